@@ -1,0 +1,22 @@
+//go:build unix
+
+package input
+
+import (
+	"fmt"
+	"os"
+	"testing"
+)
+
+func TestReadFileFromPipe(t *testing.T) {
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer r.Close()
+	must(w.WriteString("piped"))
+	w.Close()
+	if data, err := ReadFile(fmt.Sprintf("/dev/fd/%d", r.Fd())); string(data) != "piped" || err != nil {
+		t.Errorf("got %q, %v", data, err)
+	}
+}
