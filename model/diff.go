@@ -1,0 +1,236 @@
+package model
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Action is what a change does.
+type Action string
+
+// The actions.
+const (
+	Changed   Action = "changed"
+	Added     Action = "added"
+	Removed   Action = "removed"
+	Reordered Action = "reordered"
+)
+
+// Change is one difference between two documents, under the labels of the form. Its texts are safe
+// to print and never hold a secret. Old is empty for what is added, New for what is removed.
+type Change struct {
+	Resource string
+	Path     Path
+	Action   Action
+	Section  string
+	Label    string
+	Old, New string
+}
+
+// Changes compares each resource of the draft with live, by field. It is empty exactly when the
+// documents are equal.
+func (d Draft) Changes() []Change {
+	var changes []Change
+	for _, s := range d.sheets {
+		if s.changed() {
+			changes = append(changes, d.diff(s, s.live, s.doc)...)
+		}
+	}
+	return changes
+}
+
+type differ struct {
+	sheet
+	options map[string][]Choice
+	changes []Change
+}
+
+func (d Draft) diff(s sheet, before, after Value) []Change {
+	w := &differ{sheet: s, options: d.options}
+	w.compare(nil, "", before, after)
+	slices.SortStableFunc(w.changes, func(a, b Change) int { return s.shape.rank(a.Path) - s.shape.rank(b.Path) })
+	return w.changes
+}
+
+// rank is the position on the form of the field or list that a path leads into.
+func (s *shape) rank(at Path) int {
+	for i := range s.fields {
+		if f := &s.fields[i]; at.Within(f.path) {
+			return i
+		}
+	}
+	return len(s.fields)
+}
+
+func (s *shape) sectionOf(at Path) string {
+	if i := s.rank(at); i < len(s.fields) {
+		return s.fields[i].section
+	} else if i > 0 {
+		return sectionUnknown
+	}
+	return ""
+}
+
+func (w *differ) record(at Path, label string, action Action, before, after string) {
+	if label == "" {
+		label = "Value"
+	}
+	w.changes = append(w.changes, Change{
+		Resource: w.resource, Path: at, Action: action, Section: w.shape.sectionOf(at), Label: label, Old: before, New: after,
+	})
+}
+
+// compare records how two values differ. name is their label on the form.
+func (w *differ) compare(at Path, name string, before, after Value) {
+	if before.Equal(after) {
+		return
+	}
+	f, recorded := w.shape.fieldAt(at), len(w.changes)
+	both := func(kind Kind) bool {
+		return (before.kind == kind || !before.Exists()) && (after.kind == kind || !after.Exists())
+	}
+	switch {
+	case both(KindList):
+		w.compareLists(at, name, f, before.items, after.items)
+	case both(KindObject) && (f == nil || w.words(f, before) == w.words(f, after)):
+		for _, key := range allNames(after, before) {
+			w.compare(at.Child(key), w.memberName(at.Child(key), name), before.child(key), after.child(key))
+		}
+	}
+	// An empty list that comes or goes with its variant is not worth a line: the selection has one.
+	if len(w.changes) == recorded && (f == nil || !both(KindList) || w.shape.sameCircumstances(f, w.live, w.doc)) {
+		w.compareLeaves(at, name, f, before, after)
+	}
+}
+
+func (w *differ) memberName(at Path, above string) string {
+	f := w.shape.fieldAt(at)
+	switch {
+	case f == nil:
+		return joinNames(above, humanise(at.last()))
+	case !f.inList():
+		return f.label
+	case w.shape.entryFields(w.shape.fieldAt(at[:len(at)-2]))[0] == f:
+		return above
+	}
+	return joinNames(above, f.label)
+}
+
+func (w *differ) words(f *field, v Value) string {
+	words := describe(f, v, w.options)
+	switch {
+	case !v.Exists():
+		return ""
+	case v.Stored(), v.kind == KindSecret && v.collection != X509Collection:
+		return "(" + words + " secret)"
+	case v.kind == KindNull && f != nil && f.forced.kind == KindNull:
+		return "(anonymous)"
+	case v.kind == KindNull:
+		return "(none)"
+	case words == "":
+		return "(empty)"
+	}
+	return words
+}
+
+func (w *differ) compareLeaves(at Path, name string, f *field, before, after Value) {
+	was, is := w.words(f, before), w.words(f, after)
+	if f != nil && f.implied.Exists() && w.shape.sameCircumstances(f, w.live, w.doc) && !before.Exists() && !after.Equal(f.implied) {
+		before = f.implied
+		was = w.words(f, before)
+	}
+	if was == is {
+		was, is = was+tellApart(before, "old"), is+tellApart(after, "new")
+	}
+	action := Changed
+	if !before.Exists() {
+		action = Added
+	} else if !after.Exists() {
+		action = Removed
+	}
+	w.record(at, name, action, was, is)
+}
+
+// tellApart adds what distinguishes two values that read the same.
+func tellApart(v Value, age string) string {
+	switch certificates := Certificates(v); {
+	case v.kind == KindSecret:
+		return " [" + age + "]"
+	case len(certificates) > 0:
+		return fmt.Sprintf(" [SHA-256 %.4X, %d bytes]", sha256.Sum256(certificates[0].Raw), len(embeddedPEM(v)))
+	}
+	return " [" + Printable(v.String()) + "]"
+}
+
+func (w *differ) compareLists(at Path, name string, f *field, before, after []Value) {
+	from := align(before, after)
+	title := func(i int) string {
+		if f == nil {
+			return joinNames(name, entryTitle("Entry", i))
+		}
+		return entryTitle(name, i)
+	}
+	kept := make([]bool, len(before))
+	for _, i := range from {
+		if i >= 0 {
+			kept[i] = true
+		}
+	}
+	for i, entry := range before {
+		if !kept[i] {
+			w.record(at, title(i), Removed, w.entryWords(f, entry), "")
+		}
+	}
+	for i, entry := range after {
+		if from[i] < 0 {
+			w.record(at.entry(i), title(i), Added, "", w.entryWords(f, entry))
+		} else {
+			w.compare(at.entry(i), title(i), before[from[i]], entry)
+		}
+	}
+	if reordered(from) {
+		w.record(at, strings.TrimSpace(name+" order"), Reordered, w.order(f, before), w.order(f, after))
+	}
+}
+
+// entryWords describes a whole entry: "radius1.example.com, port 1812, shared secret new".
+func (w *differ) entryWords(list *field, entry Value) string {
+	if list == nil || entry.kind != KindObject {
+		return w.words(nil, entry)
+	}
+	var parts []string
+	rest := entry
+	for i, f := range w.shape.entryFields(list) {
+		key := f.path.last()
+		v := entry.child(key)
+		rest = rest.With(Path{key}, Value{})
+		switch {
+		case i == 0:
+			parts = append(parts, w.words(f, v))
+		case v.Stored() || v.kind == KindSecret && !v.secret.Empty():
+			parts = append(parts, describe(f, v, nil)+" "+strings.ToLower(f.label))
+		case v.Exists():
+			parts = append(parts, strings.ToLower(f.label)+" "+w.words(f, v))
+		}
+	}
+	if len(rest.items) > 0 {
+		parts = append(parts, summarise(rest, w.options))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (w *differ) order(list *field, entries []Value) string {
+	names := make([]string, len(entries))
+	hosts := map[string]int{}
+	for _, entry := range entries {
+		hosts[hostOf(entry)]++
+	}
+	for i, entry := range entries {
+		if names[i] = Printable(hostOf(entry)); names[i] == "" || hosts[hostOf(entry)] > 1 {
+			names[i] = w.entryWords(list, entry)
+		}
+	}
+	return strings.Join(names, "; ")
+}

@@ -1,0 +1,146 @@
+package model
+
+// Conflict is a value that the draft and someone else changed in different ways. Its texts are
+// safe to print.
+type Conflict struct {
+	Resource     string
+	Path         Path
+	Section      string
+	Label        string
+	Mine, Theirs string
+}
+
+// Merge moves the draft's edits to a resource onto a newer live document. It returns the conflicts
+// in a fixed order, each settled by keepMine; a nil keepMine keeps all of the draft's. To put the
+// conflicts to a person, call it once to learn them and again with the answers.
+func (d Draft) Merge(resource string, live Value, keepMine func(Conflict) bool) (Draft, []Conflict) {
+	s := d.sheet(resource)
+	if !s.changed() {
+		return d.Track(resource, live), nil
+	}
+	m := &merger{differ: differ{sheet: s, options: d.options}, keepMine: keepMine}
+	merged := m.merge(nil, "", s.live, s.doc, live)
+
+	// Hidden branches follow the new live too, unless they were edited.
+	hidden := s.work.Map(func(at Path, v Value) Value {
+		if f := s.shape.fieldAt(at); f != nil && !f.inList() && v.Equal(s.live.Get(at...)) {
+			return Value{}
+		}
+		return v
+	})
+	s.live = live
+	if live.Exists() {
+		s.shape = shapeOf(resource, live)
+	}
+	return d.with(s.restarted(merged, hidden, live)), m.conflicts
+}
+
+type merger struct {
+	differ
+	keepMine  func(Conflict) bool
+	conflicts []Conflict
+}
+
+func (m *merger) merge(at Path, name string, base, mine, theirs Value) Value {
+	switch {
+	case mine.Equal(base), mine.Equal(theirs):
+		return theirs
+	case theirs.Equal(base):
+		return mine
+	}
+	f := m.shape.fieldAt(at)
+	switch {
+	case f == nil && mine.kind == KindObject && theirs.kind == KindObject && mine.selection() == theirs.selection():
+		merged := Object()
+		for _, key := range allNames(theirs, mine) {
+			below := at.Child(key)
+			merged = merged.With(Path{key}, m.merge(below, m.memberName(below, name), base.child(key), mine.child(key), theirs.child(key)))
+		}
+		return merged
+	case base.kind == KindList && mine.kind == KindList && theirs.kind == KindList:
+		if merged, ok := m.mergeLists(at, name, base.items, mine.items, theirs.items); ok {
+			return merged
+		}
+	}
+	return m.conflict(at, name, mine, theirs)
+}
+
+// mergeLists merges entry by entry. It gives up where the result would be a guess: both sides
+// reordered, or one removed an entry that the other edited.
+func (m *merger) mergeLists(at Path, name string, base, mine, theirs []Value) (Value, bool) {
+	fromMine, fromTheirs := align(base, mine), align(base, theirs)
+	if reordered(fromMine) && reordered(fromTheirs) {
+		return Value{}, false
+	}
+	myEntry, theirEntry := byOrigin(base, mine, fromMine), byOrigin(base, theirs, fromTheirs)
+	for i, entry := range base {
+		a, b := myEntry[i], theirEntry[i]
+		if !a.Exists() && b.Exists() && !b.Equal(entry) || !b.Exists() && a.Exists() && !a.Equal(entry) {
+			return Value{}, false
+		}
+	}
+	lead, fromLead, other, fromOther := mine, fromMine, theirs, fromTheirs
+	if reordered(fromTheirs) {
+		lead, fromLead, other, fromOther = theirs, fromTheirs, mine, fromMine
+	}
+	var merged []Value
+	added := map[string]bool{}
+	for n, i := range fromLead {
+		if i < 0 {
+			merged, added[canonical(lead[n])] = append(merged, lead[n]), true
+		} else if myEntry[i].Exists() && theirEntry[i].Exists() {
+			merged = append(merged, m.merge(at.entry(i), entryTitle(name, i), base[i], myEntry[i], theirEntry[i]))
+		}
+	}
+	for n, i := range fromOther {
+		if i < 0 && !added[canonical(other[n])] {
+			merged = append(merged, other[n])
+		}
+	}
+	return List(merged...), true
+}
+
+// byOrigin puts each entry at the position of the base entry that it came from.
+func byOrigin(base, entries []Value, from []int) []Value {
+	placed := make([]Value, len(base))
+	for n, i := range from {
+		if i >= 0 {
+			placed[i] = entries[n]
+		}
+	}
+	return placed
+}
+
+func (m *merger) conflict(at Path, name string, mine, theirs Value) Value {
+	c := Conflict{Resource: m.resource, Path: at, Section: m.shape.sectionOf(at), Label: name}
+	f := m.shape.fieldAt(at)
+	words := func(v Value) string { return m.words(f, v) }
+	if selection := m.shape.fieldAt(at.Child(selectionKey)); selection != nil {
+		c.Section, c.Label = selection.section, selection.label
+		words = func(v Value) string {
+			if v.selection() == m.live.Get(at...).selection() {
+				return m.words(selection, v.child(selectionKey)) + ", with other settings"
+			}
+			return m.words(selection, v.child(selectionKey))
+		}
+	} else if f != nil && f.control == ControlList {
+		c.Label += "s"
+		words = func(v Value) string { return m.order(f, v.Items()) }
+	}
+	if c.Label == "" {
+		c.Label = Printable(m.resource)
+	}
+	c.Mine, c.Theirs = orRemoved(words(mine)), orRemoved(words(theirs))
+	m.conflicts = append(m.conflicts, c)
+	if m.keepMine == nil || m.keepMine(c) {
+		return mine
+	}
+	return theirs
+}
+
+func orRemoved(words string) string {
+	if words == "" {
+		return "(removed)"
+	}
+	return words
+}

@@ -1,0 +1,149 @@
+package model
+
+import (
+	"slices"
+	"sync"
+)
+
+// shape is the catalogue's entries for one kind of body, in the form's order. A field's conditions
+// name only fields that come before it.
+type shape struct {
+	fields   []field
+	cautions []caution
+}
+
+var (
+	settingsShape = sync.OnceValue(func() *shape {
+		return &shape{fields: settingsFields(), cautions: settingsCautions()}
+	})
+	unknownShape = sync.OnceValue(func() *shape { return &shape{} })
+)
+
+// shapeOf recognises a body by what it holds. Without a body, it goes by the resource alone.
+func shapeOf(resource string, doc Value) *shape {
+	if resource == SettingsResource &&
+		(!doc.Exists() || doc.Get(methodSelection...).Exists() && doc.Get(backendSelection...).Exists()) {
+		return settingsShape()
+	}
+	return unknownShape()
+}
+
+func (s *shape) fieldAt(at Path) *field {
+	for i := range s.fields {
+		if f := &s.fields[i]; len(at) == len(f.path) && at.leadsTo(f.path) {
+			return f
+		}
+	}
+	return nil
+}
+
+// knows reports whether at is a field of any variant, or holds one.
+func (s *shape) knows(at Path) bool {
+	if len(at) > 1 && (at.last() == selectionKey || at.last() == hostValueKey) {
+		if f := s.fieldAt(at.parent()); f != nil && f.control == ControlHost {
+			return true
+		}
+	}
+	for i := range s.fields {
+		if at.leadsTo(s.fields[i].path) {
+			return true
+		}
+	}
+	return false
+}
+
+// entryFields returns the fields that each entry of a list has.
+func (s *shape) entryFields(list *field) []*field {
+	var fields []*field
+	for i := range s.fields {
+		if f := &s.fields[i]; len(f.path) > len(list.path) && f.path.Within(list.path) {
+			fields = append(fields, f)
+		}
+	}
+	return fields
+}
+
+// read returns the value at a path, working it out if it is a derived field that was never set.
+func (s *shape) read(doc Value, at Path) Value {
+	v := doc.Get(at...)
+	if !v.Exists() {
+		if f := s.fieldAt(at); f != nil && f.derive != nil {
+			return f.derive(doc)
+		}
+	}
+	return v
+}
+
+func (s *shape) holds(doc Value, conditions []condition) bool {
+	for _, c := range conditions {
+		if !slices.Contains(c.values, s.read(doc, c.path).text) {
+			return false
+		}
+	}
+	return true
+}
+
+// state tells whether f, at the given place, applies to doc.
+func (s *shape) state(f *field, doc Value, at Path) state {
+	if !s.holds(doc, f.when) {
+		return foreign
+	}
+	if !doc.Get(at...).Exists() && (f.ifPresent || f.givesWayTo != nil && doc.Get(f.givesWayTo...).Exists()) {
+		return foreign
+	}
+	if !s.holds(doc, f.while) {
+		return off
+	}
+	return on
+}
+
+// sameCircumstances reports whether everything that decides f's state is the same in a and b.
+func (s *shape) sameCircumstances(f *field, a, b Value) bool {
+	for _, c := range slices.Concat(f.when, f.while) {
+		if !s.read(a, c.path).Equal(s.read(b, c.path)) {
+			return false
+		}
+	}
+	return a.Exists() == b.Exists()
+}
+
+// newEntry returns the entry that a list of doc grows by.
+func (s *shape) newEntry(list *field, doc Value) Value {
+	entry := Object()
+	for _, f := range s.entryFields(list) {
+		at := f.path[len(list.path)+1:]
+		switch {
+		case f.ifPresent:
+			entry = entry.With(at, doc.Get(list.path.entry(0).Child(at...)...))
+		default:
+			entry = entry.With(at, f.initial)
+		}
+	}
+	if base, ok := s.directoryBase(); ok && slices.Equal(list.path, base.Child(serversKey)) {
+		if encryption := doc.Get(base.Child("encryption")...); encryption.Exists() {
+			entry = entry.With(Path{portKey}, integer(usualPort(encryption.selection())))
+		}
+	}
+	return entry
+}
+
+// initial returns what f starts with in doc.
+func (s *shape) initial(f *field, doc Value) Value {
+	switch {
+	case f.control != ControlList:
+		return f.initial
+	case f.required:
+		return List(s.newEntry(f, doc))
+	}
+	return List()
+}
+
+// directoryBase returns the object that holds the LDAP fields, if the shape has them.
+func (s *shape) directoryBase() (Path, bool) {
+	for i := range s.fields {
+		if path := s.fields[i].path; path.last() == "user_base_dn" {
+			return path.parent(), true
+		}
+	}
+	return nil, false
+}

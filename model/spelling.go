@@ -1,0 +1,195 @@
+package model
+
+import "slices"
+
+// Spellings returns the bodies to try for a write, the likeliest first. The vendor's guide spells a
+// few fields in more than one way; where live does not settle which, an appliance that refuses one
+// body gets the next, inside the same transaction. All of them mean the same.
+func (w Write) Spellings() []Value {
+	s := shapeOf(w.Resource, w.Before)
+	bodies := []Value{s.writableAuthority(w.After)}
+	for _, others := range []func(doc, live Value) []Value{s.otherNameField, s.otherProtocols, s.otherOffFields} {
+		for _, body := range slices.Clone(bodies) {
+			for _, other := range others(body, w.Before) {
+				if !slices.ContainsFunc(bodies, other.Equal) {
+					bodies = append(bodies, other)
+				}
+			}
+		}
+	}
+	return bodies
+}
+
+// Refusal explains a refused write by a field that the user can mend, if there is a likely one.
+func (w Write) Refusal() (Finding, bool) {
+	f := shapeOf(w.Resource, w.Before).authorityField()
+	if f == nil {
+		return Finding{}, false
+	}
+	v := w.After.Get(f.path...)
+	return Finding{
+		Severity: Error, Resource: w.Resource, Path: f.path, Section: f.section, Label: f.label,
+		Cause: "The appliance shows only a summary of this certificate, which it may not take back.",
+		Fix:   "Give the CA certificate again.",
+	}, v.kind == KindObject && embeddedPEM(v) == ""
+}
+
+// Differences compares what the appliance holds after a commit with After, which must have
+// references in place of new secrets. Other spellings, and keys that the appliance filled in by
+// itself, are no difference. In each change, Old is what was sent and New what is there.
+func (w Write) Differences(stored Value) []Change {
+	s := sheet{resource: w.Resource, shape: shapeOf(w.Resource, w.Before), live: w.After}
+	if stored.Exists() && w.After.Exists() {
+		stored = s.shape.respell(stored, w.After)
+		if f := s.shape.authorityField(); f != nil && stored.Get(f.path...).kind == KindObject && embeddedPEM(stored.Get(f.path...)) == "" {
+			if sent := w.After.Get(f.path...); sent.Exists() {
+				stored = stored.With(f.path, sent)
+			}
+		}
+		stored = s.shape.withoutAdditions(nil, stored, w.After, w.Before)
+	}
+	s.doc = stored
+	return Draft{}.diff(s, w.After, stored)
+}
+
+// withoutAdditions drops the unknown keys of stored that were not sent and were not there before.
+func (s *shape) withoutAdditions(at Path, stored, sent, before Value) Value {
+	out := stored
+	for i := range slices.Backward(stored.items) {
+		step := stored.step(i)
+		if sent.child(step).Exists() {
+			out = out.With(Path{step}, s.withoutAdditions(at.Child(step), stored.items[i], sent.child(step), before.child(step)))
+		} else if stored.kind == KindObject && !s.knows(at.Child(step)) && !before.child(step).Exists() {
+			out = out.With(Path{step}, Value{})
+		}
+	}
+	return out
+}
+
+// respell returns doc in the spellings that like uses, wherever both have the field.
+func (s *shape) respell(doc, like Value) Value {
+	if s == settingsShape() && doc.Get(methodSelection...).Equal(like.Get(methodSelection...)) {
+		doc = spellNameField(doc, like.Get(nameDN...).Exists())
+		doc = spellProtocol(doc, protocolPlace(like))
+	}
+	for i := range s.fields {
+		if f := &s.fields[i]; f.keptOff && s.state(f, doc, f.path) == off && s.state(f, like, f.path) == off {
+			doc = doc.With(f.path, like.Get(f.path...))
+		}
+	}
+	if f := s.authorityField(); f != nil {
+		mine, theirs := Certificates(doc.Get(f.path...)), Certificates(like.Get(f.path...))
+		if len(mine) > 0 && sameCertificates(mine, theirs) {
+			doc = doc.With(f.path, like.Get(f.path...))
+		}
+	}
+	return doc
+}
+
+func (s *shape) authorityField() *field {
+	for i := range s.fields {
+		if f := &s.fields[i]; f.control == ControlCertificates && !f.inList() {
+			return f
+		}
+	}
+	return nil
+}
+
+// writableAuthority replaces a summary of the CA by the PEM inside it.
+func (s *shape) writableAuthority(doc Value) Value {
+	if f := s.authorityField(); f != nil {
+		if text := embeddedPEM(doc.Get(f.path...)); text != "" {
+			return doc.With(f.path, Text(text))
+		}
+	}
+	return doc
+}
+
+func (s *shape) otherNameField(doc, live Value) []Value {
+	if s != settingsShape() || live.Get(nameDN...).Exists() || live.Get(nameAttribute...).Exists() {
+		return nil
+	}
+	return []Value{spellNameField(doc, false), spellNameField(doc, true)}
+}
+
+func spellNameField(doc Value, asDN bool) Value {
+	from, to, names := nameDN, nameAttribute, map[string]string{"CN": "commonName", "UID": "userid"}
+	if asDN {
+		from, to, names = nameAttribute, nameDN, map[string]string{"commonName": "CN", "userid": "UID"}
+	}
+	v := doc.Get(from...)
+	if !v.Exists() || doc.Get(to...).Exists() {
+		return doc
+	}
+	if name, ok := names[v.text]; ok {
+		v = Text(name)
+	}
+	return doc.With(from, Value{}).With(to, v)
+}
+
+// place is where a document says PAP or CHAP.
+type place uint8
+
+const (
+	nowhere place = iota // which means PAP
+	onMethod
+	onServers
+)
+
+func protocolPlace(doc Value) place {
+	switch {
+	case doc.Get(radiusProtocol...).Exists():
+		return onMethod
+	case doc.Get(radiusServers.entry(0).Child(protocolKey)...).Exists():
+		return onServers
+	}
+	return nowhere
+}
+
+func (s *shape) otherProtocols(doc, live Value) []Value {
+	if s != settingsShape() || protocolPlace(live) != nowhere {
+		return nil
+	}
+	return []Value{spellProtocol(doc, onMethod), spellProtocol(doc, onServers)}
+}
+
+// spellProtocol moves the RADIUS protocol, unless its meaning would be lost on the way.
+func spellProtocol(doc Value, to place) Value {
+	if doc.Get(methodSelection...).text != "radius" {
+		return doc
+	}
+	protocol, servers := doc.Get(radiusProtocol...), doc.Get(radiusServers...).Items()
+	for _, server := range servers {
+		own := server.child(protocolKey)
+		if own.Exists() && protocol.Exists() && !own.Equal(protocol) {
+			return doc
+		} else if own.Exists() {
+			protocol = own
+		}
+	}
+	if !protocol.Exists() {
+		protocol = Text("pap")
+	}
+	if to == nowhere && protocol.text != "pap" {
+		return doc
+	}
+	at := map[place]Value{to: protocol}
+	for i := range servers {
+		doc = doc.With(radiusServers.entry(i).Child(protocolKey), at[onServers])
+	}
+	return doc.With(radiusProtocol, at[onMethod])
+}
+
+// otherOffFields returns doc with, and without, the sub-fields of checks that are off.
+func (s *shape) otherOffFields(doc, _ Value) []Value {
+	with, without := doc, doc
+	for i := range s.fields {
+		if f := &s.fields[i]; f.keptOff && s.state(f, doc, f.path) == off {
+			without = without.With(f.path, Value{})
+			if !doc.Get(f.path...).Exists() {
+				with = with.With(f.path, f.initial)
+			}
+		}
+	}
+	return []Value{with, without}
+}

@@ -1,0 +1,268 @@
+package model
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Severity is how much a finding weighs.
+type Severity uint8
+
+// The severities, lightest first.
+const (
+	Warning Severity = iota + 1
+	Risk             // could lock people out; needs explicit consent
+	Error            // blocks the commit
+)
+
+// String returns "warning", "lock-out risk" or "error".
+func (s Severity) String() string {
+	return map[Severity]string{Warning: "warning", Risk: "lock-out risk", Error: "error"}[s]
+}
+
+// Finding is something to know about a draft before it is committed. Its texts are safe to print.
+type Finding struct {
+	Severity Severity
+	Resource string
+	Path     Path // empty if it concerns no one field
+	Section  string
+	Label    string
+	Cause    string
+	Fix      string
+}
+
+// Situation is what findings depend on besides the documents. The zero Situation suits checks made
+// without an appliance.
+type Situation struct {
+	User  string    // who is logged in
+	Roles []string  // the node's roles in a cluster
+	Now   time.Time // for the validity of certificates
+}
+
+// rule reports what is wrong with a row that has a value.
+type rule func(*check)
+
+// caution reports on a changed document as a whole.
+type caution func(*check, Situation)
+
+// check is a rule's view of one row.
+type check struct {
+	*form
+	row      Row
+	now      time.Time
+	findings *[]Finding
+}
+
+func (c *check) report(severity Severity, cause, fix string) {
+	*c.findings = append(*c.findings, Finding{
+		Severity: severity, Resource: c.resource, Path: c.row.Path, Section: c.row.section, Label: c.row.name,
+		Cause: Printable(cause), Fix: Printable(fix),
+	})
+}
+
+func (c *check) warn(cause, fix string) { c.report(Warning, cause, fix) }
+
+// refuse reports an error, unless the appliance already holds this very value: that must not block
+// an unrelated change.
+func (c *check) refuse(cause, fix string) {
+	switch {
+	case !c.alreadyLive():
+		c.report(Error, cause, fix)
+	case !c.row.Value.blank():
+		c.warn(cause+" It is live already.", fix)
+	}
+}
+
+func (c *check) alreadyLive() bool {
+	f, same := c.row.field, c.row.Value.Equal(c.row.was)
+	switch {
+	case !same || !c.live.Exists():
+		return false
+	case f == nil:
+		return true
+	case f.inList():
+		return counterpart(c.live, c.view, c.row.Entry).Exists()
+	}
+	return c.shape.state(f, c.live, f.path) == c.shape.state(f, c.view, f.path)
+}
+
+// at returns the check of another row.
+func (c *check) at(path Path) *check {
+	other := *c
+	other.row = Row{Path: path}
+	if i := slices.IndexFunc(c.rows, func(r Row) bool { return slices.Equal(r.Path, path) }); i >= 0 {
+		other.row = c.rows[i]
+	}
+	return &other
+}
+
+// changedAt reports whether the document differs from live at a path.
+func (c *check) changedAt(path ...string) bool { return !c.doc.Get(path...).Equal(c.live.Get(path...)) }
+
+// Findings checks one resource of the draft, in the form's order.
+func (d Draft) Findings(resource string, in Situation) []Finding {
+	f := d.form(d.sheet(resource))
+	var findings []Finding
+	c := &check{form: f, now: in.Now, findings: &findings}
+	uses := f.storedUses()
+	for _, c.row = range f.rows {
+		if c.row.Control > ControlNote && c.filledIn() && c.secretAvailable(uses) && c.wellTyped() && c.row.field != nil {
+			for _, apply := range c.row.field.rules {
+				apply(c)
+			}
+		}
+	}
+	for _, c.row = range f.strays {
+		c.stray()
+	}
+	if f.changed() {
+		for _, apply := range f.shape.cautions {
+			apply(c, in)
+		}
+	}
+	return findings
+}
+
+var placeholder = regexp.MustCompile(`^<[A-Za-z][A-Za-z0-9 _-]*>$`)
+
+// filledIn reports whether the row has a value worth checking further.
+func (c *check) filledIn() bool {
+	f, v := c.row.field, c.row.Value
+	if f == nil {
+		return true
+	}
+	if f.control == ControlHost && v.kind == KindObject {
+		v = v.child(hostValueKey)
+	}
+	switch {
+	case f.control == ControlList && f.required && len(v.items) == 0:
+		c.refuse("At least one "+strings.ToLower(f.label)+" is needed.", "Add one.")
+	case f.nullable && v.kind == KindNull:
+	case !v.Exists():
+		c.refuse(f.path.last()+" is missing.", "Add it: "+lowerFirst(f.help))
+	case v.blank():
+		c.refuse("This is required.", emptyFix(f))
+	case placeholder.MatchString(v.text):
+		c.refuse(v.text+" is a placeholder from an example.", "Replace it with your own value.")
+	default:
+		return true
+	}
+	return false
+}
+
+func emptyFix(f *field) string {
+	if f.control == ControlChoice || f.control == ControlReference {
+		return "Choose one."
+	}
+	help, _, _ := strings.Cut(f.help, ". ")
+	return "Enter " + strings.TrimSuffix(lowerFirst(help), ".") + "."
+}
+
+func lowerFirst(s string) string { return strings.ToLower(s[:1]) + s[1:] }
+
+// storedUses counts how often the document uses each stored secret that live holds.
+func (f *form) storedUses() map[string]int {
+	uses := map[string]int{}
+	f.live.count(func(v Value) bool {
+		if v.Stored() {
+			uses[v.text]--
+		}
+		return false
+	})
+	held := map[string]int{}
+	f.doc.count(func(v Value) bool {
+		if v.Stored() && uses[v.text] < 0 {
+			held[v.text]++
+		}
+		return false
+	})
+	return held
+}
+
+// secretAvailable checks that a secret can be sent: typed, or stored and not used twice.
+func (c *check) secretAvailable(uses map[string]int) bool {
+	switch v := c.row.Value; {
+	case v.kind == KindSecret && v.secret.Empty():
+		c.refuse("This secret is not at hand: secrets are never saved or read back.", "Enter it.")
+	case v.Stored() && v.collection == PasswordsCollection && uses[v.text] > 1:
+		c.refuse("A stored secret can be used in one place only.", "Enter the secret again here.")
+	case v.Stored() && v.collection == PasswordsCollection && c.live.Exists() && uses[v.text] == 0 && !c.heldElsewhere(v):
+		c.refuse("The appliance no longer holds this secret.", "Enter it again.")
+	default:
+		return true
+	}
+	return false
+}
+
+func (c *check) heldElsewhere(v Value) bool {
+	return slices.ContainsFunc(c.options[v.collection], func(held Choice) bool { return held.Value.Equal(v) })
+}
+
+// wellTyped checks that the value is of the kind that the row's control makes.
+func (c *check) wellTyped() bool {
+	f, v := c.row.field, c.row.Value
+	switch {
+	case f == nil && c.row.Control == ControlNumber && v.kind != KindNumber:
+		c.refuse("This is not a number.", "Enter digits, such as "+c.row.was.text+".")
+	case f == nil && v.kind == KindReference && v.text == "":
+		c.refuse("This is required.", "Choose one.")
+	case f == nil:
+		return true
+	case f.control == ControlChoice:
+		return c.knownChoice()
+	case f.control == ControlText && v.kind != KindText,
+		f.control == ControlList && v.kind != KindList,
+		f.control == ControlHost && v.kind != KindObject,
+		f.control == ControlReference && v.kind != KindReference:
+		c.refuse("This is the wrong kind of value.", emptyFix(f))
+	case f.control == ControlText && strings.ContainsFunc(v.text, steers):
+		c.refuse("This contains a line break or another control character.", "Write it on one line.")
+	default:
+		return true
+	}
+	return false
+}
+
+func (c *check) knownChoice() bool {
+	f, v := c.row.field, c.row.Value
+	if _, ok := f.choice(v); ok || v.Equal(c.row.was) {
+		return true
+	}
+	var values []string
+	for _, choice := range f.choices {
+		values = append(values, choice.Value.text)
+	}
+	fix := "Use one of " + strings.Join(values, ", ") + "."
+	if f.anyText && v.kind == KindText {
+		c.warn(v.text+" is not a usual value here, and letter case counts.", fix)
+	} else {
+		c.refuse(describe(nil, v, nil)+" is not a choice here.", fix)
+	}
+	return false
+}
+
+// stray reports a known field whose value does not fit the selections around it. Editing never
+// makes one; a file can.
+func (c *check) stray() {
+	f := c.row.field
+	switch {
+	case c.alreadyLive():
+	case c.shape.state(f, c.view, f.path) == foreign:
+		c.refuse(f.path.last()+" does not apply with these selections.", "Remove it, or set "+c.unmet(f.when)+".")
+	case f.forced.Exists():
+		c.refuse(f.path.last()+" is off with these selections.", "Set it to "+f.forced.String()+".")
+	default:
+		c.warn(f.path.last()+" has no effect while its check is off.", "Remove it, or set "+c.unmet(f.while)+".")
+	}
+}
+
+func (c *check) unmet(conditions []condition) string {
+	for _, cond := range conditions {
+		if !c.shape.holds(c.view, []condition{cond}) {
+			return cond.path.String() + " to " + strings.Join(cond.values, " or ")
+		}
+	}
+	return "its other spelling"
+}
