@@ -1,0 +1,131 @@
+package sim
+
+import (
+	"net/http"
+	"path"
+)
+
+// configuration serves the path p below /api/configuration, where "." is the root.
+func (s *Server) configuration(c call, p string) (reply, *refusal) {
+	r, ok := s.resourceAt(p)
+	if !ok {
+		return reply{}, s.notFound()
+	}
+	if !c.login.may(r.privilege, c.Method != http.MethodGet) {
+		return reply{}, unauthorized()
+	}
+	isItem := p != r.path
+	if isItem && r.kind != secrets && s.view(c.login)[p] == nil {
+		return reply{}, s.notFound()
+	}
+
+	allowed := methods{}
+	hasBody := r.kind == document || r.kind == collection && isItem
+	if hasBody {
+		allowed[http.MethodGet] = func(c call) (reply, *refusal) { return s.read(c, p), nil }
+	} else if r.kind != secrets {
+		allowed[http.MethodGet] = func(c call) (reply, *refusal) { return s.list(c, r), nil }
+	}
+	if r.check != nil && hasBody {
+		allowed[http.MethodPut] = func(c call) (reply, *refusal) { return s.write(c, r, p, http.StatusOK) }
+	}
+	if r.check != nil && r.holdsItems() && !isItem {
+		allowed[http.MethodPost] = func(c call) (reply, *refusal) {
+			return s.write(c, r, p+"/"+s.newKey(p), http.StatusCreated)
+		}
+	}
+	if r.check != nil && hasBody && isItem {
+		allowed[http.MethodDelete] = func(c call) (reply, *refusal) { return reply{}, s.remove(c, p) }
+	}
+	return allowed.handle(c)
+}
+
+func (s *Server) read(c call, p string) reply {
+	if tx := c.login.transaction; tx != nil {
+		tx.observe(p, s.live)
+	}
+	return reply{fields: object{"key": path.Base(p), "body": s.readForm(p, s.view(c.login)[p])}, meta: s.siblings(c, p)}
+}
+
+func (s *Server) list(c call, r resource) reply {
+	view := s.view(c.login)
+	items := []object{}
+	for _, p := range s.below(view, r.path) {
+		item := object{"key": path.Base(p), "meta": object{"href": href(p)}}
+		if r.kind == collection && s.options.Switches.ItemBodies {
+			item["body"] = s.readForm(p, view[p])
+		}
+		items = append(items, item)
+	}
+	return reply{fields: object{"items": items}, meta: s.siblings(c, r.path)}
+}
+
+// below lists the items of a collection, or the resources of a branch.
+func (s *Server) below(view tree, parent string) []string {
+	if r, _ := s.resourceAt(parent); r.kind != branch {
+		return view.children(parent)
+	}
+	var paths []string
+	for _, r := range s.resources {
+		if r.path != parent && path.Dir(r.path) == parent {
+			paths = append(paths, r.path)
+		}
+	}
+	return paths
+}
+
+// siblings gives the links in meta, where next is the next sibling and not a page.
+func (s *Server) siblings(c call, p string) object {
+	links := object{"previous": nil, "next": nil}
+	row := s.below(s.view(c.login), path.Dir(p))
+	for i, sibling := range row {
+		if sibling != p {
+			continue
+		}
+		links["first"], links["last"] = href(row[0]), href(row[len(row)-1])
+		if i > 0 {
+			links["previous"] = href(row[i-1])
+		}
+		if i+1 < len(row) {
+			links["next"] = href(row[i+1])
+		}
+	}
+	return links
+}
+
+// write checks the request's body and stages it at p. A refused body stages nothing.
+func (s *Server) write(c call, r resource, p string, status int) (reply, *refusal) {
+	if refused := s.requireTransaction(c.login); refused != nil {
+		return reply{}, refused
+	}
+	body, refused := c.decodeBody()
+	if refused != nil {
+		return reply{}, refused
+	}
+	view := s.view(c.login)
+	refused, unknown := r.inspect(body, view[p])
+	if refused != nil {
+		return reply{}, refused
+	}
+	for _, key := range unknown {
+		if !s.planted[key.id] {
+			return reply{}, key.refusal()
+		}
+	}
+	if refused := s.checkReferences(view.with(tree{p: body}), p); refused != nil {
+		return reply{}, refused
+	}
+	c.login.transaction.stage(p, body, s.live)
+	return reply{status: status, fields: object{"key": path.Base(p)}, meta: object{"href": href(p), "parent": href(path.Dir(p))}}, nil
+}
+
+func (s *Server) remove(c call, p string) *refusal {
+	if refused := s.requireTransaction(c.login); refused != nil {
+		return refused
+	}
+	if s.uses(s.view(c.login))[p] > 0 {
+		return badBody("SemanticError", p, "is still referenced")
+	}
+	c.login.transaction.stage(p, nil, s.live)
+	return nil
+}

@@ -1,0 +1,185 @@
+package sim
+
+import (
+	"maps"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+)
+
+type transaction struct {
+	writes tree // a nil body is a deletion
+	seen   tree // what was live when each path was first read or written
+}
+
+func (tx *transaction) observe(p string, live tree) {
+	if _, ok := tx.seen[p]; !ok {
+		tx.seen[p] = live[p]
+	}
+}
+
+func (tx *transaction) stage(p string, body any, live tree) {
+	tx.observe(p, live)
+	tx.writes[p] = body
+}
+
+// view is the configuration as one login sees it: live, with its own staged writes.
+func (s *Server) view(login *session) tree {
+	if login.transaction == nil {
+		return s.live
+	}
+	return s.live.with(login.transaction.writes)
+}
+
+func (s *Server) anyTransaction() bool {
+	for _, login := range s.sessions {
+		if login.transaction != nil {
+			return true
+		}
+	}
+	return false
+}
+
+func lockHeld() *refusal {
+	return conflict("WebGuiOrRpcApiConfigInProgress", "Someone else holds the configuration lock.")
+}
+
+func noTransaction() *refusal { return conflict("NoTransaction", "No transaction is open.") }
+
+func (s *Server) begin(login *session) *refusal {
+	switch {
+	case !login.may("", true):
+		return unauthorized()
+	case login.transaction != nil:
+		return conflict("DoubleTransaction", "This login session has a transaction open already.")
+	case s.webLocks > 0, s.anyTransaction() && !s.options.Switches.ConcurrentTransactions:
+		return lockHeld()
+	}
+	login.transaction = &transaction{writes: tree{}, seen: tree{}}
+	return nil
+}
+
+func (s *Server) requireTransaction(login *session) *refusal {
+	switch {
+	case login.transaction != nil:
+		return nil
+	case s.options.Switches.ImplicitTransaction:
+		return s.begin(login)
+	}
+	return noTransaction()
+}
+
+func (s *Server) open(c call) (reply, *refusal) {
+	if body, refused := c.decodeBody(); len(c.body) > 0 && (refused != nil || len(body) > 0) {
+		return reply{}, badBody("InvalidRequestBody", "body", "must be empty or {}")
+	}
+	return reply{}, s.begin(c.login)
+}
+
+func (s *Server) rollBack(c call) (reply, *refusal) {
+	if c.login.transaction == nil {
+		return reply{}, noTransaction()
+	}
+	c.login.transaction = nil
+	return reply{}, nil
+}
+
+// commit leaves the transaction open when it refuses, so the client has to roll back.
+func (s *Server) commit(c call) (reply, *refusal) {
+	tx := c.login.transaction
+	if tx == nil {
+		return reply{}, noTransaction()
+	}
+	message, refused := commitMessage(c)
+	if refused != nil {
+		return reply{}, refused
+	}
+	if s.webLocks > 0 {
+		return reply{}, lockHeld()
+	}
+	next := s.view(c.login)
+	uses := s.uses(next)
+	for p, body := range tx.writes {
+		if !reflect.DeepEqual(tx.seen[p], s.live[p]) || s.checkReferences(next, p) != nil || body == nil && uses[p] > 0 {
+			return reply{}, conflict("MidAirCollision", "Someone else changed the configuration meanwhile.")
+		}
+	}
+	if strings.TrimSpace(message) == "" && (wantsMessage(s.live) || wantsMessage(next)) {
+		refused = &refusal{http.StatusInternalServerError, "CommitMessageMissing", "A commit message is required."}
+		if s.options.Switches.CommitMessage400 {
+			refused.status = http.StatusBadRequest
+		}
+		return reply{}, refused
+	}
+	c.login.transaction = nil
+	s.commits = append(s.commits, message)
+	s.publish(next)
+	return reply{}, nil
+}
+
+func commitMessage(c call) (string, *refusal) {
+	body, refused := c.decodeBody()
+	if refused != nil {
+		return "", refused
+	}
+	refused, unknown := resource{check: func(n *node) {
+		n.field("status").oneOf("commit")
+		if n.has("message") && n.field("message").value != "" {
+			n.field("message").text()
+		}
+	}}.inspect(body, nil)
+	if refused == nil && len(unknown) > 0 {
+		refused = unknown[0].refusal()
+	}
+	return lookup[string](body, "message"), refused
+}
+
+func wantsMessage(t tree) bool { return lookup[bool](t[settingsPath], "require_commitlog") }
+
+// publish makes next live, with the side effects of a commit.
+func (s *Server) publish(next tree) {
+	if !s.options.Switches.OrphanPasswordsSurvive {
+		uses := s.uses(next)
+		maps.DeleteFunc(next, func(p string, _ any) bool { return s.isSecret(p) && uses[p] == 0 })
+	}
+	method := func(t tree) string { return lookup[string](t[settingsPath], "method", "selection") }
+	if s.options.Switches.MethodChangeEndsSessions && method(next) != method(s.live) {
+		clear(s.sessions)
+	}
+	s.live = next
+}
+
+func (s *Server) transactionStatus(c call) (reply, *refusal) {
+	status, field := "closed", "transaction"
+	if c.login.transaction != nil {
+		status = "open"
+	}
+	if s.options.Switches.StatusInBody {
+		field = "body"
+	}
+	return reply{fields: object{"key": "transaction", field: object{"status": status}}}, nil
+}
+
+// changes lists the staged writes, one entry for each body that differs from live.
+func (s *Server) changes(c call) (reply, *refusal) {
+	tx := c.login.transaction
+	if tx == nil {
+		return reply{}, noTransaction()
+	}
+	entries := []object{}
+	for _, p := range slices.Sorted(maps.Keys(tx.writes)) {
+		before, after := s.live[p], tx.writes[p]
+		kind := "replace"
+		switch {
+		case reflect.DeepEqual(before, after):
+			continue
+		case before == nil:
+			kind = "create"
+		case after == nil:
+			kind = "delete"
+		}
+		entries = append(entries, object{"type": kind, "path": href(p), "old_value": s.readForm(p, before), "new_value": s.readForm(p, after)})
+	}
+	return reply{fields: object{"changes": entries}}, nil
+}
