@@ -31,6 +31,7 @@ func TestCertificatesAreRecognisedByContent(t *testing.T) {
 	wantCertificates(t, map[string]string{
 		"DER": string(der), "DER and newline": string(der) + "\n", "base64": bare(der),
 		"p7b": string(p7b), "p7b PEM": encodePEM("PKCS7", p7b), "p7b base64": bare(p7b),
+		"trust settings":     chain + encodePEM("TRUSTED CERTIFICATE", slices.Concat(root.cert.Raw, []byte("\x30\x02\x30\x00"))),
 		"p7b as certificate": encodePEM("CERTIFICATE", p7b),
 		"p7b as BER":         "\x30\x80" + string(p7b[4:]) + "\x00\x00",
 	}, chain)

@@ -70,12 +70,12 @@ func blockObjects(label, body string) []object {
 	}
 	der, ok := decodeBase64(body)
 	objects, rest := binaryObjects(der)
-	switch {
-	case !ok || len(objects) == 0 || len(rest) > 0 || objects[0].kind == kindDamaged:
-		return []object{damagedBlock(label)}
-	case label == "TRUSTEDCERTIFICATE":
+	if label == "TRUSTEDCERTIFICATE" && len(objects) > 0 {
 		// OpenSSL appends its own trust settings.
-		return objects[:1]
+		objects, rest = objects[:1], nil
+	}
+	if !ok || len(objects) == 0 || len(rest) > 0 || objects[0].kind == kindDamaged {
+		return []object{damagedBlock(label)}
 	}
 	return objects
 }
