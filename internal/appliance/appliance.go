@@ -1,0 +1,117 @@
+// Package appliance loads live documents and commits plans. It is the only code that writes through
+// package sps, so the editor and every command share one commit path.
+package appliance
+
+import (
+	"context"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+// Target is an appliance and the account to use on it.
+type Target struct {
+	sps.Config
+	User string // not needed with a client certificate
+}
+
+// Account returns the name of the account: User, or else the client certificate's common name.
+func (t Target) Account() string {
+	if t.User == "" && t.Certificate != nil && t.Certificate.Leaf != nil {
+		return t.Certificate.Leaf.Subject.CommonName
+	}
+	return t.User
+}
+
+// Appliance is a login session on one appliance. It is safe for concurrent use.
+type Appliance struct {
+	client *sps.Client
+	target Target
+
+	mu       sync.Mutex
+	info     sps.Info
+	password model.Secret
+}
+
+// Connect logs in, with the target's client certificate if it has one and otherwise with the password.
+func Connect(ctx context.Context, target Target, password model.Secret) (*Appliance, error) {
+	client, err := sps.New(target.Config)
+	if err != nil {
+		return nil, err
+	}
+	a := &Appliance{client: client, target: target}
+	if err := a.Login(ctx, password); err != nil {
+		client.Close()
+		return nil, err
+	}
+	return a, nil
+}
+
+// Login starts a new login session for the same account, after the last one has ended.
+func (a *Appliance) Login(ctx context.Context, password model.Secret) error {
+	if a.target.Certificate != nil {
+		return a.client.LoginWithCertificate(ctx)
+	}
+	if err := a.client.Login(ctx, a.target.User, password.Reveal()); err != nil {
+		return err
+	}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.password = password
+	return nil
+}
+
+// Close forgets the login session.
+func (a *Appliance) Close() { a.client.Close() }
+
+// Target returns what the appliance was connected with.
+func (a *Appliance) Target() Target { return a.target }
+
+// Origin returns the appliance's address as https://host[:port].
+func (a *Appliance) Origin() string { return a.client.Origin() }
+
+// Warnings lists the flaws that were tolerated in the appliance's certificate.
+func (a *Appliance) Warnings() []string { return a.client.Warnings() }
+
+// Identify asks the appliance for its name, firmware and roles. Call it before planning a change,
+// as some findings depend on them.
+func (a *Appliance) Identify(ctx context.Context) error {
+	info, err := a.client.Info(ctx)
+	if err != nil {
+		return err
+	}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.info = info
+	return nil
+}
+
+func (a *Appliance) identity() sps.Info {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.info
+}
+
+// Name returns the appliance's own host name, or its address until it has been identified. It is
+// safe to print.
+func (a *Appliance) Name() string {
+	info := a.identity()
+	switch {
+	case info.Hostname == "":
+		return strings.TrimPrefix(a.Origin(), "https://")
+	case info.Domainname == "" || strings.Contains(info.Hostname, "."):
+		return model.Printable(info.Hostname)
+	}
+	return model.Printable(info.Hostname + "." + info.Domainname)
+}
+
+// Firmware returns the firmware version, if known. It is safe to print.
+func (a *Appliance) Firmware() string { return model.Printable(a.identity().FirmwareVersion) }
+
+// Situation returns what a plan's findings depend on.
+func (a *Appliance) Situation() model.Situation {
+	return model.Situation{User: a.target.Account(), Roles: a.identity().Roles, Now: time.Now()}
+}

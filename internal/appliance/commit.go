@@ -1,0 +1,165 @@
+package appliance
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+// CommitOptions are the choices for one commit.
+type CommitOptions struct {
+	Message  string
+	Progress func(Progress) // may be nil; must not wait for a person, as the lock is held
+}
+
+// Commit applies a plan whole or not at all. Consent to its risks is the caller's business.
+//
+// Cancelling ctx before the commit request rolls back. From then on cancellation is ignored, since
+// the outcome has to be learnt; each request is still bounded by the target's time-out.
+func (a *Appliance) Commit(ctx context.Context, plan model.Plan, options CommitOptions) Result {
+	options.Message = strings.TrimSpace(options.Message)
+	switch {
+	case plan.Has(model.Error):
+		return Result{Outcome: NotApplied, Err: errInvalidPlan}
+	case len(plan.Writes) == 0:
+		return Result{Outcome: NotApplied}
+	case plan.NeedsMessage && options.Message == "":
+		return Result{Outcome: NotApplied, Err: sps.ErrMessageRequired}
+	}
+	t := &transaction{Appliance: a, CommitOptions: options, planned: plan.Writes, keys: map[string]string{}}
+	own := context.WithoutCancel(ctx)
+	if err := t.stage(ctx); err != nil {
+		return t.abandon(own, err)
+	}
+	err := t.step(StepCommit, func() error { return a.client.Commit(own, options.Message) })
+	switch {
+	case err == nil:
+		return t.verify(own)
+	case refusedOutright(err):
+		return t.abandon(own, err)
+	}
+	return t.settle(own, err)
+}
+
+// refusedOutright reports whether a request is known not to have taken effect. A server error is
+// no such proof: it may have come after the work was done.
+func refusedOutright(err error) bool {
+	var reply *sps.APIError
+	var untrusted *sps.CertificateError
+	return errors.As(err, &reply) && reply.Status >= 400 && reply.Status < 500 || errors.As(err, &untrusted) ||
+		errors.Is(err, sps.ErrMessageRequired) || errors.Is(err, sps.ErrUnreachable) || errors.Is(err, sps.ErrReadOnly)
+}
+
+// transaction is the state of one commit.
+type transaction struct {
+	*Appliance
+	CommitOptions
+	planned []model.Write
+	written []model.Write     // as sent: with real keys, and references in place of new secrets
+	keys    map[string]string // the real key of each created object, by its stand-in key
+	opened  bool              // the lock is, or may be, ours
+	result  Result
+}
+
+func (t *transaction) step(step Step, work func() error) error {
+	if t.Progress == nil {
+		return work()
+	}
+	t.Progress(Progress{Step: step})
+	err := work()
+	t.Progress(Progress{Step: step, Done: true, Failed: err != nil})
+	return err
+}
+
+// stage does everything that comes before the commit request.
+func (t *transaction) stage(ctx context.Context) error {
+	if err := t.step(StepLock, func() error { return t.lock(ctx) }); err != nil {
+		return err
+	}
+	if err := t.step(StepReread, func() error { return t.checkUnmoved(ctx) }); err != nil {
+		return err
+	}
+	writes, err := t.storeSecrets(ctx)
+	if err != nil {
+		return err
+	}
+	if err := t.step(StepWrite, func() error { return t.writeAll(ctx, writes) }); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+func (t *transaction) lock(ctx context.Context) error {
+	err := t.client.Begin(ctx)
+	if errors.Is(err, sps.ErrTransactionOpen) {
+		// Left by an earlier commit whose rollback did not get through. What it staged must go.
+		t.opened = true
+		if err = t.rollback(ctx); err == nil {
+			err = t.client.Begin(ctx)
+		}
+	}
+	t.opened = t.opened || err == nil || !refusedOutright(err)
+	return err
+}
+
+func (t *transaction) checkUnmoved(ctx context.Context) error {
+	moved := map[string]model.Value{}
+	for _, w := range t.planned {
+		if !w.Before.Exists() {
+			continue
+		}
+		live, err := t.readIfThere(ctx, w.Resource)
+		if err != nil {
+			return err
+		}
+		if !live.Equal(w.Before) {
+			moved[w.Resource] = live
+		}
+	}
+	if len(moved) > 0 {
+		t.result.Live = moved
+		return ErrMoved
+	}
+	return nil
+}
+
+// rollback makes sure that no transaction of ours is open. It may safely be repeated, so a lost
+// request gets a second try.
+func (t *transaction) rollback(ctx context.Context) error {
+	err := twice(func() error { return t.client.Rollback(ctx) })
+	if errors.Is(err, sps.ErrNoTransaction) || errors.Is(err, sps.ErrSessionExpired) || errors.Is(err, sps.ErrLocked) {
+		return nil
+	}
+	if err != nil {
+		if state, asked := t.client.Transaction(ctx); asked == nil && !state.Open {
+			return nil
+		}
+	}
+	return err
+}
+
+// twice repeats a request that changes nothing when repeated, unless it was answered with a refusal.
+func twice(request func() error) error {
+	var reply *sps.APIError
+	err := request()
+	if err != nil && (!errors.As(err, &reply) || reply.Status >= 500) {
+		return request()
+	}
+	return err
+}
+
+// abandon ends a commit that is known not to have been applied.
+func (t *transaction) abandon(ctx context.Context, cause error) Result {
+	if t.opened {
+		t.result.StillLocked = t.step(StepRollback, func() error { return t.rollback(ctx) }) != nil
+	}
+	// Firmware that allows several transactions at once reports a change by someone else only now.
+	if errors.Is(cause, sps.ErrConflict) && !t.result.StillLocked && errors.Is(t.checkUnmoved(ctx), ErrMoved) {
+		cause = ErrMoved
+	}
+	t.result.Outcome, t.result.Err = NotApplied, scrub(cause, t.planned)
+	return t.result
+}

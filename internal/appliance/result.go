@@ -1,0 +1,64 @@
+package appliance
+
+import (
+	"errors"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+// Outcome is what became of a commit.
+type Outcome string
+
+// The outcomes. There is no partial one: a transaction is applied whole or not at all.
+const (
+	Applied    Outcome = "applied"
+	NotApplied Outcome = "not applied"
+	Unknown    Outcome = "unknown"
+)
+
+// Step is a stage of a commit, named as it is shown.
+type Step string
+
+// The steps, in order. Those with nothing to do are left out.
+const (
+	StepLock     Step = "Lock the configuration"
+	StepReread   Step = "Check that live has not changed"
+	StepSecrets  Step = "Store the new secrets"
+	StepWrite    Step = "Write the changes"
+	StepCommit   Step = "Commit"
+	StepVerify   Step = "Read back and compare"
+	StepRollback Step = "Roll back"
+	StepSettle   Step = "Find out whether it was applied"
+)
+
+// Progress reports that a step has begun or, with Done, how it ended.
+type Progress struct {
+	Step   Step
+	Done   bool
+	Failed bool
+}
+
+var (
+	// ErrMoved means that someone else changed live after the plan was made.
+	ErrMoved = errors.New("someone else changed the settings meanwhile")
+
+	errInvalidPlan = errors.New("the draft has errors")
+)
+
+// Result is the full account of a commit.
+type Result struct {
+	Outcome Outcome
+	// Err is why the change was not applied or why that is unknown. After Applied, it is why the
+	// result could not be read back.
+	Err error
+	// Live holds what is now known of the resources, absent for one that is gone: after Applied all
+	// that were written, and with ErrMoved those that moved.
+	Live map[string]model.Value
+	// Differences are where the read-back is not what was sent.
+	Differences []model.Change
+	// Mend names a field that is the likely cause of a refusal.
+	Mend *model.Finding
+	// StillLocked is set when the rollback did not get through, so that the lock may be held until
+	// the login session expires.
+	StillLocked bool
+}
