@@ -32,8 +32,10 @@ func ParseAddress(s string) (string, error) {
 		authority = s[:end]
 	}
 	origin, err := originOf(authority)
-	// A password may itself hold the "/", "?" or "#" that ended the authority.
-	if err != nil && strings.Contains(s, "@") {
+	// A password may itself hold the "/", "?" or "#" that ended the authority,
+	// and what stands before it, as in admin:123, may pass for a host and port.
+	likeAccount := strings.Contains(authority, ":") && !strings.ContainsAny(authority, ".[")
+	if strings.Contains(s, "@") && (err != nil || likeAccount) {
 		return "", errors.New("the address holds a user name or password: remove everything up to the @ and give them separately")
 	}
 	return origin, err
