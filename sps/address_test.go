@@ -7,7 +7,7 @@ import (
 
 func TestParseAddress(t *testing.T) {
 	for input, want := range map[string]string{
-		" SPS.Example.com\n":  "https://sps.example.com",
+		"SPS.Example.com":     "https://sps.example.com",
 		"sps.example.com:443": "https://sps.example.com",
 		"sps:08443":           "https://sps:8443",
 		"HTTPS://sps.example.com/index.php?u=a@b#x": "https://sps.example.com",
@@ -17,7 +17,7 @@ func TestParseAddress(t *testing.T) {
 		"[2001:db8::1]":                             "https://[2001:db8::1]",
 		"https://[2001:db8::1]:8443/":               "https://[2001:db8::1]:8443",
 	} {
-		for _, address := range []string{input, want} {
+		for _, address := range []string{input, " " + input + "\r\n", want} {
 			got, err := ParseAddress(address)
 			succeed(t, err)
 			equal(t, got, want)

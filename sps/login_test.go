@@ -66,7 +66,7 @@ func TestLoginDiagnosis(t *testing.T) {
 		"other Basic login":  {answer(401, page), answer(401, page), ErrNotSPS},
 		"no cookie":          {answer(200, "{}"), nil, ErrNotSPS},
 		"404":                {nil, nil, ErrNotSPS},
-		"redirect":           {http.RedirectHandler("/elsewhere", 302).ServeHTTP, nil, ErrNotSPS},
+		"redirect":           {http.RedirectHandler("/elsewhere", http.StatusFound).ServeHTTP, nil, ErrNotSPS},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c, s := serve(t, routes{getLogin: test.login, getSetup: test.setup})

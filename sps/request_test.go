@@ -3,6 +3,7 @@ package sps
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"strings"
@@ -54,7 +55,7 @@ func TestWritesHaveALengthAndNoExpect(t *testing.T) {
 			if r.Header.Get("Content-Length") == "" || r.Header.Get("Expect") != "" {
 				t.Errorf("%s has headers %v", route, r.Header)
 			}
-			io.WriteString(w, `{"key":"k"}`)
+			fmt.Fprint(w, `{"key":"k"}`)
 		}
 	}
 	for _, call := range calls {
@@ -78,7 +79,7 @@ func TestReadOnlySendsNoWrite(t *testing.T) {
 func TestCancellationSaysWhetherTheRequestLeft(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	c, s := serve(t, routes{putTransaction: func(_ http.ResponseWriter, r *http.Request) {
-		io.Copy(io.Discard, r.Body)
+		_, _ = io.Copy(io.Discard, r.Body)
 		cancel()
 		<-r.Context().Done()
 	}})
@@ -112,7 +113,7 @@ func TestUnusableReplyLeavesACommitOpen(t *testing.T) {
 
 func TestRedirectIsNotFollowed(t *testing.T) {
 	other := serveTLS(t, nil, nil)
-	c, _ := serve(t, routes{putTransaction: http.RedirectHandler(other.URL, 307).ServeHTTP})
+	c, _ := serve(t, routes{putTransaction: http.RedirectHandler(other.URL, http.StatusTemporaryRedirect).ServeHTTP})
 	wantKinds(t, c.Commit(t.Context(), ""))
 	equal(t, other.connections.Load(), 0)
 }

@@ -3,6 +3,7 @@ package sps
 import (
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"io"
 	"log"
 	"net"
@@ -80,7 +81,7 @@ func connect(t *testing.T, config Config) *Client {
 func answer(status int, body string) http.HandlerFunc {
 	return func(w http.ResponseWriter, _ *http.Request) {
 		w.WriteHeader(status)
-		io.WriteString(w, body)
+		fmt.Fprint(w, body)
 	}
 }
 
@@ -91,7 +92,7 @@ func refuse(status int, kind string) http.HandlerFunc {
 // grant sets a cookie that a cookie jar would drop as expired.
 func grant(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Set-Cookie", "session_id="+testSession+"; Expires=Thu, 01 Jan 2015 00:00:00 GMT")
-	io.WriteString(w, "{}")
+	fmt.Fprint(w, "{}")
 }
 
 func drop(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }
