@@ -1,0 +1,145 @@
+package ui
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+const (
+	rowIndent     = 4 // the gutter, the mark for a change, and a space
+	minLabelWidth = 20
+)
+
+// View draws the part of the form around the cursor.
+func (f *Form) View(width, height int) Page {
+	labels := f.labelWidth(width)
+	// Rows that cannot be in the window are only counted, so a long form costs little more than a short one.
+	var lines []string
+	first, last := 0, 0
+	for i, row := range f.rows {
+		if i == f.focus {
+			first = len(lines)
+		}
+		if row.Control == model.ControlHeading && i > 0 {
+			lines = append(lines, "")
+		}
+		if i < f.focus-height || i > f.focus+height {
+			lines = append(lines, "")
+		} else {
+			lines = append(lines, f.drawRow(i, labels, width)...)
+		}
+		lines = append(lines, f.drawFindings(i, labels, width)...)
+		if i == f.focus {
+			last = len(lines) - 1
+		}
+	}
+	// Bring along the heading above the cursor, and the notes that end the form.
+	for i := f.focus - 1; i >= 0 && !focusable(f.rows[i]); i-- {
+		first--
+	}
+	if !slices.ContainsFunc(f.rows[min(f.focus+1, len(f.rows)):], focusable) {
+		last = len(lines) - 1
+	}
+	page := f.scroll.Show(lines, max(first, 0), last, height)
+	page.Help = f.Focused().Help
+	return page
+}
+
+func (f *Form) labelWidth(width int) int {
+	widest := minLabelWidth
+	for _, row := range f.rows {
+		if focusable(row) && row.Control != model.ControlList && len(row.Label)+2*row.Depth+2 > widest {
+			widest = max(widest, ansi.StringWidth(row.Label)+2*row.Depth+2)
+		}
+	}
+	return min(widest, max(minLabelWidth, width*2/5))
+}
+
+func (f *Form) drawRow(i, labels, width int) []string {
+	t, row := f.theme, f.rows[i]
+	focused, indent := i == f.focus && !f.Inactive, strings.Repeat("  ", row.Depth)
+	lead, label := t.Gutter(focused)+" "+" ", Plain
+	if row.Changed {
+		lead = t.Gutter(focused) + t.Mark(Edited) + " "
+	}
+	if focused {
+		label = Accent
+	}
+	switch row.Control {
+	case model.ControlHeading:
+		return []string{"  " + t.Paint(Strong, row.Label)}
+	case model.ControlGroup:
+		return []string{lead + indent + t.Paint(Strong, row.Label)}
+	case model.ControlNote:
+		return t.Paragraph(Muted, lead+indent, row.Label, width-1)
+	case model.ControlList:
+		if !focused {
+			label = Muted
+		}
+		return []string{lead + indent + t.Paint(label, "+ "+row.Label)}
+	}
+	lead += t.Fit(indent+t.Paint(label, row.Label), labels-1) + " "
+	room := width - rowIndent - labels - 1
+	if row.Control == model.ControlCertificates || row.Control == model.ControlIdentity {
+		return f.drawCertificates(row, lead, width)
+	}
+	return []string{lead + t.cut(f.drawValue(row, focused, room), room)}
+}
+
+func (f *Form) drawValue(row model.Row, focused bool, room int) string {
+	t := f.theme
+	switch {
+	case focused && f.choice != nil:
+		return f.choice.WithWidth(room).View()
+	case isChoice(row):
+		return newChoice(t, row).WithWidth(room).View()
+	case row.Control == model.ControlSecret && (!focused || f.input == nil || f.input.Text() == ""):
+		return f.drawSecret(row, focused && f.input != nil)
+	case focused && f.input != nil:
+		return f.input.View(room)
+	case row.Value.Kind() == model.KindNull:
+		return t.Paint(Muted, "none")
+	}
+	return row.Shown
+}
+
+// drawSecret shows whether there is a secret, and never how long it is.
+func (f *Form) drawSecret(row model.Row, editable bool) string {
+	t := f.theme
+	mask := strings.Repeat(t.sym.mask, 8)
+	switch {
+	case !row.Value.Stored() && row.Value.Secret().Empty() && editable:
+		return f.input.View(4)
+	case !row.Value.Stored() && row.Value.Secret().Empty():
+		return t.Paint(Muted, row.Shown)
+	case editable:
+		return mask + t.Paint(Muted, "  "+row.Shown+"; type to replace")
+	}
+	return mask + t.Paint(Muted, "  "+row.Shown)
+}
+
+func (f *Form) drawCertificates(row model.Row, lead string, width int) []string {
+	if row.Shown == "" {
+		return []string{lead + f.theme.Paint(Muted, "none yet; press enter to give a file, or paste")}
+	}
+	var lines []string
+	for certificate := range strings.SplitSeq(row.Shown, "; ") {
+		lines = append(lines, f.theme.Paragraph(Plain, lead, certificate, width-1)...)
+		lead = strings.Repeat(" ", ansi.StringWidth(lead))
+	}
+	return lines
+}
+
+func (f *Form) drawFindings(i, labels, width int) []string {
+	var lines []string
+	for _, finding := range f.shownFindings(i) {
+		role, mark := f.theme.severity(finding.Severity)
+		lead := strings.Repeat(" ", rowIndent+labels) + mark + " "
+		lines = append(lines, f.theme.Paragraph(role, lead, strings.TrimSpace(finding.Cause+" "+finding.Fix), width-1)...)
+	}
+	return lines
+}

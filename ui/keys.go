@@ -1,0 +1,41 @@
+package ui
+
+import (
+	"slices"
+
+	tea "charm.land/bubbletea/v2"
+)
+
+// Key is one binding. The same record drives dispatch, the hint row, the help screen and the key
+// table of the manual.
+type Key struct {
+	Names []string // as Bubble Tea spells them; the first is the one to hint at
+	Shown string   // for the hint row, if not the first name
+	Help  string
+}
+
+// Label returns how the hint row names the key.
+func (k Key) Label() string {
+	if k.Shown != "" || len(k.Names) == 0 {
+		return k.Shown
+	}
+	return k.Names[0]
+}
+
+// Action is what a key does now.
+type Action struct {
+	Key         Key
+	Hint        string // empty keeps it out of the hint row
+	Do          func()
+	Unavailable string // why it cannot be done now, if so
+}
+
+// Find returns the first action that the key press asks for.
+func Find(actions []Action, press tea.KeyPressMsg) (Action, bool) {
+	name := press.String()
+	i := slices.IndexFunc(actions, func(a Action) bool { return slices.Contains(a.Key.Names, name) })
+	if i < 0 {
+		return Action{}, false
+	}
+	return actions[i], true
+}

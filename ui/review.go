@@ -1,0 +1,110 @@
+package ui
+
+import (
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+// Review is findings and changes laid out as lines: the heaviest findings first, then old and new
+// values under the form's labels.
+type Review struct {
+	Lines []string
+	Stops []Stop // what the cursor can rest on, in order
+}
+
+// Stop is a finding or change in a review.
+type Stop struct {
+	First, Last int // its lines, with any heading just above it
+	Resource    string
+	Path        model.Path
+}
+
+func (t *Theme) severity(s model.Severity) (Role, string) {
+	switch s {
+	case model.Error:
+		return Bad, t.Mark(Bad)
+	case model.Risk:
+		return Bad, t.Paint(Bad, t.sym.risk)
+	}
+	return Warn, t.Mark(Warn)
+}
+
+type reviewer struct {
+	*Theme
+	Review
+	width, cursor int
+	heading       string
+}
+
+// Review lays findings and changes out at that width, with the cursor on one stop, or on none if
+// cursor is negative.
+func (t *Theme) Review(findings []model.Finding, changes []model.Change, width, cursor int) Review {
+	r := &reviewer{Theme: t, width: width - 1, cursor: cursor}
+	headings := map[model.Severity]string{model.Error: "Errors", model.Risk: "Lock-out risks", model.Warning: "Warnings"}
+	for _, f := range findings {
+		r.stop(headings[f.Severity], f.Resource, f.Path, r.finding(f))
+	}
+	labels := 0
+	for _, c := range changes {
+		labels = min(max(labels, ansi.StringWidth(c.Label)+2), width*2/5)
+	}
+	for _, c := range changes {
+		heading := c.Section
+		if heading == "" {
+			heading = model.Printable(c.Resource)
+		}
+		r.stop(heading, c.Resource, c.Path, r.change(c, labels))
+	}
+	return r.Review
+}
+
+func (r *reviewer) stop(heading, resource string, path model.Path, lines []string) {
+	first := len(r.Lines)
+	if heading != r.heading {
+		if first > 0 {
+			r.Lines = append(r.Lines, "")
+		}
+		r.heading, r.Lines = heading, append(r.Lines, "  "+r.Paint(Strong, heading))
+	}
+	for _, line := range lines {
+		r.Lines = append(r.Lines, r.Gutter(len(r.Stops) == r.cursor)+line)
+	}
+	r.Stops = append(r.Stops, Stop{first, len(r.Lines) - 1, resource, path})
+}
+
+func (r *reviewer) finding(f model.Finding) []string {
+	role, mark := r.severity(f.Severity)
+	lines := r.Paragraph(role, mark+" ", f.Label+": "+f.Cause, r.width-2)
+	if f.Fix == "" {
+		return lines
+	}
+	return append(lines, r.Paragraph(Muted, "  ", f.Fix, r.width-2)...)
+}
+
+// change takes one line if old and new fit side by side, and wraps them otherwise: a value under
+// review is never cut.
+func (r *reviewer) change(c model.Change, labels int) []string {
+	var lines []string
+	sign := map[model.Action]string{model.Added: r.Paint(Good, "+"), model.Removed: r.Paint(Bad, "-")}[c.Action]
+	if sign == "" {
+		sign = r.Paint(Edited, "~")
+	}
+	lead, blank := sign+" "+r.Fit(c.Label, labels), strings.Repeat(" ", labels+2)
+	if ansi.StringWidth(c.Label) >= labels {
+		lines, lead = r.Paragraph(Plain, sign+" ", c.Label, r.width-2), blank
+	}
+	arrow := r.sym.arrow + " "
+	switch {
+	case c.Action == model.Added:
+		return append(lines, r.Paragraph(Good, lead, c.New, r.width-2)...)
+	case c.Action == model.Removed:
+		return append(lines, r.Paragraph(Muted, lead, c.Old, r.width-2)...)
+	case ansi.StringWidth(lead+c.Old+" "+arrow+c.New) <= r.width-2:
+		return append(lines, lead+r.Paint(Muted, c.Old)+" "+arrow+r.Paint(Good, c.New))
+	}
+	lines = append(lines, r.Paragraph(Muted, lead, c.Old, r.width-2)...)
+	return append(lines, r.Paragraph(Good, blank+arrow, c.New, r.width-2)...)
+}

@@ -1,0 +1,46 @@
+package ui
+
+// Scroll is the position of a window onto longer content.
+type Scroll struct{ top, height int }
+
+// Show returns the window onto lines, moved only as far as needed to show lines first to last.
+func (s *Scroll) Show(lines []string, first, last, height int) Page {
+	s.top = min(max(s.top, last-height+1), first)
+	return s.Window(lines, height)
+}
+
+// Window returns the window onto lines where it is.
+func (s *Scroll) Window(lines []string, height int) Page {
+	s.height = height
+	s.top = max(0, min(s.top, len(lines)-height))
+	end := min(len(lines), s.top+height)
+	return Page{Lines: lines[s.top:end:end], Above: s.top > 0, Below: end < len(lines)}
+}
+
+// By moves the window by that many lines.
+func (s *Scroll) By(lines int) { s.top = max(0, s.top+lines) }
+
+// PageSize is how far Page Up and Page Down go.
+func (s *Scroll) PageSize() int { return max(1, s.height-2) }
+
+// List is a cursor in a list of one-line items. Only the visible items are ever drawn, so its cost
+// does not grow with the list.
+type List struct {
+	Scroll
+	Cursor int
+}
+
+// Move moves the cursor within a list of n items.
+func (l *List) Move(by, n int) { l.Cursor = max(0, min(l.Cursor+by, n-1)) }
+
+// Draw returns the window onto n items, each drawn by item.
+func (l *List) Draw(n, height int, item func(i int, focused bool) string) Page {
+	l.Move(0, n)
+	l.height = height
+	l.top = max(0, min(max(l.top, l.Cursor-height+1), l.Cursor, n-height))
+	page := Page{Above: l.top > 0, Below: l.top+height < n}
+	for i := l.top; i < min(n, l.top+height); i++ {
+		page.Lines = append(page.Lines, item(i, i == l.Cursor))
+	}
+	return page
+}

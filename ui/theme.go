@@ -1,0 +1,160 @@
+// Package ui draws spsauth: the theme, the frame, key bindings, the form container, dialogs, lists
+// and the review. It does no I/O and keeps no application state.
+//
+// Content is passed around as lines. Text given to this package must already be safe to print; see
+// [model.Printable].
+package ui
+
+import (
+	"strings"
+
+	"charm.land/huh/v2"
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
+)
+
+// Role is what a piece of text means, which decides how it looks.
+type Role uint8
+
+// The roles. Each colour comes with a symbol or word, so nothing is lost without it.
+const (
+	Plain Role = iota
+	Strong
+	Muted
+	Accent
+	Good
+	Warn
+	Bad
+	Edited
+	Selected
+	roles
+)
+
+// Theme holds the styles and symbols. Its colours are mid-tones that read on light and dark alike,
+// so the terminal is never asked for its background.
+type Theme struct {
+	styles [roles]lipgloss.Style
+	fields *huh.Styles // made once: Huh asks for it on every style look-up
+	ascii  bool
+	sym    symbols
+}
+
+type symbols struct {
+	focus, edited, on, off, mask, rule, bar, ellipsis, arrow, up, down, left, right string
+	good, bad, warn, risk                                                          string
+	spinner                                                                        []string
+	border                                                                         lipgloss.Border
+}
+
+// NewTheme returns the theme. With ascii it draws nothing beyond that character set.
+func NewTheme(ascii bool) *Theme {
+	t := &Theme{ascii: ascii, fields: &huh.Styles{}, sym: symbols{
+		focus: "┃", edited: "●", on: "◉", off: "○", mask: "•", rule: "─", bar: "│", ellipsis: "…", arrow: "→",
+		up: "↑", down: "↓", left: "‹", right: "›", good: "✓", bad: "✗", warn: "!", risk: "▲",
+		spinner: []string{"◐", "◓", "◑", "◒"}, border: lipgloss.RoundedBorder(),
+	}}
+	if ascii {
+		t.sym = symbols{
+			focus: ">", edited: "*", on: "(*)", off: "( )", mask: "*", rule: "-", bar: "|", ellipsis: "...", arrow: "->",
+			up: "^", down: "v", left: "<", right: ">", good: "+", bad: "x", warn: "!", risk: "^",
+			spinner: []string{"|", "/", "-", `\`}, border: lipgloss.ASCIIBorder(),
+		}
+	}
+	colour := func(code string) lipgloss.Style { return lipgloss.NewStyle().Foreground(lipgloss.Color(code)) }
+	t.styles = [roles]lipgloss.Style{
+		Strong: lipgloss.NewStyle().Bold(true), Muted: colour("244"), Accent: colour("32").Bold(true),
+		Good: colour("34"), Warn: colour("172"), Bad: colour("196"), Edited: colour("134"),
+		Selected: colour("32").Bold(true).Reverse(true),
+	}
+	t.fields.Focused.TextInput.Placeholder = t.styles[Muted]
+	return t
+}
+
+// Paint styles one line of text.
+func (t *Theme) Paint(role Role, text string) string {
+	if role == Plain || text == "" {
+		return text
+	}
+	return t.styles[role].Render(text)
+}
+
+// Mark returns the symbol for Good, Warn, Bad or Edited, in its colour, and a space for other roles.
+func (t *Theme) Mark(role Role) string {
+	symbol, ok := map[Role]string{Good: t.sym.good, Warn: t.sym.warn, Bad: t.sym.bad, Edited: t.sym.edited}[role]
+	if !ok {
+		return " "
+	}
+	return t.Paint(role, symbol)
+}
+
+// Spinner returns one frame of the sign for work in progress.
+func (t *Theme) Spinner(frame int) string {
+	return t.Paint(Accent, t.sym.spinner[frame%len(t.sym.spinner)])
+}
+
+// Gutter returns the two columns that start a line which can have the cursor.
+func (t *Theme) Gutter(focused bool) string {
+	if focused {
+		return " " + t.Paint(Accent, t.sym.focus)
+	}
+	return "  "
+}
+
+// Fit cuts or pads a line to exactly that many columns.
+func (t *Theme) Fit(line string, width int) string {
+	line = t.cut(line, width)
+	return line + strings.Repeat(" ", max(0, width-ansi.StringWidth(line)))
+}
+
+func (t *Theme) cut(line string, width int) string {
+	return ansi.Truncate(line, max(0, width), t.sym.ellipsis)
+}
+
+// Paragraph wraps text to lines of at most width columns. The first starts with lead, the others
+// with as many spaces.
+func (t *Theme) Paragraph(role Role, lead, text string, width int) []string {
+	indent := ansi.StringWidth(lead)
+	lines := wrap(text, max(8, width-indent))
+	for i, line := range lines {
+		lines[i] = lead + t.Paint(role, line)
+		lead = strings.Repeat(" ", indent)
+	}
+	return lines
+}
+
+// wrap breaks at spaces only, and inside a word only if it is too long for a line: hyphens are part
+// of flags and host names.
+func wrap(text string, width int) []string {
+	var lines []string
+	line, used := "", 0
+	for word := range strings.SplitSeq(text, " ") {
+		n := ansi.StringWidth(word)
+		if used > 0 && used+1+n <= width {
+			line, used = line+" "+word, used+1+n
+			continue
+		}
+		if used > 0 {
+			lines = append(lines, line)
+		}
+		pieces := strings.Split(ansi.Hardwrap(word, width, true), "\n")
+		lines, line = append(lines, pieces[:len(pieces)-1]...), pieces[len(pieces)-1]
+		used = ansi.StringWidth(line)
+	}
+	return append(lines, line)
+}
+
+// Columns puts two blocks of lines side by side, with a line between them.
+func (t *Theme) Columns(left, right []string, leftWidth, height int) []string {
+	lines, bar := make([]string, height), t.Paint(Muted, t.sym.bar)
+	for i := range lines {
+		lines[i] = t.Fit(lineAt(left, i), leftWidth) + bar + lineAt(right, i)
+	}
+	return lines
+}
+
+func lineAt(lines []string, i int) string {
+	if i < len(lines) {
+		return lines[i]
+	}
+	return ""
+}
