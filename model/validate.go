@@ -31,6 +31,9 @@ type Finding struct {
 	Label    string
 	Cause    string
 	Fix      string
+
+	// Overall marks a consequence of the change as a whole, rather than a fault in the field's value.
+	Overall bool
 }
 
 // Situation is what findings depend on besides the documents. The zero Situation suits checks made
@@ -117,10 +120,14 @@ func (d Draft) Findings(resource string, in Situation) []Finding {
 	for _, c.row = range f.strays {
 		c.stray()
 	}
+	ofFields := len(findings)
 	if f.changed() {
 		for _, apply := range f.shape.cautions {
 			apply(c, in)
 		}
+	}
+	for i := ofFields; i < len(findings); i++ {
+		findings[i].Overall = true
 	}
 	return findings
 }

@@ -109,7 +109,7 @@ func (t *Theme) rule(more bool, arrow string, width int) string {
 // hints lists the keys that work now, cut at a whole item. The last one, help, always stays.
 func (t *Theme) hints(actions []Action, width int) string {
 	var items []string
-	for _, a := range actions {
+	for _, a := range Reachable(actions) {
 		if a.Hint != "" && a.Unavailable == "" {
 			items = append(items, t.Paint(Strong, a.Key.Label())+" "+t.Paint(Muted, a.Hint))
 		}

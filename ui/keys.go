@@ -39,3 +39,14 @@ func Find(actions []Action, press tea.KeyPressMsg) (Action, bool) {
 	}
 	return actions[i], true
 }
+
+// Reachable returns the actions that are not hidden behind an earlier one on the same first key.
+func Reachable(actions []Action) []Action {
+	var reachable []Action
+	for _, a := range actions {
+		if !slices.ContainsFunc(reachable, func(b Action) bool { return slices.Contains(b.Key.Names, a.Key.Names[0]) }) {
+			reachable = append(reachable, a)
+		}
+	}
+	return reachable
+}

@@ -41,9 +41,9 @@ type Theme struct {
 
 type symbols struct {
 	focus, edited, on, off, mask, rule, bar, ellipsis, arrow, up, down, left, right string
-	good, bad, warn, risk                                                          string
-	spinner                                                                        []string
-	border                                                                         lipgloss.Border
+	good, bad, warn, risk                                                           string
+	spinner                                                                         []string
+	border                                                                          lipgloss.Border
 }
 
 // NewTheme returns the theme. With ascii it draws nothing beyond that character set.

@@ -115,3 +115,10 @@ func (a *Appliance) Firmware() string { return model.Printable(a.identity().Firm
 func (a *Appliance) Situation() model.Situation {
 	return model.Situation{User: a.target.Account(), Roles: a.identity().Roles, Now: time.Now()}
 }
+
+// Named reports whether typed is the appliance's name, with or without its domain. Typing it is the
+// consent to a lock-out risk.
+func (a *Appliance) Named(typed string) bool {
+	typed = strings.TrimSpace(typed)
+	return typed != "" && (strings.EqualFold(typed, a.Name()) || strings.EqualFold(typed, a.identity().Hostname))
+}

@@ -45,3 +45,19 @@ func (a *Appliance) Choices(ctx context.Context, collection string) ([]model.Cho
 	}
 	return choices, nil
 }
+
+// ReadAgain returns today's documents of the resources that a draft has read, absent for those that are gone.
+func (a *Appliance) ReadAgain(ctx context.Context, draft model.Draft) (map[string]model.Value, error) {
+	live := map[string]model.Value{}
+	for _, resource := range draft.Resources() {
+		if !draft.Live(resource).Exists() {
+			continue
+		}
+		doc, err := a.readIfThere(ctx, resource)
+		if err != nil {
+			return nil, err
+		}
+		live[resource] = doc
+	}
+	return live, nil
+}
