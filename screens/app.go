@@ -1,0 +1,198 @@
+package screens
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// screen is a tab, a page opened from one, or a dialog.
+type screen interface {
+	// take offers a key or paste to the screen's focused field, and reports whether it was used.
+	take(msg tea.Msg) bool
+	// actions are the keys of the screen, in the order of the hint row.
+	actions() []ui.Action
+	view(width, height int) ui.Page
+}
+
+// layer is a screen with the name that the frame gives it.
+type layer struct {
+	screen
+	title string
+}
+
+// app is the root model. It owns routing: which screen shows, and who gets each key. Screens call
+// it directly rather than by message, so that a key takes full effect before the next is read.
+type app struct {
+	options Options
+	keys    keymap
+	theme   *ui.Theme
+	width   int
+	height  int
+	*runner
+
+	*workspace // nil until connected
+
+	tabs    []layer
+	tab     int
+	onTabs  bool    // the tab row has the keys
+	pages   []layer // opened over the tabs, the topmost last
+	dialogs []layer
+
+	notice notice
+}
+
+// notice replaces the help line. Success fades; anything else waits for the next key.
+type notice struct {
+	role ui.Role
+	text string
+}
+
+const noticeFades = 4 * time.Second
+
+func newApp(ctx context.Context, options Options, ascii bool) *app {
+	a := &app{options: options, keys: newKeymap(), theme: ui.NewTheme(ascii), runner: newRunner(ctx)}
+	openConnect(a)
+	return a
+}
+
+// Init starts whatever the first screen asked for.
+func (a *app) Init() tea.Cmd { return a.flush() }
+
+// Update handles one message completely.
+func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		a.width, a.height = msg.Width, msg.Height
+	case event:
+		msg()
+	case tea.PasteMsg:
+		msg.Content = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(msg.Content)
+		a.input(msg)
+	case tea.KeyPressMsg:
+		a.input(msg)
+	}
+	return a, a.flush()
+}
+
+// input gives a key to its one owner: a dialog, then a text field, then the global keys, then the screen.
+func (a *app) input(msg tea.Msg) {
+	a.notice = notice{}
+	if top := a.top(); top != nil && top.take(msg) {
+		return
+	}
+	if press, ok := msg.(tea.KeyPressMsg); ok {
+		if action, ok := ui.Find(a.actions(), press); ok {
+			a.do(action)
+		}
+	}
+}
+
+func (a *app) do(action ui.Action) {
+	if action.Unavailable != "" {
+		a.say(ui.Warn, action.Unavailable)
+	} else {
+		action.Do()
+	}
+}
+
+// top returns the screen that has the keys, or nil if the tab row has them.
+func (a *app) top() screen {
+	switch {
+	case len(a.dialogs) > 0:
+		return a.dialogs[len(a.dialogs)-1].screen
+	case len(a.pages) > 0:
+		return a.pages[len(a.pages)-1].screen
+	case a.onTabs:
+		return nil
+	}
+	return a.tabs[a.tab].screen
+}
+
+// actions returns every key that works now. Of two on the same key, the first counts.
+func (a *app) actions() []ui.Action {
+	var own []ui.Action
+	if top := a.top(); top != nil {
+		own = top.actions()
+	} else {
+		own = a.tabRowActions()
+	}
+	if len(a.dialogs) > 0 {
+		return append(own, ui.Action{Key: a.keys.interrupt, Do: a.dismiss})
+	}
+	if len(a.pages) == 0 {
+		own = append(own, a.draftActions()...)
+	}
+	return append(own,
+		ui.Action{Key: a.keys.interrupt, Do: a.quit},
+		ui.Action{Key: a.keys.help, Hint: "help", Do: func() { openHelp(a) }})
+}
+
+// open shows a page over whatever is showing.
+func (a *app) open(title string, page screen) { a.pages = append(a.pages, layer{page, title}) }
+
+// back closes the topmost page.
+func (a *app) back() { a.pages = a.pages[:max(0, len(a.pages)-1)] }
+
+// ask shows a dialog.
+func (a *app) ask(title string, dialog screen) { a.dialogs = append(a.dialogs, layer{dialog, title}) }
+
+// dismiss closes the topmost dialog, and stops any work that it started.
+func (a *app) dismiss() {
+	if len(a.dialogs) == 0 {
+		return
+	}
+	if busy, ok := a.top().(interface{ stop() }); ok {
+		busy.stop()
+	}
+	a.dialogs = slices.Delete(a.dialogs, len(a.dialogs)-1, len(a.dialogs))
+}
+
+func (a *app) say(role ui.Role, text string) {
+	said := notice{role, text}
+	a.notice = said
+	if role == ui.Good {
+		a.after(noticeFades, func() {
+			if a.notice == said {
+				a.notice = notice{}
+			}
+		})
+	}
+}
+
+// complain shows an error until the next key.
+func (a *app) complain(err error) { a.say(ui.Bad, explain(err)) }
+
+func explain(err error) string {
+	cause, fix := appliance.Explain(err)
+	return strings.TrimSpace(cause + " " + fix)
+}
+
+func (a *app) quit() {
+	if a.workspace == nil || len(a.changes) == 0 {
+		a.emit(tea.Quit)
+		return
+	}
+	confirm(a, "Quit", "The draft has "+count(len(a.changes), "change")+" that the appliance has not got. Quit anyway?",
+		func() { a.emit(tea.Quit) })
+}
+
+// close waits for work under way and returns what the user must still be told.
+func (a *app) close() (farewell string) {
+	a.wait()
+	if a.workspace != nil {
+		a.appliance.Close()
+	}
+	for _, page := range a.pages {
+		if c, ok := page.screen.(*commitScreen); ok {
+			return c.farewell()
+		}
+	}
+	return ""
+}

@@ -1,0 +1,185 @@
+package screens
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// editor is the form of one resource of the draft.
+type editor struct {
+	*app
+	resource string
+	form     *ui.Form
+
+	// only, if set, narrows the form to some of its rows.
+	only func(model.Row) bool
+}
+
+func newEditor(a *app, resource string) *editor {
+	e := &editor{app: a, resource: resource, form: ui.NewForm(a.theme)}
+	e.form.ReadOnly = a.readOnly()
+	return e
+}
+
+func (e *editor) refresh(keepInput bool) {
+	rows := e.draft.Rows(e.resource)
+	if e.only != nil {
+		rows = slices.DeleteFunc(rows, func(row model.Row) bool { return !e.only(row) })
+	}
+	for i, row := range rows {
+		if row.Control == model.ControlReference && len(row.Choices) == 0 {
+			rows[i].Help = whyNoChoices(e.unlisted[row.Collection])
+		}
+	}
+	if len(e.changes) == 0 && !keepInput {
+		e.form.ShowAllFindings(false)
+	}
+	e.form.SetRows(rows, e.draft.Findings(e.resource, e.appliance.Situation()), keepInput)
+}
+
+func whyNoChoices(err error) string {
+	switch {
+	case errors.Is(err, sps.ErrForbidden):
+		return "Type the key: this account lacks the privilege to list these by name."
+	case err != nil:
+		return "Type the key: the list could not be read from the appliance."
+	}
+	return "The appliance has none to choose from. Make one in its web interface."
+}
+
+func (e *editor) change(draft model.Draft) {
+	e.keep(draft)
+	e.refresh(false)
+}
+
+func (e *editor) take(msg tea.Msg) bool {
+	row := e.form.Focused()
+	press, isPress := msg.(tea.KeyPressMsg)
+	paste, isPaste := msg.(tea.PasteMsg)
+	typed := isPaste || isPress && press.Text != "" && press.Text != "?"
+	switch {
+	case e.readOnly() && (typed || isPress && slices.Contains(e.keys.choose.Names, press.String())):
+		e.say(ui.Warn, readOnlyNotice)
+		return true
+	case typed && holdsCertificates(row):
+		return e.askCertificate(row).take(msg)
+	case isPaste && row.Control != model.ControlSecret && strings.Contains(paste.Content, "PRIVATE KEY-----"):
+		e.say(ui.Warn, "That is a private key, which does not belong in this field.")
+		return true
+	}
+	return e.form.Update(msg, func(edit ui.Edit) {
+		if edit.Value.Exists() {
+			e.keep(e.draft.Set(e.resource, edit.Row.Path, edit.Value))
+		} else {
+			e.keep(e.draft.Enter(edit.Row, edit.Text))
+		}
+		e.refresh(true)
+	})
+}
+
+func holdsCertificates(row model.Row) bool {
+	return row.Control == model.ControlCertificates || row.Control == model.ControlIdentity
+}
+
+func (e *editor) askCertificate(row model.Row) *certificateDialog {
+	return askCertificate(e.app, row.Label, row.Control == model.ControlIdentity, func(v model.Value) {
+		e.change(e.draft.Set(e.resource, row.Path, v))
+	})
+}
+
+// actions are the keys for the focused row.
+func (e *editor) actions() []ui.Action {
+	row, locked := e.form.Focused(), e.whyNotEdit()
+	actions := append(e.keys.filling(e.form), e.enterAction(row, locked))
+	if actions[len(actions)-1].Hint != "" {
+		actions[0], actions[len(actions)-1] = actions[len(actions)-1], actions[0]
+	}
+	reset := ui.Action{Key: e.keys.reset, Hint: "reset field", Unavailable: locked, Do: func() { e.change(e.draft.Reset(row)) }}
+	if !row.Changed && locked == "" {
+		reset.Unavailable = "This field is as live has it."
+	}
+	actions = append(actions, reset)
+	if row.Entry == nil {
+		return actions
+	}
+	move := func(key ui.Key, hint string, by int) ui.Action {
+		draft, to := e.draft.Move(row, by)
+		action := ui.Action{Key: key, Hint: hint, Unavailable: locked, Do: func() { e.change(draft); e.form.Focus(to) }}
+		if slices.Equal(to, row.Path) && locked == "" {
+			action.Unavailable = "It cannot move further."
+		}
+		return action
+	}
+	return append(actions,
+		ui.Action{Key: e.keys.remove, Hint: "remove", Unavailable: locked, Do: func() { e.remove(row) }},
+		move(e.keys.moveUp, "move up", -1), move(e.keys.moveDown, "move down", 1))
+}
+
+func (e *editor) remove(row model.Row) {
+	e.change(e.draft.Remove(row))
+	e.form.Focus(row.Entry)
+}
+
+func (e *editor) enterAction(row model.Row, locked string) ui.Action {
+	action := ui.Action{Key: e.keys.enter, Unavailable: locked}
+	split, splits := e.draft.Split(row)
+	switch {
+	case row.Control == model.ControlList:
+		action.Hint, action.Do = "add", func() {
+			draft, entry := e.draft.Add(row)
+			e.change(draft)
+			e.form.Focus(entry)
+		}
+	case holdsCertificates(row):
+		action.Hint, action.Do = "file or paste", func() { e.askCertificate(row) }
+	case row.Control == model.ControlReference && len(row.Choices) > 0:
+		action.Hint, action.Do = "list", func() { e.pick(row) }
+	case splits:
+		action.Hint, action.Do = "split into fields", func() { e.change(split) }
+	default:
+		action.Unavailable, action.Do = "", func() { e.form.Move(1) }
+	}
+	return action
+}
+
+func (e *editor) pick(row model.Row) {
+	items := make([]menuItem, len(row.Choices))
+	for i, choice := range row.Choices {
+		items[i] = menuItem{text: choice.Label, do: func() { e.change(e.draft.Set(e.resource, row.Path, choice.Value)) }}
+	}
+	openMenu(e.app, row.Label, "choose", items)
+}
+
+// sideBySide is the width from which the review is shown beside the form.
+const sideBySide = 130
+
+func (e *editor) view(width, height int) ui.Page {
+	e.form.Inactive = e.onTabs && len(e.pages) == 0
+	if width < sideBySide || e.readOnly() {
+		return e.form.View(width, height)
+	}
+	left := max(76, width*11/20)
+	page := e.form.View(left, height)
+	page.Lines = e.theme.Columns(page.Lines, e.preview(width-left-1, height), left, height)
+	return page
+}
+
+// preview is the review as it stands, cut to a column.
+func (a *app) preview(width, height int) []string {
+	if len(a.changes) == 0 {
+		return a.text(ui.Muted, "No changes yet. What you change is listed here, with its risks.", width)
+	}
+	plan := a.plan()
+	lines := a.theme.Review(plan.Findings, plan.Changes, width, -1).Lines
+	if len(lines) > height {
+		return append(lines[:height-1], "  "+a.theme.Paint(ui.Muted, "More in the review: "+a.keys.review.Label()))
+	}
+	return lines
+}

@@ -1,0 +1,86 @@
+package screens
+
+import "github.com/spsauth/spsauth/ui"
+
+// keymap is every binding of the editor. Each action has a plain key, a Ctrl key or one of F1 to F4,
+// which every terminal sends. Ctrl+A and Ctrl+B are left to screen and tmux.
+type keymap struct {
+	help, interrupt, quit, back                    ui.Key
+	review, resetAll, reload, demo                 ui.Key
+	nextTab, previousTab, enterTab                 ui.Key
+	next, previous, pageDown, pageUp               ui.Key
+	choose, enter, reset, remove, moveUp, moveDown ui.Key
+	down, up, top, bottom, filter                  ui.Key
+	commit, message, json                          ui.Key
+}
+
+func newKeymap() keymap {
+	key := func(help string, names ...string) ui.Key { return ui.Key{Names: names, Help: help} }
+	shown := func(label string, k ui.Key) ui.Key { k.Shown = label; return k }
+	return keymap{
+		help:      key("List the keys that work now, and run one", "f1", "ctrl+g", "?"),
+		interrupt: key("Cancel, or quit", "ctrl+c"),
+		quit:      key("Quit", "q"),
+		back:      key("Go back", "esc"),
+
+		review:   key("Review the changes", "ctrl+s", "f2"),
+		resetAll: key("Reset every change", "ctrl+z"),
+		reload:   key("Read live again, keeping the draft", "ctrl+l", "f5"),
+		demo:     key("Show the demo's accounts and servers", "f4"),
+
+		nextTab:     shown("left/right", key("Next tab", "right", "l", "tab")),
+		previousTab: key("Previous tab", "left", "h", "shift+tab"),
+		enterTab:    key("Go into the tab", "enter", "down", "j"),
+
+		next:     key("Next field", "tab", "down"),
+		previous: key("Previous field", "shift+tab", "up"),
+		pageDown: key("Page down", "pgdown"),
+		pageUp:   key("Page up", "pgup"),
+		choose:   shown("left/right", key("Change the choice", "right", "left", "space")),
+		enter:    key("Open, add or go on", "enter"),
+		reset:    key("Reset the field to live", "ctrl+r"),
+		remove:   key("Remove the entry", "ctrl+x"),
+		moveUp:   key("Move the entry up", "ctrl+p", "shift+up"),
+		moveDown: key("Move the entry down", "ctrl+n", "shift+down"),
+
+		down:   key("Down", "down", "j"),
+		up:     key("Up", "up", "k"),
+		top:    key("To the top", "g", "home"),
+		bottom: key("To the bottom", "G", "end"),
+		filter: key("Filter the list", "/"),
+
+		commit:  key("Commit", "c", "ctrl+s", "f2"),
+		message: key("Switch between the changes and the message", "tab", "shift+tab", "m"),
+		json:    key("Show the JSON that will be sent", "v"),
+	}
+}
+
+// far is more than any list is long.
+const far = 1 << 30
+
+// moving returns the keys that every list has. move takes a distance, which may overshoot.
+func (k keymap) moving(move func(by int), page int) []ui.Action {
+	return []ui.Action{
+		{Key: k.down, Do: func() { move(1) }},
+		{Key: k.up, Do: func() { move(-1) }},
+		{Key: k.pageDown, Do: func() { move(page) }},
+		{Key: k.pageUp, Do: func() { move(-page) }},
+		{Key: k.top, Do: func() { move(-far) }},
+		{Key: k.bottom, Do: func() { move(far) }},
+	}
+}
+
+// filling returns the keys that move through any form.
+func (k keymap) filling(form *ui.Form) []ui.Action {
+	actions := []ui.Action{
+		{Key: k.next, Hint: "next", Do: func() { _ = form.Move(1) || form.Move(-far) }},
+		{Key: k.previous, Do: func() { _ = form.Move(-1) || form.Move(far) }},
+		{Key: k.pageDown, Do: func() { form.Move(form.PageSize()) }},
+		{Key: k.pageUp, Do: func() { form.Move(-form.PageSize()) }},
+	}
+	if row := form.Focused(); len(row.Choices) > 0 && !form.ReadOnly {
+		// The field itself takes these keys; this entry is for the hint row and the help screen.
+		actions = append(actions, ui.Action{Key: k.choose, Hint: "choose", Do: func() {}})
+	}
+	return actions
+}

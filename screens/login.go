@@ -1,0 +1,38 @@
+package screens
+
+import (
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// loginTab is the login settings.
+type loginTab struct{ *editor }
+
+func newLoginTab(a *app) *loginTab { return &loginTab{newEditor(a, model.SettingsResource)} }
+
+func (t *loginTab) shown() { t.refresh(false) }
+
+func (t *loginTab) actions() []ui.Action { return append(t.editor.actions(), t.toTabs()) }
+
+func (t *loginTab) reveal(resource string, at model.Path) bool {
+	if resource != t.resource {
+		return false
+	}
+	t.refresh(false)
+	t.form.ShowAllFindings(true)
+	t.form.Focus(at)
+	return true
+}
+
+// jump closes every page and puts the cursor on a field, in whichever tab has it.
+func (a *app) jump(resource string, at model.Path) {
+	a.pages, a.onTabs = nil, false
+	for i, tab := range a.tabs {
+		if t, ok := tab.screen.(interface {
+			reveal(resource string, at model.Path) bool
+		}); ok && t.reveal(resource, at) {
+			a.tab = i
+			return
+		}
+	}
+}

@@ -1,0 +1,174 @@
+package screens
+
+import (
+	"bytes"
+	"encoding/json"
+	"path"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// reviewScreen shows the plan and takes the decision to commit it.
+type reviewScreen struct {
+	*app
+	plan    model.Plan
+	banner  string
+	cursor  int
+	scroll  ui.Scroll
+	typing  *ui.Input // the message, while it has the keys
+	missing bool      // a commit was asked for without the message that it needs
+}
+
+// openReview reviews the draft. A banner says why, if the user did not ask for it.
+func openReview(a *app, banner string) {
+	a.pages = nil
+	if len(a.changes) == 0 {
+		a.say(ui.Good, "Live already has everything that the draft had.")
+		return
+	}
+	a.open("Review", &reviewScreen{app: a, plan: a.plan(), banner: banner})
+}
+
+func (r *reviewScreen) take(msg tea.Msg) bool {
+	if r.typing == nil || !r.typing.Update(msg) {
+		return false
+	}
+	r.message, r.missing = r.typing.Text(), false
+	return true
+}
+
+func (r *reviewScreen) actions() []ui.Action {
+	commit := ui.Action{Key: r.keys.commit, Hint: "commit", Do: r.commit}
+	if r.plan.Has(model.Error) {
+		commit.Unavailable = "Errors block the commit. Enter on one goes to its field."
+	}
+	if r.typing != nil {
+		enter, leave := commit, func() { r.typing = nil }
+		enter.Key, commit.Hint = r.keys.enter, ""
+		return []ui.Action{
+			enter, commit, {Key: r.keys.message, Hint: "changes", Do: leave}, {Key: r.keys.up, Do: leave}, {Key: r.keys.back, Hint: "back", Do: r.back},
+		}
+	}
+	stops := len(r.plan.Findings) + len(r.plan.Changes)
+	return slices.Concat([]ui.Action{
+		commit,
+		{Key: r.keys.message, Hint: "message", Do: r.editMessage},
+		{Key: r.keys.enter, Hint: "go to field", Do: r.goToField},
+		{Key: r.keys.json, Hint: "JSON", Do: func() { openText(r.app, "What will be sent", requestLines(r.plan)) }},
+		{Key: r.keys.back, Hint: "back", Do: r.back},
+	}, r.keys.moving(func(by int) { r.cursor = max(0, min(r.cursor+by, stops-1)) }, r.scroll.PageSize()/2))
+}
+
+func (r *reviewScreen) editMessage() { r.typing = ui.NewInput(r.theme, r.message) }
+
+func (r *reviewScreen) goToField() {
+	if r.cursor < len(r.plan.Findings) {
+		r.jump(r.plan.Findings[r.cursor].Resource, r.plan.Findings[r.cursor].Path)
+	} else {
+		change := r.plan.Changes[r.cursor-len(r.plan.Findings)]
+		r.jump(change.Resource, change.Path)
+	}
+}
+
+func (r *reviewScreen) commit() {
+	if r.plan.NeedsMessage && strings.TrimSpace(r.message) == "" {
+		r.missing = true
+		r.editMessage()
+		return
+	}
+	name, start := r.appliance.Name(), func() { openCommit(r.app, r.plan) }
+	if !r.plan.Has(model.Risk) {
+		confirm(r.app, "Commit", "Commit "+count(len(r.plan.Changes), "change")+" to "+name+"?", start)
+		return
+	}
+	var intro []string
+	for _, f := range r.plan.Findings {
+		if f.Severity == model.Risk {
+			intro = append(intro, f.Cause, "")
+		}
+	}
+	const label = "Appliance"
+	p := newPrompt(r.app, "commit", append(intro, "To commit anyway, type the appliance's name: "+name)...)
+	p.fields = func() []model.Row { return []model.Row{p.field(model.ControlText, label, "")} }
+	p.submit = func() {
+		if !r.appliance.Named(p.get(label)) {
+			p.reject(label, "That is not its name. Type "+name+".")
+			return
+		}
+		r.dismiss()
+		start()
+	}
+	p.show("Lock-out risk")
+}
+
+func (r *reviewScreen) view(width, height int) ui.Page {
+	var above []string
+	if r.banner != "" {
+		above = append(r.marked(ui.Warn, r.banner, width), "")
+	}
+	below := r.messageLines(width)
+	cursor := r.cursor
+	if r.typing != nil {
+		cursor = -1
+	}
+	review := r.theme.Review(r.plan.Findings, r.plan.Changes, width, cursor)
+	room, stop := height-len(above)-len(below), review.Stops[r.cursor]
+	page := r.scroll.Show(review.Lines, stop.First, stop.Last, room)
+	page.Lines = slices.Concat(above, page.Lines, make([]string, room-len(page.Lines)), below)
+	page.Help = r.summary()
+	return page
+}
+
+func (r *reviewScreen) messageLines(width int) []string {
+	t, label, value := r.theme, "Message", model.Printable(r.message)
+	switch {
+	case r.typing != nil:
+		label, value = t.Paint(ui.Accent, label), r.typing.View(width-16)
+	case value == "" && r.plan.NeedsMessage:
+		value = t.Paint(ui.Muted, "required by this appliance")
+	case value == "":
+		value = t.Paint(ui.Muted, "optional")
+	}
+	lines := []string{"", t.Gutter(r.typing != nil) + "  " + label + "   " + value}
+	if r.missing {
+		lines = append(lines, t.Paragraph(ui.Bad, strings.Repeat(" ", 14)+t.Mark(ui.Bad)+" ", "A message is required. Say why the change is made.", width)...)
+	}
+	return lines
+}
+
+func (r *reviewScreen) summary() string {
+	parts := []string{count(len(r.plan.Changes), "change")}
+	for _, severity := range []model.Severity{model.Error, model.Risk, model.Warning} {
+		others := func(f model.Finding) bool { return f.Severity != severity }
+		if n := len(slices.DeleteFunc(slices.Clone(r.plan.Findings), others)); n > 0 {
+			parts = append(parts, count(n, severity.String()))
+		}
+	}
+	return strings.Join(parts, ", ") + ". Nothing has been sent yet."
+}
+
+// requestLines spells out the writes of a plan, without secrets.
+func requestLines(plan model.Plan) []string {
+	var lines []string
+	for _, w := range plan.Writes {
+		const root = " /api/configuration/"
+		switch {
+		case !w.After.Exists():
+			lines = append(lines, "DELETE"+root+w.Resource, "")
+			continue
+		case w.Before.Exists():
+			lines = append(lines, "PUT"+root+w.Resource)
+		default:
+			lines = append(lines, "POST"+root+path.Dir(w.Resource))
+		}
+		var body bytes.Buffer
+		_ = json.Indent(&body, []byte(w.Spellings()[0].String()), "", "  ") // String always returns JSON
+		lines = append(append(lines, strings.Split(body.String(), "\n")...), "")
+	}
+	return lines
+}

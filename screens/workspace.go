@@ -1,0 +1,135 @@
+package screens
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// workspace is what all tabs share: the appliance and the one draft.
+type workspace struct {
+	appliance *appliance.Appliance
+	draft     model.Draft
+	changes   []model.Change // of the draft
+	message   string         // for the commit; it outlasts a failed attempt
+
+	unlisted map[string]error // collections that could not be listed for a pick-list
+}
+
+const readOnlyNotice = "Read-only mode: nothing can be changed."
+
+func (w *workspace) readOnly() bool { return w.appliance.Target().ReadOnly }
+
+// whyNotEdit returns the reason that editing is unavailable, if there is one.
+func (w *workspace) whyNotEdit() string {
+	if w.readOnly() {
+		return readOnlyNotice
+	}
+	return ""
+}
+
+func (w *workspace) plan() model.Plan { return w.draft.Plan(w.appliance.Situation()) }
+
+// loadWorkspace reads what the first tab needs.
+func loadWorkspace(ctx context.Context, on *appliance.Appliance) (*workspace, error) {
+	if err := on.Identify(ctx); err != nil {
+		return nil, err
+	}
+	live, err := on.Read(ctx, model.SettingsResource)
+	if err != nil {
+		return nil, err
+	}
+	w := &workspace{appliance: on, draft: model.Draft{}.Track(model.SettingsResource, live), unlisted: map[string]error{}}
+	if choices, err := on.Choices(ctx, model.TrustedCACollection); err != nil {
+		w.unlisted[model.TrustedCACollection] = err
+	} else {
+		w.draft = w.draft.Offer(model.TrustedCACollection, choices)
+	}
+	return w, nil
+}
+
+// keep records an edit that the screen which made it is already showing.
+func (a *app) keep(draft model.Draft) { a.draft, a.changes = draft, draft.Changes() }
+
+// edit records an edit and shows it.
+func (a *app) edit(draft model.Draft) {
+	a.keep(draft)
+	a.refreshTab()
+}
+
+// draftActions are the keys that work on every tab.
+func (a *app) draftActions() []ui.Action {
+	noChanges := a.whyNotEdit()
+	if noChanges == "" && len(a.changes) == 0 {
+		noChanges = "The draft is the same as live."
+	}
+	actions := []ui.Action{
+		{Key: a.keys.review, Hint: "review", Do: func() { openReview(a, "") }, Unavailable: noChanges},
+		{Key: a.keys.resetAll, Do: a.resetAll, Unavailable: noChanges},
+		{Key: a.keys.reload, Do: func() { a.reload(func() { a.say(ui.Good, "Read live again.") }) }},
+	}
+	if a.options.Demo != nil {
+		actions = append(actions, ui.Action{Key: a.keys.demo, Hint: "demo info", Do: func() { inform(a, "About the demo", a.options.Demo...) }})
+	}
+	return actions
+}
+
+func (a *app) resetAll() {
+	confirm(a, "Reset", "Drop "+count(len(a.changes), "change")+" and go back to live?", func() {
+		a.message = ""
+		a.edit(a.draft.ResetAll())
+	})
+}
+
+// reload reads the draft's resources again and moves the draft onto them.
+func (a *app) reload(then func()) {
+	on, draft := a.appliance, a.draft
+	await(a, "Reading live", func(ctx context.Context) (event, error) {
+		live, err := on.ReadAgain(ctx, draft)
+		return func() { a.merge(live, then) }, err
+	})
+}
+
+// merge moves the draft onto newer live documents, putting each conflict to the user first.
+func (a *app) merge(live map[string]model.Value, then func()) {
+	var answers []bool
+	var attempt func()
+	attempt = func() {
+		draft, asked := a.draft, 0
+		var conflicts []model.Conflict
+		for _, resource := range slices.Sorted(maps.Keys(live)) {
+			var found []model.Conflict
+			draft, found = draft.Merge(resource, live[resource], func(model.Conflict) bool {
+				asked++
+				return asked <= len(answers) && answers[asked-1]
+			})
+			conflicts = append(conflicts, found...)
+		}
+		if len(answers) == len(conflicts) {
+			a.edit(draft)
+			then()
+			return
+		}
+		askConflict(a, conflicts, len(answers), func(mine bool) {
+			answers = append(answers, mine)
+			attempt()
+		})
+	}
+	attempt()
+}
+
+// failed reports an error from the appliance. If the login session has ended, it offers a new
+// login and then calls retry.
+func (a *app) failed(err error, retry func()) {
+	if errors.Is(err, sps.ErrSessionExpired) {
+		askLogin(a, retry)
+	} else {
+		a.complain(err)
+	}
+}
