@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spsauth/spsauth/internal/sim"
+	"github.com/spsauth/spsauth/model"
+)
+
+func newSimulate(env *Environment) *cobra.Command {
+	var options sim.Options
+	cmd := &cobra.Command{
+		Use:   "simulate",
+		Short: "Run the simulated appliance as a server on loopback",
+		Long:  "Run the simulated appliance until interrupted, and print its URL, credentials and CA file.",
+		Args:  cobra.NoArgs,
+		RunE:  func(cmd *cobra.Command, _ []string) error { return runSimulate(cmd.Context(), env, options) },
+	}
+	simulatorFlags(cmd, &options)
+	cmd.Flags().StringVar(&options.Addr, "listen", "127.0.0.1:0", "the loopback `address` to listen on")
+	return cmd
+}
+
+func runSimulate(ctx context.Context, env *Environment, options sim.Options) error {
+	server, err := sim.Start(options)
+	if err != nil {
+		return err
+	}
+	defer server.Close()
+	dir, err := os.MkdirTemp("", "spsauth-simulate-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	caFile := filepath.Join(dir, "ca.pem")
+	if err := os.WriteFile(caFile, server.CAPEM(), 0o600); err != nil {
+		return err
+	}
+	// The variables that the other commands read, so that the output can be pasted into a shell.
+	fmt.Fprintf(env.Out, "export SPSAUTH_URL=%s\nexport SPSAUTH_USER=%s\nexport SPSAUTH_PASSWORD=%s\nexport SPSAUTH_CA_FILE='%s'\n",
+		server.URL(), model.Admin, sim.Password, caFile)
+	fmt.Fprintln(env.Err, "The simulated appliance is running. Ctrl+C stops it.")
+	<-ctx.Done()
+	return nil
+}

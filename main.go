@@ -1,0 +1,26 @@
+// Spsauth is a terminal editor for the login settings of One Identity Safeguard for Privileged Sessions.
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spsauth/spsauth/internal/cli"
+	"github.com/spsauth/spsauth/screens"
+)
+
+// version is stamped by a release build. Without it, the build's own information is used.
+var version string
+
+func main() {
+	// A signal only cancels the context, so that an open transaction is rolled back on the way out.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	code := cli.Run(ctx, os.Args[1:], cli.Environment{
+		In: os.Stdin, Out: os.Stdout, Err: os.Stderr, Getenv: os.Getenv, Version: version,
+		Screens: func(ctx context.Context, o cli.ScreenOptions) error { return screens.Run(ctx, screens.Options(o)) },
+	})
+	stop()
+	os.Exit(code)
+}
