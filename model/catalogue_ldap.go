@@ -134,7 +134,7 @@ func membershipFields(at func(string) Path) []field {
 		{
 			path: members.parent().Child("member_uid_attribute"), control: ControlText, label: "Member attribute", depth: 1,
 			when: posix, while: byMembers, keptOff: true, nullable: true, initial: Text("memberUid"), rules: name,
-			help: "The posixGroup attribute with members' names, usually memberUid. May be empty.",
+			help: "The posixGroup attribute with members' names, usually memberUid. Optional.",
 		},
 		{
 			path: memberOf, control: ControlChoice, choices: toggle(), label: "memberOf check", initial: Bool(true),

@@ -127,8 +127,12 @@ func (d Draft) Offer(collection string, choices []Choice) Draft {
 	return d
 }
 
-// Set changes one value. Changing the encryption moves default ports along.
+// Set changes one value. Changing the encryption moves default ports along. Text that holds a
+// private key becomes a secret, wherever it is put.
 func (d Draft) Set(resource string, at Path, v Value) Draft {
+	if v.kind == KindText && pemPrivateKey.MatchString(v.text) {
+		v = inlineSecret(v.text)
+	}
 	s := d.sheet(resource)
 	work := s.materialised(at).With(at, v)
 	if base, ok := s.shape.directoryBase(); ok && slices.Equal(at, base.Child("encryption", selectionKey)) {
@@ -168,6 +172,8 @@ func (d Draft) Enter(row Row, typed string) Draft {
 	switch {
 	case row.Control == ControlSecret:
 		v = s.typedSecret(row, typed)
+	case pemPrivateKey.MatchString(typed):
+		v = inlineSecret(typed)
 	case row.Control == ControlHost:
 		v = Host(typed)
 		if row.Value.selection() == v.selection() {
@@ -189,7 +195,7 @@ func (d Draft) Enter(row Row, typed string) Draft {
 
 func (s sheet) typedSecret(row Row, typed string) Value {
 	switch {
-	case typed == "" && (row.was.Stored() || row.was.kind == KindSecret):
+	case typed == "" && (row.was.Stored() || row.was.kind == KindSecret || row.was.Equal(Text(""))):
 		return row.was
 	case row.Collection == "":
 		return inlineSecret(typed)

@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // Conflict is a value that the draft and someone else changed in different ways. Its texts are
 // safe to print.
 type Conflict struct {
@@ -15,24 +17,41 @@ type Conflict struct {
 // conflicts to a person, call it once to learn them and again with the answers.
 func (d Draft) Merge(resource string, live Value, keepMine func(Conflict) bool) (Draft, []Conflict) {
 	s := d.sheet(resource)
-	if !s.changed() {
+	if d.find(resource) < 0 {
 		return d.Track(resource, live), nil
 	}
 	m := &merger{differ: differ{sheet: s, options: d.options}, keepMine: keepMine}
 	merged := m.merge(nil, "", s.live, s.doc, live)
+	merged = s.shape.resettle(merged, s.doc, live)
 
 	// Hidden branches follow the new live too, unless they were edited.
-	hidden := s.work.Map(func(at Path, v Value) Value {
-		if f := s.shape.fieldAt(at); f != nil && !f.inList() && v.Equal(s.live.Get(at...)) {
-			return Value{}
+	hidden := s.work
+	for i := range s.shape.fields {
+		if f := &s.shape.fields[i]; !f.inList() && hidden.Get(f.path...).Equal(s.live.Get(f.path...)) {
+			hidden = hidden.With(f.path, Value{})
 		}
-		return v
-	})
+	}
 	s.live = live
 	if live.Exists() {
 		s.shape = shapeOf(resource, live)
 	}
 	return d.with(s.restarted(merged, hidden, live)), m.conflicts
+}
+
+// resettle turns off the fields that one side of a merge edited and the other side turned off. A
+// field that is already off with that value on either side stays as it is.
+func (s *shape) resettle(merged Value, sides ...Value) Value {
+	for i := range s.fields {
+		f := &s.fields[i]
+		if f.inList() || f.keptOff || s.state(f, merged, f.path) != off {
+			continue
+		}
+		v := merged.Get(f.path...)
+		if !slices.ContainsFunc(sides, func(side Value) bool { return s.state(f, side, f.path) == off && side.Get(f.path...).Equal(v) }) {
+			merged = merged.With(f.path, f.forced)
+		}
+	}
+	return merged
 }
 
 type merger struct {

@@ -107,6 +107,18 @@ func (v Value) prune(path Path) Value {
 	return v
 }
 
+// hasRoomFor reports whether a value can be put at a path and pruned again without loss: all that
+// exists on the way is an object with members.
+func (v Value) hasRoomFor(path Path) bool {
+	for _, step := range path {
+		if v.Exists() && len(v.names) == 0 {
+			return false
+		}
+		v = v.child(step)
+	}
+	return true
+}
+
 // Map returns v with every leaf (all but lists and objects) replaced by what change returns for it,
 // in document order. An absent result removes the leaf.
 func (v Value) Map(change func(Path, Value) Value) Value { return v.mapFrom(nil, change) }

@@ -112,7 +112,7 @@ func (s *shape) remember(doc Value, sources ...Value) Value {
 	work := doc
 	for i := range s.fields {
 		f := &s.fields[i]
-		if f.inList() || f.derive != nil || s.state(f, doc, f.path) == on {
+		if f.inList() || f.derive != nil || s.state(f, doc, f.path) == on || !doc.hasRoomFor(f.path) {
 			continue
 		}
 		for _, source := range sources {

@@ -79,7 +79,7 @@ func (f *form) unknownRow(at Path, v, was Value, row Row) Row {
 		row.Control = ControlNumber
 	case v.collection == X509Collection:
 		row.Control = ControlIdentity
-	case kind == KindSecret, v.Stored():
+	case kind == KindSecret, v.Stored(), kind == KindText && speaksOfSecret(at):
 		row.Control = ControlSecret
 	case kind == KindReference:
 		row.Control, row.Choices = ControlReference, f.options[v.collection]

@@ -217,6 +217,8 @@ func (c *check) wellTyped() bool {
 		c.refuse("This is required.", "Choose one.")
 	case f == nil:
 		return true
+	case v.kind == KindSecret && v.collection == "" && f.control != ControlSecret && f.control != ControlCertificates:
+		c.refuse("This holds a private key, which does not belong here.", emptyFix(f))
 	case f.control == ControlChoice:
 		return c.knownChoice()
 	case f.control == ControlText && v.kind != KindText,
