@@ -97,7 +97,7 @@ func (a *app) input(msg tea.Msg) {
 func (a *app) do(action ui.Action) {
 	if action.Unavailable != "" {
 		a.say(ui.Warn, action.Unavailable)
-	} else {
+	} else if action.Do != nil {
 		action.Do()
 	}
 }
@@ -129,9 +129,12 @@ func (a *app) actions() []ui.Action {
 	if len(a.pages) == 0 {
 		own = append(own, a.draftActions()...)
 	}
+	if a.options.Demo != nil {
+		own = append(own, ui.Action{Key: a.keys.demo, Do: func() { inform(a, "About the demo", a.options.Demo...) }})
+	}
 	return append(own,
 		ui.Action{Key: a.keys.interrupt, Do: a.quit},
-		ui.Action{Key: a.keys.help, Hint: "help", Do: func() { openHelp(a) }})
+		ui.Action{Key: a.keys.help, Hint: "help", Rank: rankHelp, Do: func() { openHelp(a) }})
 }
 
 // open shows a page over whatever is showing.

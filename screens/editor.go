@@ -98,10 +98,10 @@ func (e *editor) askCertificate(row model.Row) *certificateDialog {
 func (e *editor) actions() []ui.Action {
 	row, locked := e.form.Focused(), e.whyNotEdit()
 	actions := append(e.keys.filling(e.form), e.enterAction(row, locked))
-	if actions[len(actions)-1].Hint != "" {
-		actions[0], actions[len(actions)-1] = actions[len(actions)-1], actions[0]
+	if actions[len(actions)-1].Hint != "" && locked == "" {
+		actions[0].Rank = rankRest // Enter has more to offer here than Tab
 	}
-	reset := ui.Action{Key: e.keys.reset, Hint: "reset field", Unavailable: locked, Do: func() { e.change(e.draft.Reset(row)) }}
+	reset := ui.Action{Key: e.keys.reset, Hint: "reset field", Rank: rankReset, Unavailable: locked, Do: func() { e.change(e.draft.Reset(row)) }}
 	if !row.Changed && locked == "" {
 		reset.Unavailable = "This field is as live has it."
 	}
@@ -109,17 +109,21 @@ func (e *editor) actions() []ui.Action {
 	if row.Entry == nil {
 		return actions
 	}
+	rank := rankRest
+	if row.Depth == 0 {
+		rank = rankEntry // the row that stands for the whole entry
+	}
 	move := func(key ui.Key, hint string, by int) ui.Action {
 		draft, to := e.draft.Move(row, by)
-		action := ui.Action{Key: key, Hint: hint, Unavailable: locked, Do: func() { e.change(draft); e.form.Focus(to) }}
+		action := ui.Action{Key: key, Hint: hint, Rank: rank, Unavailable: locked, Do: func() { e.change(draft); e.form.Focus(to) }}
 		if slices.Equal(to, row.Path) && locked == "" {
 			action.Unavailable = "It cannot move further."
 		}
 		return action
 	}
 	return append(actions,
-		ui.Action{Key: e.keys.remove, Hint: "remove", Unavailable: locked, Do: func() { e.remove(row) }},
-		move(e.keys.moveUp, "move up", -1), move(e.keys.moveDown, "move down", 1))
+		ui.Action{Key: e.keys.remove, Hint: "remove", Rank: rank, Unavailable: locked, Do: func() { e.remove(row) }},
+		move(e.keys.moveUp, "up", -1), move(e.keys.moveDown, "down", 1))
 }
 
 func (e *editor) remove(row model.Row) {

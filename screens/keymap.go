@@ -55,6 +55,16 @@ func newKeymap() keymap {
 	}
 }
 
+// The order of the hint row, after the keys of the focused field.
+const (
+	rankReview = iota + 1
+	rankEntry
+	rankTest
+	rankReset
+	rankRest
+	rankHelp
+)
+
 // far is more than any list is long.
 const far = 1 << 30
 
@@ -80,7 +90,7 @@ func (k keymap) filling(form *ui.Form) []ui.Action {
 	}
 	if row := form.Focused(); len(row.Choices) > 0 && !form.ReadOnly {
 		// The field itself takes these keys; this entry is for the hint row and the help screen.
-		actions = append(actions, ui.Action{Key: k.choose, Hint: "choose", Do: func() {}})
+		actions = append(actions, ui.Action{Key: k.choose, Hint: "choose"})
 	}
 	return actions
 }

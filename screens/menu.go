@@ -127,11 +127,14 @@ func (m *menu) view(width, height int) ui.Page {
 func openHelp(a *app) {
 	var items []menuItem
 	for _, action := range ui.Reachable(a.actions()) {
-		if action.Key.Help != "" && action.Key.Help != a.keys.help.Help {
-			items = append(items, menuItem{
-				key: strings.Join(action.Key.Names, " "), text: action.Key.Help, muted: action.Unavailable != "", do: func() { a.do(action) },
-			})
+		if action.Key.Help == "" || action.Key.Help == a.keys.help.Help {
+			continue
 		}
+		item := menuItem{key: strings.Join(action.Key.Names, " "), text: action.Key.Help, muted: action.Unavailable != "", do: func() { a.do(action) }}
+		if action.Do == nil {
+			item.do = func() { a.input(tea.KeyPressMsg{Code: tea.KeyRight}) } // the focused choice's own key
+		}
+		items = append(items, item)
 	}
 	openMenu(a, "Keys", "run", items)
 }

@@ -59,9 +59,13 @@ func (r *reviewScreen) actions() []ui.Action {
 		commit,
 		{Key: r.keys.message, Hint: "message", Do: r.editMessage},
 		{Key: r.keys.enter, Hint: "go to field", Do: r.goToField},
-		{Key: r.keys.json, Hint: "JSON", Do: func() { openText(r.app, "What will be sent", requestLines(r.plan)) }},
+		{Key: r.keys.json, Hint: "JSON", Do: r.showRequests},
 		{Key: r.keys.back, Hint: "back", Do: r.back},
 	}, r.keys.moving(func(by int) { r.cursor = max(0, min(r.cursor+by, stops-1)) }, r.scroll.PageSize()/2))
+}
+
+func (r *reviewScreen) showRequests() {
+	openText(r.app, "What will be sent", "New secrets are stored first; the body then holds only their keys.", requestLines(r.plan))
 }
 
 func (r *reviewScreen) editMessage() { r.typing = ui.NewInput(r.theme, r.message) }

@@ -41,5 +41,5 @@ func (a *app) tabRowActions() []ui.Action {
 
 // toTabs is the action that steps out of a tab.
 func (a *app) toTabs() ui.Action {
-	return ui.Action{Key: a.keys.back, Hint: "tabs", Do: func() { a.onTabs = true }}
+	return ui.Action{Key: a.keys.back, Hint: "tabs", Rank: rankRest, Do: func() { a.onTabs = true }}
 }

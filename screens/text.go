@@ -13,16 +13,19 @@ import (
 type textScreen struct {
 	*app
 	lines  []string
+	help   string
 	scroll ui.Scroll
 }
 
-func openText(a *app, title string, lines []string) { a.open(title, &textScreen{app: a, lines: lines}) }
+func openText(a *app, title, help string, lines []string) {
+	a.open(title, &textScreen{app: a, lines: lines, help: help})
+}
 
 func (s *textScreen) take(tea.Msg) bool { return false }
 
 func (s *textScreen) actions() []ui.Action {
 	actions := s.keys.moving(s.scroll.By, s.scroll.PageSize())
-	actions[0].Hint = "scroll"
+	actions[0].Key.Shown, actions[0].Hint = "up/down", "scroll"
 	return append(actions, ui.Action{Key: s.keys.back, Hint: "back", Do: s.back})
 }
 
@@ -33,5 +36,7 @@ func (s *textScreen) view(width, height int) ui.Page {
 		indent := strings.Repeat(" ", min(2+len(line)-len(text), width/2))
 		lines = append(lines, s.theme.Paragraph(ui.Plain, indent, model.Printable(text), width-1)...)
 	}
-	return s.scroll.Window(lines, height)
+	page := s.scroll.Window(lines, height)
+	page.Help = s.help
+	return page
 }

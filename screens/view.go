@@ -26,6 +26,9 @@ func (a *app) View() tea.View {
 	if len(a.pages) > 0 {
 		f.Title = a.pages[len(a.pages)-1].title
 	}
+	if a.options.Demo != nil && len(a.dialogs) == 0 {
+		f.Aside = a.keys.demo.Label() + " demo accounts"
+	}
 	v.Content = a.theme.Draw(f, a.width, a.height)
 	return v
 }

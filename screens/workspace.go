@@ -69,15 +69,11 @@ func (a *app) draftActions() []ui.Action {
 	if noChanges == "" && len(a.changes) == 0 {
 		noChanges = "The draft is the same as live."
 	}
-	actions := []ui.Action{
-		{Key: a.keys.review, Hint: "review", Do: func() { openReview(a, "") }, Unavailable: noChanges},
+	return []ui.Action{
+		{Key: a.keys.review, Hint: "review", Rank: rankReview, Do: func() { openReview(a, "") }, Unavailable: noChanges},
 		{Key: a.keys.resetAll, Do: a.resetAll, Unavailable: noChanges},
 		{Key: a.keys.reload, Do: func() { a.reload(func() { a.say(ui.Good, "Read live again.") }) }},
 	}
-	if a.options.Demo != nil {
-		actions = append(actions, ui.Action{Key: a.keys.demo, Hint: "demo info", Do: func() { inform(a, "About the demo", a.options.Demo...) }})
-	}
-	return actions
 }
 
 func (a *app) resetAll() {

@@ -125,9 +125,6 @@ func (f *Form) ShowAllFindings(all bool) {
 	clear(f.visited)
 }
 
-// Typing reports whether the focused row takes text.
-func (f *Form) Typing() bool { return f.input != nil }
-
 func (f *Form) load() {
 	f.input, f.choice, f.typing = nil, nil, false
 	switch row := f.Focused(); {

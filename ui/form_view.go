@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	rowIndent     = 4 // the gutter, the mark for a change, and a space
-	minLabelWidth = 20
+	rowIndent     = 4  // the gutter, the mark for a change, and a space
+	minLabelWidth = 22 // enough for the whole catalogue, so that values never shift as rows come and go
 )
 
 // View draws the part of the form around the cursor.

@@ -31,6 +31,7 @@ type Frame struct {
 	Tab         int
 	TabsFocused bool
 	Title       string // in place of the tabs
+	Aside       string // on the right of the tabs or title
 
 	// Content draws the page in the room that is left.
 	Content func(width, height int) Page
@@ -59,7 +60,7 @@ func (t *Theme) Draw(f Frame, width, height int) string {
 	content := make([]string, room)
 	copy(content, page.Lines)
 	lines := slices.Concat(
-		[]string{t.header(f, width), t.tabs(f), t.rule(page.Above, t.sym.up, width)}, content,
+		[]string{t.header(f, width), t.withAside(t.tabs(f), f.Aside, width), t.rule(page.Above, t.sym.up, width)}, content,
 		[]string{t.rule(page.Below, t.sym.down, width)}, help, []string{t.hints(f.Actions, width)})
 	for i, line := range lines {
 		if t.ascii {
@@ -98,6 +99,14 @@ func (t *Theme) tabs(f Frame) string {
 	return line
 }
 
+func (t *Theme) withAside(line, aside string, width int) string {
+	room := width - ansi.StringWidth(aside) - 1
+	if aside == "" || ansi.StringWidth(line) >= room {
+		return line
+	}
+	return t.Fit(line, room) + t.Paint(Muted, aside)
+}
+
 func (t *Theme) rule(more bool, arrow string, width int) string {
 	tail := ""
 	if more {
@@ -109,7 +118,9 @@ func (t *Theme) rule(more bool, arrow string, width int) string {
 // hints lists the keys that work now, cut at a whole item. The last one, help, always stays.
 func (t *Theme) hints(actions []Action, width int) string {
 	var items []string
-	for _, a := range Reachable(actions) {
+	actions = Reachable(actions)
+	slices.SortStableFunc(actions, func(a, b Action) int { return a.Rank - b.Rank })
+	for _, a := range actions {
 		if a.Hint != "" && a.Unavailable == "" {
 			items = append(items, t.Paint(Strong, a.Key.Label())+" "+t.Paint(Muted, a.Hint))
 		}

@@ -26,7 +26,8 @@ func (k Key) Label() string {
 type Action struct {
 	Key         Key
 	Hint        string // empty keeps it out of the hint row
-	Do          func()
+	Rank        int    // hints of a lower rank come first, and are the last to go when the row is full
+	Do          func() // nil for a key that the focused field takes itself
 	Unavailable string // why it cannot be done now, if so
 }
 

@@ -46,6 +46,9 @@ func runDemo(ctx context.Context, conn *connection, options sim.Options) error {
 		Demo: []string{
 			"This appliance is simulated and lives in memory. Commit whatever you like: it is gone when you quit.",
 			"",
+			"Address  " + server.URL(),
+			server.Fingerprint(),
+			"",
 			"Its accounts are admin, operator, aaa-only, auditor and guest, all with the password " + sim.Password + ". Start the demo with --user to try another.",
 		},
 	})
