@@ -31,6 +31,9 @@ type Appliance struct {
 	client *sps.Client
 	target Target
 
+	// A login session has one transaction, so overlapping commits would apply parts of each other.
+	committing sync.Mutex
+
 	mu       sync.Mutex
 	info     sps.Info
 	password model.Secret

@@ -4,10 +4,15 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"time"
 
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
+
+// cancelGrace is how long a request in flight may go on after cancellation. A rollback sent at once
+// could overtake it, and the late request would then take the lock again.
+const cancelGrace = 2 * time.Second
 
 // CommitOptions are the choices for one commit.
 type CommitOptions struct {
@@ -29,6 +34,8 @@ func (a *Appliance) Commit(ctx context.Context, plan model.Plan, options CommitO
 	case plan.NeedsMessage && options.Message == "":
 		return Result{Outcome: NotApplied, Err: sps.ErrMessageRequired}
 	}
+	a.committing.Lock()
+	defer a.committing.Unlock()
 	t := &transaction{Appliance: a, CommitOptions: options, planned: plan.Writes, keys: map[string]string{}}
 	own := context.WithoutCancel(ctx)
 	if err := t.stage(ctx); err != nil {
@@ -76,25 +83,30 @@ func (t *transaction) step(step Step, work func() error) error {
 
 // stage does everything that comes before the commit request.
 func (t *transaction) stage(ctx context.Context) error {
-	if err := t.step(StepLock, func() error { return t.lock(ctx) }); err != nil {
-		return err
-	}
-	if err := t.step(StepReread, func() error { return t.checkUnmoved(ctx) }); err != nil {
-		return err
-	}
-	writes, err := t.storeSecrets(ctx)
-	if err != nil {
-		return err
-	}
-	if err := t.step(StepWrite, func() error { return t.writeAll(ctx, writes) }); err != nil {
-		return err
+	patient, giveUp := context.WithCancel(context.WithoutCancel(ctx))
+	defer giveUp()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(cancelGrace, giveUp) })()
+
+	var writes []model.Write
+	for _, work := range []func() error{
+		func() error { return t.step(StepLock, func() error { return t.lock(patient) }) },
+		func() error { return t.step(StepReread, func() error { return t.checkUnmoved(patient) }) },
+		func() (err error) { writes, err = t.storeSecrets(patient); return err },
+		func() error { return t.step(StepWrite, func() error { return t.writeAll(patient, writes) }) },
+	} {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := work(); err != nil {
+			return err
+		}
 	}
 	return ctx.Err()
 }
 
 func (t *transaction) lock(ctx context.Context) error {
 	err := t.client.Begin(ctx)
-	if errors.Is(err, sps.ErrTransactionOpen) {
+	if t.alreadyOpen(ctx, err) {
 		// Left by an earlier commit whose rollback did not get through. What it staged must go.
 		t.opened = true
 		if err = t.rollback(ctx); err == nil {
@@ -103,6 +115,16 @@ func (t *transaction) lock(ctx context.Context) error {
 	}
 	t.opened = t.opened || err == nil || !refusedOutright(err)
 	return err
+}
+
+// alreadyOpen reports whether a transaction was refused because this login session has one. A
+// proxy's error page does not say whose the lock is.
+func (t *transaction) alreadyOpen(ctx context.Context, refusal error) bool {
+	if reply, ok := errors.AsType[*sps.APIError](refusal); ok && reply.Type == "" && errors.Is(reply, sps.ErrLocked) {
+		state, err := t.client.Transaction(ctx)
+		return err == nil && state.Open
+	}
+	return errors.Is(refusal, sps.ErrTransactionOpen)
 }
 
 func (t *transaction) checkUnmoved(ctx context.Context) error {
