@@ -16,7 +16,7 @@ import (
 
 func TestCurlChangesTheSettingsOfSimulate(t *testing.T) {
 	t.Parallel()
-	term := startTerminal(t, "spsauth", "simulate")
+	term := startTerminal(t, command(t, "spsauth", "simulate"))
 	term.waitFor("running")
 	printed := func(name string) string {
 		t.Helper()

@@ -23,7 +23,7 @@ const (
 
 func TestDemoCommitsKeysSentInOneBurst(t *testing.T) {
 	t.Parallel()
-	term := startTerminal(t, "spsauth", "demo")
+	term := startTerminal(t, command(t, "spsauth", "demo"))
 	term.waitFor("Method")
 	term.send(f4)
 	client, err := sps.New(sps.Config{
@@ -54,7 +54,7 @@ func TestDemoCommitsKeysSentInOneBurst(t *testing.T) {
 func TestFirstUseAsksAboutTheCertificateThenCommits(t *testing.T) {
 	t.Parallel()
 	server := startSimulator(t)
-	term := startTerminal(t, "spsauth", "--url", server.URL())
+	term := startTerminal(t, command(t, "spsauth", "--url", server.URL()))
 	term.waitFor("Password")
 	term.send("admin", tab, sim.Password, enter)
 	if got := shownFingerprint(term); got != server.Fingerprint() {
@@ -95,7 +95,7 @@ func TestSignalDuringAWriteRollsBack(t *testing.T) {
 				return sim.Fault{}
 			})
 			// The time-out outlasts the test's patience, so only the signal can end the write.
-			term := startTerminal(t, "spsauth", "--url", server.URL(), "--fingerprint", server.Fingerprint(), "--user", "admin", "--timeout", "1h")
+			term := startTerminal(t, command(t, "spsauth", "--url", server.URL(), "--fingerprint", server.Fingerprint(), "--user", "admin", "--timeout", "1h"))
 			term.waitFor("Password")
 			term.send(sim.Password, enter)
 			term.waitFor("Method")

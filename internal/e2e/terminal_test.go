@@ -44,11 +44,10 @@ type terminal struct {
 	output   []byte
 }
 
-// startTerminal runs a command at 80x24 until it exits or the test ends.
-func startTerminal(t *testing.T, name string, args ...string) *terminal {
+// startTerminal runs cmd, which must come from command, at 80x24 until it exits or the test ends.
+func startTerminal(t *testing.T, cmd *exec.Cmd) *terminal {
 	t.Helper()
 	const columns, rows = 80, 24
-	cmd := command(t, name, args...)
 	file, err := pty.StartWithSize(cmd, &pty.Winsize{Cols: columns, Rows: rows})
 	check(t, err)
 	term := &terminal{
