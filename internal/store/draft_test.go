@@ -1,0 +1,78 @@
+package store
+
+import (
+	"errors"
+	"path/filepath"
+	"sync"
+	"testing"
+	"time"
+)
+
+func abandon(t *testing.T, s Store, d Draft) {
+	t.Helper()
+	f := s.NewDraft(d.Origin)
+	must(t, f.Save(d))
+	f.Close()
+}
+
+func TestAbandonedDraftsComeBackNewestFirstAndOnce(t *testing.T) {
+	s := storeIn(t.TempDir())
+	at := func(hour time.Duration) Draft { return Draft{Origin: origin, Time: moment().Add(hour * time.Hour)} }
+	for _, hour := range []time.Duration{2, 3, 1} {
+		abandon(t, s, at(hour))
+	}
+	abandon(t, s, Draft{Origin: origin + ":8443", Time: at(4).Time})
+	running := s.NewDraft(origin)
+	defer running.Close()
+	must(t, running.Save(at(5)))
+
+	for _, hour := range []time.Duration{3, 2, 1} {
+		_, d := adopt(t, s)
+		same(t, at(hour), d)
+	}
+	wantNoDraft(t, s)
+}
+
+func TestDiscardLeavesNothingAndSaveMayFollow(t *testing.T) {
+	s := storeIn(t.TempDir())
+	abandon(t, s, Draft{Origin: origin})
+	f, _ := adopt(t, s)
+	must(t, f.Save(Draft{Message: "edited"}))
+	must(t, f.Discard())
+	same(t, []string{}, namesIn(t, f.dir))
+
+	must(t, f.Save(Draft{Message: "again"}))
+	wantNoDraft(t, s)
+	f.Close()
+	wantError(t, f.Save(Draft{Message: "late"}), "released")
+	wantError(t, f.Discard(), "released")
+	_, d := adopt(t, s)
+	same(t, "again", d.Message)
+}
+
+func TestDamagedDraftHidesNoOther(t *testing.T) {
+	s := storeIn(t.TempDir())
+	own := s.NewDraft(origin)
+	path := filepath.Join(own.dir, own.prefix+"x.json")
+	plant(t, path, "{")
+	abandon(t, s, Draft{Origin: origin, Message: "sound"})
+
+	f, d, unreadable := s.AbandonedDraft(origin)
+	same(t, "sound", d.Message)
+	same(t, 1, len(unreadable))
+	wantError(t, unreadable[0], path, "damaged")
+	must(t, f.Discard())
+	same(t, "{", contentOf(t, path))
+}
+
+func TestDraftFileFromSeveralGoroutines(t *testing.T) {
+	f := storeIn(t.TempDir()).NewDraft(origin)
+	errs := make([]error, 8)
+	var group sync.WaitGroup
+	for i := range errs {
+		group.Go(func() { errs[i] = errors.Join(f.Save(Draft{}), f.Discard()) })
+	}
+	group.Wait()
+	must(t, errors.Join(errs...))
+	same(t, []string{}, namesIn(t, f.dir))
+}
