@@ -52,7 +52,7 @@ func namedError(path string, err error) error {
 
 // readPath leaves the path out of its errors, so that callers decide whether it is safe to show.
 func readPath(path string) ([]byte, error) {
-	if len(path) > 1 && path[0] == '~' && os.IsPathSeparator(path[1]) {
+	if fromHome(path) {
 		home, err := os.UserHomeDir()
 		if err != nil {
 			return nil, fmt.Errorf("%w; write the full path instead of ~", err)
@@ -79,4 +79,8 @@ func withoutPath(err error) error {
 		return pathErr.Err
 	}
 	return err
+}
+
+func fromHome(path string) bool {
+	return len(path) > 1 && path[0] == '~' && os.IsPathSeparator(path[1])
 }

@@ -13,6 +13,9 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// codePage is what text that is not Unicode is taken for.
+const codePage = "Windows-1252"
+
 // SecretText returns the secret in a file: its text without the byte-order mark and one final
 // line ending. Spaces are part of the secret.
 func SecretText(data []byte) (string, error) {
@@ -78,5 +81,5 @@ func detectEncoding(data []byte) (name string, charset encoding.Encoding, body [
 	case utf8.Valid(data):
 		return "UTF-8", unicode.UTF8, data
 	}
-	return "Windows-1252", charmap.Windows1252, data
+	return codePage, charmap.Windows1252, data
 }
