@@ -1,6 +1,7 @@
 package model
 
 import (
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -138,6 +139,17 @@ func (v Value) mapFrom(at Path, change func(Path, Value) Value) Value {
 		}
 	}
 	return out
+}
+
+// Leaves yields everything in v but lists and objects, in document order.
+func (v Value) Leaves() iter.Seq2[Path, Value] {
+	return func(yield func(Path, Value) bool) {
+		more := v.Exists()
+		v.Map(func(at Path, leaf Value) Value {
+			more = more && yield(at, leaf)
+			return Value{}
+		})
+	}
 }
 
 func (v Value) step(i int) string {

@@ -24,20 +24,30 @@ type Write struct {
 
 // Plan works out what committing the draft would do.
 func (d Draft) Plan(in Situation) Plan {
-	p := Plan{Changes: d.Changes()}
+	p := Plan{Writes: d.Writes(), Changes: d.Changes()}
 	for _, s := range d.sheets {
 		p.NeedsMessage = p.NeedsMessage || s.live.Get(requireCommitlog...).True() || s.doc.Get(requireCommitlog...).True()
 		if s.changed() {
 			p.Findings = append(p.Findings, d.Findings(s.resource, in)...)
-			p.Writes = append(p.Writes, Write{s.resource, s.live, s.doc})
 		}
 	}
 	if len(p.Writes) > 0 {
 		p.Findings = append(p.Findings, managedHostFinding(in)...)
 	}
-	slices.SortStableFunc(p.Writes, func(a, b Write) int { return a.stage() - b.stage() })
 	slices.SortStableFunc(p.Findings, func(a, b Finding) int { return int(b.Severity) - int(a.Severity) })
 	return p
+}
+
+// Writes returns the writes of the draft's plan, unchecked.
+func (d Draft) Writes() []Write {
+	var writes []Write
+	for _, s := range d.sheets {
+		if s.changed() {
+			writes = append(writes, Write{s.resource, s.live, s.doc})
+		}
+	}
+	slices.SortStableFunc(writes, func(a, b Write) int { return a.stage() - b.stage() })
+	return writes
 }
 
 // stage orders writes so that an object exists before anything refers to it, and until nothing does.

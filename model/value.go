@@ -94,6 +94,16 @@ func (v Value) Items() []Value {
 // Names returns an object's keys, in order.
 func (v Value) Names() []string { return slices.Clone(v.names) }
 
+// Name returns what an object calls itself, by its name or else its title. It may be empty.
+func (v Value) Name() string {
+	for _, key := range []string{"name", "title"} {
+		if name := v.child(key); name.kind == KindText && name.text != "" {
+			return name.text
+		}
+	}
+	return ""
+}
+
 // Equal reports whether v and w mean the same. The order of an object's keys does not count.
 func (v Value) Equal(w Value) bool {
 	if v.kind != w.kind || v.text != w.text || len(v.items) != len(w.items) {

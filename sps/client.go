@@ -38,6 +38,8 @@ type Config struct {
 	Fingerprint string
 	// Certificate is the client's own, for [Client.LoginWithCertificate].
 	Certificate *tls.Certificate
+	// LoginMethod picks one of the login methods of firmware 7 and later. Empty leaves it to the appliance.
+	LoginMethod string
 	// Timeout limits each request. Zero means 30 seconds.
 	Timeout time.Duration
 	// ReadOnly makes every write fail with [ErrReadOnly] before it is sent.
@@ -63,6 +65,7 @@ func (c Config) GoString() string { return c.String() }
 // most four. It honours HTTPS_PROXY, and follows no redirect and no link.
 type Client struct {
 	origin         string
+	loginMethod    string
 	timeout        time.Duration
 	readOnly       bool
 	hasCertificate bool
@@ -95,6 +98,7 @@ func New(config Config) (*Client, error) {
 	}
 	c := &Client{
 		origin:         origin,
+		loginMethod:    config.LoginMethod,
 		timeout:        cmp.Or(config.Timeout, defaultTimeout),
 		readOnly:       config.ReadOnly,
 		hasCertificate: config.Certificate != nil,

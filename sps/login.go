@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"net/url"
 	"strings"
 )
 
@@ -44,6 +45,9 @@ func (c *Client) LoginWithCertificate(ctx context.Context) error {
 
 func (c *Client) login(ctx context.Context, req request) error {
 	req.method, req.path, req.anonymous = http.MethodGet, loginPath, true
+	if c.loginMethod != "" {
+		req.query = strings.TrimPrefix(req.query+"&login_method="+url.QueryEscape(c.loginMethod), "&")
+	}
 	res, err := c.do(ctx, req)
 	if err == nil && res.session == "" {
 		err = req.unusable(ErrNotSPS, "the reply sets no session cookie")

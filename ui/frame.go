@@ -107,6 +107,9 @@ func (t *Theme) withAside(line, aside string, width int) string {
 	return t.Fit(line, room) + t.Paint(Muted, aside)
 }
 
+// Rule draws a line across a page, which can say that the list above it has more below.
+func (t *Theme) Rule(more bool, width int) string { return t.rule(more, t.sym.down, width) }
+
 func (t *Theme) rule(more bool, arrow string, width int) string {
 	tail := ""
 	if more {

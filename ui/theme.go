@@ -78,6 +78,15 @@ func (t *Theme) Paint(role Role, text string) string {
 	return t.styles[role].Render(text)
 }
 
+// Badge draws text on a profile's colour, or just in bold for a name that is no colour.
+func (t *Theme) Badge(colour, text string) string {
+	code, ok := map[string]string{"red": "160", "yellow": "136", "green": "28", "blue": "26", "magenta": "127"}[colour]
+	if !ok {
+		return t.Paint(Strong, text)
+	}
+	return t.styles[Strong].Foreground(lipgloss.Color("231")).Background(lipgloss.Color(code)).Render(" " + text + " ")
+}
+
 // Mark returns the symbol for Good, Warn, Bad or Edited, in its colour, and a space for other roles.
 func (t *Theme) Mark(role Role) string {
 	symbol, ok := map[Role]string{Good: t.sym.good, Warn: t.sym.warn, Bad: t.sym.bad, Edited: t.sym.edited}[role]

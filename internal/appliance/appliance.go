@@ -12,20 +12,6 @@ import (
 	"github.com/spsauth/spsauth/sps"
 )
 
-// Target is an appliance and the account to use on it.
-type Target struct {
-	sps.Config
-	User string // not needed with a client certificate
-}
-
-// Account returns the name of the account: User, or else the client certificate's common name.
-func (t Target) Account() string {
-	if t.User == "" && t.Certificate != nil && t.Certificate.Leaf != nil {
-		return t.Certificate.Leaf.Subject.CommonName
-	}
-	return t.User
-}
-
 // Appliance is a login session on one appliance. It is safe for concurrent use.
 type Appliance struct {
 	client *sps.Client
@@ -41,6 +27,10 @@ type Appliance struct {
 
 // Connect logs in, with the target's client certificate if it has one and otherwise with the password.
 func Connect(ctx context.Context, target Target, password model.Secret) (*Appliance, error) {
+	target, err := target.Pinned()
+	if err != nil {
+		return nil, err
+	}
 	client, err := sps.New(target.Config)
 	if err != nil {
 		return nil, err

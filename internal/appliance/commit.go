@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
@@ -17,6 +18,8 @@ const cancelGrace = 2 * time.Second
 // CommitOptions are the choices for one commit.
 type CommitOptions struct {
 	Message  string
+	Reverts  int            // the history entry that this commit undoes, if any
+	DryRun   bool           // have the appliance check the writes, then roll back: NotApplied without an error
 	Progress func(Progress) // may be nil; must not wait for a person, as the lock is held
 }
 
@@ -31,17 +34,24 @@ func (a *Appliance) Commit(ctx context.Context, plan model.Plan, options CommitO
 		return Result{Outcome: NotApplied, Err: errInvalidPlan}
 	case len(plan.Writes) == 0:
 		return Result{Outcome: NotApplied}
-	case plan.NeedsMessage && options.Message == "":
+	case plan.NeedsMessage && options.Message == "" && !options.DryRun:
 		return Result{Outcome: NotApplied, Err: sps.ErrMessageRequired}
 	}
 	a.committing.Lock()
 	defer a.committing.Unlock()
 	t := &transaction{Appliance: a, CommitOptions: options, planned: plan.Writes, keys: map[string]string{}}
+	return t.conclude(t.run(ctx))
+}
+
+func (t *transaction) run(ctx context.Context) Result {
 	own := context.WithoutCancel(ctx)
-	if err := t.stage(ctx); err != nil {
+	if err := t.stage(ctx); err != nil || t.DryRun {
 		return t.abandon(own, err)
 	}
-	err := t.step(StepCommit, func() error { return a.client.Commit(own, options.Message) })
+	if err := t.record(); err != nil {
+		return t.abandon(own, err)
+	}
+	err := t.step(StepCommit, func() error { return t.client.Commit(own, t.Message) })
 	switch {
 	case err == nil:
 		return t.verify(own)
@@ -69,6 +79,8 @@ type transaction struct {
 	keys    map[string]string // the real key of each created object, by its stand-in key
 	opened  bool              // the lock is, or may be, ours
 	result  Result
+
+	recording *store.Recording
 }
 
 func (t *transaction) step(step Step, work func() error) error {

@@ -17,7 +17,7 @@ func Explain(err error) (cause, fix string) {
 	if errors.As(err, &untrusted) {
 		if untrusted.Changed {
 			return "The appliance's certificate has changed: it is now " + sps.Fingerprint(untrusted.Certificate) + ". Nothing was sent to it.",
-				"Someone may be posing as the appliance. If it really has a new certificate, check that fingerprint on its console and pin it with --fingerprint."
+				"Someone may be posing as the appliance. If it really has a new certificate, check that fingerprint on its console and pass it with --fingerprint, or remove the old one from your profile or pins.json."
 		}
 		return "The appliance's certificate is not trusted (" + model.Printable(untrusted.Err.Error()) + "). Nothing was sent to it.",
 			"Give its CA with --ca-file, or check the fingerprint on its console and pass --fingerprint " + sps.Fingerprint(untrusted.Certificate) + "."
@@ -54,7 +54,7 @@ func explanations() []explanation {
 		{ErrMoved, "Someone else changed the settings meanwhile.", "Review the change again."},
 		{sps.ErrConflict, "Someone else committed a conflicting change meanwhile.", "Review the change again."},
 		{sps.ErrMessageRequired, "This appliance requires a commit message.", "Say why the change is made."},
-		{sps.ErrReadOnly, "Read-only mode allows no changes.", "Start again without --read-only."},
+		{sps.ErrReadOnly, "Read-only mode allows no changes.", "Start again without --read-only, or with a profile that is not read-only."},
 		{sps.ErrRefused, "", "Change what it names and try again."},
 	}
 }

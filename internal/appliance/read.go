@@ -1,13 +1,17 @@
 package appliance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"path"
 
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
+
+var errCollection = errors.New("is a collection, not a document")
 
 // Read returns a resource's live document.
 func (a *Appliance) Read(ctx context.Context, resource string) (model.Value, error) {
@@ -16,7 +20,7 @@ func (a *Appliance) Read(ctx context.Context, resource string) (model.Value, err
 		return model.Value{}, err
 	}
 	if node.Body == nil {
-		return model.Value{}, fmt.Errorf("%s is a collection, not a document; add the key of one of its objects", model.Printable(resource))
+		return model.Value{}, fmt.Errorf("%q %w; add the key of one of its objects, which 'spsauth get --resource' lists", resource, errCollection)
 	}
 	return model.ParseDocument(resource, node.Body)
 }
@@ -30,18 +34,49 @@ func (a *Appliance) readIfThere(ctx context.Context, resource string) (model.Val
 	return doc, err
 }
 
-// Choices lists a collection's objects by name, for a pick-list.
-func (a *Appliance) Choices(ctx context.Context, collection string) ([]model.Choice, error) {
-	nodes, err := a.client.List(ctx, collection, nil)
+// Item is one object of a collection. Its document is absent if it is a collection itself.
+type Item struct {
+	Resource, Key string
+	Document      model.Value
+}
+
+// List returns a collection's objects, a few at a time where each needs a request. progress may be nil.
+func (a *Appliance) List(ctx context.Context, collection string, progress func(done, total int)) ([]Item, error) {
+	nodes, err := a.client.List(ctx, collection, progress)
 	if err != nil {
 		return nil, err
 	}
-	choices := make([]model.Choice, len(nodes))
+	items := make([]Item, len(nodes))
 	for i, node := range nodes {
-		choices[i] = model.Choice{Value: model.Reference(collection, node.Key), Label: model.Printable(node.Key)}
-		if doc, err := model.ParseDocument(collection+"/"+node.Key, node.Body); err == nil && doc.Get("name").Text() != "" {
-			choices[i].Label = model.Printable(doc.Get("name").Text())
+		items[i] = Item{Resource: path.Join(collection, node.Key), Key: node.Key}
+		if node.Body != nil {
+			if items[i].Document, err = model.ParseDocument(items[i].Resource, node.Body); err != nil {
+				return nil, err
+			}
 		}
+	}
+	return items, nil
+}
+
+// Browse returns a resource's document or, if it is a collection, its objects.
+func (a *Appliance) Browse(ctx context.Context, resource string) (model.Value, []Item, error) {
+	doc, err := a.Read(ctx, resource)
+	if !errors.Is(err, errCollection) {
+		return doc, nil, err
+	}
+	items, err := a.List(ctx, resource, nil)
+	return model.Value{}, items, err
+}
+
+// Choices lists a collection's objects by name, for a pick-list.
+func (a *Appliance) Choices(ctx context.Context, collection string) ([]model.Choice, error) {
+	items, err := a.List(ctx, collection, nil)
+	if err != nil {
+		return nil, err
+	}
+	choices := make([]model.Choice, len(items))
+	for i, item := range items {
+		choices[i] = model.Choice{Value: model.Reference(collection, item.Key), Label: model.Printable(cmp.Or(item.Document.Name(), item.Key))}
 	}
 	return choices, nil
 }
@@ -60,4 +95,24 @@ func (a *Appliance) ReadAgain(ctx context.Context, draft model.Draft) (map[strin
 		live[resource] = doc
 	}
 	return live, nil
+}
+
+// NameReferences returns the draft with the objects that its changes refer to offered by name, so
+// that a review shows names in place of keys. A collection that cannot be listed keeps its keys.
+func (a *Appliance) NameReferences(ctx context.Context, draft model.Draft) model.Draft {
+	listed := map[string]bool{}
+	for _, change := range draft.Changes() {
+		for _, doc := range []model.Value{draft.Live(change.Resource), draft.Document(change.Resource)} {
+			for _, v := range doc.Get(change.Path...).Leaves() {
+				if v.Kind() != model.KindReference || v.Stored() || listed[v.Collection()] {
+					continue
+				}
+				listed[v.Collection()] = true
+				if choices, err := a.Choices(ctx, v.Collection()); err == nil {
+					draft = draft.Offer(v.Collection(), choices)
+				}
+			}
+		}
+	}
+	return draft
 }

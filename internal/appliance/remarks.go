@@ -20,6 +20,9 @@ func (r Result) Remarks() []string {
 	if r.StillLocked {
 		remarks = append(remarks, "The rollback did not get through, so the configuration may stay locked until the login session expires.")
 	}
+	if r.Unrecorded != nil {
+		remarks = append(remarks, "The history has the previous settings, but not this outcome. "+sentence(r.Unrecorded))
+	}
 	if len(r.Differences) > 0 {
 		remarks = append(remarks, "But the appliance does not hold what was sent. Sent, and found:")
 	}

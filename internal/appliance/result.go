@@ -25,6 +25,7 @@ const (
 	StepReread   Step = "Check that live has not changed"
 	StepSecrets  Step = "Store the new secrets"
 	StepWrite    Step = "Write the changes"
+	StepRecord   Step = "Save the previous settings to history"
 	StepCommit   Step = "Commit"
 	StepVerify   Step = "Read back and compare"
 	StepRollback Step = "Roll back"
@@ -61,4 +62,8 @@ type Result struct {
 	// StillLocked is set when the rollback did not get through, so that the lock may be held until
 	// the login session expires.
 	StillLocked bool
+	// Entry is the commit's number in the history, or 0 if it got none.
+	Entry int
+	// Unrecorded is why that entry still says that the outcome is unknown.
+	Unrecorded error
 }

@@ -19,12 +19,11 @@ func isNewSecret(v model.Value) bool { return v.Kind() == model.KindSecret && v.
 func secretsOf(writes []model.Write) []model.Value {
 	var secrets []model.Value
 	for _, w := range writes {
-		w.After.Map(func(_ model.Path, v model.Value) model.Value {
+		for _, v := range w.After.Leaves() {
 			if v.Kind() == model.KindSecret {
 				secrets = append(secrets, v)
 			}
-			return v
-		})
+		}
 	}
 	return secrets
 }

@@ -52,12 +52,9 @@ func namedError(path string, err error) error {
 
 // readPath leaves the path out of its errors, so that callers decide whether it is safe to show.
 func readPath(path string) ([]byte, error) {
-	if fromHome(path) {
-		home, err := os.UserHomeDir()
-		if err != nil {
-			return nil, fmt.Errorf("%w; write the full path instead of ~", err)
-		}
-		path = filepath.Join(home, path[2:])
+	path, err := expandHome(path)
+	if err != nil {
+		return nil, err
 	}
 	file, err := os.Open(path)
 	if err != nil {
@@ -83,4 +80,15 @@ func withoutPath(err error) error {
 
 func fromHome(path string) bool {
 	return len(path) > 1 && path[0] == '~' && os.IsPathSeparator(path[1])
+}
+
+func expandHome(path string) (string, error) {
+	if !fromHome(path) {
+		return path, nil
+	}
+	home, err := os.UserHomeDir()
+	if err != nil {
+		return "", fmt.Errorf("%w; write the full path instead of ~", err)
+	}
+	return filepath.Join(home, path[2:]), nil
 }

@@ -7,13 +7,13 @@ type pinFile struct {
 	Pins map[string]string `json:"pins"` // fingerprints by origin
 }
 
-// PinsPath is the file to edit in order to forget a pinned certificate.
-func (s Store) PinsPath() string { return filepath.Join(s.ConfigDir, "pins.json") }
+// pinsPath is the file to edit in order to forget a pinned certificate.
+func (s Store) pinsPath() string { return filepath.Join(s.ConfigDir, "pins.json") }
 
 // Pin returns the fingerprint of the certificate accepted for an origin, or "" if there is none.
 func (s Store) Pin(origin string) (fingerprint string, err error) {
 	var f pinFile
-	if _, err := load(s.PinsPath(), &f); err != nil {
+	if _, err := load(s.pinsPath(), &f); err != nil {
 		return "", err
 	}
 	return f.Pins[origin], nil
@@ -23,13 +23,13 @@ func (s Store) Pin(origin string) (fingerprint string, err error) {
 func (s Store) SetPin(origin, fingerprint string) error {
 	return locked(s.ConfigDir, func() error {
 		var f pinFile
-		if _, err := load(s.PinsPath(), &f); err != nil {
+		if _, err := load(s.pinsPath(), &f); err != nil {
 			return err
 		}
 		if f.Pins == nil {
 			f.Pins = map[string]string{}
 		}
 		f.Pins[origin] = fingerprint
-		return save(s.PinsPath(), &f)
+		return save(s.pinsPath(), &f)
 	})
 }

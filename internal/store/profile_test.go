@@ -118,9 +118,9 @@ func TestPins(t *testing.T) {
 	}
 
 	const damaged = `{"version": 1, "pins": []}`
-	plant(t, s.PinsPath(), damaged)
+	plant(t, s.pinsPath(), damaged)
 	_, err := s.Pin(origin)
-	wantError(t, err, s.PinsPath()+":1:24:")
+	wantError(t, err, s.pinsPath()+":1:24:")
 	wantError(t, s.SetPin(origin, fingerprint), "damaged")
-	same(t, damaged, contentOf(t, s.PinsPath()))
+	same(t, damaged, contentOf(t, s.pinsPath()))
 }

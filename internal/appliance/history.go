@@ -1,0 +1,139 @@
+package appliance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+// record saves the documents before the commit request is sent, so that there is a way back even if
+// this process never learns the outcome.
+func (t *transaction) record() error {
+	if t.target.Store.StateDir == "" {
+		return nil
+	}
+	return t.step(StepRecord, func() (err error) {
+		t.recording, err = t.target.Store.Record(store.Entry{
+			Time: time.Now(), User: t.target.Account(), Origin: t.Origin(), Appliance: t.Name(),
+			Message: t.Message, Outcome: string(Unknown), Reverts: t.Reverts, Writes: Stored(t.written),
+		})
+		if err != nil {
+			return fmt.Errorf("the way back cannot be saved, so nothing was committed: %w", err)
+		}
+		return nil
+	})
+}
+
+// conclude adds the outcome to the history entry.
+func (t *transaction) conclude(r Result) Result {
+	if t.recording != nil {
+		r.Entry = t.recording.Number()
+		r.Unrecorded = t.recording.Finish(func(e *store.Entry) { e.Outcome = string(r.Outcome) })
+	}
+	return r
+}
+
+// Stored returns writes as they are kept on disk, where a secret leaves only its place.
+func Stored(writes []model.Write) []store.Write {
+	stored := make([]store.Write, len(writes))
+	for i, w := range writes {
+		stored[i] = store.Write{Resource: w.Resource, Before: w.Before, After: w.After}
+		for at, v := range w.Before.Leaves() {
+			if v.Kind() == model.KindSecret && !v.Equal(w.After.Get(at...)) {
+				stored[i].Retype = append(stored[i].Retype, at)
+			}
+		}
+	}
+	return stored
+}
+
+// Replayed returns stored writes as the edits of a draft that names objects as names does. Its
+// changes are fit to show; it is not fit to commit.
+func Replayed(names model.Draft, stored []store.Write) model.Draft {
+	writes := make([]model.Write, len(stored))
+	for i, w := range stored {
+		held := map[string]bool{}
+		for _, v := range w.Before.Leaves() {
+			held[v.Text()] = held[v.Text()] || v.Stored()
+		}
+		after := w.After.Map(func(at model.Path, v model.Value) model.Value {
+			if v.Stored() && v.Collection() == model.PasswordsCollection && !held[v.Text()] || v.Kind() == model.KindSecret && retyped(w, at) {
+				return model.Password(model.NewSecret("withheld"))
+			}
+			return v
+		})
+		writes[i] = model.Write{Resource: w.Resource, Before: w.Before, After: after}
+	}
+	return names.Replay(writes)
+}
+
+func retyped(w store.Write, at model.Path) bool {
+	return slices.ContainsFunc(w.Retype, func(p model.Path) bool { return slices.Equal(p, at) })
+}
+
+// Revertible returns why an entry cannot be reverted on this appliance, or nil if it can.
+func (a *Appliance) Revertible(entry store.Entry) error {
+	switch {
+	case entry.Origin != a.Origin():
+		return fmt.Errorf("entry %d is a change to %s, not to %s; connect to that appliance to revert it", entry.Number, entry.Origin, a.Origin())
+	case entry.Outcome == string(NotApplied):
+		return fmt.Errorf("entry %d was not applied, so there is nothing to revert", entry.Number)
+	}
+	return nil
+}
+
+// Revert returns the draft with what an entry replaced put back. Secrets that the appliance no
+// longer holds are left for the caller to ask for; see [model.Draft.MissingSecrets].
+func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.Entry) (model.Draft, error) {
+	if err := a.Revertible(entry); err != nil {
+		return draft, err
+	}
+	var writes []model.Write
+	for _, w := range entry.Writes {
+		live, err := a.readIfThere(ctx, w.Resource)
+		if err != nil {
+			return draft, err
+		}
+		before := w.Before.Map(func(at model.Path, v model.Value) model.Value {
+			now := live.Get(at...)
+			switch {
+			case v.Kind() == model.KindSecret && now.Kind() == model.KindSecret && !retyped(w, at):
+				return now
+			case v.Stored() && v.Collection() == model.X509Collection && !v.Equal(now):
+				if _, err := a.client.Get(ctx, v.Collection()+"/"+v.Text()); errors.Is(err, sps.ErrNotFound) {
+					return model.Identity("", model.Secret{})
+				}
+			}
+			return v
+		})
+		draft, writes = draft.Track(w.Resource, live), append(writes, model.Write{Resource: w.Resource, Before: before})
+	}
+	return draft.Undo(writes), nil
+}
+
+// History returns this appliance's entries, newest first, and what is wrong with any files that
+// could not be read.
+func (a *Appliance) History() (entries []store.Entry, unreadable []error, err error) {
+	entries, unreadable, err = a.target.Store.History()
+	return slices.DeleteFunc(entries, func(e store.Entry) bool { return e.Origin != a.Origin() }), unreadable, err
+}
+
+// RevertMessage is the commit message of a revert, unless the user writes another.
+func RevertMessage(entry store.Entry) string {
+	return strings.TrimSuffix(fmt.Sprintf("Revert %d: %s", entry.Number, entry.Message), ": ")
+}
+
+// Standing is an entry's outcome with what became of its confirmation.
+func Standing(entry store.Entry) string {
+	return strings.TrimSuffix(entry.Outcome+", "+entry.Confirmation, ", ")
+}
+
+// When spells the time of an entry or draft.
+func When(t time.Time) string { return t.Local().Format("2006-01-02 15:04") }
