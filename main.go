@@ -17,7 +17,7 @@ var version string
 func main() {
 	// A signal only cancels the context, so that an open transaction is rolled back on the way out.
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
-	code := cli.Run(ctx, os.Args[1:], cli.Environment{
+	code := cli.Run(ctx, os.Args[1:], &cli.Environment{
 		In: os.Stdin, Out: os.Stdout, Err: os.Stderr, Getenv: os.Getenv, Version: version,
 		Screens: func(ctx context.Context, o cli.ScreenOptions) error { return screens.Run(ctx, screens.Options(o)) },
 	})

@@ -1,129 +1,208 @@
 package cli
 
 import (
-	"crypto/tls"
-	"crypto/x509"
-	"fmt"
+	"cmp"
+	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
+const passwordVariable = "SPSAUTH_PASSWORD"
+
 // connection is the flags that say where to connect and as whom.
 type connection struct {
-	env   *Environment
+	*Environment
 	flags *pflag.FlagSet
 
-	url, user, caFile, fingerprint string
-	clientCert, clientKey          string
-	passwordFile, debug            string
-	readOnly                       bool
-	timeout                        time.Duration
+	given    store.Profile // by flags
+	profiles string
+	timeout  time.Duration
+	debug    string
+
+	log *os.File
+}
+
+func profileFlags(p *store.Profile) *pflag.FlagSet {
+	flags := pflag.NewFlagSet("connection", pflag.ContinueOnError)
+	flags.StringVar(&p.URL, "url", "", "the appliance's `address`: host, host:port or URL")
+	flags.StringVar(&p.User, "user", "", "the `account` to log in as")
+	flags.StringVar(&p.PasswordFile, "password-file", "", "read the password from this `file` (or set "+passwordVariable+")")
+	flags.StringVar(&p.CAFile, "ca-file", "", "trust the appliance if a CA in this `file` issued its certificate")
+	flags.StringVar(&p.Fingerprint, "fingerprint", "", "trust only the certificate with this `SHA256` fingerprint")
+	flags.StringVar(&p.ClientCert, "client-cert", "", "log in with the certificate in this `file`")
+	flags.StringVar(&p.ClientKey, "client-key", "", "the `file` with that certificate's private key")
+	flags.StringVar(&p.LoginMethod, "login-method", "", "the `ID` of the login method to use, on SPS 7 and later")
+	flags.BoolVar(&p.ReadOnly, "read-only", false, "never send anything but GET")
+	return flags
 }
 
 func (c *connection) register(root *cobra.Command) {
-	c.flags = pflag.NewFlagSet("connection", pflag.ContinueOnError)
-	c.flags.StringVar(&c.url, "url", "", "the appliance's `address`: host, host:port or URL")
-	c.flags.StringVar(&c.user, "user", "", "the account to log in as")
-	c.flags.StringVar(&c.passwordFile, "password-file", "", "read the password from this `file` (or set SPSAUTH_PASSWORD)")
-	c.flags.StringVar(&c.caFile, "ca-file", "", "trust the appliance if a CA in this `file` issued its certificate")
-	c.flags.StringVar(&c.fingerprint, "fingerprint", "", "trust only the certificate with this `SHA256` fingerprint")
-	c.flags.StringVar(&c.clientCert, "client-cert", "", "log in with the certificate in this `file`")
-	c.flags.StringVar(&c.clientKey, "client-key", "", "the `file` with that certificate's private key")
-	c.flags.BoolVar(&c.readOnly, "read-only", false, "never send anything but GET")
+	c.flags = profileFlags(&c.given)
+	c.flags.StringVar(&c.profiles, "profile", "", "the saved profile's `name`; diff and apply take several, with commas")
 	c.flags.DurationVar(&c.timeout, "timeout", 30*time.Second, "time limit for each request")
 	c.flags.StringVar(&c.debug, "debug", "", "log requests to this `file`, without secrets")
 	root.PersistentFlags().AddFlagSet(c.flags)
+	_ = root.RegisterFlagCompletionFunc("profile", c.completeProfile)
 }
 
-// readVariables gives each flag that was not passed the value of its SPSAUTH_ variable.
-func (c *connection) readVariables() (err error) {
-	c.flags.VisitAll(func(f *pflag.Flag) {
+// fromVariables sets each of the flags from its SPSAUTH_ variable, unless it was passed.
+func (c *connection) fromVariables(flags ...*pflag.Flag) error {
+	for _, f := range flags {
 		name := "SPSAUTH_" + strings.ToUpper(strings.ReplaceAll(f.Name, "-", "_"))
-		if value := c.env.Getenv(name); value != "" && !f.Changed && f.Value.Set(value) != nil {
-			err = problem(name+" is not a valid "+f.Value.Type(), "It stands for --"+f.Name+"; see 'spsauth --help'.")
+		if value := c.Getenv(name); value != "" && !f.Changed && f.Value.Set(value) != nil {
+			return problem(name+" is not a valid "+f.Value.Type(), "It stands for --"+f.Name+"; see 'spsauth --help'.")
 		}
-	})
-	return err
+	}
+	return nil
 }
 
-// target reads the files that the flags name. Call done when the connection is no longer needed.
-func (c *connection) target() (t appliance.Target, done func(), err error) {
-	if err := c.readVariables(); err != nil {
-		return t, nil, err
+// variables returns what the environment says, as a profile.
+func (c *connection) variables() (p store.Profile, err error) {
+	flags := []*pflag.Flag{c.flags.Lookup("profile"), c.flags.Lookup("timeout"), c.flags.Lookup("debug")}
+	profileFlags(&p).VisitAll(func(f *pflag.Flag) { flags = append(flags, f) })
+	if c.Getenv(passwordVariable) != "" {
+		p.PasswordEnv = passwordVariable
 	}
-	t = appliance.Target{User: c.user, Config: sps.Config{Address: c.url, Fingerprint: c.fingerprint, ReadOnly: c.readOnly, Timeout: c.timeout}}
-	if c.caFile != "" {
-		if t.RootCAs, err = readPool(c.caFile); err != nil {
-			return t, nil, fmt.Errorf("--ca-file: %w", err)
-		}
-	}
-	if c.clientCert != "" {
-		if t.Certificate, err = c.readIdentity(); err != nil {
-			return t, nil, fmt.Errorf("--client-cert: %w", err)
-		}
-	}
-	if c.debug == "" {
-		return t, func() {}, nil
-	}
-	log, err := os.OpenFile(c.debug, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
-	if err != nil {
-		return t, nil, fmt.Errorf("--debug: %w", err)
-	}
-	t.Debug = log
-	return t, func() { _ = log.Close() }, nil
+	err = c.fromVariables(flags...)
+	return p, err
 }
 
-func readPool(path string) (*x509.CertPool, error) {
-	data, err := input.ReadFile(path)
+// resolve returns each appliance that the command is about. A flag wins, then a profile named with
+// --profile, then a variable, then the default profile.
+func (c *connection) resolve() ([]store.Profile, error) {
+	variables, err := c.variables()
 	if err != nil {
 		return nil, err
 	}
-	text, err := input.Certificates(data)
-	pool := x509.NewCertPool()
-	pool.AppendCertsFromPEM([]byte(text))
-	return pool, err
-}
-
-func (c *connection) readIdentity() (*tls.Certificate, error) {
-	certificate, err := input.ReadFile(c.clientCert)
+	saved, err := c.savedProfiles()
 	if err != nil {
 		return nil, err
 	}
-	var key []byte
-	if c.clientKey != "" {
-		if key, err = input.ReadFile(c.clientKey); err != nil {
+	switch address := cmp.Or(c.given.URL, variables.URL); {
+	case len(saved) > 1:
+		return c.resolveSeveral(saved, variables)
+	case c.flags.Changed("profile") && len(saved) == 1:
+		return []store.Profile{c.over(saved[0], variables)}, nil
+	case len(saved) == 1 && (address == "" || sameOrigin(address, saved[0].URL)):
+		return []store.Profile{c.over(variables, saved[0])}, nil
+	}
+	// The default profile's password and trust are never used for another appliance.
+	return []store.Profile{c.over(variables)}, nil
+}
+
+func (c *connection) resolveOne() (store.Profile, error) {
+	profiles, err := c.resolve()
+	if err != nil {
+		return store.Profile{}, err
+	}
+	if len(profiles) > 1 {
+		return store.Profile{}, problem("this command works on one appliance at a time", "Only diff and apply take several profiles.")
+	}
+	return profiles[0], nil
+}
+
+// savedProfiles returns the profiles that were named, or else the default one, if any.
+func (c *connection) savedProfiles() ([]store.Profile, error) {
+	s, err := store.Locate(c.Getenv)
+	names := strings.FieldsFunc(c.profiles, func(r rune) bool { return r == ',' || r == ' ' })
+	if len(names) == 0 {
+		if c.flags.Changed("profile") {
+			return nil, problem("--profile names no profile", "'spsauth profile list' shows the names.")
+		} else if err != nil {
+			return nil, nil //nolint:nilerr // Without a home folder there is no default profile, as under some schedulers.
+		}
+		var name string
+		_, name, err = s.Profiles()
+		names = strings.Fields(name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var profiles []store.Profile
+	for i, name := range names {
+		if slices.Contains(names[:i], name) {
+			return nil, problem("--profile names "+name+" twice", "Name each profile once.")
+		}
+		p, err := s.Profile(name)
+		if err != nil {
 			return nil, err
 		}
+		profiles = append(profiles, p)
 	}
-	chain, keyPEM, err := input.Identity(certificate, key, c.env.Getenv("SPSAUTH_KEY_PASSPHRASE"))
-	if err != nil {
-		return nil, err
-	}
-	pair, err := tls.X509KeyPair([]byte(chain), []byte(keyPEM))
-	return &pair, err
+	return profiles, nil
 }
 
-// password returns the one from --password-file or SPSAUTH_PASSWORD, which is empty if neither is set.
-func (c *connection) password() (model.Secret, error) {
-	if c.passwordFile == "" {
-		return model.NewSecret(c.env.Getenv("SPSAUTH_PASSWORD")), nil
+// resolveSeveral gives each profile only its own password.
+func (c *connection) resolveSeveral(saved []store.Profile, variables store.Profile) ([]store.Profile, error) {
+	for _, flag := range []string{"url", "password-file", "fingerprint"} {
+		if c.flags.Changed(flag) {
+			return nil, problem("--"+flag+" cannot go with several profiles", "Put it into each profile with 'spsauth profile add --replace'.")
+		}
 	}
-	data, err := input.ReadFile(c.passwordFile)
-	if err != nil {
-		return model.Secret{}, fmt.Errorf("--password-file: %w", err)
+	variables.PasswordFile, variables.PasswordEnv, variables.Fingerprint = "", "", ""
+	for i := range saved {
+		saved[i] = c.over(saved[i], variables)
 	}
-	text, err := input.SecretText(data)
-	if err != nil {
-		return model.Secret{}, fmt.Errorf("--password-file: %w", err)
+	return saved, nil
+}
+
+// over lays the flags over the sources, of which the first wins. Settings that only make sense
+// together, such as a certificate and its key, come from one source.
+func (c *connection) over(sources ...store.Profile) store.Profile {
+	p := c.given
+	for _, s := range sources {
+		p.Name, p.Colour, p.URL = cmp.Or(p.Name, s.Name), cmp.Or(p.Colour, s.Colour), cmp.Or(p.URL, s.URL)
+		p.LoginMethod = cmp.Or(p.LoginMethod, s.LoginMethod)
+		p.ReadOnly = p.ReadOnly || s.ReadOnly && !c.flags.Changed("read-only")
+		if p.CAFile+p.Fingerprint == "" {
+			p.CAFile, p.Fingerprint = s.CAFile, s.Fingerprint
+		}
+		if p.ClientCert == "" && (p.User == "" || p.User == s.User || s.User == "") {
+			p.ClientCert, p.ClientKey = s.ClientCert, cmp.Or(p.ClientKey, s.ClientKey)
+		}
+		// A profile's password is for its own user, and a failed login counts towards a lock-out.
+		if p.PasswordFile+p.PasswordEnv == "" && (s.Name == "" || p.User == "" || p.User == s.User) {
+			p.PasswordFile, p.PasswordEnv = s.PasswordFile, s.PasswordEnv
+		}
+		if p.ClientCert == "" || p.ClientCert == s.ClientCert {
+			p.User = cmp.Or(p.User, s.User)
+		}
 	}
-	return model.NewSecret(text), nil
+	return p
+}
+
+func sameOrigin(a, b string) bool {
+	a, errA := sps.ParseAddress(a)
+	b, errB := sps.ParseAddress(b)
+	return errA == nil && errB == nil && a == b
+}
+
+// debugLog opens the file of --debug, if there is one. It stays open until close.
+func (c *connection) debugLog() (io.Writer, error) {
+	if c.debug == "" {
+		return nil, nil
+	}
+	if c.log == nil {
+		log, err := os.OpenFile(c.debug, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
+		if err != nil {
+			return nil, problem("--debug: "+model.Printable(err.Error()), "Name a file that you can write.")
+		}
+		c.log = log
+	}
+	return c.log, nil
+}
+
+func (c *connection) close() {
+	if c.log != nil {
+		_ = c.log.Close()
+	}
 }

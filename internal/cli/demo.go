@@ -3,13 +3,14 @@ package cli
 import (
 	"cmp"
 	"context"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/sim"
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/sps"
 )
 
 func newDemo(conn *connection) *cobra.Command {
@@ -39,10 +40,16 @@ func runDemo(ctx context.Context, conn *connection, options sim.Options) error {
 		return err
 	}
 	defer server.Close()
-	return conn.env.screens(ctx, ScreenOptions{
-		Connection: sps.Config{Address: server.URL(), Fingerprint: server.Fingerprint(), ReadOnly: conn.readOnly, Timeout: conn.timeout},
-		User:       cmp.Or(conn.user, model.Admin),
-		Password:   model.NewSecret(sim.Password),
+	// The History tab works as ever, in a folder that goes with the appliance.
+	dir, err := os.MkdirTemp("", "spsauth-demo-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	return conn.screens(ctx, ScreenOptions{
+		Profile:  store.Profile{URL: server.URL(), Fingerprint: server.Fingerprint(), User: cmp.Or(conn.given.User, model.Admin), ReadOnly: conn.given.ReadOnly},
+		Password: model.NewSecret(sim.Password),
+		StateDir: dir,
 		Demo: []string{
 			"This appliance is simulated and lives in memory. Commit whatever you like: it is gone when you quit.",
 			"",

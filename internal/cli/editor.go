@@ -1,24 +1,36 @@
 package cli
 
-import "context"
+import (
+	"context"
+	"fmt"
 
-func runEditor(ctx context.Context, conn *connection) error {
-	target, done, err := conn.target()
+	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/store"
+)
+
+// openScreens starts the editor on the appliance that the flags name, if they name one.
+func (c *connection) openScreens(ctx context.Context, o ScreenOptions) (err error) {
+	if o.Profile, err = c.resolveOne(); err != nil {
+		return err
+	}
+	if o.Password, err = input.SecretFrom(o.Profile.PasswordFile, o.Profile.PasswordEnv, c.Getenv); err != nil {
+		return fmt.Errorf("password file: %w", err)
+	}
+	s, err := store.Locate(c.Getenv)
 	if err != nil {
 		return err
 	}
-	defer done()
-	password, err := conn.password()
-	if err != nil {
-		return err
-	}
-	return conn.env.screens(ctx, ScreenOptions{Connection: target.Config, User: target.User, Password: password})
+	o.ConfigDir, o.StateDir = s.ConfigDir, s.StateDir
+	return c.screens(ctx, o)
 }
 
-func (env *Environment) screens(ctx context.Context, options ScreenOptions) error {
-	if !env.readsTerminal() || !env.writesTerminal() || env.Getenv("TERM") == "dumb" {
+func (c *connection) screens(ctx context.Context, o ScreenOptions) (err error) {
+	if !c.canDraw() {
 		return problem("the editor needs a terminal", "Over SSH, pass -t. 'spsauth --help' lists the commands that work without one.")
 	}
-	options.Input, options.Output = env.In, env.Out
-	return env.Screens(ctx, options)
+	if o.Debug, err = c.debugLog(); err != nil {
+		return err
+	}
+	o.Timeout, o.Input, o.Output, o.Getenv = c.timeout, c.In, c.Out, c.Getenv
+	return c.Screens(ctx, o)
 }

@@ -2,17 +2,27 @@ package cli
 
 import (
 	"errors"
-	"fmt"
+	"strings"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 )
 
-// The exit codes. Scripts rest on them.
+// status is an exit code. As an error it ends a command that has already said why. Scripts rest on
+// the numbers.
+type status int
+
 const (
-	exitDone   = 0
-	exitFailed = 2 // the appliance is as it was
+	exitDone    status = 0
+	exitNo      status = 1 // the answer is no
+	exitFailed  status = 2 // the appliance is as it was
+	exitBusy    status = 3 // locked, or changed meanwhile
+	exitUnknown status = 4
+	exitPartly  status = 5 // changed, but not as asked
 )
+
+func (status) Error() string { return "the command did not succeed" }
 
 // hinted is an error that knows its own fix.
 type hinted struct{ cause, fix string }
@@ -21,18 +31,45 @@ func (h hinted) Error() string { return h.cause }
 
 func problem(cause, fix string) error { return hinted{cause, fix} }
 
-// exit is the one place where an error becomes a message and an exit code.
-func (env *Environment) exit(err error) int {
-	if err == nil {
+func explain(err error) (cause, fix string) {
+	if h, ok := errors.AsType[hinted](err); ok {
+		return model.Printable(err.Error()), model.Printable(h.fix)
+	}
+	return appliance.Explain(err)
+}
+
+func statusOf(err error) status {
+	if s, ok := errors.AsType[status](err); ok {
+		return s
+	}
+	switch {
+	case err == nil:
 		return exitDone
-	}
-	cause, fix := appliance.Explain(err)
-	if h := (hinted{}); errors.As(err, &h) {
-		cause, fix = model.Printable(err.Error()), h.fix
-	}
-	fmt.Fprintln(env.Err, "spsauth: "+cause)
-	if fix != "" {
-		fmt.Fprintln(env.Err, "hint: "+fix)
+	case errors.Is(err, sps.ErrLocked), errors.Is(err, sps.ErrConflict), errors.Is(err, appliance.ErrMoved):
+		return exitBusy
 	}
 	return exitFailed
+}
+
+// exit is the one place where an error becomes a message and an exit code.
+func (env *Environment) exit(err error) int {
+	env.complain("spsauth", err)
+	return int(statusOf(err))
+}
+
+func (env *Environment) complain(who string, err error) {
+	if _, said := errors.AsType[status](err); err == nil || said {
+		return
+	}
+	cause, fix := explain(err)
+	env.say(who + ": " + cause)
+	if fix != "" {
+		env.say("hint: " + fix)
+	}
+}
+
+// warn reports an error that does not stop the command.
+func (env *Environment) warn(err error) {
+	cause, fix := explain(err)
+	env.say(strings.TrimSpace("warning: " + cause + " " + fix))
 }

@@ -4,13 +4,13 @@ package cli
 import (
 	"context"
 	"io"
-	"os"
+	"sync"
+	"time"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/sps"
 )
 
 // Environment is everything that the commands take from the process.
@@ -22,27 +22,34 @@ type Environment struct {
 
 	// Screens runs the interactive editor.
 	Screens func(context.Context, ScreenOptions) error
+
+	terminal sync.Mutex // one question or line of progress at a time
 }
 
 // ScreenOptions mirrors screens.Options, which this package may not import.
 type ScreenOptions struct {
-	Connection sps.Config
-	User       string
-	Password   model.Secret
-	Demo       []string
-	Input      io.Reader
-	Output     io.Writer
+	Profile             store.Profile
+	Password            model.Secret
+	Timeout             time.Duration
+	Debug               io.Writer
+	ConfigDir, StateDir string
+	Demo                []string
+	Input               io.Reader
+	Output              io.Writer
+	Getenv              func(string) string
 }
 
 // Run carries out a command line and returns the exit code.
-func Run(ctx context.Context, args []string, env Environment) int {
-	root := newRoot(&env)
+func Run(ctx context.Context, args []string, env *Environment) int {
+	conn := &connection{Environment: env}
+	defer conn.close()
+	root := newRoot(conn)
 	root.SetArgs(append([]string{}, args...))
 	return env.exit(root.ExecuteContext(ctx))
 }
 
-func newRoot(env *Environment) *cobra.Command {
-	conn := &connection{env: env}
+func newRoot(conn *connection) *cobra.Command {
+	env := conn.Environment
 	root := &cobra.Command{
 		Use:   "spsauth",
 		Short: "Edit the login settings of an SPS appliance",
@@ -56,7 +63,7 @@ not the vendor's product.`,
 		Version:       env.version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
-		RunE:          func(cmd *cobra.Command, _ []string) error { return runEditor(cmd.Context(), conn) },
+		RunE:          func(cmd *cobra.Command, _ []string) error { return conn.openScreens(cmd.Context(), ScreenOptions{}) },
 	}
 	root.SetIn(env.In)
 	root.SetOut(env.Out)
@@ -66,16 +73,8 @@ not the vendor's product.`,
 		return problem(err.Error(), "See '"+cmd.CommandPath()+" --help'.")
 	})
 	conn.register(root)
-	root.AddCommand(newDemo(conn), newSimulate(env), newVersion(env))
+	root.AddCommand(
+		newDemo(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newHistory(conn), newRevert(conn),
+		newProfile(conn), newSimulate(env), newSchema(env), newVersion(env))
 	return root
-}
-
-func (env *Environment) readsTerminal() bool {
-	file, ok := env.In.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
-}
-
-func (env *Environment) writesTerminal() bool {
-	file, ok := env.Out.(*os.File)
-	return ok && term.IsTerminal(int(file.Fd()))
 }

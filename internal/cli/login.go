@@ -1,0 +1,111 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/model"
+)
+
+// connect logs in to the one appliance that the command is about.
+func (c *connection) connect(ctx context.Context) (*appliance.Appliance, error) {
+	p, err := c.resolveOne()
+	if err != nil {
+		return nil, err
+	}
+	return c.login(ctx, p)
+}
+
+// login asks for what the profile lacks, if there is a terminal. It may be called concurrently.
+func (c *connection) login(ctx context.Context, p store.Profile) (*appliance.Appliance, error) {
+	target, password, err := c.credentials(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	on, err := appliance.Connect(ctx, target, password)
+	if untrusted, ok := target.FirstUse(err); ok && c.interactive() {
+		question := "No CA that this machine knows vouches for the certificate of " + model.Printable(p.URL) + ".\n"
+		for _, fact := range appliance.CertificateFacts(untrusted.Certificate) {
+			question += fmt.Sprintf("  %-9s%s\n", fact[0], fact[1])
+		}
+		if !c.confirm(ctx, question+"Compare the fingerprint with the appliance's own. Trust it?") {
+			return nil, err
+		}
+		if target, err = target.Trust(untrusted); err != nil {
+			c.warn(err)
+		}
+		on, err = appliance.Connect(ctx, target, password)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range on.Warnings() {
+		c.say("warning: " + model.Printable(warning))
+	}
+	return on, nil
+}
+
+func (c *connection) credentials(ctx context.Context, p store.Profile) (t appliance.Target, password model.Secret, err error) {
+	if p.URL == "" {
+		return t, password, problem("no appliance was named", "Pass --url or --profile, or set SPSAUTH_URL.")
+	}
+	if t, err = c.target(ctx, p); err != nil || t.Certificate != nil {
+		return t, password, err
+	}
+	where := model.Printable(cmp.Or(p.Name, p.URL))
+	if t.User == "" {
+		if t.User, err = c.ask(ctx, "User on "+where, "Pass --user, or --client-cert."); err != nil {
+			return t, password, err
+		}
+		t.User = strings.TrimSpace(t.User)
+	}
+	if password, err = input.SecretFrom(p.PasswordFile, p.PasswordEnv, c.Getenv); err != nil {
+		return t, password, fmt.Errorf("password file: %w", err)
+	}
+	if password.Empty() {
+		fix := "Pass --password-file, or set " + cmp.Or(p.PasswordEnv, passwordVariable) + "."
+		if p.PasswordFile != "" {
+			fix = p.PasswordFile + " is empty: put the password into it."
+		} else if strings.Contains(c.profiles, ",") {
+			fix = "With several profiles each needs its own: see --password-file and --password-env of 'spsauth profile add'."
+		}
+		password, err = c.askSecret(ctx, "Password of "+model.Printable(t.User)+" on "+where, fix)
+	}
+	return t, password, err
+}
+
+// target reads the files that a profile names.
+func (c *connection) target(ctx context.Context, p store.Profile) (t appliance.Target, err error) {
+	t = t.With(p)
+	t.Timeout = c.timeout
+	t.Store, _ = store.Locate(c.Getenv) // Commands that commit insist on it; see needStore.
+	c.terminal.Lock()
+	t.Debug, err = c.debugLog()
+	c.terminal.Unlock()
+	if err != nil {
+		return t, err
+	}
+	if t.RootCAs, err = input.Roots(p.CAFile); err != nil {
+		return t, err
+	}
+	t.Certificate, err = input.KeyPair(p.ClientCert, p.ClientKey, model.NewSecret(c.Getenv(input.PassphraseVariable)))
+	if errors.Is(err, input.ErrPassphraseNeeded) {
+		var passphrase model.Secret
+		if passphrase, err = c.askSecret(ctx, "Passphrase of the private key", "Set "+input.PassphraseVariable+"."); err == nil {
+			t.Certificate, err = input.KeyPair(p.ClientCert, p.ClientKey, passphrase)
+		}
+	}
+	return t, err
+}
+
+// needStore refuses a commit that could leave no way back in the history.
+func (c *connection) needStore() error {
+	_, err := store.Locate(c.Getenv)
+	return err
+}

@@ -1,0 +1,20 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+func newSchema(env *Environment) *cobra.Command {
+	return &cobra.Command{
+		Use:     "schema",
+		Short:   "Print a JSON Schema of settings files, for editors",
+		Example: "  spsauth schema > spsauth.schema.json",
+		Args:    arguments(0, 0),
+		RunE: func(*cobra.Command, []string) error {
+			_, err := env.Out.Write(model.Schema())
+			return err
+		},
+	}
+}

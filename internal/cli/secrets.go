@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/model"
+)
+
+// secretFiles is the value of --secret-file: where to find secrets that the appliance will not give
+// back, by the path of their field.
+type secretFiles map[string]string
+
+func (s *secretFiles) register(cmd *cobra.Command) {
+	*s = secretFiles{}
+	cmd.Flags().Var(s, "secret-file", "read a secret that would be asked for from a file; may be repeated")
+}
+
+func (s *secretFiles) String() string { return "" }
+func (s *secretFiles) Type() string   { return "field=file" }
+
+func (s *secretFiles) Set(pair string) error {
+	field, file, ok := strings.Cut(pair, "=")
+	if !ok {
+		return errors.New("write FIELD=FILE, such as backend.bind_password=bind.txt")
+	}
+	(*s)[field] = file
+	return nil
+}
+
+// secretName is what --secret-file calls a row.
+func secretName(row model.Row) string {
+	if row.Resource == model.SettingsResource {
+		return row.Path.String()
+	}
+	return model.Printable(row.Resource) + ":" + row.Path.String()
+}
+
+// secretFor returns the password or identity of a row, from its file or by asking.
+func (env *Environment) secretFor(ctx context.Context, row model.Row, files secretFiles, why string) (v model.Value, err error) {
+	name := secretName(row)
+	file, otherwise := files[name], "Pass --secret-file "+name+"=FILE."
+	if file == "" {
+		file = files[row.Path.String()]
+	}
+	var secret model.Secret
+	switch {
+	case row.Control == model.ControlIdentity:
+		if file == "" {
+			file, err = env.ask(ctx, row.Label+" "+why+" (a file with certificate and key)", otherwise)
+		}
+		if err == nil {
+			v, err = input.IdentityAt(file, "", model.NewSecret(env.Getenv(input.PassphraseVariable)))
+		}
+		return v, err
+	case file == "":
+		secret, err = env.askSecret(ctx, row.Label+" "+why, otherwise)
+	default:
+		if secret, err = input.SecretFrom(file, "", env.Getenv); err != nil {
+			err = fmt.Errorf("--secret-file %s: %w", name, err)
+		}
+	}
+	return model.Password(secret), err
+}
+
+// supply fills in the draft's missing secrets.
+func (env *Environment) supply(ctx context.Context, draft model.Draft, files secretFiles, why string) (model.Draft, error) {
+	for _, row := range draft.MissingSecrets() {
+		v, err := env.secretFor(ctx, row, files, why)
+		if err != nil {
+			return draft, err
+		}
+		draft = draft.Supply(row, v)
+	}
+	return draft, nil
+}
