@@ -56,8 +56,8 @@ type notice struct {
 
 const noticeFades = 4 * time.Second
 
-func newApp(ctx context.Context, options Options, ascii bool) *app {
-	a := &app{options: options, keys: newKeymap(), theme: ui.NewTheme(ascii), runner: newRunner(ctx)}
+func newApp(ctx context.Context, options Options) *app {
+	a := &app{options: options, keys: newKeymap(), theme: ui.NewTheme(ui.NeedsASCII(options.Getenv)), runner: newRunner(ctx)}
 	openConnect(a)
 	return a
 }
@@ -182,14 +182,19 @@ func (a *app) quit() {
 		a.emit(tea.Quit)
 		return
 	}
-	confirm(a, "Quit", "The draft has "+count(len(a.changes), "change")+" that the appliance has not got. Quit anyway?",
-		func() { a.emit(tea.Quit) })
+	answers := []answer{{"No", nil}, {"Yes", func() { a.edit(a.draft.ResetAll()); a.emit(tea.Quit) }}}
+	if a.saving.file != nil && a.options.Demo == nil {
+		answers = append(answers, answer{"Keep it for next time", func() { a.emit(tea.Quit) }})
+	}
+	text := "The draft has " + ui.Count(len(a.changes), "change") + " that the appliance has not got. Drop it and quit anyway?"
+	a.ask("Quit", &question{app: a, body: a.paragraphs(text), answers: answers})
 }
 
 // close waits for work under way and returns what the user must still be told.
 func (a *app) close() (farewell string) {
 	a.wait()
 	if a.workspace != nil {
+		a.closeDraft()
 		a.appliance.Close()
 	}
 	for _, page := range a.pages {

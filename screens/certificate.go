@@ -10,6 +10,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/ui"
 )
 
 const (
@@ -38,7 +39,7 @@ func askCertificate(a *app, title string, identity bool, done func(model.Value))
 		intro = "Type the path of a file (PEM, DER or PKCS#12), or paste the PEM text."
 	}
 	d := &certificateDialog{prompt: newPrompt(a, "read it", intro), identity: identity, pasted: map[string]model.Secret{}, done: done}
-	d.fields, d.submit = d.rows, d.read
+	d.fields, d.submit, d.refused = d.rows, d.read, d.askMore
 	d.refresh(false)
 	a.ask(title, d)
 	return d
@@ -61,7 +62,7 @@ func (d *certificateDialog) source(label string) model.Row {
 		return d.field(model.ControlText, label, "")
 	}
 	row := d.field(model.ControlFixed, label, "Enter on an empty line ends the paste. Backspace drops it.")
-	row.Shown = fmt.Sprintf("(pasted, %s)", count(strings.Count(strings.TrimSpace(pasted), "\n")+1, "line"))
+	row.Shown = fmt.Sprintf("(pasted, %s)", ui.Count(strings.Count(strings.TrimSpace(pasted), "\n")+1, "line"))
 	return row
 }
 
@@ -114,23 +115,19 @@ func (d *certificateDialog) given(label string) string {
 
 func (d *certificateDialog) read() {
 	certificate, key, passphrase, identity := d.given(labelCertificate), d.given(labelKey), d.secret(labelPassphrase), d.identity
-	d.doing = "Reading"
-	d.task = d.start(func(context.Context, func(event)) event {
-		read := func() (model.Value, error) { return readCertificates(certificate) }
+	d.attempt("Reading", func(context.Context) (event, error) {
+		read := func() (model.Value, error) { return input.CertificatesAt(certificate) }
 		if identity {
-			read = func() (model.Value, error) { return readIdentity(certificate, key, passphrase) }
+			read = func() (model.Value, error) { return input.IdentityAt(certificate, key, passphrase) }
 		}
 		v, err := read()
-		return func() { d.finish(v, err) }
+		return func() { d.done(v) }, err
 	})
 }
 
-func (d *certificateDialog) finish(v model.Value, err error) {
+// askMore adds the field that an error calls for.
+func (d *certificateDialog) askMore(err error) {
 	switch {
-	case err == nil:
-		d.dismiss()
-		d.done(v)
-		return
 	case errors.Is(err, input.ErrKeyNeeded) && !d.needKey:
 		d.needKey = true
 	case errors.Is(err, input.ErrPassphraseNeeded) && !d.encrypted:
@@ -141,28 +138,4 @@ func (d *certificateDialog) finish(v model.Value, err error) {
 	}
 	d.refresh(false)
 	d.form.Move(far)
-}
-
-func readCertificates(pathOrPaste string) (model.Value, error) {
-	data, err := input.PathOrPaste(pathOrPaste)
-	if err != nil {
-		return model.Value{}, err
-	}
-	text, err := input.Certificates(data)
-	return model.Text(text), err
-}
-
-func readIdentity(certificate, key string, passphrase model.Secret) (model.Value, error) {
-	certificateData, err := input.PathOrPaste(certificate)
-	if err != nil {
-		return model.Value{}, err
-	}
-	var keyData []byte
-	if strings.TrimSpace(key) != "" {
-		if keyData, err = input.PathOrPaste(key); err != nil {
-			return model.Value{}, err
-		}
-	}
-	chain, keyPEM, err := input.Identity(certificateData, keyData, passphrase.Reveal())
-	return model.Identity(chain, model.NewSecret(keyPEM)), err
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -29,10 +28,10 @@ type commitScreen struct {
 func openCommit(a *app, plan model.Plan) {
 	c := &commitScreen{app: a, plan: plan}
 	a.open("Commit", c)
-	on, message := a.appliance, a.message
+	on, message, reverts := a.appliance, a.message, a.reverts
 	c.task = a.start(func(ctx context.Context, report func(event)) event {
 		result := on.Commit(ctx, plan, appliance.CommitOptions{
-			Message:  message,
+			Message: message, Reverts: reverts,
 			Progress: func(p appliance.Progress) { report(func() { c.steps = advance(c.steps, p) }) },
 		})
 		c.result.Store(&result)
@@ -48,20 +47,20 @@ func advance(steps []appliance.Progress, p appliance.Progress) []appliance.Progr
 }
 
 func (c *commitScreen) finished(r appliance.Result) {
+	defer c.forgetTabs()
 	switch {
 	case r.Outcome == appliance.Applied:
 		draft := c.draft.ResetAll()
 		for resource, live := range r.Live {
 			draft = draft.Track(resource, live)
 		}
-		c.message = ""
 		c.edit(draft)
 	case r.Outcome == appliance.Unknown:
 	case errors.Is(r.Err, appliance.ErrMoved):
 		c.merge(r.Live, func() {
 			openReview(c.app, "Someone else changed live meanwhile, so nothing was applied. Your draft is now on top of their change: review it again.")
 		})
-	case errors.Is(r.Err, sps.ErrSessionExpired):
+	case expired(r.Err):
 		askLogin(c.app, func() {
 			openReview(c.app, "The login session had ended, so nothing was applied. Commit again when you are ready.")
 		})
@@ -102,7 +101,7 @@ func (c *commitScreen) compareWithLive() {
 func (c *commitScreen) view(width, height int) ui.Page {
 	lines := c.stepLines(c.steps)
 	if !c.task.running() {
-		lines = slices.Concat(lines, []string{""}, c.outcomeLines(*c.result.Load(), count(len(c.plan.Changes), "change"), width))
+		lines = slices.Concat(lines, []string{""}, c.outcomeLines(*c.result.Load(), ui.Count(len(c.plan.Changes), "change"), width))
 	}
 	return c.scroll.Window(lines, height)
 }

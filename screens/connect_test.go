@@ -1,7 +1,6 @@
 package screens
 
 import (
-	"crypto/x509"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -25,8 +24,8 @@ func TestTheFirstUseQuestionComesBeforeAnyCredential(t *testing.T) {
 func TestLoginByCertificate(t *testing.T) {
 	server := simulate(t, sim.Options{Scenario: "x509"})
 	certificate, key := server.ClientCertificate("operator")
-	launch(t, server, Options{Connection: as("", server).Connection}).choose("Log in with", "Certificate").press("tab").
-		write(file(t, certificate)).press("enter enter enter").sees("No private key was found").
+	launch(t, server, Options{Profile: as("", server).Profile}).choose("Log in with", "Certificate").press("tab").
+		write(file(t, certificate)).press("enter enter enter").sees("no private key was found").
 		write(file(t, key)).press("enter enter").sees("operator@sps-demo.example.com")
 }
 
@@ -42,13 +41,13 @@ func TestEachFailureToConnectHasItsOwnMessage(t *testing.T) {
 	}
 	for want, options := range map[string]Options{
 		"cannot be reached":         as(model.Admin, closed),
-		"is not trusted":            with(func(o *Options) { o.Connection.Fingerprint, o.Connection.RootCAs = "", x509.NewCertPool() }),
-		"certificate has changed":   with(func(o *Options) { o.Connection.Fingerprint = strings.Repeat("ab", 32) }),
+		"is not trusted":            with(func(o *Options) { o.Profile.Fingerprint, o.Profile.CAFile = "", file(t, closed.CAPEM()) }),
+		"certificate has changed":   with(func(o *Options) { o.Profile.Fingerprint = strings.Repeat("ab", 32) }),
 		"wrong user name, password": with(func(o *Options) { o.Password = model.NewSecret("typo") }),
 		"lacks a privilege":         as("guest", server),
 		"Welcome Wizard":            as(model.Admin, simulate(t, sim.Options{SetupStatus: "uninitialized"})),
 		"does not answer like an SPS": with(func(o *Options) {
-			o.Connection = sps.Config{Address: other.URL, Fingerprint: sps.Fingerprint(other.Certificate())}
+			o.Profile.URL, o.Profile.Fingerprint = other.URL, sps.Fingerprint(other.Certificate())
 		}),
 	} {
 		t.Run(want, func(t *testing.T) { launch(t, server, options).sees("Connect to an appliance", want) })

@@ -13,7 +13,6 @@ import (
 
 	"github.com/spsauth/spsauth/internal/sim"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/sps"
 )
 
 // user drives the editor by keys, as a person would. Each step returns when the editor is idle
@@ -46,8 +45,8 @@ func simulate(t testing.TB, options sim.Options) *sim.Server {
 // as returns the options that connect to a simulator unasked.
 func as(account string, server *sim.Server) Options {
 	return Options{
-		Connection: sps.Config{Address: server.URL(), Fingerprint: server.Fingerprint()},
-		User:       account, Password: model.NewSecret(sim.Password),
+		Profile:  Profile{URL: server.URL(), Fingerprint: server.Fingerprint(), User: account},
+		Password: model.NewSecret(sim.Password),
 	}
 }
 
@@ -55,7 +54,16 @@ func as(account string, server *sim.Server) Options {
 func edit(t testing.TB, scenario string) *user {
 	t.Helper()
 	server := simulate(t, sim.Options{Scenario: scenario})
-	return launch(t, server, as(model.Admin, server))
+	options := as(model.Admin, server)
+	options.ConfigDir, options.StateDir = t.TempDir(), t.TempDir()
+	return launch(t, server, options)
+}
+
+// restart ends the editor as a hang-up would, and opens another like it.
+func (u *user) restart() *user {
+	u.Helper()
+	u.close()
+	return launch(u.TB, u.server, u.options)
 }
 
 func launch(t testing.TB, server *sim.Server, options Options) *user {
@@ -65,7 +73,12 @@ func launch(t testing.TB, server *sim.Server, options Options) *user {
 
 // hurry opens the editor and does not wait for it to connect.
 func hurry(t testing.TB, server *sim.Server, options Options) *user {
-	u := &user{TB: t, hurried: true, server: server, messages: make(chan tea.Msg, 1024), app: newApp(context.Background(), options, false)}
+	if options.Getenv == nil {
+		options.Getenv = func(name string) string {
+			return map[string]string{"LANG": "C.UTF-8", "SECRET": "from-the-environment"}[name]
+		}
+	}
+	u := &user{TB: t, hurried: true, server: server, messages: make(chan tea.Msg, 1024), app: newApp(context.Background(), options)}
 	u.timer = func(after time.Duration, fire func(time.Time) tea.Msg) tea.Cmd {
 		u.timers = append(u.timers, timer{after, fire})
 		return nil
@@ -105,10 +118,10 @@ func (u *user) until(done func() bool) *user {
 	for !done() {
 		select {
 		case msg := <-u.messages:
-			if _, u.quit = msg.(tea.QuitMsg); !u.quit {
-				u.deliver(msg)
-			}
-		case <-time.After(time.Minute):
+			_, quits := msg.(tea.QuitMsg)
+			u.quit = u.quit || quits
+			u.deliver(msg)
+		case <-time.After(30 * time.Second):
 			u.Fatalf("the editor is stuck at:\n%s", u.screen())
 		}
 	}

@@ -105,7 +105,9 @@ func (e *editor) actions() []ui.Action {
 	if !row.Changed && locked == "" {
 		reset.Unavailable = "This field is as live has it."
 	}
-	actions = append(actions, reset)
+	actions = append(actions, reset,
+		ui.Action{Key: e.keys.load, Hint: "load", Rank: rankRest, Unavailable: locked, Do: e.loadSettings},
+		ui.Action{Key: e.keys.save, Hint: "save", Rank: rankRest, Do: func() { saveSettings(e.app, e.resource) }})
 	if row.Entry == nil {
 		return actions
 	}

@@ -137,7 +137,7 @@ func TestUnknownFieldsAreShownAndSurvive(t *testing.T) {
 }
 
 func TestQuittingWithChangesAsksFirst(t *testing.T) {
-	u := edit(t, "fresh").fill("Password history", "3").press("ctrl+c").sees("Quit anyway?").press("enter").sees("1 change")
+	u := edit(t, "fresh").fill("Password history", "3").press("ctrl+c").sees("quit anyway?").press("enter").sees("1 change")
 	u.press("esc q y").until(func() bool { return u.quit })
 }
 

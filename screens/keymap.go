@@ -12,6 +12,8 @@ type keymap struct {
 	choose, enter, reset, remove, moveUp, moveDown ui.Key
 	down, up, top, bottom, filter                  ui.Key
 	commit, message, json                          ui.Key
+	load, save, saveProfile, revert                ui.Key
+	tabs                                           [4]ui.Key
 }
 
 func newKeymap() keymap {
@@ -31,6 +33,13 @@ func newKeymap() keymap {
 		nextTab:     shown("left/right", key("Next tab", "right", "l", "tab")),
 		previousTab: key("Previous tab", "left", "h", "shift+tab"),
 		enterTab:    key("Go into the tab", "enter", "down", "j"),
+
+		tabs: [4]ui.Key{key("The Login tab", "1"), key("The Users tab", "2"), key("The Access tab", "3"), key("The History tab", "4")},
+
+		load:        key("Load a settings file into the draft", "ctrl+o"),
+		save:        key("Save the draft as a settings file", "ctrl+y"),
+		saveProfile: key("Save the connection as a profile", "ctrl+y"),
+		revert:      key("Revert the entry, after a review", "r"),
 
 		next:     key("Next field", "tab", "down"),
 		previous: key("Previous field", "shift+tab", "up"),

@@ -12,7 +12,9 @@ func newLoginTab(a *app) *loginTab { return &loginTab{newEditor(a, model.Setting
 
 func (t *loginTab) shown() { t.refresh(false) }
 
-func (t *loginTab) actions() []ui.Action { return append(t.editor.actions(), t.toTabs()) }
+func (t *loginTab) actions() []ui.Action {
+	return append([]ui.Action{t.toTabs()}, t.editor.actions()...)
+}
 
 func (t *loginTab) reveal(resource string, at model.Path) bool {
 	if resource != t.resource {

@@ -15,6 +15,7 @@ type filter struct {
 	*app
 	input   *ui.Input // while it is being typed
 	query   string
+	folded  string
 	changed func()
 }
 
@@ -28,7 +29,7 @@ func (f *filter) take(msg tea.Msg) bool {
 
 func (f *filter) setQuery(query string) {
 	if query != f.query {
-		f.query = query
+		f.query, f.folded = query, strings.ToLower(strings.TrimSpace(query))
 		f.changed()
 	}
 }
@@ -42,7 +43,7 @@ func (f *filter) actions() []ui.Action {
 		actions = append(actions, ui.Action{Key: f.keys.filter, Hint: "filter", Do: func() { f.input = ui.NewInput(f.theme, f.query) }})
 	}
 	if f.input != nil || f.query != "" {
-		actions = append(actions, ui.Action{Key: f.keys.back, Hint: "clear filter", Do: func() { f.input = nil; f.setQuery("") }})
+		actions = append(actions, ui.Action{Key: f.keys.back, Hint: "clear filter", Do: f.clear})
 	}
 	return actions
 }
@@ -58,9 +59,13 @@ func (f *filter) lines(width int) []string {
 	return nil
 }
 
-func (f *filter) matches(text string) bool {
-	return strings.Contains(strings.ToLower(text), strings.ToLower(f.query))
+func (f *filter) clear() {
+	f.input = nil
+	f.setQuery("")
 }
+
+// matches takes text in lower case.
+func (f *filter) matches(text string) bool { return strings.Contains(text, f.folded) }
 
 // menu is a dialog that picks one item of a list.
 type menu struct {
@@ -80,7 +85,7 @@ type menuItem struct {
 func openMenu(a *app, title, verb string, items []menuItem) {
 	m := &menu{verb: verb, all: items, visible: items}
 	m.filter = filter{app: a, changed: func() {
-		m.visible = slices.DeleteFunc(slices.Clone(m.all), func(item menuItem) bool { return !m.matches(item.key + " " + item.text) })
+		m.visible = slices.DeleteFunc(slices.Clone(m.all), func(item menuItem) bool { return !m.matches(strings.ToLower(item.key + " " + item.text)) })
 	}}
 	a.ask(title, m)
 }

@@ -1,6 +1,7 @@
 package screens
 
 import (
+	"context"
 	"slices"
 
 	tea "charm.land/bubbletea/v2"
@@ -20,6 +21,9 @@ type prompt struct {
 	verb   string             // what Enter does on the last field
 	submit func()
 	leave  func()
+
+	edited  func(label string) // may be nil
+	refused func(error)        // shows the error of an attempt; nil puts it below the form
 
 	faults  []model.Finding // under their fields
 	failure string          // below the form
@@ -73,6 +77,25 @@ func (p *prompt) reject(label, why string) {
 	p.form.Focus(model.Path{label})
 }
 
+// attempt does a dialog's slow work. Success closes it; an error stays in it, with the input.
+func (p *prompt) attempt(doing string, work func(context.Context) (event, error)) {
+	p.doing = doing
+	p.task = p.start(func(ctx context.Context, _ func(event)) event {
+		done, err := work(ctx)
+		return func() {
+			switch {
+			case err == nil:
+				p.dismiss()
+				done()
+			case p.refused != nil:
+				p.refused(err)
+			default:
+				p.failure = explain(err)
+			}
+		}
+	})
+}
+
 func (p *prompt) stop() { p.task.abandon() }
 
 func (p *prompt) take(msg tea.Msg) bool {
@@ -86,6 +109,9 @@ func (p *prompt) take(msg tea.Msg) bool {
 			p.set(e.Row.Label, e.Text)
 		}
 		p.faults = nil
+		if p.edited != nil {
+			p.edited(e.Row.Label)
+		}
 		p.refresh(true)
 	})
 }

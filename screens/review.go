@@ -39,6 +39,7 @@ func (r *reviewScreen) take(msg tea.Msg) bool {
 		return false
 	}
 	r.message, r.missing = r.typing.Text(), false
+	r.saveDraft()
 	return true
 }
 
@@ -87,7 +88,7 @@ func (r *reviewScreen) commit() {
 	}
 	name, start := r.appliance.Name(), func() { openCommit(r.app, r.plan) }
 	if !r.plan.Has(model.Risk) {
-		confirm(r.app, "Commit", "Commit "+count(len(r.plan.Changes), "change")+" to "+name+"?", start)
+		confirm(r.app, "Commit", "Commit "+ui.Count(len(r.plan.Changes), "change")+" to "+name+"?", start)
 		return
 	}
 	var intro []string
@@ -146,11 +147,11 @@ func (r *reviewScreen) messageLines(width int) []string {
 }
 
 func (r *reviewScreen) summary() string {
-	parts := []string{count(len(r.plan.Changes), "change")}
+	parts := []string{ui.Count(len(r.plan.Changes), "change")}
 	for _, severity := range []model.Severity{model.Error, model.Risk, model.Warning} {
 		others := func(f model.Finding) bool { return f.Severity != severity }
 		if n := len(slices.DeleteFunc(slices.Clone(r.plan.Findings), others)); n > 0 {
-			parts = append(parts, count(n, severity.String()))
+			parts = append(parts, ui.Count(n, severity.String()))
 		}
 	}
 	return strings.Join(parts, ", ") + ". Nothing has been sent yet."

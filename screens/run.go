@@ -7,27 +7,50 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
-	"strings"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
+// Profile says how to reach an appliance: its address, the account, and the trust.
+type Profile = store.Profile
+
 // Options say where the editor connects and on which terminal it runs. It asks for what is missing.
 type Options struct {
-	Connection sps.Config
-	User       string
-	Password   model.Secret
+	Profile  Profile
+	Password model.Secret
+	Timeout  time.Duration // for each request; zero means 30 seconds
+	Debug    io.Writer     // gets a line for each request
+
+	// ConfigDir has the profiles and StateDir the drafts and history. Without them nothing is kept.
+	ConfigDir, StateDir string
 
 	// Demo marks the appliance as the built-in one. Its lines tell the user about it.
 	Demo []string
 
-	// Input and Output default to the process's own.
+	// Input, Output and Getenv default to the process's own.
 	Input  io.Reader
 	Output io.Writer
+	Getenv func(string) string
+}
+
+func (o Options) store() store.Store {
+	return store.Store{ConfigDir: o.ConfigDir, StateDir: o.StateDir}
+}
+
+// target reads the files that a profile names.
+func (o Options) target(p Profile, passphrase model.Secret) (t appliance.Target, err error) {
+	t = appliance.Target{Store: o.store(), Config: sps.Config{Timeout: o.Timeout, Debug: o.Debug}}.With(p)
+	if t.RootCAs, err = input.Roots(p.CAFile); err == nil {
+		t.Certificate, err = input.KeyPair(p.ClientCert, p.ClientKey, passphrase)
+	}
+	return t, err
 }
 
 // Run shows the editor until the user quits or ctx ends. A commit that is under way by then is
@@ -39,7 +62,10 @@ func Run(ctx context.Context, options Options) error {
 	if options.Output == nil {
 		options.Output = os.Stdout
 	}
-	a := newApp(ctx, options, !utf8Locale(os.Getenv))
+	if options.Getenv == nil {
+		options.Getenv = os.Getenv
+	}
+	a := newApp(ctx, options)
 	_, err := tea.NewProgram(a, tea.WithContext(ctx), tea.WithoutSignalHandler(),
 		tea.WithInput(options.Input), tea.WithOutput(options.Output)).Run()
 	if farewell := a.close(); farewell != "" {
@@ -49,17 +75,4 @@ func Run(ctx context.Context, options Options) error {
 		return ctx.Err()
 	}
 	return err
-}
-
-// utf8Locale follows the order in which POSIX reads the locale variables.
-func utf8Locale(getenv func(string) string) bool {
-	if strings.HasPrefix(getenv("TERM"), "vt") || getenv("TERM") == "linux" {
-		return false // their fonts lack the symbols whatever the locale says
-	}
-	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {
-		if locale := strings.ToLower(getenv(name)); locale != "" {
-			return strings.Contains(locale, "utf-8") || strings.Contains(locale, "utf8")
-		}
-	}
-	return runtime.GOOS == "windows"
 }

@@ -9,16 +9,31 @@ import (
 	"github.com/spsauth/spsauth/ui"
 )
 
-// textScreen is a page of plain lines to read.
+// textScreen is a page to read.
 type textScreen struct {
 	*app
-	lines  []string
+	draw   func(width int) []string
 	help   string
 	scroll ui.Scroll
+
+	lines   []string // as drawn for drawnAt columns
+	drawnAt int
 }
 
-func openText(a *app, title, help string, lines []string) {
-	a.open(title, &textScreen{app: a, lines: lines, help: help})
+func openLines(a *app, title, help string, draw func(width int) []string) {
+	a.open(title, &textScreen{app: a, draw: draw, help: help})
+}
+
+// openText shows plain lines, wrapped under their own indentation.
+func openText(a *app, title, help string, plain []string) {
+	openLines(a, title, help, func(width int) (lines []string) {
+		for _, line := range plain {
+			text := strings.TrimLeft(line, " ")
+			indent := strings.Repeat(" ", min(2+len(line)-len(text), width/2))
+			lines = append(lines, a.theme.Paragraph(ui.Plain, indent, model.Printable(text), width-1)...)
+		}
+		return lines
+	})
 }
 
 func (s *textScreen) take(tea.Msg) bool { return false }
@@ -30,13 +45,10 @@ func (s *textScreen) actions() []ui.Action {
 }
 
 func (s *textScreen) view(width, height int) ui.Page {
-	var lines []string
-	for _, line := range s.lines {
-		text := strings.TrimLeft(line, " ")
-		indent := strings.Repeat(" ", min(2+len(line)-len(text), width/2))
-		lines = append(lines, s.theme.Paragraph(ui.Plain, indent, model.Printable(text), width-1)...)
+	if width != s.drawnAt {
+		s.lines, s.drawnAt = s.draw(width), width
 	}
-	page := s.scroll.Window(lines, height)
+	page := s.scroll.Window(s.lines, height)
 	page.Help = s.help
 	return page
 }

@@ -1,8 +1,6 @@
 package screens
 
 import (
-	"fmt"
-
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/model"
@@ -53,7 +51,11 @@ func (a *app) identity() (parts []string, status string) {
 	if a.workspace == nil {
 		return nil, ""
 	}
-	parts = append(parts, t.Paint(ui.Strong, model.Printable(a.appliance.Target().Account())+"@"+a.appliance.Name()))
+	who := model.Printable(a.appliance.Target().Account()) + "@" + a.appliance.Name()
+	if a.profile.Name != "" {
+		who = model.Printable(a.profile.Name) + ": " + who
+	}
+	parts = append(parts, t.Badge(a.profile.Colour, who))
 	if firmware := a.appliance.Firmware(); firmware != "" {
 		parts = append(parts, t.Paint(ui.Muted, "SPS "+firmware))
 	}
@@ -66,14 +68,7 @@ func (a *app) identity() (parts []string, status string) {
 	case len(a.changes) == 0:
 		return parts, status + t.Paint(ui.Muted, "no changes")
 	}
-	return parts, status + t.Mark(ui.Edited) + " " + t.Paint(ui.Edited, count(len(a.changes), "change"))
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return parts, status + t.Mark(ui.Edited) + " " + t.Paint(ui.Edited, ui.Count(len(a.changes), "change"))
 }
 
 // text wraps a paragraph within the margins of a page or dialog.

@@ -2,22 +2,23 @@ package screens
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
 
 // workspace is what all tabs share: the appliance and the one draft.
 type workspace struct {
 	appliance *appliance.Appliance
+	profile   Profile
 	draft     model.Draft
 	changes   []model.Change // of the draft
 	message   string         // for the commit; it outlasts a failed attempt
+	reverts   int            // the history entry that the draft began by undoing
+	saving    autosave
 
 	unlisted map[string]error // collections that could not be listed for a pick-list
 }
@@ -36,7 +37,21 @@ func (w *workspace) whyNotEdit() string {
 
 func (w *workspace) plan() model.Plan { return w.draft.Plan(w.appliance.Situation()) }
 
-// loadWorkspace reads what the first tab needs.
+// openWorkspace logs in and reads what the first tab needs.
+func openWorkspace(ctx context.Context, target appliance.Target, password model.Secret) (*workspace, error) {
+	on, err := appliance.Connect(ctx, target, password)
+	if err != nil {
+		return nil, err
+	}
+	w, err := loadWorkspace(ctx, on)
+	if err != nil {
+		on.Close()
+		return nil, err
+	}
+	w.saving = openAutosave(on)
+	return w, nil
+}
+
 func loadWorkspace(ctx context.Context, on *appliance.Appliance) (*workspace, error) {
 	if err := on.Identify(ctx); err != nil {
 		return nil, err
@@ -55,7 +70,12 @@ func loadWorkspace(ctx context.Context, on *appliance.Appliance) (*workspace, er
 }
 
 // keep records an edit that the screen which made it is already showing.
-func (a *app) keep(draft model.Draft) { a.draft, a.changes = draft, draft.Changes() }
+func (a *app) keep(draft model.Draft) {
+	if a.draft, a.changes = draft, draft.Changes(); len(a.changes) == 0 {
+		a.message, a.reverts = "", 0
+	}
+	a.saveDraft()
+}
 
 // edit records an edit and shows it.
 func (a *app) edit(draft model.Draft) {
@@ -72,15 +92,12 @@ func (a *app) draftActions() []ui.Action {
 	return []ui.Action{
 		{Key: a.keys.review, Hint: "review", Rank: rankReview, Do: func() { openReview(a, "") }, Unavailable: noChanges},
 		{Key: a.keys.resetAll, Do: a.resetAll, Unavailable: noChanges},
-		{Key: a.keys.reload, Do: func() { a.reload(func() { a.say(ui.Good, "Read live again.") }) }},
+		{Key: a.keys.reload, Do: func() { a.reload(func() { a.forgetTabs(); a.say(ui.Good, "Read live again.") }) }},
 	}
 }
 
 func (a *app) resetAll() {
-	confirm(a, "Reset", "Drop "+count(len(a.changes), "change")+" and go back to live?", func() {
-		a.message = ""
-		a.edit(a.draft.ResetAll())
-	})
+	confirm(a, "Reset", "Drop "+ui.Count(len(a.changes), "change")+" and go back to live?", func() { a.edit(a.draft.ResetAll()) })
 }
 
 // reload reads the draft's resources again and moves the draft onto them.
@@ -123,7 +140,7 @@ func (a *app) merge(live map[string]model.Value, then func()) {
 // failed reports an error from the appliance. If the login session has ended, it offers a new
 // login and then calls retry.
 func (a *app) failed(err error, retry func()) {
-	if errors.Is(err, sps.ErrSessionExpired) {
+	if expired(err) {
 		askLogin(a, retry)
 	} else {
 		a.complain(err)

@@ -1,0 +1,39 @@
+package screens
+
+import "github.com/spsauth/spsauth/model"
+
+// askSecrets asks for the password or identity of each row in turn, then calls done. Leaving a
+// dialog ends the round without done.
+func askSecrets(a *app, rows []model.Row, why string, each func(model.Row, model.Value), done func()) {
+	if len(rows) == 0 {
+		done()
+		return
+	}
+	row := rows[0]
+	next := func(v model.Value) {
+		each(row, v)
+		askSecrets(a, rows[1:], why, each, done)
+	}
+	if row.Control == model.ControlIdentity {
+		d := askCertificate(a, row.Label, true, next)
+		d.intro = append([]string{why, ""}, d.intro...)
+		return
+	}
+	const label = "Secret"
+	p := newPrompt(a, "go on", why)
+	p.fields = func() []model.Row { return []model.Row{p.field(model.ControlSecret, label, "")} }
+	p.submit = func() {
+		if p.secret(label).Empty() {
+			p.reject(label, "Enter it, or press Esc.")
+			return
+		}
+		a.dismiss()
+		next(model.Password(p.secret(label)))
+	}
+	p.show(row.Label)
+}
+
+// askMissing asks for the secrets that the draft lacks. Any that are left out stay errors in it.
+func askMissing(a *app, why string, done func()) {
+	askSecrets(a, a.draft.MissingSecrets(), why, func(row model.Row, v model.Value) { a.edit(a.draft.Supply(row, v)) }, done)
+}
