@@ -1,66 +1,56 @@
 package sim
 
-import (
-	"encoding/json"
-	"slices"
-)
-
-// Password is the password of every account.
-const Password = "demo-Passw0rd"
+import "slices"
 
 const (
-	administrator     = "admin"
 	aaaPrivilege      = "/special/auth"
 	policiesPrivilege = "/special/pol"
 )
 
-// groupsOf returns an account's groups, and whether it exists.
-func groupsOf(user string) (groups []string, ok bool) {
-	groups, ok = map[string][]string{
-		administrator: nil,
-		"operator":    {"auth-write", "policies-view"},
-		"aaa-only":    {"auth-write"},
-		"auditor":     {"auth-view"},
-		"guest":       {"search"},
-	}[user]
-	return groups, ok
-}
-
-type aclRow struct {
-	Group      string   `json:"group"`
-	Objects    []string `json:"objects"`
-	Permission string   `json:"permission"`
+// ACL is one row of aaa/acls.
+type ACL struct {
+	Group   string   `json:"group"`
+	Objects []string `json:"objects"`
+	// Permission is "read" or "write".
+	Permission string `json:"permission"`
 }
 
 // stockACLs are the rows of the vendor's sample reply, in its order.
-func stockACLs() []aclRow {
-	pair := func(name, privilege string) []aclRow {
-		return []aclRow{{name + "-view", []string{privilege}, "read"}, {name + "-write", []string{privilege}, "write"}}
+func stockACLs() []ACL {
+	pair := func(name, privilege string) []ACL {
+		return []ACL{{name + "-view", []string{privilege}, "read"}, {name + "-write", []string{privilege}, "write"}}
 	}
 	return slices.Concat(
 		pair("basic", "/special/basic"),
 		pair("auth", aaaPrivilege),
-		[]aclRow{{"search", []string{"/special/searchmenu"}, "read"}, {"changelog", []string{"/special/changelog"}, "read"}},
+		[]ACL{{"search", []string{"/special/searchmenu"}, "read"}, {"changelog", []string{"/special/changelog"}, "read"}},
 		pair("policies", policiesPrivilege),
 		pair("ssh", "/special/ssh"),
 		pair("rdp", "/special/rdp"),
 		pair("telnet", "/special/telnet"),
 		pair("vnc", "/special/vnc"),
-		[]aclRow{{"indexing", []string{"/special/search/search", "/special/bap"}, "write"}},
+		[]ACL{{"indexing", []string{"/special/search/search", "/special/bap"}, "write"}},
 		pair("ica", "/special/ica"),
-		[]aclRow{{"api", []string{"/special/rpcapi"}, "write"}},
+		[]ACL{{"api", []string{"/special/rpcapi"}, "write"}},
 		pair("http", "/special/http"),
 		pair("indexer", "/special/indexer"),
 	)
 }
 
 // grants returns the live ACL rows that apply to groups.
-func (s *Server) grants(groups []string) []aclRow {
-	var rows []aclRow
-	if json.Unmarshal(must(json.Marshal(s.live[aclsPath])), &rows) != nil {
-		return nil
+func (s *Server) grants(groups map[string]bool) []ACL {
+	var rows []ACL
+	for _, row := range lookup[[]any](s.live[aclsPath]) {
+		grant := ACL{Group: lookup[string](row, "group"), Permission: lookup[string](row, "permission")}
+		if !groups[grant.Group] {
+			continue
+		}
+		for _, privilege := range lookup[[]any](row, "objects") {
+			grant.Objects = append(grant.Objects, lookup[string](privilege))
+		}
+		rows = append(rows, grant)
 	}
-	return slices.DeleteFunc(rows, func(row aclRow) bool { return !slices.Contains(groups, row.Group) })
+	return rows
 }
 
 // may reports whether the login holds a privilege. Every login may read under the empty privilege,
@@ -69,7 +59,7 @@ func (login *session) may(privilege string, write bool) bool {
 	if login.user == administrator || privilege == "" && !write {
 		return true
 	}
-	return slices.ContainsFunc(login.grants, func(row aclRow) bool {
+	return slices.ContainsFunc(login.grants, func(row ACL) bool {
 		return (privilege == "" || slices.Contains(row.Objects, privilege)) && (!write || row.Permission == "write")
 	})
 }

@@ -152,7 +152,7 @@ func (n *node) integer(lowest, highest int64) int64 {
 	return value
 }
 
-// key checks the form of a reference; checkReferences checks where it leads.
+// key checks the form of a reference; checkRelations checks where it leads.
 func (n *node) key() {
 	if _, ok := n.value.(object); ok {
 		n.refuse("must be the bare key, not a reference object")

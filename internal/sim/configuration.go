@@ -35,7 +35,7 @@ func (s *Server) configuration(c call, p string) (reply, *refusal) {
 		}
 	}
 	if r.check != nil && hasBody && isItem {
-		allowed[http.MethodDelete] = func(c call) (reply, *refusal) { return reply{}, s.remove(c, p) }
+		allowed[http.MethodDelete] = func(c call) (reply, *refusal) { return reply{}, s.remove(c, r, p) }
 	}
 	return allowed.handle(c)
 }
@@ -112,18 +112,25 @@ func (s *Server) write(c call, r resource, p string, status int) (reply, *refusa
 			return reply{}, key.refusal()
 		}
 	}
-	if refused := s.checkReferences(view.with(tree{p: body}), p); refused != nil {
+	if refused := r.permits(view, p, body); refused != nil {
+		return reply{}, refused
+	}
+	if refused := s.checkRelations(view.with(tree{p: body}), p); refused != nil {
 		return reply{}, refused
 	}
 	c.login.transaction.stage(p, body, s.live)
 	return reply{status: status, fields: object{"key": path.Base(p)}, meta: object{"href": href(p), "parent": href(path.Dir(p))}}, nil
 }
 
-func (s *Server) remove(c call, p string) *refusal {
+func (s *Server) remove(c call, r resource, p string) *refusal {
 	if refused := s.requireTransaction(c.login); refused != nil {
 		return refused
 	}
-	if s.uses(s.view(c.login))[p] > 0 {
+	view := s.view(c.login)
+	if refused := r.permits(view, p, nil); refused != nil {
+		return refused
+	}
+	if s.uses(view)[p] > 0 {
 		return badBody("SemanticError", p, "is still referenced")
 	}
 	c.login.transaction.stage(p, nil, s.live)

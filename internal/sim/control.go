@@ -3,6 +3,7 @@ package sim
 import (
 	"encoding/json"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -20,11 +21,23 @@ func (s *Server) Body(path string) []byte {
 	return must(json.Marshal(body))
 }
 
+// Keys returns the sorted keys of a collection's committed items. The collection is a path below
+// /api/configuration, such as "aaa/local_database/users".
+func (s *Server) Keys(collection string) []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var keys []string
+	for _, p := range s.live.children(strings.Trim(collection, "/")) {
+		keys = append(keys, path.Base(p))
+	}
+	return keys
+}
+
 // Secret returns the committed password with that key.
 func (s *Server) Secret(key string) (plain string, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	plain = lookup[string](s.live[passwordsPath+"/"+key], "plain")
+	plain = s.live.secret(key)
 	return plain, plain != ""
 }
 

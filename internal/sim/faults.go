@@ -20,6 +20,7 @@ const (
 	Gateway                  // 502 with an HTML page
 	Drop                     // close the connection without an answer
 	Hang                     // say nothing until the client goes away or the server is closed
+	Deny                     // 403 Unauthorized, as for an account that lacks the privilege
 )
 
 // Fault says what happens to one request. The zero value lets it through.
@@ -78,6 +79,8 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	case Fail:
 		failure := refusal{http.StatusInternalServerError, "InternalError", "The simulator was told to fail this request."}
 		failure.send(w, routeOf(r), s.options.Switches.HTMLErrors)
+	case Deny:
+		unauthorized().send(w, routeOf(r), s.options.Switches.HTMLErrors)
 	case Gateway:
 		sendPage(w, http.StatusBadGateway)
 	case Hang:

@@ -16,7 +16,7 @@ const (
 // session is one login. Its grants are fixed when it begins, and its transaction ends with it.
 type session struct {
 	user        string
-	grants      []aclRow
+	grants      []ACL
 	lastUsed    time.Time
 	transaction *transaction
 }
@@ -41,7 +41,7 @@ func (s *Server) logIn(c call) (reply, *refusal) {
 	if failed.count >= maxFailedLogins {
 		return reply{}, loginFailure("Too many failed logins; this user is locked out.")
 	}
-	groups, exists := groupsOf(user)
+	groups, exists := s.live.groupsOf(user)
 	if !exists || !proven {
 		s.failures[user] = failedLogins{failed.count + 1, time.Now()}
 		return reply{}, loginFailure("The credentials were not accepted.")
@@ -69,7 +69,7 @@ func (s *Server) credentials(r *http.Request) (user string, proven bool, refused
 	if !ok {
 		return "", false, unauthenticated()
 	}
-	return user, password == Password, nil
+	return user, s.live.acceptsPassword(user, password), nil
 }
 
 func (s *Server) loginTypes(call) (reply, *refusal) {

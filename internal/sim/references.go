@@ -9,27 +9,36 @@ import (
 
 // reference is one bare key in a body.
 type reference struct {
-	holder object
-	field  string
-	place  string // such as method.servers[0].shared_secret
-	target string // the path that it points at
+	place           string // such as method.servers[0].shared_secret
+	collection, key string
+	replace         func(with any) // edits the body
 }
 
-func (r resource) referencesIn(value any, place string) []reference {
+func (ref reference) target() string { return ref.collection + "/" + ref.key }
+
+func (r resource) referencesIn(body any) []reference {
+	if r.references == nil {
+		return nil
+	}
 	var found []reference
-	switch value := value.(type) {
-	case []any:
-		for i, item := range value {
-			found = append(found, r.referencesIn(item, fmt.Sprintf("%s[%d]", place, i))...)
-		}
-	case object:
-		for _, field := range slices.Sorted(maps.Keys(value)) {
-			if key, ok := value[field].(string); ok && r.references[field] != "" {
-				found = append(found, reference{value, field, join(place, field), r.references[field] + "/" + key})
+	var walk func(value any, place, collection string, replace func(any))
+	walk = func(value any, place, collection string, replace func(any)) {
+		switch value := value.(type) {
+		case string:
+			if collection != "" {
+				found = append(found, reference{place, collection, value, replace})
 			}
-			found = append(found, r.referencesIn(value[field], join(place, field))...)
+		case []any:
+			for i, item := range value {
+				walk(item, fmt.Sprintf("%s[%d]", place, i), collection, func(with any) { value[i] = with })
+			}
+		case object:
+			for _, field := range slices.Sorted(maps.Keys(value)) {
+				walk(value[field], join(place, field), r.references[field], func(with any) { value[field] = with })
+			}
 		}
 	}
+	walk(body, "", "", nil)
 	return found
 }
 
@@ -38,8 +47,8 @@ func (s *Server) uses(t tree) map[string]int {
 	counts := map[string]int{}
 	for p, body := range t {
 		r, _ := s.resourceAt(p)
-		for _, ref := range r.referencesIn(body, "") {
-			counts[ref.target]++
+		for _, ref := range r.referencesIn(body) {
+			counts[ref.target()]++
 		}
 	}
 	return counts
@@ -50,16 +59,20 @@ func (s *Server) isSecret(p string) bool {
 	return r.kind == secrets
 }
 
-// checkReferences refuses a key in the body at p that leads nowhere, or to a secret in use elsewhere.
-func (s *Server) checkReferences(t tree, p string) *refusal {
+// checkRelations refuses the body at p if its name is taken, or if a key in it leads nowhere or to
+// a secret in use elsewhere.
+func (s *Server) checkRelations(t tree, p string) *refusal {
 	r, _ := s.resourceAt(p)
+	if r.uniqueNames && len(t.named(r.path, nameOf(t[p]))) > 1 {
+		return badBody("SemanticError", "name", "is taken by another item of "+href(r.path))
+	}
 	uses := s.uses(t)
-	for _, ref := range r.referencesIn(t[p], "") {
+	for _, ref := range r.referencesIn(t[p]) {
 		// The key is not echoed: it may be a password that was put in the wrong place.
-		if t[ref.target] == nil {
-			return badBody("SemanticError", ref.place, "is not a key in "+href(r.references[ref.field]))
+		if t[ref.target()] == nil {
+			return badBody("SemanticError", ref.place, "is not a key in "+href(ref.collection))
 		}
-		if s.isSecret(ref.target) && uses[ref.target] > 1 {
+		if s.isSecret(ref.target()) && uses[ref.target()] > 1 {
 			return badBody("SemanticError", ref.place, "shares its key with another field; a password can be referenced once")
 		}
 	}
@@ -70,12 +83,12 @@ func (s *Server) checkReferences(t tree, p string) *refusal {
 func (s *Server) readForm(p string, body any) any {
 	r, _ := s.resourceAt(p)
 	body = clone(body)
-	for _, ref := range r.referencesIn(body, "") {
-		link := href(ref.target)
-		if s.isSecret(ref.target) {
-			link = href(path.Dir(ref.target)) + "#" + path.Base(ref.target)
+	for _, ref := range r.referencesIn(body) {
+		link := href(ref.target())
+		if s.isSecret(ref.target()) {
+			link = href(ref.collection) + "#" + ref.key
 		}
-		ref.holder[ref.field] = object{"key": ref.holder[ref.field], "meta": object{"href": link}}
+		ref.replace(object{"key": ref.key, "meta": object{"href": link}})
 	}
 	if fields, ok := body.(object); ok && r.present != nil {
 		r.present(fields)

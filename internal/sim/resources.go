@@ -12,6 +12,9 @@ const (
 
 	settingsPath   = "aaa/settings"
 	aclsPath       = "aaa/acls"
+	databasePath   = "aaa/local_database"
+	groupsPath     = databasePath + "/groups"
+	usersPath      = databasePath + "/users"
 	passwordsPath  = "passwords"
 	identitiesPath = "x509"
 	trustedCAsPath = "policies/trusted_ca_lists"
@@ -35,10 +38,15 @@ type resource struct {
 	kind resourceKind
 	// privilege is the ACL object that guards it. If empty, any login reads and any writer writes.
 	privilege string
-	// references maps a field name, at any depth, to the collection that its keys point into.
+	// references maps a field name, at any depth, to the collection that its key, or its list
+	// of keys, points into.
 	references map[string]string
 	// check inspects a body that is being written. Without it the resource is read-only.
 	check func(body *node)
+	// uniqueNames forbids two items with the same name.
+	uniqueNames bool
+	// permit, if set, may refuse a checked body for p, or a deletion (nil), for what view holds before it.
+	permit func(view tree, p string, body any) *refusal
 	// present, if set, edits a copy of a body into the form in which it is read.
 	present func(body object)
 }
@@ -48,6 +56,17 @@ func resources(sw Switches) []resource {
 		{path: ".", kind: branch},
 		{path: "aaa", kind: branch, privilege: aaaPrivilege},
 		{path: aclsPath, kind: document, privilege: aaaPrivilege},
+		{path: databasePath, kind: branch, privilege: aaaPrivilege},
+		{
+			path: groupsPath, kind: collection, privilege: aaaPrivilege,
+			references: map[string]string{"members": usersPath},
+			check:      checkGroup, uniqueNames: true, permit: permitUnlessLDAP,
+		},
+		{
+			path: usersPath, kind: collection, privilege: aaaPrivilege,
+			references: map[string]string{"password": passwordsPath},
+			check:      checkUser, uniqueNames: true, permit: permitUser,
+		},
 		{
 			path: settingsPath, kind: document, privilege: aaaPrivilege,
 			references: map[string]string{
@@ -76,6 +95,13 @@ func (s *Server) resourceAt(p string) (found resource, ok bool) {
 }
 
 func (r resource) holdsItems() bool { return r.kind == collection || r.kind == secrets }
+
+func (r resource) permits(view tree, p string, body any) *refusal {
+	if r.permit == nil {
+		return nil
+	}
+	return r.permit(view, p, body)
+}
 
 func checkPassword(body *node) {
 	plain := body.field("plain")

@@ -6,7 +6,7 @@ func Scenarios() []string { return []string{"fresh", "ad", "posix", "radius", "x
 // seed fills the tree with the chosen scenario, spelled as the switches demand.
 func (s *Server) seed() {
 	sw := s.options.Switches
-	s.live = tree{aclsPath: clone(stockACLs())}
+	s.live = tree{aclsPath: clone(append(stockACLs(), s.options.ACLs...))}
 	staff := s.seedTrustedCAs("staff-ca", s.pki.staff)
 	s.seedTrustedCAs("partner-ca", newAuthority("Example Partner CA"))
 
@@ -40,6 +40,7 @@ func (s *Server) seed() {
 		}
 	}
 	s.live[settingsPath] = clone(settings)
+	s.seedAccounts()
 }
 
 func (s *Server) seedItem(collection string, body object) (key string) {

@@ -32,6 +32,8 @@ type Options struct {
 	Roles []string
 	// SetupStatus is what /api/setup reports. Nobody can log in unless it is "completed", the default.
 	SetupStatus string
+	// ACLs follow the stock rows, unchecked. No group is created for them.
+	ACLs []ACL
 }
 
 // Server is a running simulated appliance. Its methods are safe for concurrent use.

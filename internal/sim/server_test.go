@@ -54,8 +54,8 @@ func TestServerCertificateAndFraming(t *testing.T) {
 func TestTreeIsListed(t *testing.T) {
 	c := logIn(t, start(t, Options{}), "admin")
 	c.get(configurationRoot).want(200, `"key": "aaa"`, `"key": "policies"`)
-	c.get(configurationRoot+"/aaa/").want(200, `"key": "acls"`, `"key": "settings"`)
-	acls := c.get(href(aclsPath)).want(200, `"next": "`+settingsURL+`"`)
+	c.get(configurationRoot+"/aaa/").want(200, `"key": "acls"`, `"key": "local_database"`, `"key": "settings"`)
+	acls := c.get(href(aclsPath)).want(200, `"next": "`+href(databasePath)+`"`)
 	equal(t, "rows", len(lookup[[]any](acls.json, "body")), 24)
 	c.put(href(aclsPath), "[]").want(405)
 }
@@ -81,7 +81,7 @@ func TestSwitchesChangeReplies(t *testing.T) {
 }
 
 func TestFaultsStrikeBeforeOrAfterTheRequest(t *testing.T) {
-	for kind, status := range map[FaultKind]int{Fail: 500, Gateway: 502, Drop: 0, Hang: 0} {
+	for kind, status := range map[FaultKind]int{Fail: 500, Gateway: 502, Deny: 403, Drop: 0, Hang: 0} {
 		for _, after := range []bool{false, true} {
 			s := start(t, Options{})
 			c := logIn(t, s, "admin")

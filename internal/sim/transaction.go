@@ -101,7 +101,7 @@ func (s *Server) commit(c call) (reply, *refusal) {
 	next := s.view(c.login)
 	uses := s.uses(next)
 	for p, body := range tx.writes {
-		if !reflect.DeepEqual(tx.seen[p], s.live[p]) || s.checkReferences(next, p) != nil || body == nil && uses[p] > 0 {
+		if !reflect.DeepEqual(tx.seen[p], s.live[p]) || s.checkRelations(next, p) != nil || body == nil && uses[p] > 0 {
 			return reply{}, conflict("MidAirCollision", "Someone else changed the configuration meanwhile.")
 		}
 	}

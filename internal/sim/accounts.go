@@ -1,0 +1,119 @@
+package sim
+
+import (
+	"math"
+	"path"
+	"slices"
+	"strings"
+)
+
+// Password is the password that every account starts with.
+const Password = "demo-Passw0rd"
+
+const (
+	administrator = "admin"
+
+	// The vendor's lists of characters that names cannot have.
+	notInUserNames  = `/\[]:;|=+*?<>"`
+	notInGroupNames = notInUserNames + "@,"
+
+	// seededPasswordTime is fixed, so that every run shows the same date: 2026-01-01T00:00:00Z.
+	seededPasswordTime = 1767225600
+)
+
+// seedAccounts adds the users, and a group for each stock ACL row.
+func (s *Server) seedAccounts() {
+	members := map[string][]string{}
+	for _, user := range []struct {
+		name   string
+		groups []string
+	}{
+		{administrator, nil},
+		{"operator", []string{"auth-write", "policies-view"}},
+		{"aaa-only", []string{"auth-write"}},
+		{"auditor", []string{"auth-view"}},
+		{"guest", []string{"search"}},
+	} {
+		key := s.seedItem(usersPath, object{"name": user.name, "password": s.seedPassword(Password), "password_created": seededPasswordTime})
+		for _, group := range user.groups {
+			members[group] = append(members[group], key)
+		}
+	}
+	for _, row := range stockACLs() {
+		s.seedItem(groupsPath, object{"name": row.Group, "members": append([]string{}, members[row.Group]...)})
+	}
+}
+
+func nameOf(body any) string { return lookup[string](body, "name") }
+
+// named lists the paths of the items of a collection that have the name.
+func (t tree) named(collection, name string) []string {
+	return slices.DeleteFunc(t.children(collection), func(p string) bool { return nameOf(t[p]) != name })
+}
+
+// groupsOf returns the names of a user's groups, and whether the user exists.
+func (t tree) groupsOf(user string) (groups map[string]bool, ok bool) {
+	found := t.named(usersPath, user)
+	if len(found) == 0 {
+		return nil, false
+	}
+	groups = map[string]bool{}
+	for _, p := range t.children(groupsPath) {
+		if slices.Contains(lookup[[]any](t[p], "members"), any(path.Base(found[0]))) {
+			groups[nameOf(t[p])] = true
+		}
+	}
+	return groups, true
+}
+
+func (t tree) acceptsPassword(user, password string) bool {
+	return password != "" && slices.ContainsFunc(t.named(usersPath, user), func(p string) bool {
+		return password == t.secret(lookup[string](t[p], "password"))
+	})
+}
+
+func (t tree) secret(key string) string { return lookup[string](t[passwordsPath+"/"+key], "plain") }
+
+func checkName(body *node, forbidden string) {
+	if name := body.field("name"); strings.ContainsAny(name.text(), forbidden) {
+		name.refuse("must not contain any of %s", forbidden)
+	}
+}
+
+func checkUser(body *node) {
+	checkName(body, notInUserNames)
+	body.field("password").key()
+	body.field("password_created").integer(0, math.MaxInt64)
+}
+
+func checkGroup(body *node) {
+	checkName(body, notInGroupNames)
+	listed := map[string]bool{}
+	for _, member := range body.field("members").list(0) {
+		member.key()
+		if listed[member.text()] {
+			member.refuse("repeats an earlier member")
+		}
+		listed[member.text()] = true
+	}
+}
+
+// permitUser keeps admin in place, and editable under every backend.
+func permitUser(view tree, p string, body any) *refusal {
+	switch {
+	case nameOf(view[p]) != administrator:
+		return permitUnlessLDAP(view, p, body)
+	case body == nil:
+		return badBody("SemanticError", p, "is admin, who cannot be deleted")
+	case nameOf(body) != administrator:
+		return badBody("SemanticError", "name", "must stay admin, who cannot be renamed")
+	}
+	return nil
+}
+
+func permitUnlessLDAP(view tree, p string, _ any) *refusal {
+	if lookup[string](view[settingsPath], "backend", "selection") == "ldap" {
+		return badBody("SemanticError", path.Dir(p), "cannot be edited while the backend is LDAP; write the local backend to "+settingsPath+" first")
+	}
+	return nil
+}
