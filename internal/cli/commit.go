@@ -11,7 +11,6 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -50,6 +49,9 @@ func (c *connection) commitAll(ctx context.Context, jobs []*job, o commitOptions
 		return exitFailed
 	}
 	if err := c.consent(ctx, pending, &o); err != nil {
+		for _, j := range pending {
+			j.err = err
+		}
 		return err
 	}
 	for i, j := range pending {
@@ -69,7 +71,7 @@ func (c *connection) consent(ctx context.Context, pending []*job, o *commitOptio
 	for _, j := range pending {
 		switch {
 		case j.on.Target().ReadOnly:
-			return sps.ErrReadOnly
+			return problem(j.title()+" is open in read-only mode; nothing was changed", "Leave out --read-only and SPSAUTH_READ_ONLY, or use a profile that is not read-only.")
 		case j.plan.Has(model.Error):
 			return problem("the errors above block the commit", "Mend them, or make the change in the editor.")
 		}

@@ -58,7 +58,11 @@ func (c *connection) register(root *cobra.Command) {
 func (c *connection) fromVariables(flags ...*pflag.Flag) error {
 	for _, f := range flags {
 		name := "SPSAUTH_" + strings.ToUpper(strings.ReplaceAll(f.Name, "-", "_"))
-		if value := c.Getenv(name); value != "" && !f.Changed && f.Value.Set(value) != nil {
+		value := c.Getenv(name)
+		if f.Value.Type() == "bool" {
+			value = cmp.Or(model.Truth(value).Text(), value)
+		}
+		if value != "" && !f.Changed && f.Value.Set(value) != nil {
 			return problem(name+" is not a valid "+f.Value.Type(), "It stands for --"+f.Name+"; see 'spsauth --help'.")
 		}
 	}
@@ -87,7 +91,15 @@ func (c *connection) resolve() ([]store.Profile, error) {
 	if err != nil {
 		return nil, err
 	}
-	switch address := cmp.Or(c.given.URL, variables.URL); {
+	address := c.given.URL
+	if address == "" && !c.flags.Changed("profile") {
+		address = variables.URL
+	}
+	// Checked before anything can quote it, since it may hold a password.
+	if _, err := sps.ParseAddress(address); address != "" && err != nil {
+		return nil, err
+	}
+	switch {
 	case len(saved) > 1:
 		return c.resolveSeveral(saved, variables)
 	case c.flags.Changed("profile") && len(saved) == 1:
@@ -166,11 +178,12 @@ func (c *connection) over(sources ...store.Profile) store.Profile {
 		if p.CAFile+p.Fingerprint == "" {
 			p.CAFile, p.Fingerprint = s.CAFile, s.Fingerprint
 		}
-		if p.ClientCert == "" && (p.User == "" || p.User == s.User || s.User == "") {
+		sameUser, hasPassword := p.User == "" || s.User == "" || p.User == s.User, p.PasswordFile+p.PasswordEnv != ""
+		if p.ClientCert == "" && sameUser && (p.User == "" || !hasPassword) {
 			p.ClientCert, p.ClientKey = s.ClientCert, cmp.Or(p.ClientKey, s.ClientKey)
 		}
 		// A profile's password is for its own user, and a failed login counts towards a lock-out.
-		if p.PasswordFile+p.PasswordEnv == "" && (s.Name == "" || p.User == "" || p.User == s.User) {
+		if !hasPassword && (s.Name == "" || sameUser) {
 			p.PasswordFile, p.PasswordEnv = s.PasswordFile, s.PasswordEnv
 		}
 		if p.ClientCert == "" || p.ClientCert == s.ClientCert {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
@@ -36,6 +38,20 @@ func explain(err error) (cause, fix string) {
 		return model.Printable(err.Error()), model.Printable(h.fix)
 	}
 	return appliance.Explain(err)
+}
+
+// flagMistake words an error in the flags without the text that was given, which may be a password.
+func flagMistake(err error) string {
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		if kind := invalid.GetFlag().Value.Type(); kind == "bool" || kind == "duration" {
+			return "--" + invalid.GetFlag().Name + " needs a " + kind + ", such as " + invalid.GetFlag().DefValue
+		}
+		return "--" + invalid.GetFlag().Name + ": " + invalid.Unwrap().Error()
+	}
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() != "" {
+		return "unknown flag: -" + unknown.GetSpecifiedName()
+	}
+	return err.Error()
 }
 
 func statusOf(err error) status {

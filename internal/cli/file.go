@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -24,6 +26,9 @@ func (r *resourcePath) Type() string   { return "path" }
 // Set also takes the whole path, as an href has it.
 func (r *resourcePath) Set(path string) error {
 	*r = resourcePath(strings.Trim(strings.TrimPrefix(strings.Trim(path, "/ "), "api/configuration"), "/"))
+	if *r == "" {
+		return errors.New("name one, such as " + model.SettingsResource)
+	}
 	return nil
 }
 
@@ -40,17 +45,42 @@ func arguments(least, most int) cobra.PositionalArgs {
 	}
 }
 
+// noSuchCommand refuses an argument in the place of a subcommand.
+func noSuchCommand(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	fix := "See '" + cmd.CommandPath() + " --help'."
+	cmd.SuggestionsMinimumDistance = 2
+	if similar := cmd.SuggestionsFor(args[0]); len(similar) > 0 {
+		fix = "Did you mean '" + cmd.CommandPath() + " " + similar[0] + "'?"
+	}
+	return problem("there is no such command", fix)
+}
+
 // readSettings parses a settings file, or standard input for "-".
-func (env *Environment) readSettings(name string) (*input.File, error) {
+func (env *Environment) readSettings(ctx context.Context, name string) (*input.File, error) {
 	read := func() ([]byte, error) { return input.ReadFile(name) }
 	if name == "-" {
 		read = func() ([]byte, error) { return input.ReadAll(env.In) }
 	}
-	data, err := read()
-	if err != nil {
-		return nil, err
+	// A terminal or pipe may never end, and signals do not interrupt a read.
+	var data []byte
+	failed := make(chan error, 1)
+	go func() {
+		var err error
+		data, err = read()
+		failed <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-failed:
+		if err != nil {
+			return nil, err
+		}
+		return input.ParseFile(name, data), nil
 	}
-	return input.ParseFile(name, data), nil
 }
 
 func errorsAmong(problems []input.Problem) []input.Problem {

@@ -14,6 +14,7 @@ import (
 	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -59,7 +60,7 @@ func (c *connection) planFile(ctx context.Context, name string, o planOptions) (
 	if err != nil {
 		return nil, err
 	}
-	file, err := c.readSettings(name)
+	file, err := c.readSettings(ctx, name)
 	if err != nil {
 		return nil, err
 	}
@@ -182,8 +183,8 @@ func (env *Environment) finish(jobs []*job, output format, err error) error {
 			Profile: j.profile.Name, Status: j.state, Changes: reportChanges(j.plan.Changes), Findings: reportProblems(j.problems),
 			Error: reportError(j.err), Entry: j.result.Entry, Differences: reportChanges(j.result.Differences),
 		}
-		if j.on != nil {
-			reports[i].URL, reports[i].Name = j.on.Origin(), j.on.Name()
+		if reports[i].URL, _ = sps.ParseAddress(j.profile.URL); j.on != nil {
+			reports[i].Name = j.on.Name()
 		}
 	}
 	return errors.Join(err, writeJSON(env.Out, struct {

@@ -11,6 +11,7 @@ import (
 	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 )
 
 // connect logs in to the one appliance that the command is about.
@@ -42,6 +43,9 @@ func (c *connection) login(ctx context.Context, p store.Profile) (*appliance.App
 		}
 		on, err = appliance.Connect(ctx, target, password)
 	}
+	if plain := password.Reveal(); errors.Is(err, sps.ErrBadCredentials) && plain != strings.TrimSpace(plain) {
+		c.say("warning: the password starts or ends with a space or an extra line, which counts as part of it")
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -70,9 +74,7 @@ func (c *connection) credentials(ctx context.Context, p store.Profile) (t applia
 	}
 	if password.Empty() {
 		fix := "Pass --password-file, or set " + cmp.Or(p.PasswordEnv, passwordVariable) + "."
-		if p.PasswordFile != "" {
-			fix = p.PasswordFile + " is empty: put the password into it."
-		} else if strings.Contains(c.profiles, ",") {
+		if strings.Contains(c.profiles, ",") {
 			fix = "With several profiles each needs its own: see --password-file and --password-env of 'spsauth profile add'."
 		}
 		password, err = c.askSecret(ctx, "Password of "+model.Printable(t.User)+" on "+where, fix)

@@ -17,7 +17,7 @@ func newProfile(conn *connection) *cobra.Command {
 		Use:   "profile",
 		Short: "Save where to connect under a name",
 		Long:  "A profile keeps an address, a user, trust, read-only mode and a header colour. It never holds a password.",
-		Args:  cobra.NoArgs,
+		Args:  noSuchCommand,
 		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	byName := func(use, short, done string, change func(store.Store, string) error) *cobra.Command {

@@ -57,8 +57,11 @@ func runRevert(ctx context.Context, conn *connection, args []string, o revertOpt
 		return err
 	}
 	conn.say("Reverting " + headline(entry))
+	if err := o.secrets.check(draft); err != nil {
+		return err
+	}
 	for _, row := range draft.MissingSecrets() {
-		if kept := draft.Reset(row); o.keepSecrets && kept.Document(row.Resource).Get(row.Path...).Stored() {
+		if kept := draft.Reset(row); o.keepSecrets && o.secrets.file(row) == "" && kept.Document(row.Resource).Get(row.Path...).Stored() {
 			draft = kept
 		}
 	}

@@ -61,6 +61,7 @@ not the vendor's product.`,
 		Example: `  spsauth demo
   spsauth --url sps.example.com --user admin`,
 		Version:       env.version(),
+		Args:          noSuchCommand,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		RunE:          func(cmd *cobra.Command, _ []string) error { return conn.openScreens(cmd.Context(), ScreenOptions{}) },
@@ -70,7 +71,7 @@ not the vendor's product.`,
 	root.SetErr(env.Err)
 	root.SetVersionTemplate("spsauth {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return problem(err.Error(), "See '"+cmd.CommandPath()+" --help'.")
+		return problem(flagMistake(err), "See '"+cmd.CommandPath()+" --help'.")
 	})
 	conn.register(root)
 	root.AddCommand(

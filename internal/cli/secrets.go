@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -41,13 +44,14 @@ func secretName(row model.Row) string {
 	return model.Printable(row.Resource) + ":" + row.Path.String()
 }
 
+func (s *secretFiles) file(row model.Row) string {
+	return cmp.Or((*s)[secretName(row)], (*s)[row.Path.String()])
+}
+
 // secretFor returns the password or identity of a row, from its file or by asking.
 func (env *Environment) secretFor(ctx context.Context, row model.Row, files secretFiles, why string) (v model.Value, err error) {
 	name := secretName(row)
-	file, otherwise := files[name], "Pass --secret-file "+name+"=FILE."
-	if file == "" {
-		file = files[row.Path.String()]
-	}
+	file, otherwise := files.file(row), "Pass --secret-file "+name+"=FILE."
 	var secret model.Secret
 	switch {
 	case row.Control == model.ControlIdentity:
@@ -66,6 +70,21 @@ func (env *Environment) secretFor(ctx context.Context, row model.Row, files secr
 		}
 	}
 	return model.Password(secret), err
+}
+
+// check refuses a field that the draft lacks, as its file would be passed over in silence.
+func (s *secretFiles) check(draft model.Draft) error {
+	unknown := maps.Clone(*s)
+	for _, resource := range draft.Resources() {
+		for _, row := range draft.Rows(resource) {
+			delete(unknown, secretName(row))
+			delete(unknown, row.Path.String())
+		}
+	}
+	if len(unknown) == 0 {
+		return nil
+	}
+	return problem("--secret-file: there is no field "+strings.Join(slices.Sorted(maps.Keys(unknown)), ", "), "Run it without that flag to be told the field's name.")
 }
 
 // supply fills in the draft's missing secrets.

@@ -24,16 +24,18 @@ func descriptor[Stream any](stream Stream) (int, bool) {
 	return int(file.Fd()), term.IsTerminal(int(file.Fd()))
 }
 
-// interactive reports whether there is a person to ask.
+// interactive reports whether there is a person to ask, who would see the question.
 func (env *Environment) interactive() bool {
-	_, terminal := descriptor(env.In)
-	return terminal
+	_, typing := descriptor(env.In)
+	_, reading := descriptor(env.Err)
+	return typing && reading
 }
 
 // canDraw reports whether the screens can run.
 func (env *Environment) canDraw() bool {
-	_, terminal := descriptor(env.Out)
-	return terminal && env.interactive() && env.Getenv("TERM") != "dumb"
+	_, typing := descriptor(env.In)
+	_, reading := descriptor(env.Out)
+	return typing && reading && env.Getenv("TERM") != "dumb"
 }
 
 // say writes a line of progress.
@@ -77,21 +79,23 @@ func (env *Environment) read(ctx context.Context, prompt string, secret bool) (s
 		return "", err
 	}
 	fd, terminal := descriptor(env.In)
-	readLine := func() (string, error) { return readLine(env.In) }
 	if secret && terminal {
 		state, err := term.GetState(fd)
 		if err != nil {
 			return "", err
 		}
 		defer func() { _ = term.Restore(fd, state) }()
-		readLine = func() (string, error) { line, err := term.ReadPassword(fd); return string(line), err }
+		// term.ReadPassword would turn echo off in the goroutine below, racing with the prompt and the restore.
+		if err := hideTyping(fd); err != nil {
+			return "", err
+		}
 	}
 	type answer struct {
 		line string
 		err  error
 	}
 	answered := make(chan answer, 1)
-	go func() { line, err := readLine(); answered <- answer{line, err} }()
+	go func() { line, err := readLine(env.In); answered <- answer{line, err} }()
 	fmt.Fprint(env.Err, prompt)
 	select {
 	case a := <-answered:

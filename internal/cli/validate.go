@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -22,7 +23,7 @@ func newValidate(env *Environment) *cobra.Command {
 		Short: "Check a settings file without an appliance",
 		Long:  "Check a settings file and report every problem with its line and column. Exit 1 if any is an error.",
 		Args:  arguments(1, 1),
-		RunE:  func(_ *cobra.Command, args []string) error { return runValidate(env, args[0], o) },
+		RunE:  func(cmd *cobra.Command, args []string) error { return runValidate(cmd.Context(), env, args[0], o) },
 	}
 	resourceFlag(cmd, &o.resource)
 	outputFlag(cmd, &o.output, "text", formatJSON)
@@ -30,8 +31,8 @@ func newValidate(env *Environment) *cobra.Command {
 }
 
 // loadOffline reads a file as validate does.
-func (env *Environment) loadOffline(name, resource string) (model.Draft, []input.Problem, error) {
-	file, err := env.readSettings(name)
+func (env *Environment) loadOffline(ctx context.Context, name, resource string) (model.Draft, []input.Problem, error) {
+	file, err := env.readSettings(ctx, name)
 	if err != nil {
 		return model.Draft{}, nil, err
 	}
@@ -39,8 +40,8 @@ func (env *Environment) loadOffline(name, resource string) (model.Draft, []input
 	return draft, problems, nil
 }
 
-func runValidate(env *Environment, name string, o validateOptions) error {
-	_, problems, err := env.loadOffline(name, string(o.resource))
+func runValidate(ctx context.Context, env *Environment, name string, o validateOptions) error {
+	_, problems, err := env.loadOffline(ctx, name, string(o.resource))
 	if err != nil {
 		return err
 	}
