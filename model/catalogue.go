@@ -3,11 +3,11 @@ package model
 import "slices"
 
 const (
-	sectionMethod  = "Authentication"
-	sectionBackend = "User database"
-	sectionGroups  = "Group membership"
-	sectionChanges = "Configuration changes"
-	sectionUnknown = "Other settings"
+	sectionMethod     = "Authentication"
+	sectionBackend    = "User database"
+	sectionMembership = "Group membership"
+	sectionChanges    = "Configuration changes"
+	sectionUnknown    = "Other settings"
 
 	serversKey  = "servers"
 	portKey     = "port"

@@ -48,7 +48,7 @@ func directoryFields(base Path) []field {
 		},
 		variant("", []condition{is(at("encryption.selection"), "ssl", "starttls")}, tlsFields(at)...),
 		bindFields(at),
-		variant(sectionGroups, nil, membershipFields(at)...),
+		variant(sectionMembership, nil, membershipFields(at)...),
 	)
 }
 

@@ -33,12 +33,23 @@ type Change struct {
 // documents are equal.
 func (d Draft) Changes() []Change {
 	var changes []Change
-	for _, s := range d.sheets {
-		if s.changed() {
-			changes = append(changes, d.diff(s, s.live, s.doc)...)
-		}
+	for _, s := range d.changedSheets() {
+		changes = append(changes, d.diff(s, s.live, s.doc)...)
 	}
 	return changes
+}
+
+// changedSheets returns them in the order of a review: the settings, users, then groups.
+func (d Draft) changedSheets() []sheet {
+	var changed []sheet
+	for _, s := range d.sheets {
+		if s.changed() {
+			changed = append(changed, s)
+		}
+	}
+	order := map[string]int{"user": 1, "group": 2}
+	slices.SortStableFunc(changed, func(a, b sheet) int { return order[a.shape.noun] - order[b.shape.noun] })
+	return changed
 }
 
 type differ struct {
@@ -48,8 +59,16 @@ type differ struct {
 }
 
 func (d Draft) diff(s sheet, before, after Value) []Change {
-	w := &differ{sheet: s, options: d.options}
+	w := &differ{sheet: s, options: d.named()}
+	if s.shape.noun != "" {
+		before, after = w.accountChanges(before, after)
+	}
+	told := len(w.changes)
 	w.compare(nil, "", before, after)
+	for i := told; i < len(w.changes) && s.shape.noun != ""; i++ {
+		w.changes[i].Label = joinNames(Printable(s.title()), w.changes[i].Label)
+		w.changes[i].Section = s.shape.fields[0].section
+	}
 	slices.SortStableFunc(w.changes, func(a, b Change) int { return s.shape.rank(a.Path) - s.shape.rank(b.Path) })
 	return w.changes
 }

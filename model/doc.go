@@ -19,5 +19,11 @@ const (
 	TrustedCACollection = "policies/trusted_ca_lists"
 )
 
+// The collections of the local user database.
+const (
+	UsersCollection  = "aaa/local_database/users"
+	GroupsCollection = "aaa/local_database/groups"
+)
+
 // Admin is the built-in account, which has every privilege and outlasts most wrong settings.
 const Admin = "admin"

@@ -11,9 +11,10 @@ import (
 // only fields that apply are validated, compared or sent. Methods return a new Draft. The zero
 // Draft tracks nothing.
 type Draft struct {
-	sheets  []sheet
-	options map[string][]Choice
-	created int
+	sheets      []sheet
+	options     map[string][]Choice
+	collections []string // that it has the whole of
+	created     int
 }
 
 // sheet is one resource of a draft.
@@ -80,7 +81,11 @@ func (d Draft) Track(resource string, live Value) Draft {
 	if !live.Exists() && d.find(resource) < 0 {
 		return d
 	}
-	return d.with(sheet{resource: resource, shape: shapeOf(resource, live), live: live}.restarted(live))
+	return d.with(newSheet(resource, live))
+}
+
+func newSheet(resource string, live Value) sheet {
+	return sheet{resource: resource, shape: shapeOf(resource, live), live: live}.restarted(live)
 }
 
 // Resources lists what the draft tracks, creates or deletes.

@@ -20,7 +20,7 @@ func (d Draft) Merge(resource string, live Value, keepMine func(Conflict) bool) 
 	if d.find(resource) < 0 {
 		return d.Track(resource, live), nil
 	}
-	m := &merger{differ: differ{sheet: s, options: d.options}, keepMine: keepMine}
+	m := &merger{differ: differ{sheet: s, options: d.named()}, keepMine: keepMine}
 	merged := m.merge(nil, "", s.live, s.doc, live)
 	merged = s.shape.resettle(merged, s.doc, live)
 

@@ -20,6 +20,9 @@ type Plan struct {
 type Write struct {
 	Resource      string
 	Before, After Value
+
+	// Names has the name of each object that the documents refer to, by its resource, where known.
+	Names map[string]string
 }
 
 // Plan works out what committing the draft would do.
@@ -28,11 +31,16 @@ func (d Draft) Plan(in Situation) Plan {
 	for _, s := range d.sheets {
 		p.NeedsMessage = p.NeedsMessage || s.live.Get(requireCommitlog...).True() || s.doc.Get(requireCommitlog...).True()
 		if s.changed() {
-			p.Findings = append(p.Findings, d.Findings(s.resource, in)...)
+			for _, f := range d.Findings(s.resource, in) {
+				if s.shape.noun != "" {
+					f.Label = joinNames(Printable(s.title()), f.Label)
+				}
+				p.Findings = append(p.Findings, f)
+			}
 		}
 	}
 	if len(p.Writes) > 0 {
-		p.Findings = append(p.Findings, managedHostFinding(in)...)
+		p.Findings = slices.Concat(p.Findings, d.accountFindings(in), managedHostFinding(in))
 	}
 	slices.SortStableFunc(p.Findings, func(a, b Finding) int { return int(b.Severity) - int(a.Severity) })
 	return p
@@ -41,28 +49,34 @@ func (d Draft) Plan(in Situation) Plan {
 // Writes returns the writes of the draft's plan, unchecked.
 func (d Draft) Writes() []Write {
 	var writes []Write
-	for _, s := range d.sheets {
-		if s.changed() {
-			writes = append(writes, Write{s.resource, s.live, s.doc})
-		}
+	for _, s := range d.changedSheets() {
+		writes = append(writes, Write{s.resource, s.live, s.doc, namesIn(d.named(), s.live, s.doc)})
 	}
 	slices.SortStableFunc(writes, func(a, b Write) int { return a.stage() - b.stage() })
 	return writes
 }
 
 // stage orders writes so that an object exists before anything refers to it, and until nothing does.
+// Local accounts cannot be written under LDAP, so a switch of backend goes before or after them.
 func (w Write) stage() int {
 	refersToNew := func(v Value) bool { return v.kind == KindReference && strings.HasPrefix(v.text, newKeyPrefix) }
 	refers := func(v Value) bool { return v.kind == KindReference && !v.Stored() }
+	was, is := LoginOf(w.Before).Directory, LoginOf(w.After).Directory
 	switch {
-	case !w.Before.Exists():
+	case !w.Before.Exists() && !InLocalDatabase(w.Resource):
 		return min(w.After.count(refersToNew), 1)
-	case w.After.Exists():
+	case was && !is:
 		return 2
+	case !w.Before.Exists():
+		return 3 + min(w.After.count(refersToNew), 1)
+	case is && !was:
+		return 8
+	case w.After.Exists():
+		return 5
 	case w.Before.count(refers) > 0:
-		return 3
+		return 6
 	}
-	return 4
+	return 7
 }
 
 // Has reports whether any finding has that severity.

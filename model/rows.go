@@ -43,7 +43,7 @@ type form struct {
 }
 
 func (d Draft) form(s sheet) *form {
-	f := &form{sheet: s, options: d.options, covered: map[string]bool{}}
+	f := &form{sheet: s, options: d.named(), covered: map[string]bool{}}
 	if !s.view.Exists() {
 		return f
 	}

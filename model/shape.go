@@ -1,6 +1,7 @@
 package model
 
 import (
+	"path"
 	"slices"
 	"sync"
 )
@@ -10,20 +11,28 @@ import (
 type shape struct {
 	fields   []field
 	cautions []caution
+	noun     string // "user" or "group", for a shape of the local database
 }
 
 var (
 	settingsShape = sync.OnceValue(func() *shape {
 		return &shape{fields: settingsFields(), cautions: settingsCautions()}
 	})
+	userShape    = sync.OnceValue(func() *shape { return &shape{fields: userFields(), noun: "user"} })
+	groupShape   = sync.OnceValue(func() *shape { return &shape{fields: groupFields(), noun: "group"} })
 	unknownShape = sync.OnceValue(func() *shape { return &shape{} })
 )
 
 // shapeOf recognises a body by what it holds. Without a body, it goes by the resource alone.
 func shapeOf(resource string, doc Value) *shape {
-	if resource == SettingsResource &&
-		(!doc.Exists() || doc.Get(methodSelection...).Exists() && doc.Get(backendSelection...).Exists()) {
+	has := func(at ...string) bool { return !doc.Exists() || doc.Get(at...).Exists() }
+	switch collection := path.Dir(resource); {
+	case resource == SettingsResource && has(methodSelection...) && has(backendSelection...):
 		return settingsShape()
+	case collection == UsersCollection && has(nameKey) && has(passwordKey):
+		return userShape()
+	case collection == GroupsCollection && has(nameKey) && has(membersKey):
+		return groupShape()
 	}
 	return unknownShape()
 }

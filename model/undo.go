@@ -7,6 +7,10 @@ func (d Draft) Replay(writes []Write) Draft {
 	replayed := Draft{options: d.options}
 	for _, w := range writes {
 		replayed = replayed.Track(w.Resource, w.Before).Replace(w.Resource, w.After)
+		for resource, name := range w.Names {
+			collection := path.Dir(resource)
+			replayed = replayed.Offer(collection, append([]Choice{{referenceTo(resource), name}}, replayed.options[collection]...))
+		}
 	}
 	return replayed
 }
@@ -37,14 +41,6 @@ func (d Draft) Undo(writes []Write) Draft {
 		}))
 	}
 	return d
-}
-
-// target returns the resource that a reference points at.
-func (v Value) target() string {
-	if v.kind != KindReference {
-		return ""
-	}
-	return v.collection + "/" + v.text
 }
 
 // MissingSecrets returns the rows whose secret has yet to be entered, each with a label that says

@@ -41,6 +41,7 @@ type Finding struct {
 type Situation struct {
 	User  string    // who is logged in
 	Roles []string  // the node's roles in a cluster
+	ACLs  []ACL     // nil if they have not been read
 	Now   time.Time // for the validity of certificates
 }
 

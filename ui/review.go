@@ -27,7 +27,7 @@ func (t *Theme) severity(s model.Severity) (Role, string) {
 	case model.Error:
 		return Bad, t.Mark(Bad)
 	case model.Risk:
-		return Bad, t.Paint(Bad, t.sym.risk)
+		return Risky, t.Mark(Risky)
 	}
 	return Warn, t.Mark(Warn)
 }
@@ -88,10 +88,7 @@ func (r *reviewer) finding(f model.Finding) []string {
 // review is never cut.
 func (r *reviewer) change(c model.Change, labels int) []string {
 	var lines []string
-	sign := map[model.Action]string{model.Added: r.Paint(Good, "+"), model.Removed: r.Paint(Bad, "-")}[c.Action]
-	if sign == "" {
-		sign = r.Paint(Edited, "~")
-	}
+	sign := r.Sign(c.Action)
 	lead, blank := sign+" "+r.Fit(c.Label, labels), strings.Repeat(" ", labels+2)
 	if ansi.StringWidth(c.Label) >= labels {
 		lines, lead = r.Paragraph(Plain, sign+" ", c.Label, r.width-2), blank

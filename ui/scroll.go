@@ -33,13 +33,19 @@ type List struct {
 // Move moves the cursor within a list of n items.
 func (l *List) Move(by, n int) { l.Cursor = max(0, min(l.Cursor+by, n-1)) }
 
+// Span returns which of n items are in a window of that size, moved as far as the cursor needs.
+func (l *List) Span(n, size int) (first, end int) {
+	l.Move(0, n)
+	l.height = size
+	l.top = max(0, min(max(l.top, l.Cursor-size+1), l.Cursor, n-size))
+	return l.top, min(n, l.top+size)
+}
+
 // Draw returns the window onto n items, each drawn by item.
 func (l *List) Draw(n, height int, item func(i int, focused bool) string) Page {
-	l.Move(0, n)
-	l.height = height
-	l.top = max(0, min(max(l.top, l.Cursor-height+1), l.Cursor, n-height))
-	page := Page{Above: l.top > 0, Below: l.top+height < n}
-	for i := l.top; i < min(n, l.top+height); i++ {
+	first, end := l.Span(n, height)
+	page := Page{Above: first > 0, Below: end < n}
+	for i := first; i < end; i++ {
 		page.Lines = append(page.Lines, item(i, i == l.Cursor))
 	}
 	return page

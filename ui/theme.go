@@ -11,6 +11,8 @@ import (
 	"charm.land/huh/v2"
 	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
+
+	"github.com/spsauth/spsauth/model"
 )
 
 // Role is what a piece of text means, which decides how it looks.
@@ -25,6 +27,7 @@ const (
 	Good
 	Warn
 	Bad
+	Risky
 	Edited
 	Selected
 	roles
@@ -63,7 +66,7 @@ func NewTheme(ascii bool) *Theme {
 	colour := func(code string) lipgloss.Style { return lipgloss.NewStyle().Foreground(lipgloss.Color(code)) }
 	t.styles = [roles]lipgloss.Style{
 		Strong: lipgloss.NewStyle().Bold(true), Muted: colour("244"), Accent: colour("32").Bold(true),
-		Good: colour("34"), Warn: colour("172"), Bad: colour("196"), Edited: colour("134"),
+		Good: colour("34"), Warn: colour("172"), Bad: colour("196"), Risky: colour("196"), Edited: colour("134"),
 		Selected: colour("32").Bold(true).Reverse(true),
 	}
 	t.fields.Focused.TextInput.Placeholder = t.styles[Muted]
@@ -87,13 +90,50 @@ func (t *Theme) Badge(colour, text string) string {
 	return t.styles[Strong].Foreground(lipgloss.Color("231")).Background(lipgloss.Color(code)).Render(" " + text + " ")
 }
 
-// Mark returns the symbol for Good, Warn, Bad or Edited, in its colour, and a space for other roles.
+// Mark returns the symbol for Good, Warn, Bad, Risky or Edited, in its colour, and a space for other roles.
 func (t *Theme) Mark(role Role) string {
-	symbol, ok := map[Role]string{Good: t.sym.good, Warn: t.sym.warn, Bad: t.sym.bad, Edited: t.sym.edited}[role]
+	symbol, ok := map[Role]string{Good: t.sym.good, Warn: t.sym.warn, Bad: t.sym.bad, Risky: t.sym.risk, Edited: t.sym.edited}[role]
 	if !ok {
 		return " "
 	}
 	return t.Paint(role, symbol)
+}
+
+// Sign returns the symbol for what a change does, or a space for no change.
+func (t *Theme) Sign(action model.Action) string {
+	switch action {
+	case "":
+		return " "
+	case model.Added:
+		return t.Paint(Good, "+")
+	case model.Removed:
+		return t.Paint(Bad, "-")
+	}
+	return t.Paint(Edited, "~")
+}
+
+// Sideways returns two columns that say whether there is more to the left or to the right.
+func (t *Theme) Sideways(left, right bool) string {
+	switch {
+	case left:
+		return t.Paint(Muted, t.sym.left) + " "
+	case right:
+		return t.Paint(Muted, t.sym.right) + " "
+	}
+	return "  "
+}
+
+// Views draws the views of a tab, of which one is showing.
+func (t *Theme) Views(names []string, current int) string {
+	line := " "
+	for i, name := range names {
+		if i == current {
+			line += " " + t.Paint(Accent, t.sym.on+" "+name) + "  "
+		} else {
+			line += " " + t.Paint(Muted, t.sym.off+" "+name) + "  "
+		}
+	}
+	return line
 }
 
 // Spinner returns one frame of the sign for work in progress.

@@ -22,6 +22,7 @@ type Appliance struct {
 
 	mu       sync.Mutex
 	info     sps.Info
+	acls     []model.ACL
 	password model.Secret
 }
 
@@ -106,7 +107,9 @@ func (a *Appliance) Firmware() string { return model.Printable(a.identity().Firm
 
 // Situation returns what a plan's findings depend on.
 func (a *Appliance) Situation() model.Situation {
-	return model.Situation{User: a.target.Account(), Roles: a.identity().Roles, Now: time.Now()}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return model.Situation{User: a.target.Account(), Roles: a.info.Roles, ACLs: a.acls, Now: time.Now()}
 }
 
 // Named reports whether typed is the appliance's name, with or without its domain. Typing it is the

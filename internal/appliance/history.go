@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 	"time"
@@ -44,7 +45,7 @@ func (t *transaction) conclude(r Result) Result {
 func Stored(writes []model.Write) []store.Write {
 	stored := make([]store.Write, len(writes))
 	for i, w := range writes {
-		stored[i] = store.Write{Resource: w.Resource, Before: w.Before, After: w.After}
+		stored[i] = store.Write{Resource: w.Resource, Before: w.Before, After: w.After, Names: w.Names}
 		for at, v := range w.Before.Leaves() {
 			if v.Kind() == model.KindSecret && !v.Equal(w.After.Get(at...)) {
 				stored[i].Retype = append(stored[i].Retype, at)
@@ -69,7 +70,7 @@ func Replayed(names model.Draft, stored []store.Write) model.Draft {
 			}
 			return v
 		})
-		writes[i] = model.Write{Resource: w.Resource, Before: w.Before, After: after}
+		writes[i] = model.Write{Resource: w.Resource, Before: w.Before, After: after, Names: w.Names}
 	}
 	return names.Replay(writes)
 }
@@ -115,7 +116,7 @@ func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.E
 		})
 		draft, writes = draft.Track(w.Resource, live), append(writes, model.Write{Resource: w.Resource, Before: before})
 	}
-	return draft.Undo(writes), nil
+	return a.Complete(ctx, draft.Undo(writes))
 }
 
 // History returns this appliance's entries, newest first, and what is wrong with any files that
@@ -137,3 +138,14 @@ func Standing(entry store.Entry) string {
 
 // When spells the time of an entry or draft.
 func When(t time.Time) string { return t.Local().Format("2006-01-02 15:04") }
+
+// Unrestorable says what a revert of the entry cannot bring back by itself.
+func Unrestorable(entry store.Entry) []string {
+	var lost []string
+	for _, w := range entry.Writes {
+		if path.Dir(w.Resource) == model.UsersCollection && w.Before.Exists() && !w.Before.Get("password").Equal(w.After.Get("password")) {
+			lost = append(lost, "A revert cannot restore the password of "+model.Printable(w.Before.Name())+"; it asks for a new one.")
+		}
+	}
+	return lost
+}

@@ -84,8 +84,17 @@ func (a *Appliance) Choices(ctx context.Context, collection string) ([]model.Cho
 // ReadAgain returns today's documents of the resources that a draft has read, absent for those that are gone.
 func (a *Appliance) ReadAgain(ctx context.Context, draft model.Draft) (map[string]model.Value, error) {
 	live := map[string]model.Value{}
+	for _, collection := range draft.Collections() {
+		items, err := a.List(ctx, collection, nil)
+		if err != nil {
+			return nil, err
+		}
+		for _, item := range items {
+			live[item.Resource] = item.Document
+		}
+	}
 	for _, resource := range draft.Resources() {
-		if !draft.Live(resource).Exists() {
+		if _, listed := live[resource]; listed || !draft.Live(resource).Exists() {
 			continue
 		}
 		doc, err := a.readIfThere(ctx, resource)
@@ -97,10 +106,13 @@ func (a *Appliance) ReadAgain(ctx context.Context, draft model.Draft) (map[strin
 	return live, nil
 }
 
-// NameReferences returns the draft with the objects that its changes refer to offered by name, so
+// nameReferences returns the draft with the objects that its changes refer to offered by name, so
 // that a review shows names in place of keys. A collection that cannot be listed keeps its keys.
-func (a *Appliance) NameReferences(ctx context.Context, draft model.Draft) model.Draft {
+func (a *Appliance) nameReferences(ctx context.Context, draft model.Draft) model.Draft {
 	listed := map[string]bool{}
+	for _, collection := range draft.Collections() {
+		listed[collection] = true
+	}
 	for _, change := range draft.Changes() {
 		for _, doc := range []model.Value{draft.Live(change.Resource), draft.Document(change.Resource)} {
 			for _, v := range doc.Get(change.Path...).Leaves() {

@@ -99,7 +99,8 @@ func (t *transaction) writeSpellings(ctx context.Context, w model.Write) error {
 		}
 		resource, err := t.send(ctx, w, body.Body())
 		if err == nil {
-			t.written = append(t.written, model.Write{Resource: resource, Before: w.Before, After: body})
+			w.Resource, w.After = resource, body
+			t.written = append(t.written, w)
 			return nil
 		}
 		if !errors.Is(err, sps.ErrRefused) {

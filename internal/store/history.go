@@ -27,6 +27,8 @@ type Write struct {
 	Before   model.Value  `json:"before,omitzero"`
 	After    model.Value  `json:"after,omitzero"`
 	Retype   []model.Path `json:"retype,omitempty"` // secrets written in place whose text changed
+
+	Names map[string]string `json:"names,omitempty"` // of the objects that the documents refer to, by resource
 }
 
 // Entry is one commit in the history.

@@ -1,0 +1,114 @@
+package appliance
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+// Listing is collections as they were read, to be put into whatever the draft is by then.
+type Listing struct {
+	items map[string][]Item
+
+	// Gaps say which parts this account may not read, and what it needs for them.
+	Gaps []string
+}
+
+// Into returns the draft with the listed objects tracked.
+func (l Listing) Into(draft model.Draft) model.Draft {
+	for _, collection := range slices.Sorted(maps.Keys(l.items)) {
+		var resources []string
+		var docs []model.Value
+		for _, item := range l.items[collection] {
+			resources, docs = append(resources, item.Resource), append(docs, item.Document)
+		}
+		draft = draft.TrackAll(collection, resources, docs)
+	}
+	return draft
+}
+
+// ACLs reads the ACLs, which [Appliance.Situation] has from then on.
+func (a *Appliance) ACLs(ctx context.Context) ([]model.ACL, error) {
+	rows, err := a.client.ACLs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	acls := make([]model.ACL, len(rows))
+	for i, row := range rows {
+		acls[i] = model.ACL(row)
+	}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.acls = acls
+	return acls, nil
+}
+
+// ReadAccess reads the ACLs and the local users and groups. A part that this account may not read is
+// a gap; only if that leaves nothing is it an error. progress may be nil.
+func (a *Appliance) ReadAccess(ctx context.Context, progress func(done, total int)) (Listing, error) {
+	const needs = " could not be read: that needs read access to AAA (/special/auth), as the group auth-view has."
+	l := Listing{items: map[string][]Item{}}
+	_, aclErr := a.ACLs(ctx)
+	if errors.Is(aclErr, sps.ErrForbidden) {
+		l.Gaps = append(l.Gaps, "The ACLs"+needs)
+	} else if aclErr != nil {
+		return l, aclErr
+	}
+	before := 0
+	for _, collection := range []string{model.UsersCollection, model.GroupsCollection} {
+		items, err := a.List(ctx, collection, func(done, total int) {
+			if progress != nil {
+				progress(before+done, before+total)
+			}
+		})
+		switch {
+		case err != nil && aclErr != nil:
+			return l, aclErr
+		case errors.Is(err, sps.ErrForbidden):
+			return Listing{Gaps: []string{"Local users and groups" + needs}}, nil
+		case errors.Is(err, sps.ErrNotFound):
+			return Listing{Gaps: []string{"This appliance does not list local users and groups where spsauth expects them."}}, nil
+		case err != nil:
+			return l, err
+		}
+		l.items[collection], before = items, len(items)
+	}
+	return l, nil
+}
+
+// Access is who may do what on live, as far as the draft and the appliance have read it.
+func (a *Appliance) Access(draft model.Draft) model.Access {
+	return model.NewAccess(a.Situation().ACLs, draft.ResetAll().Accounts(), model.LoginOf(draft.Live(model.SettingsResource)))
+}
+
+// WithSettings returns the draft with the login settings tracked, if this account may read them.
+func (a *Appliance) WithSettings(ctx context.Context, draft model.Draft) (model.Draft, error) {
+	if draft.Live(model.SettingsResource).Exists() {
+		return draft, nil
+	}
+	live, err := a.Read(ctx, model.SettingsResource)
+	if errors.Is(err, sps.ErrForbidden) {
+		return draft, nil
+	}
+	return draft.Track(model.SettingsResource, live), err
+}
+
+// Complete returns the draft with what the review of its changes needs besides: for a change to users
+// or groups all the others and the ACLs, and the names of the objects that it refers to.
+func (a *Appliance) Complete(ctx context.Context, draft model.Draft) (model.Draft, error) {
+	writes := draft.Writes()
+	if slices.ContainsFunc(writes, func(w model.Write) bool { return model.InLocalDatabase(w.Resource) }) {
+		listing, err := a.ReadAccess(ctx, nil)
+		if err != nil {
+			return draft, err
+		}
+		if draft, err = a.WithSettings(ctx, listing.Into(draft)); err != nil {
+			return draft, err
+		}
+	}
+	return a.nameReferences(ctx, draft), nil
+}

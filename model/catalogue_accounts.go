@@ -1,0 +1,97 @@
+package model
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	sectionUsers  = "Users"
+	sectionGroups = "Groups"
+
+	nameKey     = "name"
+	passwordKey = "password"
+	createdKey  = "password_created"
+	membersKey  = "members"
+
+	notInUserNames  = `/\[]:;|=+*?<>"`
+	notInGroupNames = notInUserNames + "@,"
+)
+
+func userFields() []field {
+	return variant(sectionUsers, nil,
+		field{
+			path: Path{nameKey}, control: ControlText, label: "Name", help: "The name that the user logs in with.",
+			initial: Text(""), rules: []rule{accountNameRule(UsersCollection, "user", notInUserNames)},
+		},
+		field{
+			path: Path{passwordKey}, control: ControlSecret, label: "Password", help: "The user's password.",
+			initial: Text(""), collection: PasswordsCollection, rules: []rule{secretRule},
+		})
+}
+
+func groupFields() []field {
+	return variant(sectionGroups, nil,
+		field{
+			path: Path{nameKey}, control: ControlText, label: "Name", help: "The group's name, by which ACL rows grant it privileges.",
+			initial: Text(""), rules: []rule{accountNameRule(GroupsCollection, "group", notInGroupNames)},
+		},
+		field{path: Path{membersKey}, control: ControlList, label: "Member", help: "The local users in this group."},
+		field{
+			path: Path{membersKey, anyEntry}, control: ControlReference, label: "Member", help: "A local user.",
+			initial: Text(""), collection: UsersCollection,
+		})
+}
+
+func accountNameRule(collection, noun, forbidden string) rule {
+	return func(c *check) {
+		name := c.row.Value.text
+		taken := func(other Choice) bool { return strings.TrimSuffix(other.Label, deletedSuffix) == name && other.Value.target() != c.resource }
+		alike := func(other Choice) bool {
+			return strings.EqualFold(other.Label, name) && other.Value.target() != c.resource
+		}
+		switch i := strings.IndexAny(name, forbidden); {
+		case i >= 0:
+			c.refuse("A "+noun+" name cannot contain "+name[i:i+1]+".", "Leave out all of "+forbidden)
+		case !utf8.ValidString(name):
+			c.refuse("This is not valid UTF-8.", "Type it again.")
+		case slices.ContainsFunc(c.options[collection], taken):
+			c.refuse("There is a "+noun+" of this name already.", "Choose another name.")
+		case c.row.Changed && slices.ContainsFunc(c.options[collection], alike):
+			c.warn("Another "+noun+"'s name differs from this only in letter case.", "Choose a name that cannot be mistaken for it.")
+		}
+	}
+}
+
+// accountChanges tells what happens to a user or group under its name. The rest of the difference
+// is for the ordinary diff: it gets before and after back with what was told here made equal.
+func (w *differ) accountChanges(before, after Value) (Value, Value) {
+	name := Printable(w.title())
+	members := func(doc Value) []Value { return doc.child(membersKey).items }
+	switch {
+	case !before.Exists():
+		w.record(Path{nameKey}, name, Added, "", "new "+w.shape.noun)
+	case !after.Exists():
+		w.record(Path{nameKey}, name, Removed, "the "+w.shape.noun+" is deleted", "")
+	}
+	for _, member := range members(before) {
+		if !slices.ContainsFunc(members(after), member.Equal) {
+			w.record(Path{membersKey}, name, Removed, "member "+w.words(nil, member), "")
+		}
+	}
+	for _, member := range members(after) {
+		if !slices.ContainsFunc(members(before), member.Equal) {
+			w.record(Path{membersKey}, name, Added, "", "member "+w.words(nil, member))
+		}
+	}
+	switch {
+	case !before.Exists() || !after.Exists():
+		return after, after
+	case len(w.changes) > 0:
+		before = before.With(Path{membersKey}, after.child(membersKey))
+	case !before.child(passwordKey).Equal(after.child(passwordKey)):
+		before = before.With(Path{createdKey}, after.child(createdKey))
+	}
+	return before, after
+}

@@ -1,0 +1,72 @@
+package model
+
+import (
+	"path"
+	"slices"
+)
+
+// accountFindings are the consequences of changes to local users and groups that no one document shows.
+func (d Draft) accountFindings(in Situation) []Finding {
+	if !slices.ContainsFunc(d.sheets, func(s sheet) bool { return InLocalDatabase(s.resource) && s.changed() }) {
+		return nil
+	}
+	var findings []Finding
+	report := func(severity Severity, a Account, cause, fix string) {
+		findings = append(findings, Finding{
+			Severity: severity, Resource: a.Resource, Section: d.sheet(a.Resource).shape.sectionOf(Path{nameKey}),
+			Label: Printable(a.Name), Cause: Printable(cause), Fix: fix, Overall: true,
+		})
+	}
+	accounts, was, is := d.Accounts(), LoginOf(d.Live(SettingsResource)), LoginOf(d.Document(SettingsResource))
+	for _, a := range slices.Concat(accounts.Users, accounts.Groups) {
+		s, user := d.sheet(a.Resource), path.Dir(a.Resource) == UsersCollection
+		admin, own := user && s.live.Name() == Admin, user && s.live.Exists() && s.live.Name() == in.User
+		switch gone := s.doc.Name() != s.live.Name(); {
+		case !s.changed():
+		case admin && gone:
+			report(Error, a, "admin cannot be removed or renamed.", "Reset it.")
+		case !admin && was.Directory && is.Directory:
+			report(Error, a, "Local users and groups cannot be edited while the backend is LDAP.", "Reset it, or switch the backend to Local.")
+		case own && gone:
+			report(Risk, a, "This removes your own account, "+in.User+".", "Have admin or another administrator remove it.")
+		case own && !s.doc.child(passwordKey).Equal(s.live.child(passwordKey)) && in.User != Admin:
+			report(Risk, a, "This changes the password of your own account, "+in.User+".", "Make sure that you can type it again.")
+		case user && a.Action == Removed:
+			report(Warning, a, "A revert can bring the account back, but not its password.", "")
+		case !admin && is.Directory:
+			report(Warning, a, "This has no effect while the backend is LDAP.", "")
+		case user && a.Action == Added && len(a.Links) == 0:
+			report(Warning, a, "This user is in no group, so has no privileges.", "Add them to a group.")
+		}
+	}
+	if me, loses := d.losesAAA(accounts, in); loses && !was.Directory {
+		report(Risk, me, "Your own account, "+in.User+", loses write access to AAA, so you could not undo this.",
+			"Stay in a group that has it, such as auth-write.")
+	}
+	return findings
+}
+
+// losesAAA reports whether the user who is logged in stays, but without write access to AAA. Where
+// the ACLs could not be read, leaving any group counts.
+func (d Draft) losesAAA(after Accounts, in Situation) (Account, bool) {
+	before := d.ResetAll().Accounts()
+	me := func(a Account) bool { return a.Name == in.User && a.Action != Removed }
+	i, j := slices.IndexFunc(before.Users, me), slices.IndexFunc(after.Users, me)
+	if i < 0 || j < 0 || in.User == Admin {
+		return Account{}, false
+	}
+	had, has := before.groupNames(before.Users[i]), after.groupNames(after.Users[j])
+	if in.ACLs == nil {
+		return after.Users[j], slices.ContainsFunc(had, func(group string) bool { return !slices.Contains(has, group) })
+	}
+	access := NewAccess(in.ACLs, Accounts{}, Login{})
+	return after.Users[j], access.Join(had).WritesAAA && !access.Join(has).WritesAAA
+}
+
+func (a Accounts) groupNames(user Account) []string {
+	names := make([]string, len(user.Links))
+	for i, g := range user.Links {
+		names[i] = a.Groups[g].Name
+	}
+	return names
+}

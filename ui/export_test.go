@@ -1,0 +1,30 @@
+package ui_test
+
+import (
+	"encoding/csv"
+	"strings"
+	"testing"
+
+	"github.com/spsauth/spsauth/ui"
+)
+
+func TestNoCSVCellRunsAsAFormula(t *testing.T) {
+	for name, want := range map[string]string{
+		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@x": "'@x", " =1": "' =1", "＝1": "'＝1",
+		"\t=1": `\t=1`, "\r=1": `\r=1`, "a;=1": "a;'=1", `a;"=1`: `a;'"=1`, "auth-write": "auth-write", "a,b": "a,b",
+	} {
+		rows, err := csv.NewReader(strings.NewReader(string(ui.Export([]ui.Record{{Group: name}}, nil, "csv")))).ReadAll()
+		if err != nil || rows[1][0] != want {
+			t.Errorf("%q is exported as %q, want %q (%v)", name, rows, want, err)
+		}
+	}
+}
+
+func TestNoFormatLetsAnEscapeCodeThrough(t *testing.T) {
+	const hostile = "\x1b]0;x\x07\u009b2J\u202e\x7f"
+	for _, format := range []string{"table", "json", "csv"} {
+		if out := ui.Export([]ui.Record{{User: hostile, Group: hostile, Object: hostile}}, nil, format); strings.ContainsAny(string(out), "\x1b\x07\u009b\u202e\x7f") {
+			t.Errorf("%s: %q", format, out)
+		}
+	}
+}
