@@ -153,7 +153,7 @@ func (c *connectScreen) connect() {
 		var w *workspace
 		target, err := o.target(p, passphrase)
 		if err == nil {
-			w, err = openWorkspace(ctx, target, password)
+			w, err = openWorkspace(ctx, target, password, o.Start != "access")
 		}
 		if err != nil {
 			return func() { c.refused(target, err) }

@@ -63,6 +63,9 @@ func (t *historyTab) entryDetail(i, width, _ int) []string {
 	if e.Message != "" {
 		lines = append(lines, t.text(ui.Muted, model.Printable(e.Message), width)...)
 	}
+	for _, lost := range appliance.Unrestorable(e) {
+		lines = append(lines, t.marked(ui.Warn, lost, width)...)
+	}
 	return slices.Concat(lines, []string{""}, t.theme.Review(nil, appliance.Replayed(t.draft, e.Writes).Changes(), width, -1).Lines)
 }
 
@@ -100,7 +103,7 @@ func revert(a *app, entry store.Entry) {
 			return func() {
 				a.message, a.reverts = appliance.RevertMessage(entry), entry.Number
 				a.edit(draft)
-				askMissing(a, "The appliance no longer holds the old secret, and it was never saved. Enter it as it was.", func() {
+				askMissing(a, "The old one cannot be restored: the appliance no longer holds it, and secrets are never saved. Enter the one to use.", func() {
 					openReview(a, fmt.Sprintf("This restores what entry %d replaced.", entry.Number))
 				})
 			}, err

@@ -12,8 +12,8 @@ import (
 func TestHistoryShowsACommitAndRevertsIt(t *testing.T) {
 	u := edit(t, "radius")
 	before := string(u.server.Body(settings))
-	u.press("esc 2").sees("No commit to this appliance").press("1").
-		fill("Shared secret", "rotated!").press("ctrl+s m").write("rotate").press("enter y enter esc 2").
+	u.press("esc 4").sees("No commit to this appliance").press("1").
+		fill("Shared secret", "rotated!").press("ctrl+s m").write("rotate").press("enter y enter esc 4").
 		sees("rotate", "(stored secret) → (new secret)").misses("rotated!").
 		press("r").sees("Shared secret (radius1.example.com)").write("demo-radius-secret-1").press("enter").
 		sees("This restores what entry 1 replaced", "Revert 1: rotate").press("c y enter").sees("It reverts entry 1").committed(2)

@@ -13,6 +13,8 @@ type keymap struct {
 	down, up, top, bottom, filter                  ui.Key
 	commit, message, json                          ui.Key
 	load, save, saveProfile, revert                ui.Key
+	nextView, previousView, left, right, export    ui.Key
+	add, delete, password, tick                    ui.Key
 	tabs                                           [4]ui.Key
 }
 
@@ -57,6 +59,17 @@ func newKeymap() keymap {
 		top:    key("To the top", "g", "home"),
 		bottom: key("To the bottom", "G", "end"),
 		filter: key("Filter the list", "/"),
+
+		nextView:     key("Next view of the tab", "tab"),
+		previousView: key("Previous view of the tab", "shift+tab"),
+		right:        shown("left/right", key("Next column", "right", "l")),
+		left:         key("Previous column", "left", "h"),
+		export:       key("Export the list as CSV, JSON or a table", "e"),
+
+		add:      key("Add one", "a"),
+		delete:   key("Delete it, with the next commit", "d", "ctrl+x"),
+		password: key("Set the user's password", "p"),
+		tick:     key("Tick or untick", "space"),
 
 		commit:  key("Commit", "c", "ctrl+s", "f2"),
 		message: key("Switch between the changes and the message", "tab", "shift+tab", "m"),

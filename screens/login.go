@@ -12,8 +12,20 @@ func newLoginTab(a *app) *loginTab { return &loginTab{newEditor(a, model.Setting
 
 func (t *loginTab) shown() { t.refresh(false) }
 
+func (t *loginTab) readable() bool { return t.draft.Live(t.resource).Exists() }
+
 func (t *loginTab) actions() []ui.Action {
+	if !t.readable() {
+		return t.leavingList()
+	}
 	return append([]ui.Action{t.toTabs()}, t.editor.actions()...)
+}
+
+func (t *loginTab) view(width, height int) ui.Page {
+	if !t.readable() {
+		return ui.Page{Lines: t.marked(ui.Warn, "The login settings could not be read: that needs read access to AAA (/special/auth).", width)}
+	}
+	return t.editor.view(width, height)
 }
 
 func (t *loginTab) reveal(resource string, at model.Path) bool {

@@ -71,7 +71,7 @@ func (f *filter) matches(text string) bool { return strings.Contains(text, f.fol
 type menu struct {
 	filter
 	list         ui.List
-	verb         string
+	verb, help   string
 	all, visible []menuItem
 }
 
@@ -80,26 +80,46 @@ type menuItem struct {
 	text  string
 	muted bool
 	do    func()
+
+	// ticked makes the menu a check list: Space flips it and calls do, and the menu stays open.
+	ticked *bool
 }
 
-func openMenu(a *app, title, verb string, items []menuItem) {
+func openMenu(a *app, title, verb string, items []menuItem) *menu {
 	m := &menu{verb: verb, all: items, visible: items}
 	m.filter = filter{app: a, changed: func() {
 		m.visible = slices.DeleteFunc(slices.Clone(m.all), func(item menuItem) bool { return !m.matches(strings.ToLower(item.key + " " + item.text)) })
 	}}
 	a.ask(title, m)
+	return m
+}
+
+func (m *menu) checkList() bool { return len(m.all) > 0 && m.all[0].ticked != nil }
+
+// take leaves Space to a check list, so that an item can be ticked while the filter is being typed.
+func (m *menu) take(msg tea.Msg) bool {
+	if press, ok := msg.(tea.KeyPressMsg); ok && m.checkList() && slices.Contains(m.keys.tick.Names, press.String()) {
+		return false
+	}
+	return m.filter.take(msg)
 }
 
 func (m *menu) actions() []ui.Action {
-	pick := ui.Action{Key: m.keys.enter, Hint: m.verb, Do: func() {
-		m.list.Move(0, len(m.visible))
-		m.dismiss()
-		m.visible[m.list.Cursor].do()
-	}}
+	m.list.Move(0, len(m.visible))
+	pick := ui.Action{Key: m.keys.enter, Hint: m.verb, Do: func() { m.dismiss(); m.visible[m.list.Cursor].do() }}
+	var done []ui.Action
+	if m.checkList() {
+		done = []ui.Action{{Key: m.keys.enter, Hint: m.verb, Do: m.dismiss}}
+		pick = ui.Action{Key: m.keys.tick, Hint: "tick", Do: func() {
+			item := m.visible[m.list.Cursor]
+			*item.ticked = !*item.ticked
+			item.do()
+		}}
+	}
 	if len(m.visible) == 0 {
 		pick.Unavailable = "Nothing matches the filter."
 	}
-	return slices.Concat([]ui.Action{pick}, m.filter.actions(),
+	return slices.Concat([]ui.Action{pick}, done, m.filter.actions(),
 		m.keys.moving(func(by int) { m.list.Move(by, len(m.visible)) }, m.list.PageSize()),
 		[]ui.Action{{Key: m.keys.back, Hint: "back", Do: m.dismiss}})
 }
@@ -108,7 +128,7 @@ func (m *menu) view(width, height int) ui.Page {
 	keys, above := 0, m.lines(width)
 	for _, item := range m.all {
 		if item.key != "" {
-			keys = max(keys, len(item.key)+2)
+			keys = min(max(keys, len(item.key)+2), width/2)
 		}
 	}
 	page := m.list.Draw(len(m.visible), height-len(above), func(i int, focused bool) string {
@@ -118,12 +138,16 @@ func (m *menu) view(width, height int) ui.Page {
 		} else if item.muted {
 			role = ui.Muted
 		}
-		return m.theme.Gutter(focused) + " " + m.theme.Paint(role, m.theme.Fit(item.key, keys)+item.text)
+		box := ""
+		if item.ticked != nil {
+			box = map[bool]string{true: "[x] ", false: "[ ] "}[*item.ticked]
+		}
+		return m.theme.Gutter(focused) + " " + box + m.theme.Paint(role, m.theme.Fit(item.key, keys)+item.text)
 	})
 	if len(m.visible) == 0 {
 		page.Lines = m.text(ui.Muted, "Nothing matches.", width)
 	}
-	page.Lines = append(above, page.Lines...)
+	page.Lines, page.Help = append(above, page.Lines...), m.help
 	return page
 }
 

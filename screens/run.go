@@ -31,6 +31,9 @@ type Options struct {
 	// ConfigDir has the profiles and StateDir the drafts and history. Without them nothing is kept.
 	ConfigDir, StateDir string
 
+	// Start is what opens first: the Login tab, or with "access" that tab.
+	Start string
+
 	// Demo marks the appliance as the built-in one. Its lines tell the user about it.
 	Demo []string
 

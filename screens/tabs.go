@@ -12,7 +12,10 @@ type tabScreen interface {
 
 func (a *app) openTabs() {
 	a.pages, a.tab = nil, 0
-	a.tabs = []layer{{newLoginTab(a), "Login"}, {newHistoryTab(a), "History"}}
+	a.tabs = []layer{{newLoginTab(a), "Login"}, {newUsersTab(a), "Users"}, {newAccessTab(a), "Access"}, {newHistoryTab(a), "History"}}
+	if a.options.Start == "access" {
+		a.tab = 2
+	}
 	a.refreshTab()
 }
 

@@ -2,11 +2,13 @@ package screens
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -19,6 +21,7 @@ type workspace struct {
 	message   string         // for the commit; it outlasts a failed attempt
 	reverts   int            // the history entry that the draft began by undoing
 	saving    autosave
+	accounts  accounts
 
 	unlisted map[string]error // collections that could not be listed for a pick-list
 }
@@ -38,12 +41,12 @@ func (w *workspace) whyNotEdit() string {
 func (w *workspace) plan() model.Plan { return w.draft.Plan(w.appliance.Situation()) }
 
 // openWorkspace logs in and reads what the first tab needs.
-func openWorkspace(ctx context.Context, target appliance.Target, password model.Secret) (*workspace, error) {
+func openWorkspace(ctx context.Context, target appliance.Target, password model.Secret, settingsNeeded bool) (*workspace, error) {
 	on, err := appliance.Connect(ctx, target, password)
 	if err != nil {
 		return nil, err
 	}
-	w, err := loadWorkspace(ctx, on)
+	w, err := loadWorkspace(ctx, on, settingsNeeded)
 	if err != nil {
 		on.Close()
 		return nil, err
@@ -52,15 +55,16 @@ func openWorkspace(ctx context.Context, target appliance.Target, password model.
 	return w, nil
 }
 
-func loadWorkspace(ctx context.Context, on *appliance.Appliance) (*workspace, error) {
+func loadWorkspace(ctx context.Context, on *appliance.Appliance, settingsNeeded bool) (*workspace, error) {
 	if err := on.Identify(ctx); err != nil {
 		return nil, err
 	}
 	live, err := on.Read(ctx, model.SettingsResource)
-	if err != nil {
+	if err != nil && (settingsNeeded || !errors.Is(err, sps.ErrForbidden)) {
 		return nil, err
 	}
 	w := &workspace{appliance: on, draft: model.Draft{}.Track(model.SettingsResource, live), unlisted: map[string]error{}}
+	w.accounts.what = "Reading ACLs, users and groups"
 	if choices, err := on.Choices(ctx, model.TrustedCACollection); err != nil {
 		w.unlisted[model.TrustedCACollection] = err
 	} else {

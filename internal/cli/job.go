@@ -94,13 +94,15 @@ func (j *job) load(ctx context.Context, file *input.File, o input.Options) error
 		j.problems = problems
 		return problem("the file has "+ui.Count(len(errs), "error"), "")
 	}
-	j.adopt(ctx, draft, problems)
-	return nil
+	if draft, err = j.on.Complete(ctx, draft); err == nil {
+		j.adopt(draft, problems)
+	}
+	return err
 }
 
 // adopt plans a draft. located are the findings that have a place in a file.
-func (j *job) adopt(ctx context.Context, draft model.Draft, located []input.Problem) {
-	j.draft = j.on.NameReferences(ctx, draft)
+func (j *job) adopt(draft model.Draft, located []input.Problem) {
+	j.draft = draft
 	j.plan, j.state = j.draft.Plan(j.on.Situation()), stateSame
 	if len(j.plan.Writes) == 0 {
 		return

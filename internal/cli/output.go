@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/ui"
 )
 
 const formatJSON = "json"
@@ -40,16 +40,8 @@ func (f *format) Set(name string) error {
 	return nil
 }
 
-// writeJSON escapes whatever could steer a terminal, since JSON is read on terminals too.
 func writeJSON(w io.Writer, report any) error {
-	var text strings.Builder
-	enc := json.NewEncoder(&text)
-	enc.SetEscapeHTML(false)
-	enc.SetIndent("", "  ")
-	if err := enc.Encode(report); err != nil {
-		return err
-	}
-	_, err := io.WriteString(w, model.PrintableJSON(text.String()))
+	_, err := w.Write(ui.JSON(report))
 	return err
 }
 

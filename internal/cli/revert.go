@@ -57,6 +57,9 @@ func runRevert(ctx context.Context, conn *connection, args []string, o revertOpt
 		return err
 	}
 	conn.say("Reverting " + headline(entry))
+	for _, lost := range appliance.Unrestorable(entry) {
+		conn.say(lost)
+	}
 	if err := o.secrets.check(draft); err != nil {
 		return err
 	}
@@ -69,7 +72,7 @@ func runRevert(ctx context.Context, conn *connection, args []string, o revertOpt
 		return err
 	}
 	jobs := []*job{{profile: p, on: on, reverts: entry.Number}}
-	jobs[0].adopt(ctx, draft, nil)
+	jobs[0].adopt(draft, nil)
 	o.message = cmp.Or(o.message, appliance.RevertMessage(entry))
 	return conn.finish(jobs, o.output, conn.commitAll(ctx, jobs, o.commitOptions))
 }

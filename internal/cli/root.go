@@ -33,6 +33,7 @@ type ScreenOptions struct {
 	Timeout             time.Duration
 	Debug               io.Writer
 	ConfigDir, StateDir string
+	Start               string
 	Demo                []string
 	Input               io.Reader
 	Output              io.Writer
@@ -75,7 +76,7 @@ not the vendor's product.`,
 	})
 	conn.register(root)
 	root.AddCommand(
-		newDemo(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newHistory(conn), newRevert(conn),
+		newDemo(conn), newACLs(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newHistory(conn), newRevert(conn),
 		newProfile(conn), newSimulate(env), newSchema(env), newVersion(env))
 	return root
 }

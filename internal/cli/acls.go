@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/ui"
+)
+
+type aclsOptions struct {
+	group, object, member string
+	output                format
+}
+
+func newACLs(conn *connection) *cobra.Command {
+	var o aclsOptions
+	cmd := &cobra.Command{
+		Use:   "acls",
+		Short: "Show who may do what",
+		Long: `On a terminal, open the Access tab. Piped, filtered or with -o, print the grants instead.
+The API cannot edit ACLs; that is done in the appliance's web interface.`,
+		Example: "  spsauth acls --object ssh\n  spsauth acls --member operator\n  spsauth acls -o csv > access.csv",
+		Args:    arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if conn.canDraw() && o.group+o.object+o.member == "" && !cmd.Flags().Changed("output") {
+				return conn.openScreens(cmd.Context(), ScreenOptions{Start: "access"})
+			}
+			return runACLs(cmd.Context(), conn, o)
+		},
+	}
+	cmd.Flags().StringVar(&o.group, "group", "", "only what the group of this `name` grants")
+	cmd.Flags().StringVar(&o.object, "object", "", "only this `privilege`, by its path, its name or a part of its name")
+	cmd.Flags().StringVar(&o.member, "member", "", "the effective access of this local `user`")
+	outputFlag(cmd, &o.output, "table", formatJSON, "csv")
+	return cmd
+}
+
+func runACLs(ctx context.Context, conn *connection, o aclsOptions) error {
+	on, err := conn.connect(ctx)
+	if err != nil {
+		return err
+	}
+	defer on.Close()
+	listing, err := on.ReadAccess(ctx, nil)
+	if err != nil {
+		return err
+	}
+	draft, err := on.WithSettings(ctx, listing.Into(model.Draft{}))
+	if err != nil {
+		return err
+	}
+	for _, gap := range listing.Gaps {
+		conn.say("warning: " + gap)
+	}
+	records, err := o.selectFrom(on.Access(draft))
+	if err != nil {
+		return err
+	}
+	_, err = conn.Out.Write(ui.Export(records, listing.Gaps, o.output.name))
+	return err
+}
+
+// selectFrom refuses a filter that names nothing: to an auditor, a typo must not look like "nobody".
+func (o aclsOptions) selectFrom(access model.Access) ([]ui.Record, error) {
+	named := func(holders []model.Holder, name string) []model.Holder {
+		return slices.DeleteFunc(slices.Clone(holders), func(h model.Holder) bool { return name != "" && !strings.EqualFold(h.Name, name) })
+	}
+	groups := named(access.Groups, o.group)
+	if o.group != "" && len(groups) == 0 {
+		return nil, problem("there is no group called "+o.group, "Leave --group out to see them all.")
+	}
+	records := ui.Records(groups, false)
+	if o.member != "" {
+		users := named(access.Users, o.member)
+		if len(users) == 0 {
+			return nil, problem("no local user is called "+o.member, "For a directory user, try 'spsauth check --as "+o.member+"'.")
+		}
+		if o.group != "" {
+			for i, user := range users {
+				users[i].Grants = access.Join(slices.DeleteFunc(slices.Clone(user.Links), func(g string) bool { return !strings.EqualFold(g, o.group) })).Grants
+			}
+		}
+		records = ui.Records(users, true)
+	}
+	if o.object == "" {
+		return records, nil
+	}
+	objects := objectsMatching(access.Privileges, o.object)
+	if len(objects) == 0 {
+		return nil, problem("no ACL row has a privilege like "+o.object, "Leave --object out to see their names and paths.")
+	}
+	return slices.DeleteFunc(records, func(r ui.Record) bool { return !objects[r.Object] }), nil
+}
+
+// objectsMatching prefers a whole path or name to a part of one.
+func objectsMatching(privileges []model.Privilege, text string) map[string]bool {
+	whole, partial := map[string]bool{}, map[string]bool{}
+	for _, p := range privileges {
+		name := model.PrivilegeName(p.Object)
+		if p.Object == text || strings.EqualFold(name, text) {
+			whole[p.Object] = true
+		} else if strings.Contains(strings.ToLower(name), strings.ToLower(text)) {
+			partial[p.Object] = true
+		}
+	}
+	if len(whole) > 0 {
+		return whole
+	}
+	return partial
+}
