@@ -1,0 +1,76 @@
+// Package probe tries login settings against the servers that they name, by the rules that SPS
+// documents. Check reports on every server; Lookup and Authenticate log in as the appliance does.
+package probe
+
+import (
+	"crypto/x509"
+	"time"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+// Caveat belongs under every report.
+const Caveat = "This ran from this machine, whose network path and RADIUS client address differ from the appliance's."
+
+// Status is how a step or a whole check went.
+type Status uint8
+
+// The statuses, lightest first.
+const (
+	Running Status = iota
+	Pass
+	Warning
+	Failure
+)
+
+// String returns "running", "pass", "warning" or "failure".
+func (s Status) String() string { return [...]string{"running", "pass", "warning", "failure"}[s] }
+
+// Step is one thing that was tried. Its texts are safe to print and never hold a secret.
+type Step struct {
+	Server      string // host:port; empty for a step of no one server
+	Name        string
+	Status      Status
+	Detail, Fix string
+}
+
+// Request is what to try.
+type Request struct {
+	Network
+
+	// Settings is aaa/settings of firmware 6, or one body of aaa/ldap_servers. A secret that is
+	// stored or empty makes its step one that could not be tried.
+	Settings model.Value
+
+	User     string       // if empty, only the servers are checked
+	Password model.Secret // if empty, it is not tried
+
+	// Certificate is the user's chain for an X.509 login, own certificate first. It gives the name.
+	Certificate []*x509.Certificate
+
+	// Authorities is the trusted CA list of an X.509 login, nil if it cannot be read. For a body of
+	// aaa/ldap_servers whose encryption has an unknown shape, it is the CA of the servers.
+	Authorities []*x509.Certificate
+
+	ACLs     []model.ACL     // if nil, the verdict stops at the groups
+	Accounts *model.Accounts // the local database; nil if unknown
+	Now      time.Time       // for the validity of certificates; if zero, the present
+}
+
+// Group is a group of the user, with the rule that found it, in words.
+type Group struct{ Name, Rule string }
+
+// Report is the result of a check, or its state so far. Its texts are safe to print.
+type Report struct {
+	Steps  []Step // grouped by server, in the settings' order
+	User   string
+	Groups []Group
+
+	// Status is a Failure if any server fails or the check was cancelled. It is a Warning if a step
+	// could not be tried, or if the user would log in without write on AAA.
+	Status  Status
+	Verdict string
+
+	WritesAAA     bool
+	SecretRefused bool // a server positively refused the bind password or a shared secret
+}
