@@ -21,19 +21,30 @@ const (
 	seededPasswordTime = 1767225600
 )
 
-// seedAccounts adds the users, and a group for each stock ACL row.
-func (s *Server) seedAccounts() {
-	members := map[string][]string{}
-	for _, user := range []struct {
-		name   string
-		groups []string
-	}{
+type account struct {
+	name   string
+	groups []string
+}
+
+func localAccounts() []account {
+	return []account{
 		{administrator, nil},
 		{"operator", []string{"auth-write", "policies-view"}},
 		{"aaa-only", []string{"auth-write"}},
 		{"auditor", []string{"auth-view"}},
 		{"guest", []string{"search"}},
-	} {
+	}
+}
+
+// seedAccounts adds the users, and a group for each stock ACL row.
+func (s *Server) seedAccounts() {
+	users := localAccounts()
+	// These scenarios prove who jsmith is, but look for the groups in the local database.
+	if s.options.Servers && (s.options.Scenario == "radius" || s.options.Scenario == "x509") {
+		users = append(users, account{"jsmith", []string{"auth-write", "policies-view"}})
+	}
+	members := map[string][]string{}
+	for _, user := range users {
 		key := s.seedItem(usersPath, object{"name": user.name, "password": s.seedPassword(Password), "password_created": seededPasswordTime})
 		for _, group := range user.groups {
 			members[group] = append(members[group], key)

@@ -12,15 +12,17 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"slices"
 	"strings"
 	"time"
 )
 
 // pki holds the certificates made at start.
 type pki struct {
-	root   identity // issues the server's certificate
-	staff  identity // issues the client certificates that may log in
-	server identity
+	root      identity // issues the server's certificate
+	staff     identity // issues the client certificates that may log in
+	directory identity // issues the certificates of the LDAP servers and of their client
+	server    identity
 }
 
 type identity struct {
@@ -31,14 +33,10 @@ type identity struct {
 func newPKI(listening netip.Addr) *pki {
 	root := newAuthority("SPS Simulator CA")
 	return &pki{
-		root:  root,
-		staff: newAuthority("Example Staff CA"),
-		server: root.issue(hostName+"."+domainName, x509.Certificate{
-			DNSNames:    []string{"localhost", hostName + "." + domainName},
-			IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1), listening.AsSlice()},
-			KeyUsage:    x509.KeyUsageDigitalSignature,
-			ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
-		}),
+		root:      root,
+		staff:     newAuthority("Example Staff CA"),
+		directory: newAuthority("Example Directory CA"),
+		server:    root.issueServer(hostName+"."+domainName, listening.AsSlice()),
 	}
 }
 
@@ -57,6 +55,16 @@ func (id identity) issue(name string, template x509.Certificate) identity {
 	}
 	der := must(x509.CreateCertificate(rand.Reader, &template, id.cert, key.Public(), id.key))
 	return identity{must(x509.ParseCertificate(der)), key}
+}
+
+// issueServer covers localhost and 127.0.0.1 besides name and addresses.
+func (id identity) issueServer(name string, addresses ...net.IP) identity {
+	return id.issue(name, x509.Certificate{
+		DNSNames:    slices.Compact([]string{loopbackHost, name}),
+		IPAddresses: append([]net.IP{net.ParseIP(loopbackIP)}, addresses...),
+		KeyUsage:    x509.KeyUsageDigitalSignature,
+		ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
+	})
 }
 
 func (id identity) issueClient(name string) identity {

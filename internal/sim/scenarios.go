@@ -19,10 +19,7 @@ func (s *Server) seed() {
 	case "posix":
 		backend = s.posixBackend()
 	case "radius":
-		method = object{"selection": "radius", "servers": []any{
-			object{"address": host("fqdn", "radius1.example.com"), "port": 1812, "shared_secret": s.seedPassword("demo-radius-secret-1")},
-			object{"address": host("ip", "192.0.2.32"), "port": 1812, "shared_secret": s.seedPassword("demo-radius-secret-2")},
-		}}
+		method = object{"selection": "radius", "servers": s.radiusServers()}
 		sw.fillProtocol(method)
 	case "x509":
 		method = object{"selection": "x509", "admin_fallback": true, "trusted_ca": staff, sw.nameField(): "commonName"}
@@ -75,19 +72,41 @@ func localBackend(strength string, history int) object {
 	}
 }
 
+func (s *Server) radiusServers() []any {
+	server := func(address object, port int, secret string) object {
+		return object{"address": address, "port": port, "shared_secret": s.seedPassword(secret)}
+	}
+	if s.options.Servers {
+		return []any{server(host("ip", loopbackIP), s.demo.RADIUSPort, radiusSecret)}
+	}
+	return []any{
+		server(host("fqdn", "radius1.example.com"), 1812, radiusSecret+"-1"),
+		server(host("ip", "192.0.2.32"), 1812, radiusSecret+"-2"),
+	}
+}
+
+// ldapServers returns the demo's server on port if it runs, and else the examples.
+func (s *Server) ldapServers(port int, examples ...object) []object {
+	if s.options.Servers {
+		return []object{{"host": host("fqdn", loopbackHost), "port": port}}
+	}
+	var servers []object
+	for _, example := range examples {
+		servers = append(servers, object{"host": example, "port": 389})
+	}
+	return servers
+}
+
 func (s *Server) adBackend() object {
-	authority := newAuthority("Example Directory CA")
+	layout, authority := adLayout(), s.pki.directory
 	client := authority.issueClient(hostName + "." + domainName)
 	return object{
-		"selection": "ldap",
-		"servers": []object{
-			{"host": host("fqdn", "dc1.example.com"), "port": 389},
-			{"host": host("fqdn", "dc2.example.com"), "port": 389},
-		},
-		"user_base_dn":  "ou=Staff,dc=example,dc=com",
-		"group_base_dn": "ou=Groups,dc=example,dc=com",
-		"bind_dn":       "svc-sps@example.com",
-		"bind_password": s.seedPassword("demo-bind-secret"),
+		"selection":     "ldap",
+		"servers":       s.ldapServers(s.demo.AD.Port, host("fqdn", "dc1.example.com"), host("fqdn", "dc2.example.com")),
+		"user_base_dn":  layout.UserBaseDN,
+		"group_base_dn": layout.GroupBaseDN,
+		"bind_dn":       layout.BindDN,
+		"bind_password": s.seedPassword(layout.BindPassword),
 		"schema": object{
 			"selection":         "ad",
 			"membership_check":  object{"enabled": true, "nested_groups": false},
@@ -107,17 +126,17 @@ func (s *Server) adBackend() object {
 }
 
 func (s *Server) posixBackend() object {
-	memberOf := object{"enabled": false}
+	layout, memberOf := posixLayout(), object{"enabled": false}
 	if s.options.Switches.OffFieldsRequired {
 		memberOf["memberof_group_objectclass"] = "groupOfNames"
 	}
 	return object{
 		"selection":     "ldap",
-		"servers":       []object{{"host": host("ip", "192.0.2.10"), "port": 389}},
-		"user_base_dn":  "ou=People,dc=example,dc=com",
-		"group_base_dn": "ou=Groups,dc=example,dc=com",
-		"bind_dn":       "cn=sps,ou=Services,dc=example,dc=com",
-		"bind_password": s.seedPassword("demo-bind-secret"),
+		"servers":       s.ldapServers(s.demo.POSIX.Port, host("ip", "192.0.2.10")),
+		"user_base_dn":  layout.UserBaseDN,
+		"group_base_dn": layout.GroupBaseDN,
+		"bind_dn":       layout.BindDN,
+		"bind_password": s.seedPassword(layout.BindPassword),
 		"schema": object{
 			"selection":          "posix",
 			"username_attribute": "uid",

@@ -34,6 +34,11 @@ type Options struct {
 	SetupStatus string
 	// ACLs follow the stock rows, unchecked. No group is created for them.
 	ACLs []ACL
+	// Servers starts the directories and the RADIUS server that Server.Demo describes, and points the
+	// scenarios at them.
+	Servers bool
+	// ReachNetwork lets logins resolve and dial addresses other than loopback.
+	ReachNetwork bool
 }
 
 // Server is a running simulated appliance. Its methods are safe for concurrent use.
@@ -44,6 +49,8 @@ type Server struct {
 	url       string
 	http      *http.Server
 	stopped   chan struct{}
+	demo      Demo
+	stops     []func() // one for each of the demo's servers
 
 	mu          sync.Mutex
 	live        tree
@@ -82,9 +89,16 @@ func Start(options Options) (*Server, error) {
 		sessions:  map[string]*session{},
 		failures:  map[string]failedLogins{},
 	}
+	if options.Servers {
+		if err := s.startServers(); err != nil {
+			s.stopServers()
+			return nil, err
+		}
+	}
 	s.seed()
 	listener, err := net.Listen("tcp", addr.String())
 	if err != nil {
+		s.stopServers()
 		return nil, fmt.Errorf("start the simulator: %w", err)
 	}
 	s.url = "https://" + listener.Addr().String()
@@ -127,6 +141,7 @@ func (s *Server) URL() string { return s.url }
 func (s *Server) Close() {
 	_ = s.http.Close() // The only error is from a listener that is closed already.
 	<-s.stopped
+	s.stopServers()
 }
 
 func (s *Server) countConnection(_ net.Conn, state http.ConnState) {

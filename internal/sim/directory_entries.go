@@ -1,0 +1,140 @@
+package sim
+
+import (
+	"encoding/binary"
+	"slices"
+	"strconv"
+)
+
+const (
+	baseDN      = "dc=example,dc=com"
+	groupBaseDN = "ou=Groups," + baseDN
+	serviceBase = "ou=Services," + baseDN
+
+	activeDirectoryCapability = "1.2.840.113556.1.4.800"
+	startTLSExtension         = "1.3.6.1.4.1.1466.20037"
+	domainUsersRID            = 513
+)
+
+type person struct{ login, name, surname string }
+
+func people() []person {
+	return []person{{"jsmith", "J Smith", "Smith"}, {"viewer", "Viewer", "Viewer"}, {"intern", "Intern", "Intern"}}
+}
+
+func adLayout() Directory {
+	return Directory{
+		BaseDN: baseDN, UserBaseDN: "ou=Staff," + baseDN, GroupBaseDN: groupBaseDN,
+		BindDN: "svc-sps@" + domainName, BindPassword: bindSecret,
+	}
+}
+
+func posixLayout() Directory {
+	return Directory{
+		BaseDN: baseDN, UserBaseDN: "ou=People," + baseDN, GroupBaseDN: groupBaseDN,
+		BindDN: "cn=sps," + serviceBase, BindPassword: bindSecret,
+	}
+}
+
+// adDirectory has jsmith directly in the ACL groups, so that any one rule finds them, and in
+// it-staff through sps-admins only.
+func adDirectory() *directory {
+	d := &directory{activeDirectory: true, rootDSE: entry{attributes: attributes{
+		"objectClass":             {"top"},
+		"namingContexts":          {baseDN, "cn=Configuration," + baseDN, "cn=Schema,cn=Configuration," + baseDN},
+		"defaultNamingContext":    {baseDN},
+		"rootDomainNamingContext": {baseDN},
+		"dnsHostName":             {loopbackHost},
+		"supportedCapabilities":   {activeDirectoryCapability},
+		"supportedExtension":      {startTLSExtension},
+		"supportedLDAPVersion":    {"3", "2"},
+	}}}
+	d.add(baseDN, "", attributes{"objectClass": {"top", "domain", "domainDNS"}, "objectSid": {sid()}})
+	users := adLayout().UserBaseDN
+	d.addUnits(users, groupBaseDN, serviceBase)
+
+	rid := uint32(1100)
+	add := func(dn, login, password string, own attributes) string {
+		rid++
+		own["sAMAccountName"], own["distinguishedName"] = []string{login}, []string{dn}
+		if own["objectSid"] == nil {
+			own["objectSid"] = []string{sid(rid)}
+		}
+		return d.add(dn, password, own)
+	}
+	user := func(dn, login, password string) string {
+		return add(dn, login, password, attributes{
+			"objectClass": {"top", "person", "organizationalPerson", "user"}, "objectCategory": {"person"},
+			"userPrincipalName": {login + "@" + domainName}, "userAccountControl": {"512"},
+			"primaryGroupID": {strconv.Itoa(domainUsersRID)},
+		})
+	}
+	group := func(name string, own attributes) string {
+		own["objectClass"], own["objectCategory"] = []string{"top", "group"}, []string{"group"}
+		return add("cn="+name+","+groupBaseDN, name, "", own)
+	}
+	user("cn=svc-sps,"+serviceBase, "svc-sps", bindSecret)
+	dn := map[string]string{}
+	for _, p := range people() {
+		dn[p.login] = user("cn="+p.name+","+users, p.login, Password)
+	}
+	group("Domain Users", attributes{"objectSid": {sid(domainUsersRID)}})
+	group("auth-write", attributes{"member": {dn["jsmith"]}})
+	group("policies-view", attributes{"member": {dn["jsmith"]}})
+	group("auth-view", attributes{"member": {dn["viewer"]}})
+	group("interns", attributes{"member": {dn["intern"]}})
+	group("it-staff", attributes{"member": {group("sps-admins", attributes{"member": {dn["jsmith"]}})}})
+	return d
+}
+
+// sid returns the binary SID of the domain, followed by rids.
+func sid(rids ...uint32) string {
+	parts := append([]uint32{21, 1004336348, 1177238915, 682003330}, rids...)
+	out := []byte{1, byte(len(parts)), 0, 0, 0, 0, 0, 5}
+	for _, part := range parts {
+		out = binary.LittleEndian.AppendUint32(out, part)
+	}
+	return string(out)
+}
+
+// sidText spells a result of sid as S-1-5-21-….
+func sidText(binarySID string) string {
+	text := "S-1-5"
+	for part := range slices.Chunk([]byte(binarySID[8:]), 4) {
+		text += "-" + strconv.FormatUint(uint64(binary.LittleEndian.Uint32(part)), 10)
+	}
+	return text
+}
+
+// posixDirectory lists the ACL groups' members by memberUid, and those of sps-admins by DN.
+func posixDirectory() *directory {
+	d := &directory{rootDSE: entry{attributes: attributes{
+		"objectClass":          {"top", "OpenLDAProotDSE"},
+		"namingContexts":       {baseDN},
+		"supportedExtension":   {startTLSExtension},
+		"supportedLDAPVersion": {"3"},
+	}}}
+	d.add(baseDN, "", attributes{"objectClass": {"top", "dcObject", "organization"}, "o": {"Example"}})
+	layout := posixLayout()
+	d.addUnits(layout.UserBaseDN, groupBaseDN, serviceBase)
+	d.add(layout.BindDN, bindSecret, attributes{"objectClass": {"organizationalRole", "simpleSecurityObject"}})
+
+	const staffGID = 5000
+	for i, p := range people() {
+		d.add("uid="+p.login+","+layout.UserBaseDN, Password, attributes{
+			"objectClass": {"top", "person", "organizationalPerson", "inetOrgPerson", "posixAccount"},
+			"cn":          {p.name}, "sn": {p.surname}, "mail": {p.login + "@" + domainName}, "homeDirectory": {"/home/" + p.login},
+			"uidNumber": {strconv.Itoa(10001 + i)}, "gidNumber": {strconv.Itoa(staffGID)},
+		})
+	}
+	group := func(name string, gid int, members ...string) {
+		d.add("cn="+name+","+groupBaseDN, "", attributes{"objectClass": {"top", "posixGroup"}, "gidNumber": {strconv.Itoa(gid)}, "memberUid": members})
+	}
+	group("staff", staffGID)
+	group("auth-write", 5001, "jsmith")
+	group("policies-view", 5002, "jsmith")
+	group("auth-view", 5003, "viewer")
+	group("interns", 5004, "intern")
+	d.add("cn=sps-admins,"+groupBaseDN, "", attributes{"objectClass": {"top", "groupOfNames"}, "member": {"uid=jsmith," + layout.UserBaseDN}})
+	return d
+}

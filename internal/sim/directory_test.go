@@ -1,0 +1,125 @@
+package sim
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"fmt"
+	"net"
+	"strings"
+	"testing"
+
+	"github.com/go-ldap/ldap/v3"
+)
+
+func dialLDAP(t *testing.T, scheme string, port int, options ...ldap.DialOpt) *ldap.Conn {
+	t.Helper()
+	conn, err := ldap.DialURL(fmt.Sprintf("%s://%s:%d", scheme, loopbackIP, port), options...)
+	equal(t, "dial", err, nil)
+	t.Cleanup(func() { conn.Close() })
+	return conn
+}
+
+func search(conn *ldap.Conn, base string, scope int, filter string, names ...string) (*ldap.SearchResult, error) {
+	return conn.SearchWithPaging(&ldap.SearchRequest{BaseDN: base, Scope: scope, Filter: filter, Attributes: names}, 100)
+}
+
+func wantError(t *testing.T, err error, text string) {
+	t.Helper()
+	if got := fmt.Sprint(err); !strings.Contains(got, text) {
+		t.Fatalf("got %s, want %s", got, text)
+	}
+}
+
+func TestDirectoriesPresentTheirChainEitherWay(t *testing.T) {
+	demo := start(t, Options{Servers: true}).Demo()
+	roots := x509.NewCertPool()
+	roots.AppendCertsFromPEM(demo.DirectoryCAPEM)
+	for _, d := range []Directory{demo.AD, demo.POSIX} {
+		upgraded := dialLDAP(t, "ldap", d.Port)
+		equal(t, "STARTTLS", upgraded.StartTLS(&tls.Config{RootCAs: roots, ServerName: demo.Host}), nil)
+		direct := dialLDAP(t, "ldaps", d.TLSPort, ldap.DialWithTLSConfig(&tls.Config{RootCAs: roots, ServerName: demo.IP}))
+		for _, conn := range []*ldap.Conn{upgraded, direct} {
+			equal(t, "bind", conn.Bind(d.BindDN, d.BindPassword), nil)
+			state, _ := conn.TLSConnectionState()
+			equal(t, "CN", state.PeerCertificates[0].Subject.CommonName, "localhost")
+			equal(t, "CA", state.PeerCertificates[1].Subject.CommonName, "Example Directory CA")
+		}
+	}
+}
+
+func TestDirectoryBinds(t *testing.T) {
+	demo := start(t, Options{Servers: true}).Demo()
+	ad, posix := dialLDAP(t, "ldap", demo.AD.Port), dialLDAP(t, "ldap", demo.POSIX.Port)
+	for _, name := range []string{"JSmith@example.com", `EXAMPLE\jsmith`, "CN=J Smith, OU=Staff, DC=example, DC=com"} {
+		equal(t, name, ad.Bind(name, Password), nil)
+	}
+	wantError(t, ad.Bind("jsmith@example.com", "wrong"), "data 52e")
+	_, err := search(ad, baseDN, ldap.ScopeBaseObject, "(objectClass=*)")
+	wantError(t, err, "000004DC")
+
+	equal(t, "bind", posix.Bind("uid=viewer,"+demo.POSIX.UserBaseDN, Password), nil)
+	wantError(t, posix.Bind(demo.POSIX.BindDN, Password), "Invalid Credentials")
+	wantError(t, posix.Bind("viewer", Password), "invalid DN")
+	wantError(t, posix.UnauthenticatedBind(demo.POSIX.BindDN), "Unwilling")
+	equal(t, "anonymous bind", posix.UnauthenticatedBind(""), nil)
+}
+
+func TestRootDSETellsTheDirectoriesApart(t *testing.T) {
+	demo := start(t, Options{Servers: true}).Demo()
+	for port, want := range map[int][3]string{
+		demo.AD.Port:    {baseDN, baseDN, activeDirectoryCapability},
+		demo.POSIX.Port: {baseDN, "", ""},
+	} {
+		names := []string{"namingContexts", "defaultNamingContext", "supportedCapabilities"}
+		root := must(search(dialLDAP(t, "ldap", port), "", ldap.ScopeBaseObject, "(objectClass=*)", names...)).Entries[0]
+		equal(t, "root DSE", [3]string{root.GetAttributeValue(names[0]), root.GetAttributeValue(names[1]), root.GetAttributeValue(names[2])}, want)
+	}
+}
+
+func TestDirectorySearches(t *testing.T) {
+	demo := start(t, Options{Servers: true}).Demo()
+	conn := dialLDAP(t, "ldap", demo.AD.Port)
+	equal(t, "bind", conn.Bind(demo.AD.BindDN, demo.AD.BindPassword), nil)
+	found := func(base string, scope int, filter string) string {
+		var names []string
+		for _, e := range must(search(conn, base, scope, filter, "1.1")).Entries {
+			equal(t, "attributes", len(e.Attributes), 0)
+			names = append(names, must(ldap.ParseDN(e.DN)).RDNs[0].Attributes[0].Value)
+		}
+		return strings.Join(names, ",")
+	}
+	const jsmith = "CN=J Smith, OU=Staff," + baseDN
+	for filter, want := range map[string]string{
+		"(&(objectClass=user)(|(samaccountname=JSMITH)(userPrincipalName=viewer@example.com)))": "J Smith,Viewer",
+		"(&(objectClass=user)(!(memberOf=*)))":                                                  "svc-sps",
+		"(cn=a*-*w)":                                                                            "auth-view",
+		`(cn=\2a)`:                                                                              "",
+		"(member=" + jsmith + ")":                                                               "auth-write,policies-view,sps-admins",
+		"(member:" + inChainRule + ":=" + jsmith + ")":                                          "auth-write,policies-view,sps-admins,it-staff",
+		"(objectSid=" + ldap.EscapeFilter(sid(domainUsersRID)) + ")":                            "Domain Users",
+		"(objectSid=S-1-5-21-1004336348-1177238915-682003330-513)":                              "Domain Users",
+		"(userAccountControl:" + bitAndRule + ":=2)":                                            "",
+		"(&(cn=V*)(primaryGroupID>=99)(primaryGroupID<=1000))":                                  "Viewer",
+	} {
+		equal(t, filter, found(baseDN, ldap.ScopeWholeSubtree, filter), want)
+	}
+	equal(t, "base", found(groupBaseDN, ldap.ScopeBaseObject, "(objectClass=*)"), "Groups")
+	equal(t, "one level", found(baseDN, ldap.ScopeSingleLevel, "(objectClass=*)"), "Staff,Groups,Services")
+	equal(t, "elsewhere", found(groupBaseDN, ldap.ScopeWholeSubtree, "(objectClass=user)"), "")
+
+	_, err := search(conn, "ou=Staf,"+baseDN, ldap.ScopeWholeSubtree, "(objectClass=*)")
+	wantError(t, err, "No Such Object")
+	_, err = conn.Search(&ldap.SearchRequest{BaseDN: baseDN, Scope: ldap.ScopeWholeSubtree, Filter: "(cn=*)", SizeLimit: 2})
+	wantError(t, err, "Size Limit Exceeded")
+}
+
+func TestCloseDoesNotWaitForDirectoryClients(t *testing.T) {
+	s := start(t, Options{Servers: true})
+	conn := dialLDAP(t, "ldap", s.Demo().POSIX.Port)
+	equal(t, "bind", conn.UnauthenticatedBind(""), nil)
+	s.Close()
+	// Binding the port shows that it was released, without dialling whoever may have it next.
+	listener, err := net.Listen("tcp", fmt.Sprintf("%s:%d", loopbackIP, s.Demo().POSIX.Port))
+	equal(t, "listen", err, nil)
+	listener.Close()
+}

@@ -1,0 +1,33 @@
+package sim
+
+import (
+	"testing"
+
+	"layeh.com/radius"
+	"layeh.com/radius/rfc2865"
+)
+
+func TestRADIUSAnswersSignedRequestsOnly(t *testing.T) {
+	ask := func(secret, user, password string, signed bool) string {
+		request := radius.New(radius.CodeAccessRequest, []byte(secret))
+		equal(t, "name", rfc2865.UserName_SetString(request, user), nil)
+		equal(t, "password", rfc2865.UserPassword_SetString(request, password), nil)
+		if signed {
+			sign(request)
+		}
+		wire := must(request.Encode())
+		answer := answerRADIUS(wire)
+		if answer == nil {
+			return "silence"
+		}
+		equal(t, "authentic", radius.IsAuthenticResponse(answer, wire, []byte(secret)), true)
+		return radius.Code(answer[0]).String()
+	}
+	equal(t, "directory user", ask(radiusSecret, "intern", Password, true), "Access-Accept")
+	equal(t, "local user", ask(radiusSecret, "operator", Password, true), "Access-Accept")
+	equal(t, "wrong password", ask(radiusSecret, "operator", "wrong", true), "Access-Reject")
+	equal(t, "unknown user", ask(radiusSecret, "nobody", Password, true), "Access-Reject")
+	equal(t, "wrong secret", ask("wrong", "operator", Password, true), "silence")
+	equal(t, "unsigned", ask(radiusSecret, "operator", Password, false), "silence")
+	equal(t, "garbage", len(answerRADIUS([]byte("garbage"))), 0)
+}
