@@ -143,17 +143,6 @@ func (d Draft) ResetAccount(resource string) Draft {
 	return d
 }
 
-// Login is the gist of how people log in.
-type Login struct {
-	Method    string // "passwd", "radius" or "x509"; empty where the settings do not say
-	Directory bool   // users and groups are in LDAP
-}
-
-// LoginOf reads the settings of firmware 6.
-func LoginOf(settings Value) Login {
-	return Login{Method: settings.Get(methodSelection...).text, Directory: settings.Get(backendSelection...).text == "ldap"}
-}
-
 // InLocalDatabase reports whether a resource is a local user or group.
 func InLocalDatabase(resource string) bool {
 	return path.Dir(resource) == UsersCollection || path.Dir(resource) == GroupsCollection

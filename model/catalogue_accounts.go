@@ -47,7 +47,9 @@ func groupFields() []field {
 func accountNameRule(collection, noun, forbidden string) rule {
 	return func(c *check) {
 		name := c.row.Value.text
-		taken := func(other Choice) bool { return strings.TrimSuffix(other.Label, deletedSuffix) == name && other.Value.target() != c.resource }
+		taken := func(other Choice) bool {
+			return strings.TrimSuffix(other.Label, deletedSuffix) == name && other.Value.target() != c.resource
+		}
 		alike := func(other Choice) bool {
 			return strings.EqualFold(other.Label, name) && other.Value.target() != c.resource
 		}

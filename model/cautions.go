@@ -7,10 +7,8 @@ func settingsCautions() []caution {
 	return []caution{fallbackCaution, ownLoginCaution, methodCaution, backendCaution, passwordRulesCaution}
 }
 
-// loginChanges reports whether people would be authenticated or looked up differently.
 func (c *check) loginChanges() bool {
-	return c.changedAt("method") || c.changedAt(backendSelection...) ||
-		c.doc.Get(backendSelection...).text != "local" && c.changedAt("backend")
+	return Write{Resource: c.resource, Before: c.live, After: c.doc}.changesLogin()
 }
 
 func (c *check) switchesTo(selection Path, value string) bool {

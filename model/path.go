@@ -159,6 +159,9 @@ func (v Value) step(i int) string {
 	return strconv.Itoa(i)
 }
 
+// Holds reports whether leaf is anywhere in v.
+func (v Value) Holds(leaf Value) bool { return v.count(leaf.Equal) > 0 }
+
 // count returns how many leaves of v match.
 func (v Value) count(match func(Value) bool) int {
 	if v.kind != KindList && v.kind != KindObject && match(v) {

@@ -17,7 +17,7 @@ func (d Draft) Replay(writes []Write) Draft {
 
 // Undo puts back exactly what the writes replaced, whatever has happened to those resources since.
 // The draft must track each of them that still exists. An object that is gone is created again,
-// under a new key, and a password that live no longer refers to has to be entered again.
+// under a new key.
 func (d Draft) Undo(writes []Write) Draft {
 	recreated := map[string]Value{}
 	for _, w := range writes {
@@ -26,16 +26,13 @@ func (d Draft) Undo(writes []Write) Draft {
 		}
 	}
 	for _, w := range writes {
-		resource, live := w.Resource, d.Live(w.Resource)
+		resource := w.Resource
 		if standIn, ok := recreated[resource]; ok {
 			resource = standIn.target()
 		}
 		d = d.Replace(resource, w.Before.Map(func(_ Path, v Value) Value {
 			if standIn, ok := recreated[v.target()]; ok {
 				return standIn
-			}
-			if v.kind == KindReference && v.collection == PasswordsCollection && live.count(v.Equal) == 0 {
-				return Password(Secret{})
 			}
 			return v
 		}))
@@ -47,15 +44,30 @@ func (d Draft) Undo(writes []Write) Draft {
 // what it is for even outside its form.
 func (d Draft) MissingSecrets() []Row {
 	var missing []Row
-	for _, s := range d.sheets {
-		for _, row := range d.form(s).rows {
-			if row.Value.kind == KindSecret && row.Value.secret.Empty() && !row.Value.Equal(row.was) {
-				row.Label = s.standAlone(row)
-				missing = append(missing, row)
-			}
-		}
+	for _, s := range d.changedSheets() {
+		missing = append(missing, d.secretRows(s, func(row Row) bool {
+			return row.Value.kind == KindSecret && row.Value.secret.Empty() && !row.Value.Equal(row.was)
+		})...)
 	}
 	return missing
+}
+
+// StoredSecrets returns the rows of a resource whose secret only the appliance has, labelled likewise.
+func (d Draft) StoredSecrets(resource string) []Row {
+	return d.secretRows(d.sheet(resource), func(row Row) bool {
+		return row.Value.Stored() || row.Value.kind == KindSecret && row.Value.secret.Empty() && row.Value.collection != ""
+	})
+}
+
+func (d Draft) secretRows(s sheet, match func(Row) bool) []Row {
+	var rows []Row
+	for _, row := range d.form(s).rows {
+		if match(row) {
+			row.Label = s.standAlone(row)
+			rows = append(rows, row)
+		}
+	}
+	return rows
 }
 
 // standAlone is a row's name with the server or object that it belongs to.
@@ -70,7 +82,7 @@ func (s sheet) standAlone(row Row) string {
 	return row.name + " (" + Printable(owner) + ")"
 }
 
-// Supply gives a row of [Draft.MissingSecrets] its password or identity.
+// Supply gives a row of [Draft.MissingSecrets] or [Draft.StoredSecrets] its password or identity.
 func (d Draft) Supply(row Row, v Value) Draft {
 	if row.Control == ControlSecret {
 		return d.Enter(row, v.secret.Reveal()) // an unknown field may hold its secret in place

@@ -64,6 +64,13 @@ func (a *Appliance) Close() { a.client.Close() }
 // Target returns what the appliance was connected with.
 func (a *Appliance) Target() Target { return a.target }
 
+// Password returns the one that the login session began with, if any.
+func (a *Appliance) Password() model.Secret {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.password
+}
+
 // Origin returns the appliance's address as https://host[:port].
 func (a *Appliance) Origin() string { return a.client.Origin() }
 

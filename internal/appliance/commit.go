@@ -19,8 +19,11 @@ const cancelGrace = 2 * time.Second
 type CommitOptions struct {
 	Message  string
 	Reverts  int            // the history entry that this commit undoes, if any
+	Guarded  bool           // a [Guard] will follow, so the history marks it unconfirmed until then
 	DryRun   bool           // have the appliance check the writes, then roll back: NotApplied without an error
 	Progress func(Progress) // may be nil; must not wait for a person, as the lock is held
+
+	despiteHistory bool // a full disk must not stop the way back
 }
 
 // Commit applies a plan whole or not at all. Consent to its risks is the caller's business.

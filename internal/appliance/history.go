@@ -21,11 +21,12 @@ func (t *transaction) record() error {
 		return nil
 	}
 	return t.step(StepRecord, func() (err error) {
+		confirmation := map[bool]string{true: Pending}[t.Guarded]
 		t.recording, err = t.target.Store.Record(store.Entry{
 			Time: time.Now(), User: t.target.Account(), Origin: t.Origin(), Appliance: t.Name(),
-			Message: t.Message, Outcome: string(Unknown), Reverts: t.Reverts, Writes: Stored(t.written),
+			Message: t.Message, Outcome: string(Unknown), Reverts: t.Reverts, Confirmation: confirmation, Writes: Stored(t.written),
 		})
-		if err != nil {
+		if err != nil && !t.despiteHistory {
 			return fmt.Errorf("the way back cannot be saved, so nothing was committed: %w", err)
 		}
 		return nil
@@ -34,9 +35,14 @@ func (t *transaction) record() error {
 
 // conclude adds the outcome to the history entry.
 func (t *transaction) conclude(r Result) Result {
+	r.written = t.written
 	if t.recording != nil {
 		r.Entry = t.recording.Number()
-		r.Unrecorded = t.recording.Finish(func(e *store.Entry) { e.Outcome = string(r.Outcome) })
+		r.Unrecorded = t.recording.Finish(func(e *store.Entry) {
+			if e.Outcome = string(r.Outcome); r.Outcome == NotApplied {
+				e.Confirmation = ""
+			}
+		})
 	}
 	return r
 }
@@ -60,12 +66,8 @@ func Stored(writes []model.Write) []store.Write {
 func Replayed(names model.Draft, stored []store.Write) model.Draft {
 	writes := make([]model.Write, len(stored))
 	for i, w := range stored {
-		held := map[string]bool{}
-		for _, v := range w.Before.Leaves() {
-			held[v.Text()] = held[v.Text()] || v.Stored()
-		}
 		after := w.After.Map(func(at model.Path, v model.Value) model.Value {
-			if v.Stored() && v.Collection() == model.PasswordsCollection && !held[v.Text()] || v.Kind() == model.KindSecret && retyped(w, at) {
+			if v.Stored() && v.Collection() == model.PasswordsCollection && !w.Before.Holds(v) || v.Kind() == model.KindSecret && retyped(w, at) {
 				return model.Password(model.NewSecret("withheld"))
 			}
 			return v
@@ -107,6 +109,8 @@ func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.E
 			switch {
 			case v.Kind() == model.KindSecret && now.Kind() == model.KindSecret && !retyped(w, at):
 				return now
+			case v.Stored() && v.Collection() == model.PasswordsCollection && !live.Holds(v):
+				return model.Password(model.Secret{})
 			case v.Stored() && v.Collection() == model.X509Collection && !v.Equal(now):
 				if _, err := a.client.Get(ctx, v.Collection()+"/"+v.Text()); errors.Is(err, sps.ErrNotFound) {
 					return model.Identity("", model.Secret{})

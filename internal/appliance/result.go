@@ -21,15 +21,18 @@ type Step string
 
 // The steps, in order. Those with nothing to do are left out.
 const (
-	StepLock     Step = "Lock the configuration"
-	StepReread   Step = "Check that live has not changed"
-	StepSecrets  Step = "Store the new secrets"
-	StepWrite    Step = "Write the changes"
-	StepRecord   Step = "Save the previous settings to history"
-	StepCommit   Step = "Commit"
-	StepVerify   Step = "Read back and compare"
-	StepRollback Step = "Roll back"
-	StepSettle   Step = "Find out whether it was applied"
+	StepLock       Step = "Lock the configuration"
+	StepReread     Step = "Check that live has not changed"
+	StepSecrets    Step = "Store the new secrets"
+	StepWrite      Step = "Write the changes"
+	StepRecord     Step = "Save the previous settings to history"
+	StepCommit     Step = "Commit"
+	StepVerify     Step = "Read back and compare"
+	StepRollback   Step = "Roll back"
+	StepAdmin      Step = "Log in as admin"
+	StepAwaitLock  Step = "Wait for the lock, and try again"
+	StepAwaitReply Step = "Wait for the appliance, and try again"
+	StepSettle     Step = "Find out whether it was applied"
 )
 
 // Progress reports that a step has begun or, with Done, how it ended.
@@ -66,4 +69,6 @@ type Result struct {
 	Entry int
 	// Unrecorded is why that entry still says that the outcome is unknown.
 	Unrecorded error
+
+	written []model.Write
 }

@@ -81,3 +81,20 @@ func SecretFrom(file, variable string, getenv func(string) string) (model.Secret
 	}
 	return model.NewSecret(text), nil
 }
+
+// ChainAt returns the certificates in a file or paste, the end entity's first. It may also hold
+// that certificate's private key, which is not used. Without a file it returns nil.
+func ChainAt(pathOrPaste string) ([]*x509.Certificate, error) {
+	if strings.TrimSpace(pathOrPaste) == "" {
+		return nil, nil
+	}
+	v, err := CertificatesAt(pathOrPaste)
+	if err != nil {
+		identity, notEither := IdentityAt(pathOrPaste, "", model.Secret{})
+		if notEither != nil {
+			return nil, err
+		}
+		v = identity
+	}
+	return model.Certificates(v), nil
+}

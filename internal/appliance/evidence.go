@@ -1,0 +1,45 @@
+package appliance
+
+import (
+	"context"
+	"crypto/x509"
+	"errors"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+// Evidence is what a login check needs from the appliance. Each part is nil if this account may
+// not read it, or if the settings make no use of it.
+type Evidence struct {
+	ACLs        []model.ACL
+	Accounts    *model.Accounts // as the draft has them
+	Authorities []*x509.Certificate
+}
+
+// Evidence reads what a check of one resource of the draft needs.
+func (a *Appliance) Evidence(ctx context.Context, draft model.Draft, resource string) (e Evidence, err error) {
+	doc := draft.Document(resource)
+	if login := model.LoginOf(doc); login.Method == "" || login.Directory {
+		e.ACLs, err = a.ACLs(ctx)
+	} else {
+		var listing Listing
+		listing, err = a.ReadAccess(ctx, nil)
+		if accounts := listing.Into(draft).Accounts(); len(accounts.Users) > 0 {
+			e.Accounts = &accounts
+		}
+		e.ACLs = a.Situation().ACLs
+	}
+	if err != nil && !errors.Is(err, sps.ErrForbidden) {
+		return e, err
+	}
+	if ca := doc.Get("method", "trusted_ca"); ca.Kind() == model.KindReference {
+		at := ca.Collection() + "/" + ca.Text()
+		list := draft.Document(at)
+		if !list.Exists() {
+			list, _ = a.Read(ctx, at) // The check says so if the list cannot be read.
+		}
+		e.Authorities = model.Certificates(list)
+	}
+	return e, nil
+}

@@ -1,0 +1,175 @@
+package appliance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+// What became of a guarded commit, as the history spells it.
+const (
+	Pending   = "unconfirmed"
+	Confirmed = "confirmed"
+	Undone    = "undone"
+	Kept      = "kept unconfirmed"
+)
+
+// GuardLimit is the sentence that every guarded commit comes with.
+const GuardLimit = "The guard runs in this process, not on the appliance: if the process is killed, the change stays."
+
+const keepAliveEvery = time.Minute
+
+var (
+	// ErrTooLate means that the way back had begun before the login succeeded.
+	ErrTooLate = errors.New("the time was up before this login succeeded")
+	// ErrNotRestored means that an unconfirmed change could not be undone.
+	ErrNotRestored = errors.New("the change was not confirmed, and could not be undone")
+	// ErrUnknown stands for the outcome Unknown where only an error can be returned.
+	ErrUnknown = errors.New("the change may or may not have been applied")
+)
+
+// Guard undoes an applied commit unless a fresh login succeeds in time. Its methods are safe for
+// concurrent use.
+type Guard struct {
+	Deadline time.Time
+
+	back    WayBack
+	applied Result
+
+	once      sync.Once
+	decided   chan struct{}
+	confirmed bool
+	reason    string
+
+	giveUp context.CancelFunc
+	trying context.Context // ends the waiting of the way back, but never a commit under way
+}
+
+// Verdict is how a guarded commit ended.
+type Verdict struct {
+	Confirmed bool
+	Reason    string // why it was undone
+	Restore   Result // of the way back, unless Confirmed
+}
+
+// Restored reports whether the previous settings are back.
+func (v Verdict) Restored() bool { return v.Restore.Outcome == Applied }
+
+// Guard starts the clock for a commit that was made with [CommitOptions.Guarded] and applied.
+// Nothing is undone unless [Guard.Run] is called.
+func (w WayBack) Guard(applied Result, within time.Duration) *Guard {
+	g := &Guard{Deadline: time.Now().Add(within), back: w, applied: applied, decided: make(chan struct{})}
+	g.trying, g.giveUp = context.WithCancel(context.Background())
+	return g
+}
+
+func (g *Guard) decide(confirmed bool, reason string) bool {
+	g.once.Do(func() {
+		g.confirmed, g.reason = confirmed, reason
+		close(g.decided)
+	})
+	return g.confirmed
+}
+
+// Confirm logs in on a new connection and reads the AAA settings. If both work, the change stays.
+func (g *Guard) Confirm(ctx context.Context, as Target, password model.Secret) error {
+	ctx, cancel := context.WithDeadline(ctx, g.Deadline)
+	defer cancel()
+	fresh, err := Connect(ctx, as, password)
+	if err != nil {
+		return err
+	}
+	defer fresh.Close()
+	if _, err := fresh.Read(ctx, model.SettingsResource); errors.Is(err, sps.ErrForbidden) {
+		return fmt.Errorf("%s can log in, but cannot reach the AAA settings: %w", as.Account(), err)
+	} else if err != nil {
+		return err
+	}
+	if !g.decide(true, "") {
+		return ErrTooLate
+	}
+	return nil
+}
+
+// Reject undoes the change now. The reason completes "It was undone because".
+func (g *Guard) Reject(reason string) { g.decide(false, reason) }
+
+// GiveUp stops a way back that is waiting for the lock or the network.
+func (g *Guard) GiveUp() { g.giveUp() }
+
+// Run keeps the old login session alive until the change is confirmed, or else undoes it. The end of
+// ctx, as at a hang-up, is a reason to undo it and does not stop that.
+func (g *Guard) Run(ctx context.Context, progress func(Progress)) Verdict {
+	defer g.giveUp()
+	alive, stop := context.WithCancel(ctx)
+	var keeping sync.WaitGroup
+	keeping.Go(func() { g.keepAlive(alive) })
+	deadline := time.NewTimer(time.Until(g.Deadline))
+	defer deadline.Stop()
+	select {
+	case <-g.decided:
+	case <-ctx.Done():
+		g.Reject("spsauth was ended before a new login had succeeded")
+	case <-deadline.C:
+		g.Reject("no new login succeeded in time")
+	}
+	stop()
+	keeping.Wait()
+	v := Verdict{Confirmed: g.confirmed, Reason: g.reason}
+	if v.Confirmed {
+		_ = g.back.on.Settle(g.applied.Entry, Confirmed) // At worst the next start asks about it.
+	} else if v.Restore = g.restore(context.WithoutCancel(ctx), progress); v.Restored() {
+		_ = g.back.on.Settle(g.applied.Entry, Undone) // The revert has an entry of its own.
+	}
+	return v
+}
+
+func (g *Guard) keepAlive(ctx context.Context) {
+	tick := time.NewTicker(keepAliveEvery)
+	defer tick.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick.C:
+			_, _ = g.back.on.client.Transaction(ctx) // If the session is gone, the way back finds out.
+		}
+	}
+}
+
+// Remarks are the sentences that tell a verdict, safe to print.
+func (v Verdict) Remarks() []string {
+	switch {
+	case v.Confirmed:
+		return []string{"Confirmed: a new login reached the AAA settings. The change stays."}
+	case v.Restored():
+		return append([]string{"Undone, because " + v.Reason + ". The previous settings are back."}, v.Restore.Remarks()...)
+	}
+	remarks := append([]string{"NOT undone, although " + v.Reason + ". The new settings may still be live."}, v.Restore.Remarks()...)
+	return append(remarks, "Log in as admin and run 'spsauth revert', or use the appliance's console.")
+}
+
+// Settle records what became of an entry's confirmation.
+func (a *Appliance) Settle(entry int, confirmation string) error {
+	if entry == 0 {
+		return nil
+	}
+	return a.target.Store.Amend(entry, func(e *store.Entry) { e.Confirmation = confirmation })
+}
+
+// Unconfirmed returns this appliance's last change if its guard never came to an end.
+func (a *Appliance) Unconfirmed() (store.Entry, bool) {
+	entries, _, _ := a.History() // The history's own screen and command report a damaged one.
+	for _, e := range entries {
+		if e.Outcome != string(NotApplied) {
+			return e, e.Confirmation == Pending
+		}
+	}
+	return store.Entry{}, false
+}

@@ -1,0 +1,123 @@
+package appliance
+
+import (
+	"context"
+	"crypto/rand"
+	"path"
+	"slices"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+// WayBack is what undoing a plan takes. It is collected before the commit, since afterwards there
+// may be nobody to ask. Methods return a new WayBack.
+type WayBack struct {
+	on    *Appliance
+	plan  model.Plan
+	old   model.Draft // the documents before, with the old secrets that have been given
+	admin model.Secret
+}
+
+// WayBack starts with what is at hand: the documents, and admin's password if that is who logged in.
+func (a *Appliance) WayBack(plan model.Plan) WayBack {
+	w := WayBack{on: a, plan: plan}
+	for _, write := range plan.Writes {
+		w.old = w.old.Track(write.Resource, write.Before)
+	}
+	if a.target.User == model.Admin {
+		w.admin = a.Password()
+	}
+	return w
+}
+
+// Needs returns the rows of the old secrets that the commit drops and that have not been given.
+// Users' passwords are not among them: whoever commits is not expected to know those.
+func (w WayBack) Needs() []model.Row {
+	var needs []model.Row
+	for _, write := range w.plan.Writes {
+		for _, row := range w.old.StoredSecrets(write.Resource) {
+			if row.Control == model.ControlSecret && !write.After.Holds(row.Value) && !model.InLocalDatabase(write.Resource) {
+				needs = append(needs, row)
+			}
+		}
+	}
+	return needs
+}
+
+// With adds one of the secrets that it needs.
+func (w WayBack) With(row model.Row, secret model.Value) WayBack {
+	w.old = w.old.Supply(row, secret)
+	return w
+}
+
+// Triable returns the old documents that have been given a secret and name servers to try it against.
+func (w WayBack) Triable() []model.Value {
+	var docs []model.Value
+	for _, write := range w.old.Writes() {
+		if model.Triable(write.Resource, write.After) {
+			docs = append(docs, write.After)
+		}
+	}
+	return docs
+}
+
+// WantsAdmin reports whether admin's password would make the way back surer.
+func (w WayBack) WantsAdmin() bool { return w.admin.Empty() && !w.plan.ShutsOutAdmin() }
+
+// WithAdmin adds admin's password, after one login with it.
+func (w WayBack) WithAdmin(ctx context.Context, password model.Secret) (WayBack, error) {
+	on, err := Connect(ctx, w.on.target.asAdmin(), password)
+	if err != nil {
+		return w, err
+	}
+	on.Close()
+	w.admin = password
+	return w, nil
+}
+
+func (t Target) asAdmin() Target {
+	t.User, t.Certificate = model.Admin, nil
+	if t.LoginMethod != "" {
+		t.LoginMethod = "local"
+	}
+	return t
+}
+
+// Doubts are the reasons why the way back is not sure. There are none if it is.
+func (w WayBack) Doubts() []model.Finding {
+	var doubts []model.Finding
+	doubt := func(cause, fix string) {
+		doubts = append(doubts, model.Finding{Severity: model.Warning, Label: "No sure way back", Cause: cause, Fix: fix, Overall: true})
+	}
+	for _, row := range w.Needs() {
+		doubt("the appliance may forget the old "+row.Label+", and cannot give it back.", "Give it when you are asked, before the commit.")
+	}
+	const session = "this login session may end with the commit, and "
+	switch {
+	case w.plan.ShutsOutAdmin():
+		doubt(session+"admin may then be unable to log in.", "Have access to the appliance's console.")
+	case w.admin.Empty():
+		doubt(session+"admin's password is not at hand.", "Give it when you are asked, before the commit.")
+	}
+	return doubts
+}
+
+// undoing returns the writes as the way back takes them: with the old secrets in Before. A user
+// keeps a new password, and a deleted one comes back with a password that nobody knows.
+func (w WayBack) undoing(written []model.Write, live map[string]model.Value) []model.Write {
+	writes := slices.Clone(written)
+	for i, write := range writes {
+		before, password := w.old.Document(write.Resource), model.Path{"password"}
+		if path.Dir(write.Resource) == model.UsersCollection && before.Get(password...).Stored() {
+			if before = before.With(password, UnknownPassword()); write.After.Exists() {
+				before = before.With(password, live[write.Resource].Get(password...))
+			}
+		}
+		writes[i].Before = before
+	}
+	return writes
+}
+
+// UnknownPassword returns a random password of every kind of character, for an account that needs
+// one and will not use it.
+func UnknownPassword() model.Value { return model.Password(model.NewSecret(rand.Text() + "a-7")) }
