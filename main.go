@@ -19,8 +19,15 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
 	code := cli.Run(ctx, os.Args[1:], &cli.Environment{
 		In: os.Stdin, Out: os.Stdout, Err: os.Stderr, Getenv: os.Getenv, Version: version,
-		Screens: func(ctx context.Context, o cli.ScreenOptions) error { return screens.Run(ctx, screens.Options(o)) },
+		OnInterrupt: onInterrupt,
+		Screens:     func(ctx context.Context, o cli.ScreenOptions) error { return screens.Run(ctx, screens.Options(o)) },
 	})
 	stop()
 	os.Exit(code)
+}
+
+func onInterrupt(do func()) (stop func()) {
+	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt)
+	forget := context.AfterFunc(ctx, do)
+	return func() { forget(); release() }
 }

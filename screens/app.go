@@ -46,6 +46,8 @@ type app struct {
 	dialogs []layer
 
 	notice notice
+
+	confirmWithin time.Duration
 }
 
 // notice replaces the help line. Success fades; anything else waits for the next key.
@@ -57,7 +59,7 @@ type notice struct {
 const noticeFades = 4 * time.Second
 
 func newApp(ctx context.Context, options Options) *app {
-	a := &app{options: options, keys: newKeymap(), theme: ui.NewTheme(ui.NeedsASCII(options.Getenv)), runner: newRunner(ctx)}
+	a := &app{options: options, keys: newKeymap(), theme: ui.NewTheme(ui.NeedsASCII(options.Getenv)), runner: newRunner(ctx), confirmWithin: confirmWithin}
 	openConnect(a)
 	return a
 }
@@ -190,17 +192,34 @@ func (a *app) quit() {
 	a.ask("Quit", &question{app: a, body: a.paragraphs(text), answers: answers})
 }
 
-// close waits for work under way and returns what the user must still be told.
-func (a *app) close() (farewell string) {
-	a.wait()
-	if a.workspace != nil {
-		a.closeDraft()
-		a.appliance.Close()
-	}
+// close waits for work under way, tells the user what the screen no longer can, and returns what
+// should become of the error that ended the program.
+func (a *app) close(err error, tell func(line string)) error {
+	var commit *commitScreen
 	for _, page := range a.pages {
 		if c, ok := page.screen.(*commitScreen); ok {
-			return c.farewell()
+			commit = c
 		}
 	}
-	return ""
+	if commit != nil && commit.guard != nil && commit.verdict.Load() == nil {
+		tell("The change has not been confirmed. Putting the previous settings back...")
+	}
+	a.wait()
+	if a.workspace == nil {
+		return err
+	}
+	defer a.appliance.Close()
+	defer a.closeDraft()
+	if commit == nil {
+		return err
+	}
+	if commit.task.running() {
+		commit.catchUp()
+	}
+	farewell, unsettled := commit.farewell()
+	tell(farewell)
+	if unsettled != nil || commit.stays() {
+		return unsettled
+	}
+	return err
 }

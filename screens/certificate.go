@@ -26,6 +26,7 @@ const (
 type certificateDialog struct {
 	*prompt
 	identity  bool
+	optional  bool // it may be left empty, which gives an absent value
 	needKey   bool
 	encrypted bool
 	pasted    map[string]model.Secret
@@ -59,7 +60,7 @@ func (d *certificateDialog) rows() []model.Row {
 func (d *certificateDialog) source(label string) model.Row {
 	pasted := d.pasted[label].Reveal()
 	if pasted == "" {
-		return d.field(model.ControlText, label, "")
+		return d.field(model.ControlText, label, map[bool]string{true: optionalHelp}[d.optional])
 	}
 	row := d.field(model.ControlFixed, label, "Enter on an empty line ends the paste. Backspace drops it.")
 	row.Shown = fmt.Sprintf("(pasted, %s)", ui.Count(strings.Count(strings.TrimSpace(pasted), "\n")+1, "line"))
@@ -115,6 +116,11 @@ func (d *certificateDialog) given(label string) string {
 
 func (d *certificateDialog) read() {
 	certificate, key, passphrase, identity := d.given(labelCertificate), d.given(labelKey), d.secret(labelPassphrase), d.identity
+	if d.optional && strings.TrimSpace(certificate) == "" {
+		d.dismiss()
+		d.done(model.Value{})
+		return
+	}
 	d.attempt("Reading", func(context.Context) (event, error) {
 		read := func() (model.Value, error) { return input.CertificatesAt(certificate) }
 		if identity {

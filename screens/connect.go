@@ -170,6 +170,7 @@ func (c *connectScreen) connected(w *workspace) {
 		c.say(ui.Warn, model.Printable(strings.Join(warnings, " ")))
 	}
 	c.offerDraft()
+	c.offerUnconfirmed()
 	if len(c.dialogs) > 0 {
 		return // keys typed ahead were not meant as its answer
 	}

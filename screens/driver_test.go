@@ -62,7 +62,7 @@ func edit(t testing.TB, scenario string) *user {
 // restart ends the editor as a hang-up would, and opens another like it.
 func (u *user) restart() *user {
 	u.Helper()
-	u.close()
+	_ = u.close(nil, func(string) {})
 	return launch(u.TB, u.server, u.options)
 }
 
@@ -83,7 +83,7 @@ func hurry(t testing.TB, server *sim.Server, options Options) *user {
 		u.timers = append(u.timers, timer{after, fire})
 		return nil
 	}
-	t.Cleanup(func() { u.close() })
+	t.Cleanup(func() { _ = u.close(nil, func(string) {}) })
 	u.run(u.Init())
 	return u.resize(80, 24)
 }

@@ -105,7 +105,7 @@ func (e *editor) actions() []ui.Action {
 	if !row.Changed && locked == "" {
 		reset.Unavailable = "This field is as live has it."
 	}
-	actions = append(actions, reset,
+	actions = append(actions, reset, e.tryAction(e.resource),
 		ui.Action{Key: e.keys.load, Hint: "load", Rank: rankRest, Unavailable: locked, Do: e.loadSettings},
 		ui.Action{Key: e.keys.save, Hint: "save", Rank: rankRest, Do: func() { saveSettings(e.app, e.resource) }})
 	if row.Entry == nil {

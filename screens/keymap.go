@@ -15,6 +15,7 @@ type keymap struct {
 	load, save, saveProfile, revert                ui.Key
 	nextView, previousView, left, right, export    ui.Key
 	add, delete, password, tick                    ui.Key
+	try, guard                                     ui.Key
 	tabs                                           [4]ui.Key
 }
 
@@ -41,6 +42,8 @@ func newKeymap() keymap {
 		load:        key("Load a settings file into the draft", "ctrl+o"),
 		save:        key("Save the draft as a settings file", "ctrl+y"),
 		saveProfile: key("Save the connection as a profile", "ctrl+y"),
+		try:         key("Try a login against the draft", "ctrl+t"),
+		guard:       key("Turn the confirmation after the commit on or off", "u"),
 		revert:      key("Revert the entry, after a review", "r"),
 
 		next:     key("Next field", "tab", "down"),

@@ -152,7 +152,9 @@ func (p *prompt) view(width, height int) ui.Page {
 		below = slices.Concat(below, p.marked(ui.Bad, p.failure, width), []string{""})
 	}
 	const leastForm = 4
-	above = above[:min(len(above), max(0, height-len(below)-leastForm))]
+	if room := max(0, height-len(below)-min(leastForm, 2*len(p.fields()))); len(above) > room {
+		above = above[len(above)-room:] // the end of an introduction is the question
+	}
 	p.form.Inactive = p.task.running()
 	page := p.form.View(width, max(leastForm, height-len(above)-len(below)))
 	page.Lines = slices.Concat(above, page.Lines, below)

@@ -3,12 +3,14 @@ package screens
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"path"
 	"slices"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -16,12 +18,13 @@ import (
 // reviewScreen shows the plan and takes the decision to commit it.
 type reviewScreen struct {
 	*app
-	plan    model.Plan
-	banner  string
-	cursor  int
-	scroll  ui.Scroll
-	typing  *ui.Input // the message, while it has the keys
-	missing bool      // a commit was asked for without the message that it needs
+	plan     model.Plan
+	findings []model.Finding // the plan's, and the doubts about the way back
+	banner   string
+	cursor   int
+	scroll   ui.Scroll
+	typing   *ui.Input // the message, while it has the keys
+	missing  bool      // a commit was asked for without the message that it needs
 }
 
 // openReview reviews the draft. A banner says why, if the user did not ask for it.
@@ -31,7 +34,21 @@ func openReview(a *app, banner string) {
 		a.say(ui.Good, "Live already has everything that the draft had.")
 		return
 	}
-	a.open("Review", &reviewScreen{app: a, plan: a.plan(), banner: banner})
+	r := &reviewScreen{app: a, plan: a.plan(), banner: banner}
+	r.gather()
+	a.open("Review", r)
+}
+
+// guarded reports whether the commit will have to be confirmed. That is the default for a change of
+// method or backend, and is on offer for any other.
+func (r *reviewScreen) guarded() bool { return r.plan.ChangesLogin() != r.guardFlipped }
+
+func (r *reviewScreen) gather() {
+	r.findings, r.cursor = r.plan.Findings, 0
+	if r.guarded() {
+		lighter := slices.IndexFunc(append(slices.Clone(r.findings), model.Finding{}), func(f model.Finding) bool { return f.Severity <= model.Warning })
+		r.findings = slices.Insert(slices.Clone(r.findings), lighter, r.appliance.WayBack(r.plan).Doubts()...)
+	}
 }
 
 func (r *reviewScreen) take(msg tea.Msg) bool {
@@ -55,14 +72,58 @@ func (r *reviewScreen) actions() []ui.Action {
 			enter, commit, {Key: r.keys.message, Hint: "changes", Do: leave}, {Key: r.keys.up, Do: leave}, {Key: r.keys.back, Hint: "back", Do: r.back},
 		}
 	}
-	stops := len(r.plan.Findings) + len(r.plan.Changes)
+	stops := len(r.findings) + len(r.plan.Changes)
 	return slices.Concat([]ui.Action{
 		commit,
+		r.try(),
+		{Key: r.keys.guard, Do: func() { r.guardFlipped = !r.guardFlipped; r.gather() }},
 		{Key: r.keys.message, Hint: "message", Do: r.editMessage},
 		{Key: r.keys.enter, Hint: "go to field", Do: r.goToField},
 		{Key: r.keys.json, Hint: "JSON", Do: r.showRequests},
 		{Key: r.keys.back, Hint: "back", Do: r.back},
 	}, r.keys.moving(func(by int) { r.cursor = max(0, min(r.cursor+by, stops-1)) }, r.scroll.PageSize()/2))
+}
+
+// subject is the resource that a test of this plan is about, if it has one.
+func (r *reviewScreen) subject() (string, bool) {
+	for _, w := range r.plan.Writes {
+		if model.Triable(w.Resource, w.After) {
+			return w.Resource, r.plan.ChangesLogin()
+		}
+	}
+	return model.SettingsResource, false
+}
+
+func (r *reviewScreen) try() ui.Action {
+	resource, offered := r.subject()
+	action := r.tryAction(resource)
+	if action.Rank = 0; !offered {
+		action.Hint = ""
+	}
+	return action
+}
+
+// safetyLines say whether this very draft was tried, and whether the commit will be confirmed.
+func (r *reviewScreen) safetyLines(width int) []string {
+	var lines []string
+	row := func(label string, role ui.Role, text string) {
+		lines = append(lines, r.theme.Paragraph(role, fmt.Sprintf("    %-10s%s ", label, r.theme.Mark(role)), text, width-1)...)
+	}
+	switch resource, offered := r.subject(); {
+	case !offered:
+	case r.tried.resource == resource && r.tried.doc.Equal(r.draft.Document(resource)):
+		row("Test", ui.StatusRole(r.tried.report.Status.String()), r.tried.report.Verdict)
+	case r.tried.resource == resource:
+		row("Test", ui.Warn, "The draft has changed since its test; "+r.keys.try.Label()+" tries it again.")
+	default:
+		row("Test", ui.Warn, "Not tried yet; "+r.keys.try.Label()+" tries a login first.")
+	}
+	if key := r.keys.guard.Label(); r.guarded() {
+		row("Confirm", ui.Good, "Undone unless a new login works in 2 minutes; "+key+" turns this off.")
+	} else if r.plan.ChangesLogin() {
+		row("Confirm", ui.Warn, "Off: a mistake would stay live; "+key+" turns it on.")
+	}
+	return lines
 }
 
 func (r *reviewScreen) showRequests() {
@@ -72,10 +133,12 @@ func (r *reviewScreen) showRequests() {
 func (r *reviewScreen) editMessage() { r.typing = ui.NewInput(r.theme, r.message) }
 
 func (r *reviewScreen) goToField() {
-	if r.cursor < len(r.plan.Findings) {
-		r.jump(r.plan.Findings[r.cursor].Resource, r.plan.Findings[r.cursor].Path)
+	if r.cursor < len(r.findings) && r.findings[r.cursor].Resource == "" {
+		r.say(ui.Warn, "This concerns no one field.")
+	} else if r.cursor < len(r.findings) {
+		r.jump(r.findings[r.cursor].Resource, r.findings[r.cursor].Path)
 	} else {
-		change := r.plan.Changes[r.cursor-len(r.plan.Findings)]
+		change := r.plan.Changes[r.cursor-len(r.findings)]
 		r.jump(change.Resource, change.Path)
 	}
 }
@@ -86,16 +149,31 @@ func (r *reviewScreen) commit() {
 		r.editMessage()
 		return
 	}
-	name, start := r.appliance.Name(), func() { openCommit(r.app, r.plan) }
-	if !r.plan.Has(model.Risk) {
-		confirm(r.app, "Commit", "Commit "+ui.Count(len(r.plan.Changes), "change")+" to "+name+"?", start)
-		return
+	if r.guarded() {
+		collectWayBack(r.app, r.plan, func(back appliance.WayBack) { r.consent(&back) })
+	} else {
+		r.consent(nil)
 	}
+}
+
+// consent asks the last question before the commit.
+func (r *reviewScreen) consent(back *appliance.WayBack) {
+	name, start := r.appliance.Name(), func() { openCommit(r.app, r.plan, back) }
 	var intro []string
 	for _, f := range r.plan.Findings {
 		if f.Severity == model.Risk {
 			intro = append(intro, f.Cause, "")
 		}
+	}
+	if back != nil {
+		for _, doubt := range back.Doubts() {
+			intro = append(intro, doubt.Label+": "+doubt.Cause, "")
+		}
+	}
+	if !r.plan.Has(model.Risk) {
+		body := r.paragraphs(append(intro, "Commit "+ui.Count(len(r.plan.Changes), "change")+" to "+name+"?")...)
+		r.ask("Commit", &question{app: r.app, body: body, answers: []answer{{"No", nil}, {"Yes", start}}})
+		return
 	}
 	const label = "Appliance"
 	p := newPrompt(r.app, "commit", append(intro, "To commit anyway, type the appliance's name: "+name)...)
@@ -121,7 +199,7 @@ func (r *reviewScreen) view(width, height int) ui.Page {
 	if r.typing != nil {
 		cursor = -1
 	}
-	review := r.theme.Review(r.plan.Findings, r.plan.Changes, width, cursor)
+	review := r.theme.Review(r.findings, r.plan.Changes, width, cursor)
 	room, stop := height-len(above)-len(below), review.Stops[r.cursor]
 	page := r.scroll.Show(review.Lines, stop.First, stop.Last, room)
 	page.Lines = slices.Concat(above, page.Lines, make([]string, room-len(page.Lines)), below)
@@ -133,13 +211,13 @@ func (r *reviewScreen) messageLines(width int) []string {
 	t, label, value := r.theme, "Message", model.Printable(r.message)
 	switch {
 	case r.typing != nil:
-		label, value = t.Paint(ui.Accent, label), r.typing.View(width-16)
+		label, value = t.Paint(ui.Accent, label), r.typing.View(width-18)
 	case value == "" && r.plan.NeedsMessage:
 		value = t.Paint(ui.Muted, "required by this appliance")
 	case value == "":
 		value = t.Paint(ui.Muted, "optional")
 	}
-	lines := []string{"", t.Gutter(r.typing != nil) + "  " + label + "   " + value}
+	lines := slices.Concat([]string{""}, r.safetyLines(width), []string{t.Gutter(r.typing != nil) + "  " + label + "     " + value})
 	if r.missing {
 		lines = append(lines, t.Paragraph(ui.Bad, strings.Repeat(" ", 14)+t.Mark(ui.Bad)+" ", "A message is required. Say why the change is made.", width)...)
 	}
@@ -150,7 +228,7 @@ func (r *reviewScreen) summary() string {
 	parts := []string{ui.Count(len(r.plan.Changes), "change")}
 	for _, severity := range []model.Severity{model.Error, model.Risk, model.Warning} {
 		others := func(f model.Finding) bool { return f.Severity != severity }
-		if n := len(slices.DeleteFunc(slices.Clone(r.plan.Findings), others)); n > 0 {
+		if n := len(slices.DeleteFunc(slices.Clone(r.findings), others)); n > 0 {
 			parts = append(parts, ui.Count(n, severity.String()))
 		}
 	}

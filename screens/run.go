@@ -31,6 +31,9 @@ type Options struct {
 	// ConfigDir has the profiles and StateDir the drafts and history. Without them nothing is kept.
 	ConfigDir, StateDir string
 
+	// LoopbackOnly keeps login checks from resolving or dialling anything but loopback.
+	LoopbackOnly bool
+
 	// Start is what opens first: the Login tab, or with "access" that tab.
 	Start string
 
@@ -57,7 +60,8 @@ func (o Options) target(p Profile, passphrase model.Secret) (t appliance.Target,
 }
 
 // Run shows the editor until the user quits or ctx ends. A commit that is under way by then is
-// rolled back or, if it has gone too far for that, seen through, before Run returns.
+// rolled back or, if it has gone too far for that, seen through, and one that awaits its
+// confirmation is undone, before Run returns.
 func Run(ctx context.Context, options Options) error {
 	if options.Input == nil {
 		options.Input = os.Stdin
@@ -71,11 +75,8 @@ func Run(ctx context.Context, options Options) error {
 	a := newApp(ctx, options)
 	_, err := tea.NewProgram(a, tea.WithContext(ctx), tea.WithoutSignalHandler(),
 		tea.WithInput(options.Input), tea.WithOutput(options.Output)).Run()
-	if farewell := a.close(); farewell != "" {
-		_, _ = fmt.Fprintln(options.Output, farewell)
-	}
 	if ctx.Err() != nil && errors.Is(err, tea.ErrProgramKilled) {
-		return ctx.Err()
+		err = ctx.Err()
 	}
-	return err
+	return a.close(err, func(line string) { _, _ = fmt.Fprintln(options.Output, line) })
 }

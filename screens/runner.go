@@ -39,6 +39,7 @@ type task struct {
 	cancel    context.CancelFunc
 	abandoned bool
 	finished  bool
+	resting   bool
 }
 
 func (t *task) running() bool { return t != nil && !t.finished && !t.abandoned }
@@ -48,6 +49,20 @@ func (t *task) abandon() {
 	if t != nil {
 		t.abandoned = true
 		t.cancel()
+	}
+}
+
+// rest marks a task as waiting for the user, so that the editor counts as idle.
+func (r *runner) rest(t *task) {
+	t.resting = true
+	r.active--
+}
+
+// wake ends a rest. It must come before the task ends.
+func (r *runner) wake(t *task) {
+	if t.resting {
+		t.resting = false
+		r.active++
 	}
 }
 

@@ -1,10 +1,10 @@
 package screens
 
 import (
-	"crypto/rand"
 	"slices"
 	"time"
 
+	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -51,7 +51,7 @@ func (t *usersTab) add() {
 		draft, resource := t.draft.AddGroup(p.get(labelName))
 		if password := p.secret(labelPassword); t.ofUsers() {
 			if password.Empty() && unused {
-				password = model.NewSecret(rand.Text() + "a-7")
+				password = appliance.UnknownPassword().Secret()
 			} else if password.Empty() {
 				p.reject(labelPassword, "Enter a password.")
 				return

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
@@ -14,14 +15,17 @@ import (
 
 // workspace is what all tabs share: the appliance and the one draft.
 type workspace struct {
-	appliance *appliance.Appliance
-	profile   Profile
-	draft     model.Draft
-	changes   []model.Change // of the draft
-	message   string         // for the commit; it outlasts a failed attempt
-	reverts   int            // the history entry that the draft began by undoing
-	saving    autosave
-	accounts  accounts
+	appliance    *appliance.Appliance
+	profile      Profile
+	draft        model.Draft
+	changes      []model.Change // of the draft
+	message      string         // for the commit; it outlasts a failed attempt
+	reverts      int            // the history entry that the draft began by undoing
+	saving       autosave
+	tried        trial
+	guardFlipped bool         // the user wants the opposite of the default for this draft's confirmation
+	unconfirmed  *store.Entry // left by an earlier process
+	accounts     accounts
 
 	unlisted map[string]error // collections that could not be listed for a pick-list
 }
@@ -52,6 +56,9 @@ func openWorkspace(ctx context.Context, target appliance.Target, password model.
 		return nil, err
 	}
 	w.saving = openAutosave(on)
+	if entry, ok := on.Unconfirmed(); ok {
+		w.unconfirmed = &entry
+	}
 	return w, nil
 }
 
@@ -76,7 +83,7 @@ func loadWorkspace(ctx context.Context, on *appliance.Appliance, settingsNeeded 
 // keep records an edit that the screen which made it is already showing.
 func (a *app) keep(draft model.Draft) {
 	if a.draft, a.changes = draft, draft.Changes(); len(a.changes) == 0 {
-		a.message, a.reverts = "", 0
+		a.message, a.reverts, a.guardFlipped = "", 0, false
 	}
 	a.saveDraft()
 }
@@ -87,15 +94,20 @@ func (a *app) edit(draft model.Draft) {
 	a.refreshTab()
 }
 
+func (a *app) reviewAction() ui.Action {
+	action := ui.Action{Key: a.keys.review, Hint: "review", Rank: rankReview, Do: func() { openReview(a, "") }, Unavailable: a.whyNotEdit()}
+	if action.Unavailable == "" && len(a.changes) == 0 {
+		action.Unavailable = "The draft is the same as live."
+	}
+	return action
+}
+
 // draftActions are the keys that work on every tab.
 func (a *app) draftActions() []ui.Action {
-	noChanges := a.whyNotEdit()
-	if noChanges == "" && len(a.changes) == 0 {
-		noChanges = "The draft is the same as live."
-	}
+	review := a.reviewAction()
 	return []ui.Action{
-		{Key: a.keys.review, Hint: "review", Rank: rankReview, Do: func() { openReview(a, "") }, Unavailable: noChanges},
-		{Key: a.keys.resetAll, Do: a.resetAll, Unavailable: noChanges},
+		review,
+		{Key: a.keys.resetAll, Do: a.resetAll, Unavailable: review.Unavailable},
 		{Key: a.keys.reload, Do: func() { a.reload(func() { a.forgetTabs(); a.say(ui.Good, "Read live again.") }) }},
 	}
 }

@@ -19,6 +19,7 @@ type commitOptions struct {
 	yes, acceptRisk, dryRun bool
 	message                 string
 	secrets                 secretFiles
+	confirm                 confirmOptions
 	output                  format
 }
 
@@ -28,6 +29,7 @@ func (o *commitOptions) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.dryRun, "dry-run", false, "have the appliance check the writes, then roll back")
 	cmd.Flags().StringVarP(&o.message, "message", "m", "", "the commit message")
 	o.secrets.register(cmd)
+	o.confirm.register(cmd)
 	outputFlag(cmd, &o.output, "text", formatJSON)
 }
 
@@ -76,6 +78,9 @@ func (c *connection) consent(ctx context.Context, pending []*job, o *commitOptio
 			return problem("the errors above block the commit", "Mend them, or make the change in the editor.")
 		}
 	}
+	if o.confirm.within < 0 || o.confirm.within == 0 && o.confirm.user+o.confirm.certificate != "" {
+		return problem("the confirmation needs a time; nothing was changed", "Pass --confirm-within, such as 2m.")
+	}
 	if len(pending) == 0 || o.dryRun {
 		return nil
 	}
@@ -93,6 +98,13 @@ func (c *connection) consent(ctx context.Context, pending []*job, o *commitOptio
 			if o.message, err = c.ask(ctx, "Commit message", "This appliance requires one: pass --message."); err != nil {
 				return err
 			}
+		}
+		if o.confirm.within > 0 {
+			if j.guarding, err = c.prepareGuard(ctx, j, *o); err != nil {
+				return err
+			}
+		} else if j.plan.ChangesLogin() && !o.yes {
+			c.say("hint: This changes how people log in. 'spsauth check' tries it first, and --confirm-within 2m undoes it if a new login fails.")
 		}
 		titles = append(titles, j.title())
 	}
@@ -118,7 +130,7 @@ func (env *Environment) acceptRisk(ctx context.Context, j *job, unattended bool)
 }
 
 func (c *connection) commit(ctx context.Context, out io.Writer, j *job, o commitOptions) status {
-	r := j.on.Commit(ctx, j.plan, appliance.CommitOptions{Message: o.message, Reverts: j.reverts, DryRun: o.dryRun, Progress: c.showStep})
+	r := j.on.Commit(ctx, j.plan, appliance.CommitOptions{Message: o.message, Reverts: j.reverts, DryRun: o.dryRun, Guarded: j.guarding != nil, Progress: c.showStep})
 	j.result, j.state, j.err = r, state(r.Outcome), r.Err
 	headline := string(r.Outcome)
 	switch {
@@ -131,6 +143,11 @@ func (c *connection) commit(ctx context.Context, out io.Writer, j *job, o commit
 	}
 	c.print(out, j.title()+": "+headline)
 	c.showRemarks(r)
+	if j.guarding != nil && r.Outcome == appliance.Applied {
+		if code := c.guard(ctx, out, j, o); code != exitDone {
+			return code
+		}
+	}
 	switch {
 	case r.Outcome == appliance.Unknown:
 		return exitUnknown

@@ -61,6 +61,10 @@ func statusOf(err error) status {
 	switch {
 	case err == nil:
 		return exitDone
+	case errors.Is(err, appliance.ErrUnknown):
+		return exitUnknown
+	case errors.Is(err, appliance.ErrNotRestored):
+		return exitPartly
 	case errors.Is(err, sps.ErrLocked), errors.Is(err, sps.ErrConflict), errors.Is(err, appliance.ErrMoved):
 		return exitBusy
 	}

@@ -26,6 +26,7 @@ type job struct {
 	plan     model.Plan
 	problems []input.Problem // the plan's findings, with their places if a file has them
 	reverts  int
+	guarding *guarding // nil unless the commit must be confirmed
 
 	state  state
 	err    error
@@ -40,6 +41,9 @@ const (
 	stateSame         state = "same"
 	stateDiffers      state = "differs"
 	stateChecked      state = "checked" // by a dry run
+	stateConfirmed    state = "confirmed"
+	stateUndone       state = "undone"
+	stateNotUndone    state = "not undone"
 	stateNotAttempted state = "not attempted"
 )
 

@@ -52,6 +52,10 @@ func (c *connection) login(ctx context.Context, p store.Profile) (*appliance.App
 	for _, warning := range on.Warnings() {
 		c.say("warning: " + model.Printable(warning))
 	}
+	if entry, ok := on.Unconfirmed(); ok {
+		c.say(fmt.Sprintf("warning: the change of %s was never confirmed by a new login. 'spsauth revert %d' undoes it; the editor offers to keep it.",
+			appliance.When(entry.Time), entry.Number))
+	}
 	return on, nil
 }
 

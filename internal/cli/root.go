@@ -20,6 +20,9 @@ type Environment struct {
 	Getenv   func(string) string
 	Version  string
 
+	// OnInterrupt calls do at the next Ctrl+C, unless stop comes first. Only the first one ends ctx.
+	OnInterrupt func(do func()) (stop func())
+
 	// Screens runs the interactive editor.
 	Screens func(context.Context, ScreenOptions) error
 
@@ -33,6 +36,7 @@ type ScreenOptions struct {
 	Timeout             time.Duration
 	Debug               io.Writer
 	ConfigDir, StateDir string
+	LoopbackOnly        bool
 	Start               string
 	Demo                []string
 	Input               io.Reader
@@ -76,7 +80,7 @@ not the vendor's product.`,
 	})
 	conn.register(root)
 	root.AddCommand(
-		newDemo(conn), newACLs(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newHistory(conn), newRevert(conn),
+		newDemo(conn), newACLs(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newCheck(conn), newHistory(conn), newRevert(conn),
 		newProfile(conn), newSimulate(env), newSchema(env), newVersion(env))
 	return root
 }
