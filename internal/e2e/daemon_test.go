@@ -23,6 +23,8 @@ const (
 	// no local login can pass for a remote one.
 	userPassword    = "Remote-Passw0rd"
 	servicePassword = "Service-Passw0rd"
+	radiusSecret    = "Radius-Shared-Secret-1"
+	wrongSecret     = "Last-Years-Passw0rd"
 )
 
 // A workshop is a temporary folder and the servers that run from it. A shell outside the test

@@ -87,7 +87,7 @@ server default {
 
 var startFreeRADIUS = sync.OnceValues(func() (freeRADIUS, error) {
 	r := freeRADIUS{
-		Host: loopback, Secret: "Radius-Shared-Secret-1",
+		Host: loopback, Secret: radiusSecret,
 		Writer: "operator", Viewer: "auditor", Stranger: "jsmith", Hashed: "aaa-only", Challenged: "challenged",
 	}
 	w, err := newWorkshop("freeradius")

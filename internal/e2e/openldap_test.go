@@ -18,6 +18,8 @@ type directory struct {
 	BaseDN, UserBaseDN, GroupBaseDN string
 	BindDN, BindPassword            string
 	CAPEM                           string
+	// Client is a client certificate from that CA.
+	Client credential
 	// Writer is in auth-write, Viewer in auth-view, and Outsider in no group that has an ACL.
 	Writer, Viewer, Outsider string
 
@@ -37,7 +39,6 @@ type openLDAP struct {
 	directory
 	// Mutual has the same entries, and demands TLS with a certificate such as Client.
 	Mutual directory
-	Client credential
 	// SmallPagesDN may ask for 50 entries a page, and CappedDN gets 10 entries in all. Both have BindPassword.
 	SmallPagesDN, CappedDN string
 }
@@ -74,7 +75,6 @@ var startOpenLDAP = sync.OnceValues(func() (o openLDAP, err error) {
 	if err != nil {
 		return o, err
 	}
-	o.Client = pki.client
 	if o.directory, err = startSlapd(pki, ""); err != nil {
 		return o, err
 	}
@@ -87,7 +87,7 @@ func startSlapd(pki testPKI, security string) (directory, error) {
 	const base = "dc=example,dc=test"
 	d := directory{
 		Host: loopback, BaseDN: base, UserBaseDN: "ou=People," + base, GroupBaseDN: "ou=Groups," + base,
-		BindDN: "cn=sps,ou=Services," + base, BindPassword: servicePassword, CAPEM: pki.ca.CertPEM,
+		BindDN: "cn=sps,ou=Services," + base, BindPassword: servicePassword, CAPEM: pki.ca.CertPEM, Client: pki.client,
 		Writer: "jsmith", Viewer: "viewer", Outsider: "outsider",
 	}
 	w, err := newWorkshop("slapd")

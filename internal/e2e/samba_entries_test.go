@@ -14,6 +14,16 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
+// agePassword dates a password back to 2012. LDAP cannot, so it uses the control that Samba has for imports.
+const agePassword = `
+import sys, samba.auth, samba.dsdb, samba.param, samba.samdb
+conf = samba.param.LoadParm()
+conf.load("smb.conf")
+samba.samdb.SamDB(session_info=samba.auth.system_session(), lp=conf).modify_ldif(
+    f"dn: {sys.argv[1]}\nchangetype: modify\nreplace: pwdLastSet\npwdLastSet: 130000000000000000\n",
+    [f"local_oid:{samba.dsdb.DSDB_CONTROL_BYPASS_PASSWORD_HASH_OID}:0"])
+`
+
 // populate adds the accounts and groups.
 //
 //	Writer    in auth-write, which the directory spells Auth-Write, and in basic-write outside GroupBaseDN
@@ -58,16 +68,6 @@ func (s sambaDomain) populate() error {
 	group := func(name, parent string, members ...string) string {
 		return add("CN="+name+","+parent, "group", attributes{"sAMAccountName": {name}, "member": members})
 	}
-	policy := func(name, maximumAge, threshold string, people ...string) {
-		const hour = "-36000000000"
-		add("CN="+name+",CN=Password Settings Container,CN=System,"+s.BaseDN, "msDS-PasswordSettings", attributes{
-			"msDS-PSOAppliesTo": people, "msDS-PasswordSettingsPrecedence": {"1"},
-			"msDS-MaximumPasswordAge": {maximumAge}, "msDS-MinimumPasswordAge": {"0"},
-			"msDS-LockoutThreshold": {threshold}, "msDS-LockoutDuration": {hour}, "msDS-LockoutObservationWindow": {hour},
-			"msDS-MinimumPasswordLength": {"0"}, "msDS-PasswordHistoryLength": {"0"},
-			"msDS-PasswordComplexityEnabled": {"FALSE"}, "msDS-PasswordReversibleEncryptionEnabled": {"FALSE"},
-		})
-	}
 
 	add(s.UserBaseDN, "organizationalUnit", nil)
 	add(s.GroupBaseDN, "organizationalUnit", nil)
@@ -89,8 +89,15 @@ func (s sambaDomain) populate() error {
 	set(person("disabled"), "userAccountControl", "514")
 	set(person("must-change"), "pwdLastSet", "0")
 	set(person("expired"), "accountExpires", "130000000000000000")
-	policy("short-lived", "-2", "0", person("stale"))
-	policy("strict", "-36288000000000", "2", person("locked"), person("counted"))
+	failures = append(failures, s.workshop.run("/usr/bin/python3", "-c", agePassword, person("stale")))
+	const hour = "-36000000000"
+	add("CN=strict,CN=Password Settings Container,CN=System,"+s.BaseDN, "msDS-PasswordSettings", attributes{
+		"msDS-PSOAppliesTo": {person("locked"), person("counted")}, "msDS-PasswordSettingsPrecedence": {"1"},
+		"msDS-LockoutThreshold": {"2"}, "msDS-LockoutDuration": {hour}, "msDS-LockoutObservationWindow": {hour},
+		"msDS-MaximumPasswordAge": {"0"}, "msDS-MinimumPasswordAge": {"0"},
+		"msDS-MinimumPasswordLength": {"0"}, "msDS-PasswordHistoryLength": {"0"},
+		"msDS-PasswordComplexityEnabled": {"FALSE"}, "msDS-PasswordReversibleEncryptionEnabled": {"FALSE"},
+	})
 	for range 2 {
 		if err := conn.Bind("locked@"+s.Domain, "wrong"); !ldap.IsErrorWithCode(err, ldap.LDAPResultInvalidCredentials) {
 			failures = append(failures, errors.Join(errors.New("a wrong password was not refused"), err))

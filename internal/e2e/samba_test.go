@@ -75,7 +75,7 @@ var startSamba = sync.OnceValues(func() (sambaDomain, error) {
 	if err != nil {
 		return s, err
 	}
-	s.CAPEM = pki.ca.CertPEM
+	s.CAPEM, s.Client = pki.ca.CertPEM, pki.client
 	if s.workshop, err = newWorkshop("samba"); err != nil {
 		return s, err
 	}
