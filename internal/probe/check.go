@@ -41,14 +41,19 @@ func decide(servers []finding) finding {
 }
 
 // attempt lets a password go to one server after another, until one of them refuses it.
-type attempt struct{ refusedBy string }
+type attempt struct {
+	// wary counts any failure as a refusal. It suits servers that have answered before, whose
+	// silence may well hide one.
+	wary      bool
+	refusedBy string
+}
 
 func (a *attempt) on(l *lane, try func() outcome) outcome {
 	if a.refusedBy != "" {
-		return untried(a.refusedBy+" refused this password, and another try could lock the account.", "")
+		return untried(a.refusedBy+" did not accept this password, and another try could lock the account.", "")
 	}
 	o := try()
-	if o.refused {
+	if o.refused || a.wary && o.status == Failure {
 		a.refusedBy = l.server
 	}
 	return o
@@ -111,7 +116,7 @@ func (d directory) check(ctx context.Context, l *lane, r Request, ownPassword bo
 	}
 	wg.Wait()
 	visits := slices.Concat(byServer...)
-	var service, user attempt
+	service, user := attempt{}, attempt{wary: true}
 	for _, v := range visits {
 		if d.anonymous {
 			service = attempt{}
@@ -152,7 +157,7 @@ func checkRADIUS(ctx context.Context, l *lane, r Request) finding {
 	hopeful := !slices.ContainsFunc(calls, func(c *call) bool { return !c.stop.stops() })
 	wait := r.waits.forApproval()
 	meanwhile := fmt.Sprintf("Waiting up to %.0f s, in case the login has to be approved by push.", wait.Seconds())
-	var user attempt
+	user := attempt{wary: true}
 	var findings []finding
 	for _, c := range calls {
 		if r.Password.Empty() {

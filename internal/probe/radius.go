@@ -24,6 +24,7 @@ import (
 const (
 	radiusHeader = 20 // code, identifier, length and authenticator
 	clientName   = "spsauth"
+	chapHint     = "CHAP needs a server that keeps passwords in reversible form."
 )
 
 var errNotAuthentic = errors.New("the reply is not authentic")
@@ -178,5 +179,3 @@ func (c *call) logIn(ctx context.Context, user string, password model.Secret, wa
 	o.refused = true
 	return o
 }
-
-const chapHint = "CHAP needs a server that keeps passwords in reversible form."

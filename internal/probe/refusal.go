@@ -19,7 +19,7 @@ func causeOf(err error) error {
 	return err
 }
 
-// refusal explains an LDAP operation that failed, and in which secret was sent if it is not empty.
+// refusal explains an LDAP operation that failed, without repeating the secret that it carried.
 func refusal(err error, secret model.Secret) outcome {
 	e, ok := errors.AsType[*ldap.Error](err)
 	switch {

@@ -59,6 +59,9 @@ func (k *link) encrypt(raw net.Conn, at endpoint, s security, now time.Time, w w
 	if err == nil {
 		err = raw.SetDeadline(time.Time{})
 	}
+	if err != nil && k.Conn != nil {
+		k.Close() // after a failed STARTTLS nothing reads the connection, so nothing would see it end
+	}
 	switch answer, _ := errors.AsType[*ldap.Error](err); {
 	case inspected.stops():
 		inspected.unanswered = !inspected.untried

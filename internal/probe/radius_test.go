@@ -1,0 +1,203 @@
+package probe
+
+import (
+	"bytes"
+	"context"
+	"crypto/hmac"
+	"crypto/md5"
+	"fmt"
+	"net"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"layeh.com/radius"
+	"layeh.com/radius/rfc2865"
+	"layeh.com/radius/rfc2869"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+const (
+	sharedSecret = "shared"
+	userPassword = "a password of more than one block"
+	forever      = time.Hour
+)
+
+// startRADIUS answers each request with what answer returns, or not at all for nil.
+func startRADIUS(t *testing.T, answer func(*radius.Packet) *radius.Packet) string {
+	conn := must(net.ListenPacket("udp", "127.0.0.1:0"))
+	t.Cleanup(func() { conn.Close() })
+	go func() {
+		buffer := make([]byte, radius.MaxPacketLength)
+		for n, from, err := conn.ReadFrom(buffer); err == nil; n, from, err = conn.ReadFrom(buffer) {
+			if reply := answer(must(radius.Parse(bytes.Clone(buffer[:n]), []byte(sharedSecret)))); reply != nil {
+				_, _ = conn.WriteTo(must(reply.Encode()), from)
+			}
+		}
+	}()
+	return conn.LocalAddr().String()
+}
+
+func signature(p *radius.Packet) []byte {
+	p.Set(rfc2869.MessageAuthenticator_Type, make([]byte, md5.Size))
+	mac := hmac.New(md5.New, p.Secret)
+	mac.Write(must(p.MarshalBinary()))
+	return mac.Sum(nil)
+}
+
+func isJSmith(p *radius.Packet) bool { return rfc2865.UserName_GetString(p) == "jsmith" }
+
+// judge knows jsmith, by PAP and CHAP, and drops a request without a right Message-Authenticator.
+func judge(p *radius.Packet) *radius.Packet {
+	if sent := rfc2869.MessageAuthenticator_Get(p); !bytes.Equal(sent, signature(p)) {
+		return nil
+	}
+	right := rfc2865.UserPassword_GetString(p) == userPassword
+	if chap := rfc2865.CHAPPassword_Get(p); chap != nil {
+		sum := md5.Sum(slices.Concat(chap[:1], []byte(userPassword), rfc2865.CHAPChallenge_Get(p)))
+		right = bytes.Equal(chap[1:], sum[:])
+	}
+	reply := p.Response(radius.CodeAccessReject)
+	if right && isJSmith(p) {
+		reply.Code = radius.CodeAccessAccept
+	}
+	reply.Set(rfc2869.MessageAuthenticator_Type, signature(reply))
+	return reply
+}
+
+func radiusRequest(addresses ...string) Request {
+	r := localRequest(`{"selection": "radius"}`)
+	r.Password, r.waits.resend = model.NewSecret(userPassword), forever
+	r.set("method.servers", serverList("address", addresses))
+	for i := range addresses {
+		r.set(fmt.Sprintf("method.servers.%d.shared_secret", i), secret(sharedSecret))
+	}
+	return r
+}
+
+func TestRADIUSByPAPAndCHAP(t *testing.T) {
+	server := startRADIUS(t, judge)
+	for place, protocol := range map[string]string{"unused": "PAP", "method.authentication_protocol": "CHAP", "method.servers.0.authentication_protocol": "CHAP"} {
+		r := radiusRequest(server)
+		r.set(place, model.Text("chap"))
+		report := Check(t.Context(), r, nil)
+		wantStep(t, report, server, "Password", Pass, protocol)
+		wantVerdict(t, report, Pass, "write on AAA through auth-write")
+		if protocol == "CHAP" {
+			r.Password = model.NewSecret("wrong")
+			wantStep(t, Check(t.Context(), r, nil), server, "Password", Failure, "reversible")
+			r.User = ""
+			wantStep(t, Check(t.Context(), r, nil), "", "CHAP", Warning, "reversible")
+		}
+	}
+}
+
+func TestRADIUSGetsAWrongPasswordOnceInAll(t *testing.T) {
+	var tries atomic.Int32
+	counting := func(p *radius.Packet) *radius.Packet {
+		if isJSmith(p) {
+			tries.Add(1)
+		}
+		return judge(p)
+	}
+	first, second := startRADIUS(t, counting), startRADIUS(t, counting)
+	r := radiusRequest(first, second)
+	r.Password = model.NewSecret("wrong")
+	report := Check(t.Context(), r, nil)
+	wantStep(t, report, first, "Password", Failure, "rejected")
+	wantStep(t, report, second, "Shared secret", Pass)
+	wantStep(t, report, second, "Password", Warning, "Not tried")
+	if err := Authenticate(t.Context(), r.Network, r.Settings, r.User, r.Password); err == nil || tries.Load() != 2 || report.SecretRefused {
+		t.Errorf("a check and a login made %d tries, with %v: %+v", tries.Load(), err, report)
+	}
+}
+
+func TestRADIUSSilenceIsNoReject(t *testing.T) {
+	silent := startRADIUS(t, judge)
+	r := radiusRequest(silent)
+	r.set("method.servers.0.shared_secret", secret("wrong"))
+	r.waits.answer, r.waits.approval = 100*time.Millisecond, 100*time.Millisecond
+	report := Check(t.Context(), r, nil)
+	wantStep(t, report, silent, "Password", Failure, "silent", "shared secret", "client address", "firewall")
+	if report.SecretRefused {
+		t.Error("silence counts as a refusal")
+	}
+	r = radiusRequest(startRADIUS(t, func(*radius.Packet) *radius.Packet { return nil }), startRADIUS(t, judge))
+	r.waits.failover = time.Second
+	if err := Authenticate(t.Context(), r.Network, r.Settings, r.User, r.Password); err != nil {
+		t.Errorf("the second server was not asked: %v", err)
+	}
+}
+
+func TestRADIUSRepliesMustBeAuthentic(t *testing.T) {
+	for _, spoil := range []func(*radius.Packet){
+		func(p *radius.Packet) { p.Secret = []byte("other") },
+		func(p *radius.Packet) { p.Set(rfc2869.MessageAuthenticator_Type, make([]byte, md5.Size)) },
+	} {
+		server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
+			reply := p.Response(radius.CodeAccessAccept)
+			spoil(reply)
+			return reply
+		})
+		report := Check(t.Context(), radiusRequest(server), nil)
+		wantStep(t, report, server, "Shared secret", Failure, "another shared secret")
+		if !report.SecretRefused || report.WritesAAA {
+			t.Errorf("got %+v", report)
+		}
+	}
+}
+
+func TestRADIUSChallengeFails(t *testing.T) {
+	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet { return p.Response(radius.CodeAccessChallenge) })
+	wantStep(t, Check(t.Context(), radiusRequest(server), nil), server, "Password", Failure, "challenge")
+}
+
+func TestRADIUSWaitsForPushApprovalWithTheSamePacket(t *testing.T) {
+	copies := map[[16]byte]int{}
+	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
+		if copies[p.Authenticator]++; copies[p.Authenticator] < 8 || !isJSmith(p) {
+			return nil
+		}
+		return judge(p)
+	})
+	r := radiusRequest(server)
+	r.waits.answer, r.waits.resend = 50*time.Millisecond, 20*time.Millisecond
+	wantVerdict(t, Check(t.Context(), r, nil), Pass, "would log in")
+}
+
+func TestRADIUSWaitCanBeCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
+		if isJSmith(p) {
+			cancel()
+			return nil
+		}
+		return judge(p)
+	})
+	r := radiusRequest(server)
+	r.waits.approval = forever
+	var shown string
+	wantVerdict(t, Check(ctx, r, func(s Report) { shown += fmt.Sprint(s.Steps) }), Failure, "cancelled")
+	wantWords(t, shown, "approved by push")
+}
+
+func TestRADIUSWithoutAUserOrASecret(t *testing.T) {
+	server := startRADIUS(t, judge)
+	r := radiusRequest(server)
+	r.User = ""
+	wantVerdict(t, Check(t.Context(), r, nil), Pass, "The servers work")
+	r.set("method.servers.0.shared_secret", model.Reference(model.PasswordsCollection, "key"))
+	wantStep(t, Check(t.Context(), r, nil), server, "Shared secret", Warning, "Not tried")
+}
+
+func TestWithRADIUSTheDirectoryGetsNoUserPassword(t *testing.T) {
+	d := corp()
+	r := radiusRequest(startRADIUS(t, judge))
+	r.set("backend", ldapRequest(d.start(t)).Settings.Get("backend"))
+	wantVerdict(t, Check(t.Context(), r, nil), Pass, "write on AAA")
+	if binds := d.bindsSeen(); !slices.Equal(binds, []string{serviceDN}) {
+		t.Errorf("binds: %q", binds)
+	}
+}
