@@ -90,25 +90,25 @@ type issued struct {
 }
 
 // issue signs a template, which is valid for a year unless it says otherwise. The zero issuer self-signs.
-func (issuer issued) issue(template x509.Certificate) issued {
+func (c issued) issue(template x509.Certificate) issued {
 	public, key, _ := ed25519.GenerateKey(nil)
 	if template.NotAfter.IsZero() {
 		template.NotAfter = time.Now().AddDate(1, 0, 0)
 	}
-	if issuer.key == nil {
-		issuer = issued{&template, key}
+	if c.key == nil {
+		c = issued{&template, key}
 	}
-	return issued{must(x509.ParseCertificate(must(x509.CreateCertificate(rand.Reader, &template, issuer.Certificate, public, issuer.key)))), key}
+	return issued{must(x509.ParseCertificate(must(x509.CreateCertificate(rand.Reader, &template, c.Certificate, public, c.key)))), key}
 }
 
 func named(cn string, alternatives ...string) x509.Certificate {
 	return x509.Certificate{Subject: pkix.Name{CommonName: cn}, DNSNames: alternatives}
 }
 
-func (issuer issued) authority(name string) issued {
+func (c issued) authority(name string) issued {
 	template := named(name)
 	template.IsCA, template.BasicConstraintsValid = true, true
-	return issuer.issue(template)
+	return c.issue(template)
 }
 
 func (c issued) pem() string {
