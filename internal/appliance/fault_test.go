@@ -169,7 +169,7 @@ func TestCancellationEndsAHungRequest(t *testing.T) {
 
 func TestLostReplyIsSettledAfterTheCommitEndedTheLogin(t *testing.T) {
 	for user, want := range map[string]appliance.Outcome{model.Admin: appliance.Applied, "operator": appliance.Unknown} {
-		server := start(t, sim.Options{Scenario: "radius", Switches: sim.Switches{MethodChangeEndsSessions: true}})
+		server := start(t, sim.Options{Scenario: "radius", Servers: true, Switches: sim.Switches{MethodChangeEndsSessions: true}})
 		a := connect(t, targetOf(server, user))
 		atCommit(server, sim.Fault{Kind: sim.Drop, After: true})
 		if r := commit(t, a, draft(t, a, "Method=Password"), ""); r.Outcome != want || r.StillLocked {

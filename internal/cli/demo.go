@@ -2,8 +2,10 @@ package cli
 
 import (
 	"cmp"
-	"context"
+	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,15 +15,25 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
+// The files in the simulator's temporary folder.
+const (
+	applianceCAFile = "ca.pem"
+	directoryCAFile = "directory-ca.pem"
+	jsmithFile      = "jsmith.pem"
+)
+
 func newDemo(conn *connection) *cobra.Command {
 	var options sim.Options
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Open the editor on a built-in, simulated appliance",
-		Long: `Open the editor on a simulated appliance that lives in memory and listens on loopback.
+		Long: `Open the editor on a simulated appliance that lives in memory and listens on loopback,
+with two directories and a RADIUS server to log in against (F4 lists them).
 Nothing is read from or saved to your profiles, drafts or history.`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return runDemo(cmd.Context(), conn, options) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return withDemo(conn, options, ScreenOptions{}, func(o ScreenOptions) error { return conn.screens(cmd.Context(), o) })
+		},
 	}
 	simulatorFlags(cmd, &options)
 	return cmd
@@ -29,34 +41,73 @@ Nothing is read from or saved to your profiles, drafts or history.`,
 
 func simulatorFlags(cmd *cobra.Command, options *sim.Options) {
 	cmd.Flags().StringVar(&options.Scenario, "scenario", "fresh", "the settings to start from: "+strings.Join(sim.Scenarios(), ", "))
+	cmd.Flags().BoolVar(&options.ReachNetwork, "reach-network", false, "let logins and checks reach LDAP and RADIUS servers beyond loopback")
 	_ = cmd.RegisterFlagCompletionFunc("scenario", cobra.FixedCompletions(sim.Scenarios(), cobra.ShellCompDirectiveNoFileComp))
 }
 
-// runDemo takes --user, --read-only and --timeout from the command line only: variables describe
-// real appliances.
-func runDemo(ctx context.Context, conn *connection, options sim.Options) error {
+// withDemo starts the demo, and calls run with o pointed at it; all of it is gone when run returns.
+// It takes --user and --read-only from the command line only: variables describe real appliances.
+func withDemo(conn *connection, options sim.Options, o ScreenOptions, run func(ScreenOptions) error) error {
+	return withSimulator(options, "spsauth-demo-", func(server *sim.Server, dir string) error {
+		o.Profile = store.Profile{URL: server.URL(), Fingerprint: server.Fingerprint(), User: cmp.Or(conn.given.User, model.Admin), ReadOnly: conn.given.ReadOnly}
+		o.Password = model.NewSecret(sim.Password)
+		o.StateDir = dir // The History tab works as ever, in a folder that goes with the appliance.
+		o.LoopbackOnly = !options.ReachNetwork
+		o.Demo = demoLines(server, dir)
+		return run(o)
+	})
+}
+
+// withSimulator calls run with a simulator, its servers, and a temporary folder that holds their files.
+func withSimulator(options sim.Options, folderPrefix string, run func(server *sim.Server, dir string) error) error {
+	options.Servers = true
 	server, err := sim.Start(options)
 	if err != nil {
 		return err
 	}
 	defer server.Close()
-	// The History tab works as ever, in a folder that goes with the appliance.
-	dir, err := os.MkdirTemp("", "spsauth-demo-")
+	dir, err := os.MkdirTemp("", folderPrefix)
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	return conn.screens(ctx, ScreenOptions{
-		Profile:  store.Profile{URL: server.URL(), Fingerprint: server.Fingerprint(), User: cmp.Or(conn.given.User, model.Admin), ReadOnly: conn.given.ReadOnly},
-		Password: model.NewSecret(sim.Password),
-		StateDir: dir,
-		Demo: []string{
-			"This appliance is simulated and lives in memory. Commit whatever you like: it is gone when you quit.",
-			"",
+	certificate, key := server.ClientCertificate("jsmith")
+	for name, content := range map[string][]byte{
+		applianceCAFile: server.CAPEM(),
+		directoryCAFile: server.Demo().DirectoryCAPEM,
+		jsmithFile:      append(certificate, key...),
+	} {
+		if err := os.WriteFile(filepath.Join(dir, name), content, 0o600); err != nil {
+			return err
+		}
+	}
+	return run(server, dir)
+}
+
+func demoLines(server *sim.Server, dir string) []string {
+	demo := server.Demo()
+	directory := func(name string, d sim.Directory) []string {
+		return []string{
+			fmt.Sprintf("%-8s %s, port %d (plain, STARTTLS) or %d (TLS)", name, demo.Host, d.Port, d.TLSPort),
+			"  Users  " + d.UserBaseDN,
+			"  Bind   " + d.BindDN + "  password " + d.BindPassword,
+		}
+	}
+	return slices.Concat(
+		[]string{
+			"Every account has the password " + sim.Password + ".",
+			"Local    admin, operator, aaa-only, auditor, guest",
+			"Remote   jsmith (AAA write), viewer (AAA read), intern (nothing)",
+		},
+		directory("AD", demo.AD),
+		directory("POSIX", demo.POSIX),
+		[]string{
+			"Both     groups in " + demo.AD.GroupBaseDN,
+			"  CA     " + filepath.Join(dir, directoryCAFile),
+			fmt.Sprintf("RADIUS   %s, port %d, secret %s; try operator", demo.IP, demo.RADIUSPort, demo.RADIUSSecret),
+			"X.509    " + filepath.Join(dir, jsmithFile) + " (staff-ca)",
 			"Address  " + server.URL(),
 			server.Fingerprint(),
-			"",
-			"Its accounts are admin, operator, aaa-only, auditor and guest, all with the password " + sim.Password + ". Start the demo with --user to try another.",
 		},
-	})
+	)
 }

@@ -3,8 +3,8 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,7 +17,7 @@ func newSimulate(env *Environment) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "simulate",
 		Short: "Run the simulated appliance as a server on loopback",
-		Long:  "Run the simulated appliance until interrupted, and print its URL, credentials and CA file.",
+		Long:  "Run the simulated appliance until interrupted, and print its URL, credentials and CA file.\nIts directories and RADIUS server are listed on standard error.",
 		Args:  cobra.NoArgs,
 		RunE:  func(cmd *cobra.Command, _ []string) error { return runSimulate(cmd.Context(), env, options) },
 	}
@@ -27,24 +27,12 @@ func newSimulate(env *Environment) *cobra.Command {
 }
 
 func runSimulate(ctx context.Context, env *Environment, options sim.Options) error {
-	server, err := sim.Start(options)
-	if err != nil {
-		return err
-	}
-	defer server.Close()
-	dir, err := os.MkdirTemp("", "spsauth-simulate-")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(dir)
-	caFile := filepath.Join(dir, "ca.pem")
-	if err := os.WriteFile(caFile, server.CAPEM(), 0o600); err != nil {
-		return err
-	}
-	// The variables that the other commands read, so that the output can be pasted into a shell.
-	fmt.Fprintf(env.Out, "export SPSAUTH_URL=%s\nexport SPSAUTH_USER=%s\nexport SPSAUTH_PASSWORD=%s\nexport SPSAUTH_CA_FILE='%s'\n",
-		server.URL(), model.Admin, sim.Password, caFile)
-	fmt.Fprintln(env.Err, "The simulated appliance is running. Ctrl+C stops it.")
-	<-ctx.Done()
-	return nil
+	return withSimulator(options, "spsauth-simulate-", func(server *sim.Server, dir string) error {
+		// The variables that the other commands read, so that the output can be pasted into a shell.
+		fmt.Fprintf(env.Out, "export SPSAUTH_URL=%s\nexport SPSAUTH_USER=%s\nexport SPSAUTH_PASSWORD=%s\nexport SPSAUTH_CA_FILE='%s'\n",
+			server.URL(), model.Admin, sim.Password, filepath.Join(dir, applianceCAFile))
+		fmt.Fprintf(env.Err, "\n%s\n\nThe simulated appliance is running. Ctrl+C stops it.\n", strings.Join(demoLines(server, dir), "\n"))
+		<-ctx.Done()
+		return nil
+	})
 }

@@ -25,6 +25,7 @@ func TestDemoCommitsKeysSentInOneBurst(t *testing.T) {
 	t.Parallel()
 	term := startTerminal(t, command(t, "spsauth", "demo"))
 	term.waitFor("Method")
+	term.resize(80, 40)
 	term.send(f4)
 	client, err := sps.New(sps.Config{
 		Address:     term.waitForMatch(`Address +(https://127\.0\.0\.1:\d+)\s`)[1],

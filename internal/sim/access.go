@@ -37,12 +37,12 @@ func stockACLs() []ACL {
 	)
 }
 
-// grants returns the live ACL rows that apply to groups.
-func (s *Server) grants(groups map[string]bool) []ACL {
+// grants returns the live ACL rows that apply to a user's groups.
+func (s *Server) grants(inGroup func(name string) bool) []ACL {
 	var rows []ACL
 	for _, row := range lookup[[]any](s.live[aclsPath]) {
 		grant := ACL{Group: lookup[string](row, "group"), Permission: lookup[string](row, "permission")}
-		if !groups[grant.Group] {
+		if !inGroup(grant.Group) {
 			continue
 		}
 		for _, privilege := range lookup[[]any](row, "objects") {

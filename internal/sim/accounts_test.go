@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"crypto/tls"
 	"fmt"
 	"path"
 	"slices"
@@ -55,7 +54,7 @@ func TestEveryScenarioHasTheStockAccounts(t *testing.T) {
 		equal(t, "sorted", slices.IsSorted(s.Keys(groupsPath)), true)
 		equal(t, "keys of nothing", len(s.Keys("aaa/nothing")), 0)
 
-		c := logIn(t, s, "auditor")
+		c := logIn(t, s, "admin")
 		c.get(href(databasePath)).want(200, usersURL, groupsURL)
 		user, body := item(t, s, usersPath, "operator")
 		c.get(user).want(200, passwordsURL+"#"+lookup[string](body, "password"), `"password_created": 1767225600`).without(Password)
@@ -82,12 +81,10 @@ func TestAccountsNeedTheAAAPrivilege(t *testing.T) {
 func TestLoginsFollowTheCommittedAccounts(t *testing.T) {
 	s := start(t, Options{})
 	c, user := editing(t, s), connect(t, s)
-	user.tls.Certificates = []tls.Certificate{must(tls.X509KeyPair(s.ClientCertificate("night-1")))}
 	key := c.create(usersURL, c.newUser("night-1"))
 	user.password("night-1", "first secret").want(401)
 	c.commit().want(200)
 	user.password("night-1", Password).want(401)
-	user.get("/api/authentication?type=x509").want(200)
 	user.password("night-1", "first secret").want(200)
 
 	c = editing(t, s)
@@ -202,7 +199,7 @@ func BenchmarkGrantsAmong10000ACLs(b *testing.B) {
 	defer s.Close()
 	for b.Loop() {
 		groups, _ := s.live.groupsOf("operator")
-		if got := len(s.grants(groups)); got != 2 {
+		if got := len(s.grants(func(name string) bool { return groups[name] })); got != 2 {
 			b.Fatalf("%d grants, want 2", got)
 		}
 	}

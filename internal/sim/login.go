@@ -27,24 +27,27 @@ type failedLogins struct {
 }
 
 func (s *Server) logIn(c call) (reply, *refusal) {
-	user, proven, refused := s.credentials(c.Request)
+	gate := s.gate()
+	claim, refused := gate.claimIn(c.Request)
 	if refused != nil {
 		return reply{}, refused
 	}
 	if s.options.SetupStatus != setupCompleted {
 		return reply{}, loginFailure("The appliance has not completed its set-up.")
 	}
-	failed := s.failures[user]
-	if time.Since(failed.last) > lockOutTime {
-		failed.count = 0
+	user := claim.user
+	if time.Since(s.failures[user].last) > lockOutTime {
+		delete(s.failures, user)
 	}
-	if failed.count >= maxFailedLogins {
+	if s.failures[user].count >= maxFailedLogins {
 		return reply{}, loginFailure("Too many failed logins; this user is locked out.")
 	}
-	groups, exists := s.live.groupsOf(user)
-	if !exists || !proven {
-		s.failures[user] = failedLogins{failed.count + 1, time.Now()}
-		return reply{}, loginFailure("The credentials were not accepted.")
+	var inGroup func(string) bool
+	var err error
+	s.unlocked(func() { inGroup, err = gate.admit(c.Context(), claim) })
+	if err != nil {
+		s.failures[user] = failedLogins{s.failures[user].count + 1, time.Now()}
+		return reply{}, loginFailure("The credentials were not accepted. The simulator's reason: " + err.Error())
 	}
 	delete(s.failures, user)
 
@@ -52,34 +55,34 @@ func (s *Server) logIn(c call) (reply, *refusal) {
 	if s.options.Switches.ExpiredCookie {
 		cookie.Expires = time.Now().Add(-time.Hour)
 	}
-	s.sessions[cookie.Value] = &session{user: user, grants: s.grants(groups), lastUsed: time.Now()}
+	s.sessions[cookie.Value] = &session{user: user, grants: s.grants(inGroup), lastUsed: time.Now()}
 	return reply{cookie: cookie}, nil
 }
 
-// credentials returns who the request claims to be, and whether it has proved that.
-func (s *Server) credentials(r *http.Request) (user string, proven bool, refused *refusal) {
-	if r.URL.Query().Get("type") == "x509" {
-		if len(r.TLS.PeerCertificates) == 0 {
-			return "", false, loginFailure("No client certificate was presented.")
-		}
-		cert := r.TLS.PeerCertificates[0]
-		return cert.Subject.CommonName, s.pki.staff.vouchesForClient(cert), nil
-	}
-	user, password, ok := r.BasicAuth()
-	if !ok {
-		return "", false, unauthenticated()
-	}
-	return user, s.live.acceptsPassword(user, password), nil
+// unlocked lets other requests run while a handler waits for the network.
+func (s *Server) unlocked(wait func()) {
+	s.mu.Unlock()
+	defer s.mu.Lock()
+	wait()
 }
 
 func (s *Server) loginTypes(call) (reply, *refusal) {
-	if s.options.Switches.TypesAsList {
-		return reply{fields: object{"types": []string{"basic", "x509"}}}, nil
+	gate := s.gate()
+	var names []string
+	if gate.takesPasswordOf(administrator) {
+		names = append(names, "basic")
 	}
-	return reply{fields: object{"types": object{
-		"basic": object{"href": "/api/authentication?type=basic"},
-		"x509":  object{"href": "/api/authentication?type=x509"},
-	}}}, nil
+	if gate.takesCertificates() {
+		names = append(names, "x509")
+	}
+	if s.options.Switches.TypesAsList {
+		return reply{fields: object{"types": names}}, nil
+	}
+	types := object{}
+	for _, name := range names {
+		types[name] = object{"href": "/api/authentication?type=" + name}
+	}
+	return reply{fields: object{"types": types}}, nil
 }
 
 // resume returns the request's login session, or nil, and counts the request as activity.

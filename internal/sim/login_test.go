@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"crypto/tls"
 	"testing"
 	"time"
 )
@@ -18,23 +17,6 @@ func TestPasswordLogin(t *testing.T) {
 	equal(t, "cookie length", len(c.cookie.Value), 40)
 	c.get("/api/info").want(200, "6.2.0", "managed-host")
 	equal(t, "connections", c.server.Connections(), 1)
-}
-
-func TestCertificateLogin(t *testing.T) {
-	s := start(t, Options{})
-	with := func(certs ...tls.Certificate) *client {
-		c := connect(t, s)
-		c.tls.Certificates = certs
-		return c
-	}
-	const url = "/api/authentication?type=x509"
-	auditor := with(must(tls.X509KeyPair(s.ClientCertificate("auditor"))))
-	auditor.get(url).want(200)
-	auditor.get(settingsURL).want(200)
-	auditor.post(transactionRoute, "").want(403)
-	with().get(url).want(401)
-	with(must(tls.X509KeyPair(s.ClientCertificate("nobody")))).get(url).want(401)
-	with(newAuthority("Other CA").issueClient("admin").keyPair()).get(url).want(401)
 }
 
 func TestFiveFailedLoginsLockTheUserOut(t *testing.T) {

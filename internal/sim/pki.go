@@ -86,13 +86,6 @@ func (id identity) keyPair() tls.Certificate {
 	return tls.Certificate{Certificate: [][]byte{id.cert.Raw}, PrivateKey: id.key}
 }
 
-func (id identity) vouchesForClient(cert *x509.Certificate) bool {
-	roots := x509.NewCertPool()
-	roots.AddCert(id.cert)
-	_, err := cert.Verify(x509.VerifyOptions{Roots: roots, KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}})
-	return err == nil
-}
-
 // CAPEM is the certificate that verifies the server, as 127.0.0.1 and as localhost.
 func (s *Server) CAPEM() []byte { return s.pki.root.certPEM() }
 
