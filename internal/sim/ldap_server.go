@@ -47,11 +47,15 @@ func (l *ldapServer) start() (port int, stop func(), err error) {
 	if l.tlsFirst {
 		options = append(options, gldap.WithTLSConfig(l.tls))
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- server.Run(loopbackIP+":0", options...) }()
+	var failure error
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		failure = server.Run(loopbackIP+":0", options...)
+	}()
 	select {
-	case err := <-ended:
-		return 0, nil, err
+	case <-ended:
+		return 0, nil, failure
 	case port := <-logger.port:
 		return port, sync.OnceFunc(func() {
 			// Stop closes the port, which ends Run, and then waits for clients that may never leave.
