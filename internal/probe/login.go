@@ -15,26 +15,37 @@ func Lookup(ctx context.Context, n Network, settings model.Value, user string, p
 	if user == "" {
 		return nil, errors.New("no user was named")
 	}
+	d, _ := directoryOf(settings, nil)
+	last := d.onFirstServer(ctx, n, &newJournal(user, nil).root, func(v *visit) {
+		v.search(ctx, user)
+		if password != nil {
+			v.step(ctx, stepPassword, func() outcome { return v.logIn(user, *password) })
+		}
+		groups = namesOf(v.groups)
+	})
+	if last.stops() {
+		return nil, errorOf(ctx, last)
+	}
+	return groups, nil
+}
+
+// onFirstServer binds to one server after another and takes the steps of work there, until one
+// answers. It returns what stopped the last visit, if anything did.
+func (d directory) onFirstServer(ctx context.Context, n Network, l *lane, work func(*visit)) outcome {
 	ctx, hangUp := context.WithCancel(ctx)
 	defer hangUp()
-	d, _ := directoryOf(settings, nil)
 	last := noServer("LDAP")
 	for _, at := range d.servers {
-		for _, v := range d.visitsTo(ctx, n, &newJournal(user, nil).root, at) {
+		for _, v := range d.visitsTo(ctx, n, l.branch(at.String()), at) {
 			v.open(ctx, time.Now())
 			v.step(ctx, stepBind, v.bind)
-			v.search(ctx, user)
-			if password != nil {
-				v.step(ctx, stepPassword, func() outcome { return v.logIn(user, *password) })
+			if work(v); !v.stop.unanswered {
+				return v.stop
 			}
-			if last = v.stop; !last.stops() {
-				return namesOf(v.groups), nil
-			} else if !last.unanswered {
-				return nil, errorOf(ctx, last)
-			}
+			last = v.stop
 		}
 	}
-	return nil, errorOf(ctx, last)
+	return last
 }
 
 // Authenticate checks a password by RADIUS as SPS does: the first server that answers decides.
