@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"slices"
@@ -48,7 +49,9 @@ func (d Draft) changedSheets() []sheet {
 		}
 	}
 	order := map[string]int{"user": 1, "group": 2}
-	slices.SortStableFunc(changed, func(a, b sheet) int { return order[a.shape.noun] - order[b.shape.noun] })
+	slices.SortStableFunc(changed, func(a, b sheet) int {
+		return cmp.Or(order[a.shape.noun]-order[b.shape.noun], compareNames(a.title(), b.title()))
+	})
 	return changed
 }
 

@@ -98,7 +98,7 @@ func certificateNameRule(c *check) {
 	if !c.directory(c.view, "encryption", "server_certificate_check", "enabled").True() || !hostName.MatchString(host) {
 		return
 	}
-	if c.row.Value.selection() == "ip" || !strings.Contains(host, ".") {
+	if c.row.Value.selection() == "ip" || !strings.Contains(host, ".") && host != "localhost" {
 		c.warn("The server's certificate must have exactly this address as its Common Name.",
 			"Use the full host name that is on the certificate.")
 	}

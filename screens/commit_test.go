@@ -50,7 +50,7 @@ func TestARequiredMessageIsAskedFor(t *testing.T) {
 }
 
 func TestALockOutRiskNeedsTheNameTyped(t *testing.T) {
-	edit(t, "x509").choose("Admin fallback", "Off").press("ctrl+s").sees("Lock-out risks").press("c").
+	edit(t, "x509").choose("Admin fallback", "Off").press("ctrl+s").sees("No sure way back").press("u").sees("Lock-out risks").press("c").
 		write("yes").press("enter").sees("That is not its name").committed(0).
 		press("ctrl+u").write("sps-demo").press("enter").sees("Applied").committed(1)
 }
@@ -62,7 +62,7 @@ func TestAManagedHostIsAWarning(t *testing.T) {
 
 func TestARefusalKeepsTheDraft(t *testing.T) {
 	server := simulate(t, sim.Options{Scenario: "x509"})
-	launch(t, server, as("aaa-only", server)).fill("Trusted CA", "no-such-list").press("ctrl+s c").write("sps-demo").press("enter").
+	launch(t, server, byCertificate(t, "aaa-only", server)).fill("Trusted CA", "no-such-list").review().press("c").write("sps-demo").press("enter").
 		sees("Not applied", "trusted_ca").committed(0).press("esc").sees("no-such-list", "1 change")
 }
 

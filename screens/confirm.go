@@ -98,6 +98,6 @@ func (c *confirmScreen) view(width, height int) ui.Page {
 	}
 	above = append(above, make([]string, max(0, 5-len(above)))...) // the form stays put as the caveat comes and goes
 	page := c.prompt.view(width, height-len(above))
-	page.Lines = append(above, page.Lines...)
+	page.Lines, page.Help = append(above, page.Lines...), "Any account with access to AAA will do; best is one that the change affects."
 	return page
 }

@@ -169,8 +169,11 @@ func (c *connectScreen) connected(w *workspace) {
 	if warnings := w.appliance.Warnings(); len(warnings) > 0 {
 		c.say(ui.Warn, model.Printable(strings.Join(warnings, " ")))
 	}
-	c.offerDraft()
-	c.offerUnconfirmed()
+	if w.unconfirmed != nil {
+		c.offerUnconfirmed(*w.unconfirmed)
+	} else {
+		c.offerDraft()
+	}
 	if len(c.dialogs) > 0 {
 		return // keys typed ahead were not meant as its answer
 	}

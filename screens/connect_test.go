@@ -53,3 +53,10 @@ func TestEachFailureToConnectHasItsOwnMessage(t *testing.T) {
 		t.Run(want, func(t *testing.T) { launch(t, server, options).sees("Connect to an appliance", want) })
 	}
 }
+
+func byCertificate(t testing.TB, account string, server *sim.Server) Options {
+	certificate, key := server.ClientCertificate(account)
+	o := as("", server)
+	o.Profile.ClientCert = file(t, append(certificate, key...))
+	return o
+}

@@ -46,7 +46,7 @@ func simulate(t testing.TB, options sim.Options) *sim.Server {
 func as(account string, server *sim.Server) Options {
 	return Options{
 		Profile:  Profile{URL: server.URL(), Fingerprint: server.Fingerprint(), User: account},
-		Password: model.NewSecret(sim.Password),
+		Password: model.NewSecret(sim.Password), LoopbackOnly: true,
 	}
 }
 
@@ -244,8 +244,16 @@ func (u *user) misses(texts ...string) *user {
 	return u
 }
 
-// commit reviews and commits a draft that has no lock-out risk.
-func (u *user) commit() *user { u.Helper(); return u.press("ctrl+s c y") }
+// commit reviews and commits a draft that has no lock-out risk, without a confirmation after it.
+func (u *user) commit() *user { u.Helper(); return u.review().press("c y") }
+
+func (u *user) review() *user {
+	u.Helper()
+	if u.press("ctrl+s"); strings.Contains(u.flat(), "turns this off") {
+		u.press("u")
+	}
+	return u
+}
 
 // holds compares a resource on the simulator with JSON in which each stored password is written
 // as its plain text, and each other reference as "KEY".

@@ -125,7 +125,7 @@ func TestAURLInAHostIsSplit(t *testing.T) {
 
 func TestTheCAKeyIsTypedWithoutThePoliciesPrivilege(t *testing.T) {
 	server := simulate(t, sim.Options{Scenario: "x509"})
-	launch(t, server, as("aaa-only", server)).to("Trusted CA").sees("Type the key")
+	launch(t, server, byCertificate(t, "aaa-only", server)).to("Trusted CA").sees("Type the key")
 }
 
 func TestUnknownFieldsAreShownAndSurvive(t *testing.T) {

@@ -13,10 +13,10 @@ func TestHistoryShowsACommitAndRevertsIt(t *testing.T) {
 	u := edit(t, "radius")
 	before := string(u.server.Body(settings))
 	u.press("esc 4").sees("No commit to this appliance").press("1").
-		fill("Shared secret", "rotated!").press("ctrl+s m").write("rotate").press("enter y enter esc 4").
+		fill("Shared secret", "rotated!").review().press("m").write("rotate").press("enter y enter esc 4").
 		sees("rotate", "(stored secret) → (new secret)").misses("rotated!").
 		press("r").sees("Shared secret (radius1.example.com)").write("demo-radius-secret-1").press("enter").
-		sees("This restores what entry 1 replaced", "Revert 1: rotate").press("c y enter").sees("It reverts entry 1").committed(2)
+		sees("This restores what entry 1 replaced", "Revert 1: rotate").press("u c y enter").sees("It reverts entry 1").committed(2)
 	u.holds(settings, `{"require_commitlog":false,"backend":`+rulesOff+`,"method":{"selection":"radius","authentication_protocol":"pap","servers":[
 		{"address":{"selection":"fqdn","value":"radius1.example.com"},"port":1812,"shared_secret":"demo-radius-secret-1"},
 		{"address":{"selection":"ip","value":"192.0.2.32"},"port":1812,"shared_secret":"demo-radius-secret-2"}]}}`)
@@ -29,7 +29,7 @@ func TestADraftComesBackMergedOntoTodaysLive(t *testing.T) {
 	u := edit(t, "fresh").choose("Method", "RADIUS").fill("Server 1", "r1.example.com").fill("Shared secret", "first!").
 		meddle(func(s map[string]any) { s["require_commitlog"] = true }).restart()
 	u.sees("Unfinished draft", "Password → RADIUS").press("enter").sees("Enter this one again").write("second!").press("enter").
-		sees("r1.example.com", "Require message ○ Off ◉ On").press("ctrl+s m").write("back").press("enter y").sees("Applied")
+		sees("r1.example.com", "Require message ○ Off ◉ On").review().press("m").write("back").press("enter y").sees("Applied")
 	u.restart().misses("Unfinished draft")
 }
 

@@ -26,10 +26,13 @@ type answer struct {
 	do    func() // may be nil
 }
 
+// paragraphs draws plain text, each piece wrapped under its own indentation.
 func (a *app) paragraphs(texts ...string) func(width int) []string {
 	return func(width int) (lines []string) {
-		for _, text := range texts {
-			lines = append(lines, a.text(ui.Plain, text, width)...)
+		for _, line := range texts {
+			text := strings.TrimLeft(line, " ")
+			indent := strings.Repeat(" ", min(2+len(line)-len(text), width/2))
+			lines = append(lines, a.theme.Paragraph(ui.Plain, indent, model.Printable(text), width-2)...)
 		}
 		return lines
 	}

@@ -127,7 +127,7 @@ func (r *reviewScreen) safetyLines(width int) []string {
 }
 
 func (r *reviewScreen) showRequests() {
-	openText(r.app, "What will be sent", "New secrets are stored first; the body then holds only their keys.", requestLines(r.plan))
+	openLines(r.app, "What will be sent", "New secrets are stored first; the body then holds only their keys.", r.paragraphs(requestLines(r.plan)...))
 }
 
 func (r *reviewScreen) editMessage() { r.typing = ui.NewInput(r.theme, r.message) }

@@ -30,6 +30,7 @@ func askSecrets(a *app, rows []model.Row, why string, needed need, each func(mod
 		d := askCertificate(a, row.Label, true, next)
 		d.intro = append([]string{why, ""}, d.intro...)
 		d.optional = needed == optional
+		d.refresh(false)
 		return
 	}
 	const label = "Secret"

@@ -1,11 +1,8 @@
 package screens
 
 import (
-	"strings"
-
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -22,18 +19,6 @@ type textScreen struct {
 
 func openLines(a *app, title, help string, draw func(width int) []string) {
 	a.open(title, &textScreen{app: a, draw: draw, help: help})
-}
-
-// openText shows plain lines, wrapped under their own indentation.
-func openText(a *app, title, help string, plain []string) {
-	openLines(a, title, help, func(width int) (lines []string) {
-		for _, line := range plain {
-			text := strings.TrimLeft(line, " ")
-			indent := strings.Repeat(" ", min(2+len(line)-len(text), width/2))
-			lines = append(lines, a.theme.Paragraph(ui.Plain, indent, model.Printable(text), width-1)...)
-		}
-		return lines
-	})
 }
 
 func (s *textScreen) take(tea.Msg) bool { return false }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/probe"
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
@@ -71,11 +72,8 @@ func askAdmin(a *app, back appliance.WayBack, done func(appliance.WayBack)) {
 }
 
 // offerUnconfirmed asks about a change whose guard died with its process.
-func (a *app) offerUnconfirmed() {
-	entry, on := a.unconfirmed, a.appliance
-	if entry == nil {
-		return
-	}
+func (a *app) offerUnconfirmed(entry store.Entry) {
+	on := a.appliance
 	about := model.Printable(entry.User) + "'s change of " + appliance.When(entry.Time) +
 		" was never confirmed by a new login, and spsauth ended before it could be undone."
 	if a.readOnly() {
@@ -88,5 +86,5 @@ func (a *app) offerUnconfirmed() {
 	keep := func() {
 		await(a, "Saving", func(context.Context) (event, error) { return a.forgetTabs, on.Settle(entry.Number, appliance.Kept) })
 	}
-	a.ask("Unconfirmed change", &question{app: a, body: body, answers: []answer{{"Later", nil}, {"Revert", func() { revert(a, *entry) }}, {"Keep", keep}}})
+	a.ask("Unconfirmed change", &question{app: a, body: body, answers: []answer{{"Later", nil}, {"Revert", func() { revert(a, entry) }}, {"Keep", keep}}})
 }

@@ -24,7 +24,8 @@ type simulator struct {
 }
 
 // simulate is the script command "sim". "sim NAME start SCENARIO [SWITCH]" starts an appliance, writes
-// its CA to NAME.pem, and sets $NAME_URL, $NAME_FINGERPRINT and $PASSWORD.
+// its CA to NAME.pem, and sets $NAME_URL, $NAME_FINGERPRINT and $PASSWORD. With Servers in place of a
+// switch it has its directories, and NAME.bind holds their bind password.
 func simulate(ts *testscript.TestScript, args []string) {
 	name, verb, args := args[0], args[1], args[2:]
 	simulators := scriptOf(ts).simulators
@@ -36,7 +37,7 @@ func simulate(ts *testscript.TestScript, args []string) {
 		return
 	}
 	options := sim.Options{Scenario: args[0]}
-	if len(args) > 1 {
+	if options.Servers = slices.Contains(args, "Servers"); len(args) > 1 && !options.Servers {
 		all := sim.AllSwitches()
 		options.Switches = all[slices.IndexFunc(all, func(s sim.NamedSwitches) bool { return s.Name == args[1] })].Switches
 	}
@@ -45,6 +46,9 @@ func simulate(ts *testscript.TestScript, args []string) {
 	ts.Defer(server.Close)
 	simulators[name] = &simulator{Server: server, name: name}
 	ts.Check(os.WriteFile(ts.MkAbs(name+".pem"), server.CAPEM(), 0o600))
+	if options.Servers {
+		ts.Check(os.WriteFile(ts.MkAbs(name+".bind"), []byte(server.Demo().POSIX.BindPassword), 0o600))
+	}
 	ts.Setenv(name+"_URL", server.URL())
 	ts.Setenv(name+"_FINGERPRINT", server.Fingerprint())
 	ts.Setenv("PASSWORD", sim.Password)

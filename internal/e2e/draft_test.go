@@ -37,7 +37,7 @@ func TestKilledEditorOffersItsDraftBack(t *testing.T) {
 	term.waitFor("The draft is back")
 	term.send(ctrlS)
 	term.waitForMatch(`Password +→ +RADIUS`)
-	term.send("c")
+	term.send("u", "c")
 	term.waitForMatch(`Commit \d+ changes`)
 	term.send("y")
 	term.waitFor("Applied")

@@ -115,7 +115,7 @@ func TestSignalDuringAWriteRollsBack(t *testing.T) {
 			if after := string(server.Body(settingsPath)); after != before || len(server.Commits()) > 0 {
 				t.Errorf("%d commits; the settings went from\n%s\nto\n%s", len(server.Commits()), before, after)
 			}
-			term.waitFor("not applied")
+			term.waitFor("Not applied")
 			term.wantNeverShown(sharedSecret, sim.Password)
 		})
 	}
@@ -144,7 +144,7 @@ func commitRADIUS(term *terminal) {
 	term.waitFor("1645")
 	term.send(ctrlS)
 	term.waitForMatch(`Password +→ +RADIUS`)
-	term.send("c")
+	term.send("u", "c") // without the confirmation, as the server is made up
 	term.waitForMatch(`Commit \d+ changes`)
 	term.send("y")
 }

@@ -78,8 +78,8 @@ func TestApplyAsksForAllItLacksAndPinsTheCertificate(t *testing.T) {
 
 	term = startTerminal(t, again(t, cmd))
 	term.answer(exchanges[:2]...)
-	term.waitFor("no changes")
-	term.wantExit(0)
+	term.waitFor("refused the login") // the risk was real: admin's password no longer works
+	term.wantExit(2)
 	term.wantNeverShown("Trust it?")
 }
 

@@ -99,7 +99,16 @@ func (s *Server) ldapServers(port int, examples ...object) []object {
 
 func (s *Server) adBackend() object {
 	layout, authority := adLayout(), s.pki.directory
-	client := authority.issueClient(hostName + "." + domainName)
+	// The demo's user could not give a stored client key back for a login check.
+	mutual := object{"enabled": false}
+	if !s.options.Servers {
+		client := authority.issueClient(hostName + "." + domainName)
+		mutual = object{"enabled": true, "x509_identity": s.seedItem(identitiesPath, object{
+			"certificate":  string(client.certPEM()),
+			"private_key":  string(client.keyPEM()),
+			"issuer_chain": []string{},
+		})}
+	}
 	return object{
 		"selection":     "ldap",
 		"servers":       s.ldapServers(s.demo.AD.Port, host("fqdn", "dc1.example.com"), host("fqdn", "dc2.example.com")),
@@ -116,11 +125,7 @@ func (s *Server) adBackend() object {
 		"encryption": object{
 			"selection":                "starttls",
 			"server_certificate_check": object{"enabled": true, caField: string(authority.certPEM())},
-			"client_authentication": object{"enabled": true, "x509_identity": s.seedItem(identitiesPath, object{
-				"certificate":  string(client.certPEM()),
-				"private_key":  string(client.keyPEM()),
-				"issuer_chain": []string{},
-			})},
+			"client_authentication":    mutual,
 		},
 	}
 }
