@@ -1,6 +1,7 @@
 package model
 
 import (
+	"crypto/rand"
 	"path"
 	"slices"
 	"strconv"
@@ -147,3 +148,7 @@ func (d Draft) ResetAccount(resource string) Draft {
 func InLocalDatabase(resource string) bool {
 	return path.Dir(resource) == UsersCollection || path.Dir(resource) == GroupsCollection
 }
+
+// UnknownPassword returns a random password with every kind of character, for an account that needs
+// one and will not use it.
+func UnknownPassword() Secret { return NewSecret(rand.Text() + "a-7") }

@@ -3,6 +3,7 @@ package model
 import (
 	"bytes"
 	"crypto/rsa"
+	"crypto/sha256"
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
@@ -52,9 +53,16 @@ func issuerOf(c *x509.Certificate) string {
 
 func selfIssued(c *x509.Certificate) bool { return bytes.Equal(c.RawIssuer, c.RawSubject) }
 
-func describeCertificates(certificates []*x509.Certificate) string {
+// Fingerprint returns a certificate's SHA-256 digest as AB:CD:…, in two halves that each fit a line.
+func Fingerprint(c *x509.Certificate) [2]string {
+	digest := strings.ReplaceAll(fmt.Sprintf("% X", sha256.Sum256(c.Raw)), " ", ":")
+	return [2]string{digest[:len(digest)/2+1], digest[len(digest)/2+1:]}
+}
+
+// DescribeCertificates names those in v by subject, expiry and issuer. It is safe to print.
+func DescribeCertificates(v Value) string {
 	var parts []string
-	for _, c := range certificates {
+	for _, c := range Certificates(v) {
 		part := subjectOf(c) + ", expires " + c.NotAfter.Format(time.DateOnly)
 		if !selfIssued(c) {
 			part += ", issued by " + issuerOf(c)

@@ -27,7 +27,7 @@ func describe(f *field, v Value, options map[string][]Choice) string {
 	case f != nil && f.control == ControlHost:
 		return Printable(v.child(hostValueKey).text)
 	case len(Certificates(v)) > 0 && (f != nil || v.kind == KindText):
-		return describeCertificates(Certificates(v))
+		return DescribeCertificates(v)
 	case v.kind == KindList || v.kind == KindObject:
 		return summarise(v, options)
 	}
@@ -39,7 +39,7 @@ func describeSecret(v Value) string {
 	case v.secret.Empty():
 		return "to be entered"
 	case v.collection == X509Collection:
-		return describeCertificates(Certificates(v))
+		return DescribeCertificates(v)
 	case v.collection == "":
 		return "hidden"
 	}

@@ -20,6 +20,7 @@ const (
 	ControlCertificates         // certificates in PEM
 	ControlIdentity             // a client certificate with its private key
 	ControlList                 // the row that adds an entry to a list
+	ControlButton               // a row that is only pressed; no document has one
 )
 
 // Choice is a value that a field can take, with its name on screen.

@@ -56,3 +56,11 @@ func (p Plan) ProvesNothing(account string) string {
 	}
 	return "A login as admin proves nothing about LDAP, RADIUS or certificates: the appliance checks admin's password itself."
 }
+
+// Factory reports whether the settings are those of a new appliance, as far as the catalogue knows them.
+func Factory(settings Value) bool {
+	s := shapeOf(SettingsResource, settings)
+	return s == settingsShape() && !slices.ContainsFunc(s.fields, func(f field) bool {
+		return s.state(&f, settings, f.path) == on && !settings.Get(f.path...).Equal(f.initial)
+	})
+}

@@ -59,7 +59,7 @@ type notice struct {
 const noticeFades = 4 * time.Second
 
 func newApp(ctx context.Context, options Options) *app {
-	a := &app{options: options, keys: newKeymap(), theme: ui.NewTheme(ui.NeedsASCII(options.Getenv)), runner: newRunner(ctx), confirmWithin: confirmWithin}
+	a := &app{options: options, keys: newKeymap(), theme: ui.NewTheme(ui.NeedsASCII(options.Getenv)), runner: newRunner(ctx), confirmWithin: appliance.ConfirmWithin}
 	openConnect(a)
 	return a
 }
@@ -144,6 +144,20 @@ func (a *app) open(title string, page screen) { a.pages = append(a.pages, layer{
 
 // back closes the topmost page.
 func (a *app) back() { a.pages = a.pages[:max(0, len(a.pages)-1)] }
+
+// home closes every page, apart from the guided set-up.
+func (a *app) home() {
+	a.pages = slices.DeleteFunc(a.pages, func(l layer) bool {
+		_, guided := l.screen.(*setupScreen)
+		return !guided
+	})
+}
+
+// interrupts reports whether a key is one that cancels, rather than one that can wait its turn.
+func interrupts(msg tea.Msg) bool {
+	press, ok := msg.(tea.KeyPressMsg)
+	return ok && (press.String() == "esc" || press.String() == "ctrl+c")
+}
 
 // ask shows a dialog.
 func (a *app) ask(title string, dialog screen) { a.dialogs = append(a.dialogs, layer{dialog, title}) }

@@ -19,7 +19,8 @@ type trial struct {
 	resource string
 	doc      model.Value // as the draft had it
 	report   probe.Report
-	person   Profile // who was tried; the confirmation starts from them
+	person   Profile      // who was tried; the confirmation starts from them
+	password model.Secret // theirs, which only the guided set-up carries over
 }
 
 func (a *app) network() probe.Network { return probe.Network{LoopbackOnly: a.options.LoopbackOnly} }
@@ -140,12 +141,12 @@ func (c *checkScreen) view(width, height int) ui.Page {
 	case !c.task.running():
 		above = slices.Concat(c.marked(role, c.report.Verdict, width), c.theme.Paragraph(ui.Muted, "    ", probe.Caveat, width-2))
 	}
-	return c.scroll.Window(slices.Concat(above, []string{""}, c.checkLines(c.report, width)), height)
+	return c.scroll.Window(slices.Concat(above, []string{""}, c.checkLines(c.report.Steps, width)), height)
 }
 
-func (a *app) checkLines(report probe.Report, width int) []string {
-	steps := make([]ui.CheckStep, len(report.Steps))
-	for i, s := range report.Steps {
+func (a *app) checkLines(checked []probe.Step, width int) []string {
+	steps := make([]ui.CheckStep, len(checked))
+	for i, s := range checked {
 		steps[i] = ui.CheckStep{Server: s.Server, Name: s.Name, Status: s.Status.String(), Detail: s.Detail, Fix: s.Fix}
 	}
 	return a.theme.Check(steps, width, a.frame)

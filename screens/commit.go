@@ -43,7 +43,7 @@ func openCommit(a *app, plan model.Plan, back *appliance.WayBack) {
 		result := on.Commit(ctx, plan, options)
 		c.result.Store(&result)
 		if back == nil || result.Outcome != appliance.Applied {
-			return func() { c.finished(result) }
+			return func() { c.finished(result); c.finishSetup() }
 		}
 		guard := back.Guard(result, within)
 		report(func() {
@@ -102,6 +102,15 @@ func (c *commitScreen) judged(v appliance.Verdict) {
 	defer c.forgetTabs()
 	if c.decided(); v.Restored() {
 		c.edit(c.mendable(v))
+	} else {
+		c.finishSetup()
+	}
+}
+
+// finishSetup moves on from a commit that ends a guided set-up, unless there is more to read about it.
+func (c *commitScreen) finishSetup() {
+	if r := c.result.Load(); c.guide != nil && c.stays() && len(r.Differences) == 0 {
+		openFinish(c.app, c.plan, r.Entry)
 	}
 }
 
@@ -135,7 +144,7 @@ func (c *commitScreen) actions() []ui.Action {
 	if c.task.running() {
 		return c.whileRunning()
 	}
-	r, v, toForm := c.result.Load(), c.verdict.Load(), func() { c.pages = nil }
+	r, v, toForm := c.result.Load(), c.verdict.Load(), c.home
 	enter, escape := ui.Action{Key: c.keys.enter, Hint: "done", Do: toForm}, ui.Action{Key: c.keys.back, Do: toForm}
 	switch {
 	case v != nil && v.Restored():

@@ -11,9 +11,6 @@ import (
 	"github.com/spsauth/spsauth/ui"
 )
 
-// confirmWithin is how long the editor waits for a new login.
-const confirmWithin = 2 * time.Minute
-
 // confirmScreen asks for the new login that lets a guarded commit stay.
 type confirmScreen struct {
 	*prompt
@@ -29,7 +26,7 @@ func openConfirm(commit *commitScreen, guard *appliance.Guard) {
 	if who.User+who.ClientCert == "" {
 		who = c.profile
 	}
-	fillCredentials(c.prompt, who, model.Secret{})
+	fillCredentials(c.prompt, who, c.tried.password)
 	if model.LoginOf(c.draft.Live(model.SettingsResource)).Method == "x509" {
 		c.set(labelLoginBy, labelCertificate)
 	}

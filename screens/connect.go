@@ -100,7 +100,7 @@ func (c *connectScreen) rows() (rows []model.Row) {
 }
 
 func (c *connectScreen) take(msg tea.Msg) bool {
-	if press, ok := msg.(tea.KeyPressMsg); c.unasked && c.task.running() && (!ok || press.String() != "esc" && press.String() != "ctrl+c") {
+	if c.unasked && c.task.running() && !interrupts(msg) {
 		c.typedAhead = append(c.typedAhead, msg)
 		return true
 	}
@@ -171,6 +171,8 @@ func (c *connectScreen) connected(w *workspace) {
 	}
 	if w.unconfirmed != nil {
 		c.offerUnconfirmed(*w.unconfirmed)
+	} else if c.options.Start == "setup" {
+		openSetup(c.app)
 	} else {
 		c.offerDraft()
 	}

@@ -18,21 +18,36 @@ type editor struct {
 	resource string
 	form     *ui.Form
 
-	// only, if set, narrows the form to some of its rows.
-	only func(model.Row) bool
+	// The guided set-up puts rows of its own among the draft's, and hears every edit.
+	contents func() ([]model.Row, []model.Finding)
+	answer   func(ui.Edit)
 }
 
 func newEditor(a *app, resource string) *editor {
 	e := &editor{app: a, resource: resource, form: ui.NewForm(a.theme)}
-	e.form.ReadOnly = a.readOnly()
+	e.form.ReadOnly, e.contents, e.answer = a.readOnly(), e.wholeForm, e.editDraft
 	return e
 }
 
-func (e *editor) refresh(keepInput bool) {
-	rows := e.draft.Rows(e.resource)
-	if e.only != nil {
-		rows = slices.DeleteFunc(rows, func(row model.Row) bool { return !e.only(row) })
+func (e *editor) wholeForm() ([]model.Row, []model.Finding) {
+	return e.draft.Rows(e.resource), e.draft.Findings(e.resource, e.appliance.Situation())
+}
+
+func (e *editor) editDraft(edit ui.Edit) {
+	if edit.Value.Exists() {
+		e.keep(e.draft.Set(e.resource, edit.Row.Path, edit.Value))
+	} else {
+		e.keep(e.draft.Enter(edit.Row, edit.Text))
 	}
+}
+
+func (e *editor) set(row model.Row, v model.Value) {
+	e.answer(ui.Edit{Row: row, Value: v})
+	e.refresh(false)
+}
+
+func (e *editor) refresh(keepInput bool) {
+	rows, findings := e.contents()
 	for i, row := range rows {
 		if row.Control == model.ControlReference && len(row.Choices) == 0 {
 			rows[i].Help = whyNoChoices(e.unlisted[row.Collection])
@@ -41,7 +56,7 @@ func (e *editor) refresh(keepInput bool) {
 	if len(e.changes) == 0 && !keepInput {
 		e.form.ShowAllFindings(false)
 	}
-	e.form.SetRows(rows, e.draft.Findings(e.resource, e.appliance.Situation()), keepInput)
+	e.form.SetRows(rows, findings, keepInput)
 }
 
 func whyNoChoices(err error) string {
@@ -75,11 +90,7 @@ func (e *editor) take(msg tea.Msg) bool {
 		return true
 	}
 	return e.form.Update(msg, func(edit ui.Edit) {
-		if edit.Value.Exists() {
-			e.keep(e.draft.Set(e.resource, edit.Row.Path, edit.Value))
-		} else {
-			e.keep(e.draft.Enter(edit.Row, edit.Text))
-		}
+		e.answer(edit)
 		e.refresh(true)
 	})
 }
@@ -89,13 +100,17 @@ func holdsCertificates(row model.Row) bool {
 }
 
 func (e *editor) askCertificate(row model.Row) *certificateDialog {
-	return askCertificate(e.app, row.Label, row.Control == model.ControlIdentity, func(v model.Value) {
-		e.change(e.draft.Set(e.resource, row.Path, v))
-	})
+	return askCertificate(e.app, row.Label, row.Control == model.ControlIdentity, func(v model.Value) { e.set(row, v) })
 }
 
-// actions are the keys for the focused row.
 func (e *editor) actions() []ui.Action {
+	return append(e.fieldActions(), e.tryAction(e.resource),
+		ui.Action{Key: e.keys.load, Hint: "load", Rank: rankRest, Unavailable: e.whyNotEdit(), Do: e.loadSettings},
+		ui.Action{Key: e.keys.save, Hint: "save", Rank: rankRest, Do: func() { saveSettings(e.app, e.resource) }})
+}
+
+// fieldActions are the keys for the focused row.
+func (e *editor) fieldActions() []ui.Action {
 	row, locked := e.form.Focused(), e.whyNotEdit()
 	actions := append(e.keys.filling(e.form), e.enterAction(row, locked))
 	if actions[len(actions)-1].Hint != "" && locked == "" {
@@ -105,9 +120,7 @@ func (e *editor) actions() []ui.Action {
 	if !row.Changed && locked == "" {
 		reset.Unavailable = "This field is as live has it."
 	}
-	actions = append(actions, reset, e.tryAction(e.resource),
-		ui.Action{Key: e.keys.load, Hint: "load", Rank: rankRest, Unavailable: locked, Do: e.loadSettings},
-		ui.Action{Key: e.keys.save, Hint: "save", Rank: rankRest, Do: func() { saveSettings(e.app, e.resource) }})
+	actions = append(actions, reset)
 	if row.Entry == nil {
 		return actions
 	}
@@ -158,7 +171,7 @@ func (e *editor) enterAction(row model.Row, locked string) ui.Action {
 func (e *editor) pick(row model.Row) {
 	items := make([]menuItem, len(row.Choices))
 	for i, choice := range row.Choices {
-		items[i] = menuItem{text: choice.Label, do: func() { e.change(e.draft.Set(e.resource, row.Path, choice.Value)) }}
+		items[i] = menuItem{text: choice.Label, do: func() { e.set(row, choice.Value) }}
 	}
 	openMenu(e.app, row.Label, "choose", items)
 }

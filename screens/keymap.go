@@ -16,6 +16,7 @@ type keymap struct {
 	nextView, previousView, left, right, export    ui.Key
 	add, delete, password, tick                    ui.Key
 	try, guard                                     ui.Key
+	setup, keepProfile, keepFile                   ui.Key
 	tabs                                           [4]ui.Key
 }
 
@@ -44,6 +45,9 @@ func newKeymap() keymap {
 		saveProfile: key("Save the connection as a profile", "ctrl+y"),
 		try:         key("Try a login against the draft", "ctrl+t"),
 		guard:       key("Turn the confirmation after the commit on or off", "u"),
+		setup:       key("Switch between the guided set-up and the full editor", "f3"),
+		keepProfile: key("Save the connection as a profile", "p"),
+		keepFile:    key("Save the settings as a file", "s"),
 		revert:      key("Revert the entry, after a review", "r"),
 
 		next:     key("Next field", "tab", "down"),

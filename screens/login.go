@@ -18,14 +18,23 @@ func (t *loginTab) actions() []ui.Action {
 	if !t.readable() {
 		return t.leavingList()
 	}
-	return append([]ui.Action{t.toTabs()}, t.editor.actions()...)
+	return append([]ui.Action{t.toTabs(), {Key: t.keys.setup, Do: func() { openSetup(t.app) }}}, t.editor.actions()...)
 }
 
 func (t *loginTab) view(width, height int) ui.Page {
 	if !t.readable() {
 		return ui.Page{Lines: t.marked(ui.Warn, "The login settings could not be read: that needs read access to AAA (/special/auth).", width)}
 	}
-	return t.editor.view(width, height)
+	if t.guide == nil && (t.readOnly() || !model.Factory(t.draft.Live(t.resource))) {
+		return t.editor.view(width, height)
+	}
+	banner := "These are factory settings. " + t.keys.setup.Label() + " sets the login up step by step."
+	if t.guide != nil {
+		banner = t.keys.setup.Label() + " goes back to the guided set-up."
+	}
+	page := t.editor.view(width, height-1)
+	page.Lines = append([]string{"  " + t.theme.Paint(ui.Accent, banner)}, page.Lines...)
+	return page
 }
 
 func (t *loginTab) reveal(resource string, at model.Path) bool {

@@ -29,7 +29,7 @@ type reviewScreen struct {
 
 // openReview reviews the draft. A banner says why, if the user did not ask for it.
 func openReview(a *app, banner string) {
-	a.pages = nil
+	a.home()
 	if len(a.changes) == 0 {
 		a.say(ui.Good, "Live already has everything that the draft had.")
 		return

@@ -34,11 +34,13 @@ type Options struct {
 	// LoopbackOnly keeps login checks from resolving or dialling anything but loopback.
 	LoopbackOnly bool
 
-	// Start is what opens first: the Login tab, or with "access" that tab.
+	// Start is what opens first: the Login tab, or "access" or "setup".
 	Start string
 
 	// Demo marks the appliance as the built-in one. Its lines tell the user about it.
 	Demo []string
+	// SetupHints are the demo's values, for the steps of the guided set-up.
+	SetupHints map[string]string
 
 	// Input, Output and Getenv default to the process's own.
 	Input  io.Reader

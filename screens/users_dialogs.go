@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -51,7 +50,7 @@ func (t *usersTab) add() {
 		draft, resource := t.draft.AddGroup(p.get(labelName))
 		if password := p.secret(labelPassword); t.ofUsers() {
 			if password.Empty() && unused {
-				password = appliance.UnknownPassword().Secret()
+				password = model.UnknownPassword()
 			} else if password.Empty() {
 				p.reject(labelPassword, "Enter a password.")
 				return

@@ -41,7 +41,7 @@ func doubtOldSecret(a *app, report probe.Report, again, anyway func()) {
 		text = "The old secret is refused by its server. Going back with it would not bring logins back."
 	}
 	body := func(width int) []string {
-		return append(append(a.marked(ui.Warn, text, width), ""), a.checkLines(report, width)...)
+		return append(append(a.marked(ui.Warn, text, width), ""), a.checkLines(report.Steps, width)...)
 	}
 	a.ask("The way back", &question{app: a, body: body, answers: []answer{{"Enter it again", again}, {"Use it anyway", anyway}}})
 }

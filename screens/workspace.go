@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/setup"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
@@ -22,6 +23,7 @@ type workspace struct {
 	message      string         // for the commit; it outlasts a failed attempt
 	reverts      int            // the history entry that the draft began by undoing
 	saving       autosave
+	guide        *setup.Guide // once the guided set-up has been opened
 	tried        trial
 	guardFlipped bool         // the user wants the opposite of the default for this draft's confirmation
 	unconfirmed  *store.Entry // left by an earlier process
@@ -63,20 +65,13 @@ func openWorkspace(ctx context.Context, target appliance.Target, password model.
 }
 
 func loadWorkspace(ctx context.Context, on *appliance.Appliance, settingsNeeded bool) (*workspace, error) {
-	if err := on.Identify(ctx); err != nil {
-		return nil, err
-	}
-	live, err := on.Read(ctx, model.SettingsResource)
+	draft, err := on.Open(ctx)
 	if err != nil && (settingsNeeded || !errors.Is(err, sps.ErrForbidden)) {
 		return nil, err
 	}
-	w := &workspace{appliance: on, draft: model.Draft{}.Track(model.SettingsResource, live), unlisted: map[string]error{}}
+	w := &workspace{appliance: on, unlisted: map[string]error{}}
 	w.accounts.what = "Reading ACLs, users and groups"
-	if choices, err := on.Choices(ctx, model.TrustedCACollection); err != nil {
-		w.unlisted[model.TrustedCACollection] = err
-	} else {
-		w.draft = w.draft.Offer(model.TrustedCACollection, choices)
-	}
+	w.draft, w.unlisted[model.TrustedCACollection] = on.Offering(ctx, draft, model.TrustedCACollection)
 	return w, nil
 }
 

@@ -76,6 +76,11 @@ func (f *Form) drawRow(i, labels, width int) []string {
 		return []string{lead + indent + t.Paint(Strong, row.Label)}
 	case model.ControlNote:
 		return t.Paragraph(Muted, lead+indent, row.Label, width-1)
+	case model.ControlButton:
+		if focused {
+			label = Selected
+		}
+		return []string{lead + t.Paint(label, "[ "+row.Label+" ]")}
 	case model.ControlList:
 		if !focused {
 			label = Muted

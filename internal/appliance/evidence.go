@@ -33,13 +33,20 @@ func (a *Appliance) Evidence(ctx context.Context, draft model.Draft, resource st
 	if err != nil && !errors.Is(err, sps.ErrForbidden) {
 		return e, err
 	}
-	if ca := doc.Get("method", "trusted_ca"); ca.Kind() == model.KindReference {
-		at := ca.Collection() + "/" + ca.Text()
-		list := draft.Document(at)
-		if !list.Exists() {
-			list, _ = a.Read(ctx, at) // The check says so if the list cannot be read.
-		}
-		e.Authorities = model.Certificates(list)
-	}
+	e.Authorities = a.Authorities(ctx, draft)
 	return e, nil
+}
+
+// Authorities returns the CAs of the draft's trusted CA list, or nil if it has none that can be read.
+func (a *Appliance) Authorities(ctx context.Context, draft model.Draft) []*x509.Certificate {
+	ca := draft.Document(model.SettingsResource).Get("method", "trusted_ca")
+	if ca.Kind() != model.KindReference {
+		return nil
+	}
+	at := ca.Collection() + "/" + ca.Text()
+	list := draft.Document(at)
+	if !list.Exists() {
+		list, _ = a.Read(ctx, at) // The check says so if the list cannot be read.
+	}
+	return model.Certificates(list)
 }

@@ -23,6 +23,9 @@ const (
 // GuardLimit is the sentence that every guarded commit comes with.
 const GuardLimit = "The guard runs in this process, not on the appliance: if the process is killed, the change stays."
 
+// ConfirmWithin is how long a person gets for the new login, unless they say otherwise.
+const ConfirmWithin = 2 * time.Minute
+
 const keepAliveEvery = time.Minute
 
 var (
@@ -87,7 +90,7 @@ func (g *Guard) Confirm(ctx context.Context, as Target, password model.Secret) e
 	}
 	defer fresh.Close()
 	if _, err := fresh.Read(ctx, model.SettingsResource); errors.Is(err, sps.ErrForbidden) {
-		return fmt.Errorf("%s can log in, but cannot reach the AAA settings: %w", as.Account(), err)
+		return fmt.Errorf("the account %s can log in, but cannot reach the AAA settings: %w", as.Account(), err)
 	} else if err != nil {
 		return err
 	}

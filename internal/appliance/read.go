@@ -120,11 +120,27 @@ func (a *Appliance) nameReferences(ctx context.Context, draft model.Draft) model
 					continue
 				}
 				listed[v.Collection()] = true
-				if choices, err := a.Choices(ctx, v.Collection()); err == nil {
-					draft = draft.Offer(v.Collection(), choices)
-				}
+				draft, _ = a.Offering(ctx, draft, v.Collection())
 			}
 		}
 	}
 	return draft
+}
+
+// Offering returns the draft with a collection's objects offered by name, or as it was with the error.
+func (a *Appliance) Offering(ctx context.Context, draft model.Draft, collection string) (model.Draft, error) {
+	choices, err := a.Choices(ctx, collection)
+	if err != nil {
+		return draft, err
+	}
+	return draft.Offer(collection, choices), nil
+}
+
+// Open identifies the appliance, and returns a draft of its login settings.
+func (a *Appliance) Open(ctx context.Context) (model.Draft, error) {
+	if err := a.Identify(ctx); err != nil {
+		return model.Draft{}, err
+	}
+	live, err := a.Read(ctx, model.SettingsResource)
+	return model.Draft{}.Track(model.SettingsResource, live), err
 }

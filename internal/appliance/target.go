@@ -66,13 +66,13 @@ func (t Target) FirstUse(err error) (*sps.CertificateError, bool) {
 
 // CertificateFacts are the names and values to show before asking for trust, safe to print.
 func CertificateFacts(certificate *x509.Certificate) [][2]string {
-	digest := strings.TrimPrefix(sps.Fingerprint(certificate), "SHA256:")
+	digest := model.Fingerprint(certificate)
 	return [][2]string{
 		{"Subject", model.Printable(certificate.Subject.String())},
 		{"Issuer", model.Printable(certificate.Issuer.String())},
 		{"Valid", certificate.NotBefore.Format(time.DateOnly) + " to " + certificate.NotAfter.Format(time.DateOnly)},
-		{"SHA-256", digest[:len(digest)/2+1]},
-		{"", digest[len(digest)/2+1:]},
+		{"SHA-256", digest[0]},
+		{"", digest[1]},
 	}
 }
 

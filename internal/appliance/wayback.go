@@ -2,7 +2,6 @@ package appliance
 
 import (
 	"context"
-	"crypto/rand"
 	"path"
 	"slices"
 
@@ -109,7 +108,7 @@ func (w WayBack) undoing(written []model.Write, live map[string]model.Value) []m
 	for i, write := range writes {
 		before, password := w.old.Document(write.Resource), model.Path{"password"}
 		if path.Dir(write.Resource) == model.UsersCollection && before.Get(password...).Stored() {
-			if before = before.With(password, UnknownPassword()); write.After.Exists() {
+			if before = before.With(password, model.Password(model.UnknownPassword())); write.After.Exists() {
 				before = before.With(password, live[write.Resource].Get(password...))
 			}
 		}
@@ -117,7 +116,3 @@ func (w WayBack) undoing(written []model.Write, live map[string]model.Value) []m
 	}
 	return writes
 }
-
-// UnknownPassword returns a random password of every kind of character, for an account that needs
-// one and will not use it.
-func UnknownPassword() model.Value { return model.Password(model.NewSecret(rand.Text() + "a-7")) }

@@ -72,7 +72,15 @@ func runCheck(ctx context.Context, conn *connection, args []string, o checkOptio
 	if conn.interactive() {
 		conn.say("Trying. Ctrl+C cancels.")
 	}
-	report := probe.Check(ctx, request, nil)
+	told := map[probe.Step]bool{}
+	report := probe.Check(ctx, request, func(now probe.Report) {
+		for _, s := range now.Steps {
+			if s.Status == probe.Running && s.Detail != "" && !told[s] && conn.interactive() {
+				told[s] = true
+				conn.say(s.Server + ": " + s.Detail)
+			}
+		}
+	})
 	if err := ctx.Err(); err != nil {
 		return err
 	}

@@ -71,10 +71,9 @@ func (c *connection) commitAll(ctx context.Context, jobs []*job, o commitOptions
 // consent settles everything that needs a person before any appliance is locked.
 func (c *connection) consent(ctx context.Context, pending []*job, o *commitOptions) (err error) {
 	for _, j := range pending {
-		switch {
-		case j.on.Target().ReadOnly:
-			return problem(j.title()+" is open in read-only mode; nothing was changed", "Leave out --read-only and SPSAUTH_READ_ONLY, or use a profile that is not read-only.")
-		case j.plan.Has(model.Error):
+		if err := j.writable(); err != nil {
+			return err
+		} else if j.plan.Has(model.Error) {
 			return problem("the errors above block the commit", "Mend them, or make the change in the editor.")
 		}
 	}
@@ -181,4 +180,11 @@ func (env *Environment) showStandings(out io.Writer, jobs []*job) {
 	}
 	theme, _ := env.canvas(out)
 	env.print(out, append([]string{""}, theme.Table(rows)...)...)
+}
+
+func (j *job) writable() error {
+	if j.on.Target().ReadOnly {
+		return problem(j.title()+" is open in read-only mode; nothing was changed", "Leave out --read-only and SPSAUTH_READ_ONLY, or use a profile that is not read-only.")
+	}
+	return nil
 }

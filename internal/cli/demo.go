@@ -53,7 +53,7 @@ func withDemo(conn *connection, options sim.Options, o ScreenOptions, run func(S
 		o.Password = model.NewSecret(sim.Password)
 		o.StateDir = dir // The History tab works as ever, in a folder that goes with the appliance.
 		o.LoopbackOnly = !options.ReachNetwork
-		o.Demo = demoLines(server, dir)
+		o.Demo, o.SetupHints = demoLines(server, dir), demoHints(server.Demo(), dir)
 		return run(o)
 	})
 }

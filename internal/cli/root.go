@@ -26,6 +26,7 @@ type Environment struct {
 	// Screens runs the interactive editor.
 	Screens func(context.Context, ScreenOptions) error
 
+	plain    bool       // questions are asked line by line, even without a terminal, and nothing is painted
 	terminal sync.Mutex // one question or line of progress at a time
 }
 
@@ -39,6 +40,7 @@ type ScreenOptions struct {
 	LoopbackOnly        bool
 	Start               string
 	Demo                []string
+	SetupHints          map[string]string
 	Input               io.Reader
 	Output              io.Writer
 	Getenv              func(string) string
@@ -80,7 +82,7 @@ not the vendor's product.`,
 	})
 	conn.register(root)
 	root.AddCommand(
-		newDemo(conn), newACLs(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newCheck(conn), newHistory(conn), newRevert(conn),
+		newDemo(conn), newSetup(conn), newACLs(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newCheck(conn), newHistory(conn), newRevert(conn),
 		newProfile(conn), newSimulate(env), newSchema(env), newVersion(env))
 	return root
 }

@@ -28,7 +28,7 @@ func descriptor[Stream any](stream Stream) (int, bool) {
 func (env *Environment) interactive() bool {
 	_, typing := descriptor(env.In)
 	_, reading := descriptor(env.Err)
-	return typing && reading
+	return typing && reading || env.plain
 }
 
 // canDraw reports whether the screens can run.
@@ -49,7 +49,7 @@ func (env *Environment) say(line string) {
 func (env *Environment) print(w io.Writer, lines ...string) {
 	_, terminal := descriptor(w)
 	for _, line := range lines {
-		if !terminal || env.Getenv("NO_COLOR") != "" || env.Getenv("TERM") == "dumb" {
+		if !terminal || env.plain || env.Getenv("NO_COLOR") != "" || env.Getenv("TERM") == "dumb" {
 			line = ansi.Strip(line)
 		}
 		fmt.Fprintln(w, strings.TrimRight(line, " "))
@@ -65,7 +65,7 @@ func (env *Environment) canvas(w io.Writer) (*ui.Theme, int) {
 	if !terminal || err != nil || width < 40 {
 		width = unwrapped
 	}
-	return ui.NewTheme(!terminal || env.Getenv("TERM") == "dumb" || ui.NeedsASCII(env.Getenv)), width
+	return ui.NewTheme(!terminal || env.plain || env.Getenv("TERM") == "dumb" || ui.NeedsASCII(env.Getenv)), width
 }
 
 var errInputEnded = errors.New("the input ended before the answer")
@@ -151,6 +151,10 @@ func (env *Environment) need(ctx context.Context, what, otherwise string, secret
 // confirm asks a question whose default is no.
 func (env *Environment) confirm(ctx context.Context, question string) bool {
 	typed, err := env.read(ctx, question+" [y/N] ", false)
+	return err == nil && saysYes(typed)
+}
+
+func saysYes(typed string) bool {
 	typed = strings.ToLower(strings.TrimSpace(typed))
-	return err == nil && (typed == "y" || typed == "yes")
+	return typed == "y" || typed == "yes"
 }

@@ -1,0 +1,29 @@
+package setup
+
+import "cmp"
+
+// Demo is what a newcomer has to type in a demo.
+type Demo struct {
+	ADServer, ADAccount     string
+	LDAPServer, LDAPAccount string
+	AccountPassword         string
+	User, LocalUser         string
+	Password                string
+	RADIUS, Certificate     string
+}
+
+// Hints returns the sentence for each step that needs a value.
+func (d Demo) Hints() map[string]string {
+	return map[string]string{
+		inAD + stepServer:    "type " + d.ADServer,
+		inLDAP + stepServer:  "type " + d.LDAPServer,
+		inAD + stepAccount:   d.ADAccount + " with the password " + d.AccountPassword,
+		inLDAP + stepAccount: d.LDAPAccount + " with the password " + d.AccountPassword,
+		stepUser:             d.User + " with the password " + d.Password,
+		"person":             d.LocalUser + " with the password " + d.Password + ", or someone you have just added",
+		stepRADIUS:           d.RADIUS,
+		stepCertificates:     d.Certificate,
+	}
+}
+
+func (g Guide) hint(id string) string { return cmp.Or(g.Hints[g.where()+id], g.Hints[id]) }
