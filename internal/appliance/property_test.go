@@ -73,7 +73,7 @@ func anyValidDraft(t *rapid.T, server *sim.Server, a *appliance.Appliance) model
 func TestAnyValidDraftIsApplied(t *testing.T) {
 	for _, named := range sim.AllSwitches() {
 		t.Run(named.Name, rapid.MakeCheck(func(t *rapid.T) {
-			server, a := open(t, sim.Options{Scenario: pick(t, sim.Scenarios()...), Switches: named.Switches})
+			server, a := open(t, sim.Options{Scenario: pick(t, sim.Firmware6Scenarios()...), Switches: named.Switches})
 			d := anyValidDraft(t, server, a)
 			if len(d.Changes()) == 0 {
 				d = edit(t, d, "Require message=On")
@@ -98,7 +98,7 @@ func TestAnyValidDraftIsApplied(t *testing.T) {
 
 func TestReadThenWriteChangesNothing(t *testing.T) {
 	for _, named := range sim.AllSwitches() {
-		for _, scenario := range sim.Scenarios() {
+		for _, scenario := range sim.Firmware6Scenarios() {
 			t.Run(named.Name+"/"+scenario, func(t *testing.T) {
 				server, a := open(t, sim.Options{Scenario: scenario, Switches: named.Switches})
 				before, d := server.Body(settings), draft(t, a)

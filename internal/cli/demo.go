@@ -94,6 +94,7 @@ func demoLines(server *sim.Server, dir string) []string {
 		}
 	}
 	return slices.Concat(
+		server.Caveat(),
 		[]string{
 			"Every account has the password " + sim.Password + ".",
 			"Local    admin, operator, aaa-only, auditor, guest",

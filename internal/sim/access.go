@@ -3,6 +3,7 @@ package sim
 import "slices"
 
 const (
+	basicPrivilege    = "/special/basic"
 	aaaPrivilege      = "/special/auth"
 	policiesPrivilege = "/special/pol"
 )
@@ -21,7 +22,7 @@ func stockACLs() []ACL {
 		return []ACL{{name + "-view", []string{privilege}, "read"}, {name + "-write", []string{privilege}, "write"}}
 	}
 	return slices.Concat(
-		pair("basic", "/special/basic"),
+		pair("basic", basicPrivilege),
 		pair("auth", aaaPrivilege),
 		[]ACL{{"search", []string{"/special/searchmenu"}, "read"}, {"changelog", []string{"/special/changelog"}, "read"}},
 		pair("policies", policiesPrivilege),

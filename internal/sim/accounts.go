@@ -40,7 +40,7 @@ func localAccounts() []account {
 func (s *Server) seedAccounts() {
 	users := localAccounts()
 	// These scenarios prove who jsmith is, but look for the groups in the local database.
-	if s.options.Servers && (s.options.Scenario == "radius" || s.options.Scenario == "x509") {
+	if s.options.Servers && (s.options.Scenario == "radius" || s.options.Scenario == "x509" || s.isV8()) {
 		users = append(users, account{"jsmith", []string{"auth-write", "policies-view"}})
 	}
 	members := map[string][]string{}

@@ -98,9 +98,9 @@ func (s *Server) write(c call, r resource, p string, status int) (reply, *refusa
 	if refused := s.requireTransaction(c.login); refused != nil {
 		return reply{}, refused
 	}
-	body, refused := c.decodeBody()
-	if refused != nil {
-		return reply{}, refused
+	body, _ := decode(c.body)
+	if _, isObject := body.(object); body == nil || !isObject && !r.anyBody {
+		return reply{}, notAnObject()
 	}
 	view := s.view(c.login)
 	refused, unknown := r.inspect(body, view[p])

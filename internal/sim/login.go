@@ -27,7 +27,7 @@ type failedLogins struct {
 }
 
 func (s *Server) logIn(c call) (reply, *refusal) {
-	gate := s.gate()
+	gate := s.gate(c.URL.Query().Get("login_method"))
 	claim, refused := gate.claimIn(c.Request)
 	if refused != nil {
 		return reply{}, refused
@@ -67,7 +67,7 @@ func (s *Server) unlocked(wait func()) {
 }
 
 func (s *Server) loginTypes(call) (reply, *refusal) {
-	gate := s.gate()
+	gate := s.gate(localMethod)
 	var names []string
 	if gate.takesPasswordOf(administrator) {
 		names = append(names, "basic")

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"crypto/x509"
 	"encoding/json"
@@ -23,13 +24,23 @@ type gate struct {
 	live     tree
 	settings model.Value // with the secrets in place of their keys
 	network  probe.Network
+	// adminIsLocal exempts admin from RADIUS and LDAP, as on 6.2, where there is no other method to pick.
+	adminIsLocal bool
+	closed       error // why nobody gets in, if that is so
 }
 
-func (s *Server) gate() gate {
-	live := s.live
-	var settings model.Value
-	_ = settings.UnmarshalJSON(must(json.Marshal(live[settingsPath]))) // Unreadable settings let only admin in.
-	return gate{live, settings.Map(live.reveal), probe.Network{LoopbackOnly: !s.options.ReachNetwork}}
+// gate returns the gate of a login method. Firmware 6 has only one, whatever is asked for.
+func (s *Server) gate(loginMethod string) gate {
+	g := gate{live: s.live, network: probe.Network{LoopbackOnly: !s.options.ReachNetwork}, adminIsLocal: !s.isV8()}
+	body := g.live[settingsPath]
+	if s.isV8() {
+		body, g.closed = g.live.madeUpAsSettings(cmp.Or(loginMethod, localMethod))
+	}
+	_ = g.settings.UnmarshalJSON(must(json.Marshal(body))) // Unreadable settings leave local passwords.
+	if g.closed == nil {
+		g.settings = g.settings.Map(g.live.reveal)
+	}
+	return g
 }
 
 // reveal replaces the key of a secret or of a client identity with the thing itself.
@@ -79,15 +90,18 @@ func (g gate) claimIn(r *http.Request) (claim, *refusal) {
 // admit proves a claim, over the network if the settings say so, and returns the test for the
 // groups whose ACL rows apply.
 func (g gate) admit(ctx context.Context, c claim) (inGroup func(name string) bool, err error) {
-	inDirectory := c.user != administrator && g.settings.Get("backend", "selection").Text() == "ldap"
+	exempt := g.adminIsLocal && c.user == administrator
+	inDirectory := !exempt && g.settings.Get("backend", "selection").Text() == "ldap"
 	password := model.NewSecret(c.password)
 	var forDirectory *model.Secret
 	switch {
+	case g.closed != nil:
+		err = g.closed
 	case c.chain != nil:
 		err = g.verify(c.chain)
 	case !g.takesPasswordOf(c.user):
 		err = errors.New("the login method is X.509, so this user needs a certificate")
-	case c.user != administrator && g.method() == "radius":
+	case !exempt && g.method() == "radius":
 		err = probe.Authenticate(ctx, g.network, g.settings, c.user, password)
 	case inDirectory && !password.Empty():
 		forDirectory = &password
@@ -108,12 +122,18 @@ func (g gate) admit(ctx context.Context, c claim) (inGroup func(name string) boo
 	return func(name string) bool { return groups[name] }, nil
 }
 
+// authorities returns the certificates of a trusted CA list, in PEM.
+func (t tree) authorities(key string) string {
+	var certificates []string
+	for _, authority := range lookup[[]any](t[trustedCAsPath+"/"+key], "authorities") {
+		certificates = append(certificates, lookup[string](authority, "certificate"))
+	}
+	return strings.Join(certificates, "\n")
+}
+
 func (g gate) verify(chain []*x509.Certificate) error {
 	options := x509.VerifyOptions{Roots: x509.NewCertPool(), Intermediates: x509.NewCertPool(), KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}
-	list := g.live[trustedCAsPath+"/"+g.settings.Get("method", "trusted_ca").Text()]
-	for _, authority := range lookup[[]any](list, "authorities") {
-		options.Roots.AppendCertsFromPEM([]byte(lookup[string](authority, "certificate")))
-	}
+	options.Roots.AppendCertsFromPEM([]byte(g.live.authorities(g.settings.Get("method", "trusted_ca").Text())))
 	for _, issuer := range chain[1:] {
 		options.Intermediates.AddCert(issuer)
 	}

@@ -138,12 +138,12 @@ func TestCertificatesWithDirectoryGroups(t *testing.T) {
 func TestOtherAddressesAreRefusedByName(t *testing.T) {
 	for _, scenario := range []string{"ad", "posix", "radius"} {
 		s := start(t, Options{Scenario: scenario})
-		if !s.gate().network.LoopbackOnly {
+		if !s.gate("").network.LoopbackOnly {
 			t.Fatal("the example addresses would be dialled")
 		}
 		connect(t, s).password("operator", Password).want(401, "AuthenticationFailure", "loopback")
 	}
-	equal(t, "loopback only", start(t, Options{ReachNetwork: true}).gate().network.LoopbackOnly, false)
+	equal(t, "loopback only", start(t, Options{ReachNetwork: true}).gate("").network.LoopbackOnly, false)
 }
 
 func TestASilentDirectoryHoldsUpNobodyElse(t *testing.T) {

@@ -52,6 +52,8 @@ func badBody(kind, place, problem string) *refusal {
 	return &refusal{http.StatusBadRequest, kind, place + " " + problem}
 }
 
+func notAnObject() *refusal { return badBody("InvalidRequestBody", "body", "must be one JSON object") }
+
 func unauthenticated() *refusal {
 	return &refusal{http.StatusUnauthorized, "Unauthenticated", "Log in first."}
 }

@@ -43,6 +43,8 @@ type resource struct {
 	references map[string]string
 	// check inspects a body that is being written. Without it the resource is read-only.
 	check func(body *node)
+	// anyBody lets a body be any JSON but null, where otherwise it must be an object.
+	anyBody bool
 	// uniqueNames forbids two items with the same name.
 	uniqueNames bool
 	// permit, if set, may refuse a checked body for p, or a deletion (nil), for what view holds before it.

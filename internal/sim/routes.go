@@ -64,6 +64,8 @@ func (s *Server) route(c call) (reply, *refusal) {
 		return methods{http.MethodGet: s.logIn}.handle(c)
 	case "/api/authentication/types":
 		return methods{http.MethodGet: s.loginTypes}.handle(c)
+	case "/api/authentication/login_methods":
+		return s.loginMethods(c)
 	case "/api/info":
 		return methods{http.MethodGet: s.info}.handle(c)
 	case "/api/setup":
@@ -104,7 +106,7 @@ func (c call) decodeBody() (object, *refusal) {
 	value, err := decode(c.body)
 	body, ok := value.(object)
 	if err != nil || !ok {
-		return nil, badBody("InvalidRequestBody", "body", "must be one JSON object")
+		return nil, notAnObject()
 	}
 	return body, nil
 }
@@ -113,6 +115,9 @@ func (s *Server) info(c call) (reply, *refusal) {
 	body := object{"hostname": hostName, "domainname": domainName, "nickname": nil}
 	if c.login != nil {
 		body["firmware_version"] = firmware
+		if s.isV8() {
+			body["firmware_version"] = v8Firmware
+		}
 		body["roles"] = s.options.Roles
 	}
 	return reply{fields: object{"key": "info", "body": body}}, nil

@@ -1,15 +1,26 @@
 package sim
 
 // Scenarios lists the states that the appliance can start in.
-func Scenarios() []string { return []string{"fresh", "ad", "posix", "radius", "x509"} }
+func Scenarios() []string { return append(Firmware6Scenarios(), v8Scenario) }
+
+// Firmware6Scenarios lists the scenarios whose aaa/settings has the documented body of 6.2.
+func Firmware6Scenarios() []string { return []string{"fresh", "ad", "posix", "radius", "x509"} }
 
 // seed fills the tree with the chosen scenario, spelled as the switches demand.
 func (s *Server) seed() {
-	sw := s.options.Switches
 	s.live = tree{aclsPath: clone(append(stockACLs(), s.options.ACLs...))}
 	staff := s.seedTrustedCAs("staff-ca", s.pki.staff)
 	s.seedTrustedCAs("partner-ca", newAuthority("Example Partner CA"))
+	if s.isV8() {
+		s.seedV8()
+	} else {
+		s.seedSettings(staff)
+	}
+	s.seedAccounts()
+}
 
+func (s *Server) seedSettings(staffCAs string) {
+	sw := s.options.Switches
 	method, backend := object{"selection": "passwd"}, localBackend("disabled", 0)
 	switch s.options.Scenario {
 	case "fresh":
@@ -22,7 +33,7 @@ func (s *Server) seed() {
 		method = object{"selection": "radius", "servers": s.radiusServers()}
 		sw.fillProtocol(method)
 	case "x509":
-		method = object{"selection": "x509", "admin_fallback": true, "trusted_ca": staff, sw.nameField(): "commonName"}
+		method = object{"selection": "x509", "admin_fallback": true, "trusted_ca": staffCAs, sw.nameField(): "commonName"}
 		if sw.NameFieldDN {
 			method[sw.nameField()] = "CN"
 		}
@@ -37,7 +48,6 @@ func (s *Server) seed() {
 		}
 	}
 	s.live[settingsPath] = clone(settings)
-	s.seedAccounts()
 }
 
 func (s *Server) seedItem(collection string, body object) (key string) {
@@ -98,7 +108,7 @@ func (s *Server) ldapServers(port int, examples ...object) []object {
 }
 
 func (s *Server) adBackend() object {
-	layout, authority := adLayout(), s.pki.directory
+	authority := s.pki.directory
 	// The demo's user could not give a stored client key back for a login check.
 	mutual := object{"enabled": false}
 	if !s.options.Servers {
@@ -109,6 +119,17 @@ func (s *Server) adBackend() object {
 			"issuer_chain": []string{},
 		})}
 	}
+	backend := s.adWithoutEncryption()
+	backend["encryption"] = object{
+		"selection":                "starttls",
+		"server_certificate_check": object{"enabled": true, caField: string(authority.certPEM())},
+		"client_authentication":    mutual,
+	}
+	return backend
+}
+
+func (s *Server) adWithoutEncryption() object {
+	layout := adLayout()
 	return object{
 		"selection":     "ldap",
 		"servers":       s.ldapServers(s.demo.AD.Port, host("fqdn", "dc1.example.com"), host("fqdn", "dc2.example.com")),
@@ -121,11 +142,6 @@ func (s *Server) adBackend() object {
 			"membership_check":  object{"enabled": true, "nested_groups": false},
 			"memberof_check":    object{"enabled": true, "memberof_user_attribute": "memberOf"},
 			"user_dn_in_groups": []object{},
-		},
-		"encryption": object{
-			"selection":                "starttls",
-			"server_certificate_check": object{"enabled": true, caField: string(authority.certPEM())},
-			"client_authentication":    mutual,
 		},
 	}
 }

@@ -89,6 +89,10 @@ func Start(options Options) (*Server, error) {
 		sessions:  map[string]*session{},
 		failures:  map[string]failedLogins{},
 	}
+	if s.isV8() {
+		s.options.Switches.ItemBodies, s.options.Switches.StatusInBody = true, true
+		s.resources = v8Resources(options.Switches)
+	}
 	if options.Servers {
 		if err := s.startServers(); err != nil {
 			s.stopServers()

@@ -102,7 +102,8 @@ func checkPasswordRules(backend *node, method string) {
 	offUnlessPassword(rule, rule.integer(0, math.MaxInt64) != 0, "0")
 }
 
-func (sw Switches) checkLDAP(backend *node) {
+// checkDirectory checks all of an LDAP backend but its encryption.
+func (sw Switches) checkDirectory(backend *node) {
 	for _, server := range backend.field("servers").list(1) {
 		checkEndpoint(server, "host")
 	}
@@ -114,7 +115,10 @@ func (sw Switches) checkLDAP(backend *node) {
 		password.key()
 	}
 	sw.checkSchema(backend.field("schema"))
+}
 
+func (sw Switches) checkLDAP(backend *node) {
+	sw.checkDirectory(backend)
 	encryption := backend.field("encryption")
 	if encryption.selection("disabled", "ssl", "starttls") == "disabled" {
 		return

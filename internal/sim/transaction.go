@@ -135,7 +135,9 @@ func commitMessage(c call) (string, *refusal) {
 	return lookup[string](body, "message"), refused
 }
 
-func wantsMessage(t tree) bool { return lookup[bool](t[settingsPath], "require_commitlog") }
+func wantsMessage(t tree) bool {
+	return lookup[bool](t[settingsPath], "require_commitlog") || lookup[bool](t[accountingPath], "require_commitlog")
+}
 
 // publish makes next live, with the side effects of a commit.
 func (s *Server) publish(next tree) {
@@ -143,11 +145,19 @@ func (s *Server) publish(next tree) {
 		uses := s.uses(next)
 		maps.DeleteFunc(next, func(p string, _ any) bool { return s.isSecret(p) && uses[p] == 0 })
 	}
-	method := func(t tree) string { return lookup[string](t[settingsPath], "method", "selection") }
-	if s.options.Switches.MethodChangeEndsSessions && method(next) != method(s.live) {
+	if s.options.Switches.MethodChangeEndsSessions && !reflect.DeepEqual(next.waysIn(), s.live.waysIn()) {
 		clear(s.sessions)
 	}
 	s.live = next
+}
+
+// waysIn is the selection of the 6.2 method, and the login methods of later firmware.
+func (t tree) waysIn() []any {
+	ways := []any{lookup[string](t[settingsPath], "method", "selection")}
+	for _, p := range t.children(methodsPath) {
+		ways = append(ways, t[p])
+	}
+	return ways
 }
 
 func (s *Server) transactionStatus(c call) (reply, *refusal) {
@@ -158,7 +168,14 @@ func (s *Server) transactionStatus(c call) (reply, *refusal) {
 	if s.options.Switches.StatusInBody {
 		field = "body"
 	}
-	return reply{fields: object{"key": "transaction", field: object{"status": status}}}, nil
+	state := object{"status": status}
+	if s.isV8() {
+		state["commit_message"] = "optional"
+		if wantsMessage(s.live) || wantsMessage(s.view(c.login)) {
+			state["commit_message"] = "required"
+		}
+	}
+	return reply{fields: object{"key": "transaction", field: state}}, nil
 }
 
 // changes lists the staged writes, one entry for each body that differs from live.
