@@ -28,6 +28,9 @@ type Change struct {
 	Section  string
 	Label    string
 	Old, New string
+
+	// Unchecked marks a change in a plan that the catalogue has no rules for, so only the appliance can check it.
+	Unchecked bool
 }
 
 // Changes compares each resource of the draft with live, by field. It is empty exactly when the
@@ -66,11 +69,14 @@ func (d Draft) diff(s sheet, before, after Value) []Change {
 	if s.shape.noun != "" {
 		before, after = w.accountChanges(before, after)
 	}
-	told := len(w.changes)
+	told, heading := len(w.changes), d.heading(s)
 	w.compare(nil, "", before, after)
 	for i := told; i < len(w.changes) && s.shape.noun != ""; i++ {
 		w.changes[i].Label = joinNames(Printable(s.title()), w.changes[i].Label)
 		w.changes[i].Section = s.shape.fields[0].section
+	}
+	for i := range w.changes {
+		w.changes[i].Section = cmp.Or(heading, w.changes[i].Section)
 	}
 	slices.SortStableFunc(w.changes, func(a, b Change) int { return s.shape.rank(a.Path) - s.shape.rank(b.Path) })
 	return w.changes

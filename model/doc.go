@@ -25,5 +25,11 @@ const (
 	GroupsCollection = "aaa/local_database/groups"
 )
 
+// The collections that firmware 7 and later keep the login settings in.
+const (
+	LoginMethodsCollection = "aaa/login_methods"
+	LDAPServersCollection  = "aaa/ldap_servers"
+)
+
 // Admin is the built-in account, which has every privilege and outlasts most wrong settings.
 const Admin = "admin"

@@ -116,7 +116,7 @@ func (d Draft) Create(collection string, doc Value) (Draft, Value) {
 		d.created++
 		key := newKeyPrefix + strconv.Itoa(d.created)
 		if resource := collection + "/" + key; d.find(resource) < 0 {
-			return d.Replace(resource, doc), Reference(collection, key)
+			return d.with(sheet{resource: resource, shape: shapeOf(resource, doc)}.restarted(doc)), Reference(collection, key)
 		}
 	}
 }

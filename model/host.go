@@ -61,10 +61,12 @@ func (a address) encryption(current string) string {
 	return current
 }
 
-// directoryOf returns the path of the LDAP fields if at is an LDAP server's host.
+// directoryOf returns the path of the LDAP fields if at is the host of an LDAP server whose
+// encryption can be chosen.
 func (s *shape) directoryOf(at Path) (Path, bool) {
 	base, ok := s.directoryBase()
-	return base, ok && at.Within(base.Child(serversKey))
+	encryption := s.fieldAt(base.Child("encryption", selectionKey))
+	return base, ok && at.Within(base.Child(serversKey)) && encryption != nil && encryption.control == ControlChoice
 }
 
 // Split spreads a URL or host:port in a host row over the host, port and encryption fields. It

@@ -120,6 +120,12 @@ func (d Draft) Adopt(resource string, doc Value) Draft {
 	return d.Replace(resource, s.shape.keepUnknown(nil, doc, s.live))
 }
 
+// Rewrite is [Draft.Replace] for a document that was written with sight of live, so that what it omits is
+// meant to go. Secrets in unknown fields are concealed.
+func (d Draft) Rewrite(resource string, doc Value) Draft {
+	return d.Replace(resource, d.sheet(resource).shape.conceal(doc))
+}
+
 // hasStrangeChoice reports whether validation will refuse a choice, which must then stay where it
 // was written.
 func (s *shape) hasStrangeChoice(doc, live Value) bool {

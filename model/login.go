@@ -1,6 +1,10 @@
 package model
 
-import "slices"
+import (
+	"path"
+	"slices"
+	"strings"
+)
 
 // Login is the gist of how people log in.
 type Login struct {
@@ -26,11 +30,20 @@ func UnknownEncryption(doc Value) bool {
 	return encryption.Exists() && encryption.selection() != "disabled" && !encryption.Get("server_certificate_check", "enabled").Exists()
 }
 
-// changesLogin reports whether people would be authenticated or looked up differently.
+// changesLogin reports whether people would be authenticated or looked up differently. Of an object
+// under aaa whose rules are not known, that has to be assumed.
 func (w Write) changesLogin() bool {
+	if w.Resource != SettingsResource || w.Before.Exists() && LoginOf(w.Before).Method == "" {
+		return strings.HasPrefix(w.Resource, "aaa/") && !InLocalDatabase(w.Resource) && w.Before.Exists()
+	}
 	changed := func(at ...string) bool { return !w.Before.Get(at...).Equal(w.After.Get(at...)) }
-	return w.Resource == SettingsResource &&
-		(changed("method") || changed(backendSelection...) || w.After.Get(backendSelection...).text != "local" && changed("backend"))
+	return changed("method") || changed(backendSelection...) || w.After.Get(backendSelection...).text != "local" && changed("backend")
+}
+
+// changesLocalMethod reports whether it changes the built-in login method of firmware 7 and later.
+func (w Write) changesLocalMethod() bool {
+	return path.Dir(w.Resource) == LoginMethodsCollection && w.Before.Exists() &&
+		(path.Base(w.Resource) == "local" || strings.EqualFold(w.Before.Name(), "local"))
 }
 
 // ChangesLogin reports whether the plan changes the method or the backend, and so should be tried
@@ -40,7 +53,7 @@ func (p Plan) ChangesLogin() bool { return slices.ContainsFunc(p.Writes, Write.c
 // ShutsOutAdmin reports whether admin's password might not work after the plan.
 func (p Plan) ShutsOutAdmin() bool {
 	return slices.ContainsFunc(p.Writes, func(w Write) bool {
-		return w.Resource == SettingsResource && w.After.Get(adminFallback...).Equal(Bool(false)) ||
+		return w.Resource == SettingsResource && w.After.Get(adminFallback...).Equal(Bool(false)) || w.changesLocalMethod() ||
 			InLocalDatabase(w.Resource) && w.Before.Name() == Admin && !w.Before.child(passwordKey).Equal(w.After.child(passwordKey))
 	})
 }
@@ -49,7 +62,7 @@ func (p Plan) ShutsOutAdmin() bool {
 func (p Plan) ProvesNothing(account string) string {
 	external := func(w Write) bool {
 		login := LoginOf(w.After)
-		return w.changesLogin() && (login.Directory || login.Method != "passwd")
+		return w.changesLogin() && !w.changesLocalMethod() && (login.Directory || login.Method != "passwd")
 	}
 	if account != Admin || !slices.ContainsFunc(p.Writes, external) {
 		return ""

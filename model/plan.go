@@ -27,16 +27,24 @@ type Write struct {
 
 // Plan works out what committing the draft would do.
 func (d Draft) Plan(in Situation) Plan {
-	p := Plan{Writes: d.Writes(), Changes: d.Changes()}
+	p := Plan{Writes: d.Writes()}
 	for _, s := range d.sheets {
 		p.NeedsMessage = p.NeedsMessage || s.live.Get(requireCommitlog...).True() || s.doc.Get(requireCommitlog...).True()
-		if s.changed() {
-			for _, f := range d.Findings(s.resource, in) {
-				if s.shape.noun != "" {
-					f.Label = joinNames(Printable(s.title()), f.Label)
-				}
-				p.Findings = append(p.Findings, f)
-			}
+	}
+	for _, s := range d.changedSheets() {
+		for _, c := range d.diff(s, s.live, s.doc) {
+			c.Unchecked = !s.checks(c)
+			p.Changes = append(p.Changes, c)
+		}
+		owner := ""
+		if s.shape.noun != "" {
+			owner = Printable(s.title())
+		} else if s.shape != settingsShape() {
+			owner, p.Findings = d.listed(s).Title(), append(p.Findings, d.objectFindings(s, in)...)
+		}
+		for _, f := range d.Findings(s.resource, in) {
+			f.Label = joinNames(owner, f.Label)
+			p.Findings = append(p.Findings, f)
 		}
 	}
 	if len(p.Writes) > 0 {

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -38,7 +39,8 @@ func (f *form) addUnknownMembers(at Path, v, was Value, above Row) {
 		from = align(was.Items(), v.items)
 	}
 	_, known := f.covered[coverKey(at)]
-	for i, item := range v.items {
+	for _, i := range readingOrder(v) {
+		item := v.items[i]
 		member, before, label := above, was.child(v.step(i)), humanise(v.step(i))
 		if v.kind == KindList {
 			member.Entry, before, label = at.entry(i), entryAt(was, from[i]), entryTitle("Entry", i)
@@ -53,6 +55,17 @@ func (f *form) addUnknownMembers(at Path, v, was Value, above Row) {
 		}
 		f.addUnknown(at.Child(v.step(i)), item, before, member)
 	}
+}
+
+// readingOrder puts first the keys that say what an object is, as the appliance sorts them by the alphabet.
+func readingOrder(v Value) []int {
+	order := make([]int, len(v.items))
+	for i := range order {
+		order[i] = i
+	}
+	weight := func(i int) int { return slices.Index([]string{selectionKey, "title", nameKey}, v.step(i)) }
+	slices.SortStableFunc(order, func(a, b int) int { return weight(b) - weight(a) })
+	return order
 }
 
 func (f *form) unknownRow(at Path, v, was Value, row Row) Row {

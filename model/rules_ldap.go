@@ -87,7 +87,7 @@ func attributeRule(c *check) {
 
 func portPairRule(c *check) {
 	port, _ := c.row.Value.integer()
-	if e := c.encryption(); (port == ldapPort || port == ldapsPort) && port != usualPort(e) {
+	if e := c.encryption(); slices.Contains([]string{"disabled", "ssl", "starttls"}, e) && (port == ldapPort || port == ldapsPort) && port != usualPort(e) {
 		c.warn(fmt.Sprintf("Port %d does not usually go with this encryption.", port),
 			"Use TLS with port 636, or STARTTLS with port 389.")
 	}
@@ -105,8 +105,12 @@ func certificateNameRule(c *check) {
 }
 
 func encryptionRule(c *check) {
+	fix := "Choose TLS or STARTTLS."
+	if c.row.Control == ControlFixed {
+		fix = "Copy a server that has TLS, or turn it on in the web interface."
+	}
 	if c.row.Value.text == "disabled" {
-		c.warn("The bind is not encrypted: passwords cross the network readable by anyone on the way.", "Choose TLS or STARTTLS.")
+		c.warn("The bind is not encrypted: passwords cross the network readable by anyone on the way.", fix)
 	}
 }
 

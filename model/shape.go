@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"sync"
@@ -33,6 +34,8 @@ func shapeOf(resource string, doc Value) *shape {
 		return userShape()
 	case collection == GroupsCollection && has(nameKey) && has(membersKey):
 		return groupShape()
+	case collection == LDAPServersCollection:
+		return cmp.Or(ldapServerShape(doc), unknownShape())
 	}
 	return unknownShape()
 }

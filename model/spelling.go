@@ -40,7 +40,12 @@ func (w Write) Refusal() (Finding, bool) {
 func (w Write) Differences(stored Value) []Change {
 	s := sheet{resource: w.Resource, shape: shapeOf(w.Resource, w.Before), live: w.After}
 	if stored.Exists() && w.After.Exists() {
-		stored = s.shape.respell(stored, w.After)
+		stored = s.shape.respell(stored, w.After).Map(func(at Path, v Value) Value {
+			if sent := w.After.Get(at...); v.kind == KindReference && sent.Equal(Text(v.text)) {
+				return sent // a key, in a place that was not known to hold a reference
+			}
+			return v
+		})
 		if f := s.shape.authorityField(); f != nil && stored.Get(f.path...).kind == KindObject && embeddedPEM(stored.Get(f.path...)) == "" {
 			if sent := w.After.Get(f.path...); sent.Exists() {
 				stored = stored.With(f.path, sent)

@@ -102,9 +102,7 @@ func (t *accessTab) actions() []ui.Action {
 		move := func(by int) func() { return func() { t.column.Move(by, len(t.columns())) } }
 		own = append(own, ui.Action{Key: t.keys.right, Hint: "columns", Do: move(1)}, ui.Action{Key: t.keys.left, Do: move(-1)})
 	}
-	open := t.openDetail()
-	open.Rank = rankRest
-	return t.with(append(own, open, ui.Action{Key: t.keys.export, Hint: "export", Rank: rankReset, Do: t.export})...)
+	return t.with(append(own, ranked(rankRest, t.openDetail()), ui.Action{Key: t.keys.export, Hint: "export", Rank: rankReset, Do: t.export})...)
 }
 
 func (t *accessTab) view(width, height int) ui.Page {

@@ -88,9 +88,7 @@ func (c *commitScreen) finished(r appliance.Result) {
 		c.edit(draft)
 	case r.Outcome == appliance.Unknown:
 	case errors.Is(r.Err, appliance.ErrMoved):
-		c.merge(r.Live, func() {
-			openReview(c.app, "Someone else changed live meanwhile, so nothing was applied. Your draft is now on top of their change: review it again.")
-		})
+		c.reviewAgain(r.Live)
 	case expired(r.Err):
 		askLogin(c.app, func() {
 			openReview(c.app, "The login session had ended, so nothing was applied. Commit again when you are ready.")

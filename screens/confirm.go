@@ -26,6 +26,7 @@ func openConfirm(commit *commitScreen, guard *appliance.Guard) {
 	if who.User+who.ClientCert == "" {
 		who = c.profile
 	}
+	who.LoginMethod = c.profile.LoginMethod
 	fillCredentials(c.prompt, who, c.tried.password)
 	if model.LoginOf(c.draft.Live(model.SettingsResource)).Method == "x509" {
 		c.set(labelLoginBy, labelCertificate)
@@ -38,6 +39,12 @@ func openConfirm(commit *commitScreen, guard *appliance.Guard) {
 	}
 	c.open("Confirm", c)
 	c.tick()
+	if target := c.appliance.Target(); c.hasObjects {
+		c.start(func(ctx context.Context, _ func(event)) event {
+			methods, _ := appliance.LoginMethods(ctx, target) // Without them, the present one is used.
+			return func() { offerMethods(c.prompt, methods) }
+		})
+	}
 }
 
 func (c *confirmScreen) showing() bool {

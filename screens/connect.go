@@ -29,6 +29,7 @@ type connectScreen struct {
 	*prompt
 	profiles []store.Profile
 	base     store.Profile     // what the form was filled from; it has what the form does not ask
+	asked    string            // the origin whose login methods are known
 	pins     map[string]string // certificates that the user has agreed to, by origin
 
 	// While the first connection is made unasked, keys wait for the editor, as they would in a shell.
@@ -72,7 +73,14 @@ func (c *connectScreen) fill(p store.Profile, password model.Secret) {
 
 // follow fills the form from the profile that was chosen.
 func (c *connectScreen) follow(label string) {
-	if label != labelProfile {
+	if label != labelProfile && label != labelAddress {
+		return
+	}
+	if c.methods != nil {
+		c.methods, c.asked = nil, ""
+		c.set(labelMethod, "")
+	}
+	if label == labelAddress {
 		return
 	}
 	var p store.Profile
@@ -148,10 +156,17 @@ func (c *connectScreen) connect() {
 		return
 	}
 	o, password, passphrase := c.options, c.secret(labelPassword), c.secret(labelPassphrase)
+	choose := !c.unasked && p.LoginMethod == "" && c.asked != p.URL
 	c.doing = "Connecting to " + strings.TrimPrefix(p.URL, "https://")
 	c.task = c.start(func(ctx context.Context, _ func(event)) event {
 		var w *workspace
 		target, err := o.target(p, passphrase)
+		if err == nil && choose {
+			// The password waits until it is clear which login method it is for. A failure shows at the login.
+			if methods, _ := appliance.LoginMethods(ctx, target); len(methods) > 1 {
+				return func() { c.chooseMethod(p.URL, methods) }
+			}
+		}
 		if err == nil {
 			w, err = openWorkspace(ctx, target, password, o.Start != "access")
 		}
@@ -161,6 +176,13 @@ func (c *connectScreen) connect() {
 		w.profile = p
 		return func() { c.connected(w) }
 	})
+}
+
+func (c *connectScreen) chooseMethod(origin string, methods []sps.LoginMethod) {
+	c.asked = origin
+	offerMethods(c.prompt, methods)
+	c.form.Focus(model.Path{labelMethod})
+	c.say(ui.Warn, "This appliance has several login methods. Choose yours, and press Enter.")
 }
 
 func (c *connectScreen) connected(w *workspace) {

@@ -1,8 +1,10 @@
 package screens
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/input"
@@ -13,13 +15,22 @@ import (
 
 const (
 	labelLoginBy  = "Log in with"
+	labelMethod   = "Login method"
 	labelUser     = "User"
 	labelPassword = "Password"
 )
 
 // credentialRows ask for a user and password, or for a certificate.
 func credentialRows(p *prompt) []model.Row {
-	rows := []model.Row{p.choice(labelLoginBy, "As you log in to the appliance's web interface.", labelPassword, labelCertificate)}
+	var rows []model.Row
+	if len(p.methods) > 1 {
+		row := p.field(model.ControlChoice, labelMethod, "This appliance has several. admin logs in through the local one.")
+		for _, m := range p.methods {
+			row.Choices = append(row.Choices, model.Choice{Value: model.Text(m.ID), Label: model.Printable(cmp.Or(m.Title, m.ID))})
+		}
+		rows = append(rows, row)
+	}
+	rows = append(rows, p.choice(labelLoginBy, "As you log in to the appliance's web interface.", labelPassword, labelCertificate))
 	if p.get(labelLoginBy) == labelPassword {
 		return append(rows,
 			p.field(model.ControlText, labelUser, "Your account on the appliance, such as admin."),
@@ -31,11 +42,20 @@ func credentialRows(p *prompt) []model.Row {
 		p.field(model.ControlSecret, labelPassphrase, "Only if the private key is encrypted."))
 }
 
+// offerMethods adds the row of login methods, if there is a choice.
+func offerMethods(p *prompt, methods []sps.LoginMethod) {
+	if p.methods = methods; len(methods) > 1 && p.get(labelMethod) == "" {
+		p.set(labelMethod, methods[max(0, slices.IndexFunc(methods, func(m sps.LoginMethod) bool { return m.ID == "local" }))].ID)
+	}
+	p.refresh(true)
+}
+
 func fillCredentials(p *prompt, from store.Profile, password model.Secret) {
 	p.set(labelLoginBy, labelPassword)
 	if from.ClientCert != "" {
 		p.set(labelLoginBy, labelCertificate)
 	}
+	p.set(labelMethod, from.LoginMethod)
 	p.set(labelUser, from.User)
 	p.set(labelCertificate, from.ClientCert)
 	p.set(labelKey, from.ClientKey)
@@ -46,6 +66,7 @@ func fillCredentials(p *prompt, from store.Profile, password model.Secret) {
 // withCredentials returns the profile with the account that the rows name.
 func withCredentials(p *prompt, profile store.Profile) store.Profile {
 	was := profile
+	profile.LoginMethod = p.get(labelMethod)
 	profile.User, profile.ClientCert, profile.ClientKey = strings.TrimSpace(p.get(labelUser)), "", ""
 	if p.get(labelLoginBy) == labelCertificate {
 		profile.ClientCert, profile.ClientKey = strings.TrimSpace(p.get(labelCertificate)), strings.TrimSpace(p.get(labelKey))

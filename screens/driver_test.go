@@ -3,6 +3,7 @@ package screens
 import (
 	"context"
 	"encoding/json"
+	"os/exec"
 	"strings"
 	"testing"
 	"time"
@@ -81,6 +82,10 @@ func hurry(t testing.TB, server *sim.Server, options Options) *user {
 	u := &user{TB: t, hurried: true, server: server, messages: make(chan tea.Msg, 1024), app: newApp(context.Background(), options)}
 	u.timer = func(after time.Duration, fire func(time.Time) tea.Msg) tea.Cmd {
 		u.timers = append(u.timers, timer{after, fire})
+		return nil
+	}
+	u.execute = func(cmd *exec.Cmd, done tea.ExecCallback) tea.Cmd {
+		u.deliver(done(cmd.Run()))
 		return nil
 	}
 	t.Cleanup(func() { _ = u.close(nil, func(string) {}) })

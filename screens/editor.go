@@ -104,7 +104,11 @@ func (e *editor) askCertificate(row model.Row) *certificateDialog {
 }
 
 func (e *editor) actions() []ui.Action {
-	return append(e.fieldActions(), e.tryAction(e.resource),
+	outside := ui.Action{Key: e.keys.external, Hint: "as text", Rank: rankRest, Unavailable: e.whyNotEdit(), Do: e.editOutside}
+	if e.form.Focused().Control == model.ControlFixed {
+		outside.Rank = 0 // the only way to change this row
+	}
+	return append(e.fieldActions(), e.tryAction(e.resource), outside,
 		ui.Action{Key: e.keys.load, Hint: "load", Rank: rankRest, Unavailable: e.whyNotEdit(), Do: e.loadSettings},
 		ui.Action{Key: e.keys.save, Hint: "save", Rank: rankRest, Do: func() { saveSettings(e.app, e.resource) }})
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
@@ -52,6 +53,13 @@ func saveSettings(a *app, resource string) {
 		"settings.yaml", func(path string) []byte { return input.Render(path, resource, doc) })
 }
 
+func loadOptions(ctx context.Context, on *appliance.Appliance, resource string, getenv func(string) string) input.Options {
+	return input.Options{
+		Resource: resource, Getenv: getenv, Situation: on.Situation(),
+		Choices: func(collection string) ([]model.Choice, error) { return on.Choices(ctx, collection) },
+	}
+}
+
 func (e *editor) loadSettings() {
 	on, draft, resource, getenv := e.appliance, e.draft, e.resource, e.options.Getenv
 	askPath(e.app, "Load a settings file", "load", "The file takes the place of this form's draft. Nothing is sent before the review.", "",
@@ -60,10 +68,7 @@ func (e *editor) loadSettings() {
 			if err != nil {
 				return nil, err
 			}
-			loaded, problems := input.ParseFile(path, data).Load(draft, input.Options{
-				Resource: resource, Getenv: getenv, Situation: on.Situation(),
-				Choices: func(collection string) ([]model.Choice, error) { return on.Choices(ctx, collection) },
-			})
+			loaded, problems := input.ParseFile(path, data).Load(draft, loadOptions(ctx, on, resource, getenv))
 			return func() { e.loaded(loaded, problems) }, nil
 		})
 }

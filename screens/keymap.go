@@ -17,6 +17,7 @@ type keymap struct {
 	add, delete, password, tick                    ui.Key
 	try, guard                                     ui.Key
 	setup, keepProfile, keepFile                   ui.Key
+	dryRun, duplicate, addServer, external         ui.Key
 	tabs                                           [4]ui.Key
 }
 
@@ -48,6 +49,10 @@ func newKeymap() keymap {
 		setup:       key("Switch between the guided set-up and the full editor", "f3"),
 		keepProfile: key("Save the connection as a profile", "p"),
 		keepFile:    key("Save the settings as a file", "s"),
+		dryRun:      key("Have the appliance check the writes, then roll back", "d"),
+		duplicate:   key("Copy the object", "c"),
+		addServer:   key("Add an LDAP server", "a"),
+		external:    key("Edit as text in $EDITOR", "ctrl+v", "f6"),
 		revert:      key("Revert the entry, after a review", "r"),
 
 		next:     key("Next field", "tab", "down"),
@@ -93,6 +98,11 @@ const (
 	rankRest
 	rankHelp
 )
+
+func ranked(rank int, action ui.Action) ui.Action {
+	action.Rank = rank
+	return action
+}
 
 // far is more than any list is long.
 const far = 1 << 30

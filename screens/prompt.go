@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -24,6 +25,8 @@ type prompt struct {
 
 	edited  func(label string) // may be nil
 	refused func(error)        // shows the error of an attempt; nil puts it below the form
+
+	methods []sps.LoginMethod // for credentialRows
 
 	faults  []model.Finding // under their fields
 	failure string          // below the form
@@ -120,14 +123,17 @@ func (p *prompt) actions() []ui.Action {
 	if p.task.running() {
 		return []ui.Action{{Key: p.keys.back, Hint: "cancel", Do: p.stop}}
 	}
-	rows := p.fields()
+	rows, submit := p.fields(), func() {
+		p.faults, p.failure = nil, ""
+		p.refresh(false)
+		p.submit()
+	}
 	enter := ui.Action{Key: p.keys.enter, Hint: "next", Do: func() { p.form.Move(1) }}
 	if slices.Equal(p.form.Focused().Path, rows[len(rows)-1].Path) {
-		enter.Hint, enter.Do = p.verb, func() {
-			p.faults, p.failure = nil, ""
-			p.refresh(false)
-			p.submit()
-		}
+		enter.Hint, enter.Do = p.verb, submit
+	}
+	if p.form.Focused().Label == labelMethod && !p.secret(labelPassword).Empty() {
+		enter.Hint, enter.Do = p.verb, submit // all else has been typed already
 	}
 	actions := []ui.Action{enter}
 	if len(rows) > 1 {

@@ -3,7 +3,6 @@ package screens
 import (
 	"bytes"
 	"encoding/json"
-	"fmt"
 	"path"
 	"slices"
 	"strings"
@@ -21,6 +20,7 @@ type reviewScreen struct {
 	plan     model.Plan
 	findings []model.Finding // the plan's, and the doubts about the way back
 	banner   string
+	dryRun   *appliance.Result
 	cursor   int
 	scroll   ui.Scroll
 	typing   *ui.Input // the message, while it has the keys
@@ -60,11 +60,22 @@ func (r *reviewScreen) take(msg tea.Msg) bool {
 	return true
 }
 
-func (r *reviewScreen) actions() []ui.Action {
-	commit := ui.Action{Key: r.keys.commit, Hint: "commit", Do: r.commit}
+func (r *reviewScreen) whyNotCommit() string {
 	if r.plan.Has(model.Error) {
-		commit.Unavailable = "Errors block the commit. Enter on one goes to its field."
+		return "Errors block the commit. Enter on one goes to its field."
 	}
+	return ""
+}
+
+// reviewAgain moves the draft onto what someone else has changed.
+func (a *app) reviewAgain(live map[string]model.Value) {
+	a.merge(live, func() {
+		openReview(a, "Someone else changed live meanwhile, so nothing was applied. Your draft is now on top of their change: review it again.")
+	})
+}
+
+func (r *reviewScreen) actions() []ui.Action {
+	commit := ui.Action{Key: r.keys.commit, Hint: "commit", Do: r.commit, Unavailable: r.whyNotCommit()}
 	if r.typing != nil {
 		enter, leave := commit, func() { r.typing = nil }
 		enter.Key, commit.Hint = r.keys.enter, ""
@@ -73,57 +84,12 @@ func (r *reviewScreen) actions() []ui.Action {
 		}
 	}
 	stops := len(r.findings) + len(r.plan.Changes)
-	return slices.Concat([]ui.Action{
-		commit,
-		r.try(),
-		{Key: r.keys.guard, Do: func() { r.guardFlipped = !r.guardFlipped; r.gather() }},
+	return slices.Concat([]ui.Action{commit}, r.assurances(), []ui.Action{
 		{Key: r.keys.message, Hint: "message", Do: r.editMessage},
 		{Key: r.keys.enter, Hint: "go to field", Do: r.goToField},
 		{Key: r.keys.json, Hint: "JSON", Do: r.showRequests},
 		{Key: r.keys.back, Hint: "back", Do: r.back},
 	}, r.keys.moving(func(by int) { r.cursor = max(0, min(r.cursor+by, stops-1)) }, r.scroll.PageSize()/2))
-}
-
-// subject is the resource that a test of this plan is about, if it has one.
-func (r *reviewScreen) subject() (string, bool) {
-	for _, w := range r.plan.Writes {
-		if model.Triable(w.Resource, w.After) {
-			return w.Resource, r.plan.ChangesLogin()
-		}
-	}
-	return model.SettingsResource, false
-}
-
-func (r *reviewScreen) try() ui.Action {
-	resource, offered := r.subject()
-	action := r.tryAction(resource)
-	if action.Rank = 0; !offered {
-		action.Hint = ""
-	}
-	return action
-}
-
-// safetyLines say whether this very draft was tried, and whether the commit will be confirmed.
-func (r *reviewScreen) safetyLines(width int) []string {
-	var lines []string
-	row := func(label string, role ui.Role, text string) {
-		lines = append(lines, r.theme.Paragraph(role, fmt.Sprintf("    %-10s%s ", label, r.theme.Mark(role)), text, width-1)...)
-	}
-	switch resource, offered := r.subject(); {
-	case !offered:
-	case r.tried.resource == resource && r.tried.doc.Equal(r.draft.Document(resource)):
-		row("Test", ui.StatusRole(r.tried.report.Status.String()), r.tried.report.Verdict)
-	case r.tried.resource == resource:
-		row("Test", ui.Warn, "The draft has changed since its test; "+r.keys.try.Label()+" tries it again.")
-	default:
-		row("Test", ui.Warn, "Not tried yet; "+r.keys.try.Label()+" tries a login first.")
-	}
-	if key := r.keys.guard.Label(); r.guarded() {
-		row("Confirm", ui.Good, "Undone unless a new login works in 2 minutes; "+key+" turns this off.")
-	} else if r.plan.ChangesLogin() {
-		row("Confirm", ui.Warn, "Off: a mistake would stay live; "+key+" turns it on.")
-	}
-	return lines
 }
 
 func (r *reviewScreen) showRequests() {
@@ -217,7 +183,7 @@ func (r *reviewScreen) messageLines(width int) []string {
 	case value == "":
 		value = t.Paint(ui.Muted, "optional")
 	}
-	lines := slices.Concat([]string{""}, r.safetyLines(width), []string{t.Gutter(r.typing != nil) + "  " + label + "     " + value})
+	lines := slices.Concat([]string{""}, r.assuranceLines(width), []string{t.Gutter(r.typing != nil) + "  " + label + "     " + value})
 	if r.missing {
 		lines = append(lines, t.Paragraph(ui.Bad, strings.Repeat(" ", 14)+t.Mark(ui.Bad)+" ", "A message is required. Say why the change is made.", width)...)
 	}

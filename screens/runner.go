@@ -2,6 +2,8 @@ package screens
 
 import (
 	"context"
+	"os"
+	"os/exec"
 	"sync"
 	"time"
 
@@ -26,10 +28,13 @@ type runner struct {
 
 	// timer is tea.Tick, except in tests, which keep the time themselves.
 	timer func(time.Duration, func(time.Time) tea.Msg) tea.Cmd
+	// execute is tea.ExecProcess, except in tests, which have no terminal to lend.
+	execute func(*exec.Cmd, tea.ExecCallback) tea.Cmd
+	scratch []string // temporary folders, to be gone by the end however that comes
 }
 
 func newRunner(ctx context.Context) *runner {
-	r := &runner{timer: tea.Tick}
+	r := &runner{timer: tea.Tick, execute: tea.ExecProcess}
 	r.ctx, r.cancel = context.WithCancel(ctx)
 	return r
 }
@@ -137,4 +142,7 @@ func (r *runner) flush() tea.Cmd {
 func (r *runner) wait() {
 	r.cancel()
 	r.working.Wait()
+	for _, dir := range r.scratch {
+		_ = os.RemoveAll(dir) // There is nobody left to tell.
+	}
 }

@@ -13,6 +13,9 @@ type tabScreen interface {
 func (a *app) openTabs() {
 	a.pages, a.tab = nil, 0
 	a.tabs = []layer{{newLoginTab(a), "Login"}, {newUsersTab(a), "Users"}, {newAccessTab(a), "Access"}, {newHistoryTab(a), "History"}}
+	if a.hasObjects {
+		a.tabs[0].screen = newObjectsTab(a)
+	}
 	if a.options.Start == "access" {
 		a.tab = 2
 	}

@@ -118,9 +118,7 @@ func (t *usersTab) actions() []ui.Action {
 	}
 	listed, _ := t.sides()
 	on := func(key ui.Key, hint string, rank int, do func(model.Account), whyNot func(model.Account) string) ui.Action {
-		action := t.onItem(key, hint, func(i int) { do(listed[i]) }, func(i int) string { return whyNot(listed[i]) })
-		action.Rank = rank
-		return action
+		return ranked(rank, t.onItem(key, hint, func(i int) { do(listed[i]) }, func(i int) string { return whyNot(listed[i]) }))
 	}
 	present := func(name string, a model.Account) string {
 		if a.Action == model.Removed {

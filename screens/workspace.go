@@ -17,6 +17,7 @@ import (
 // workspace is what all tabs share: the appliance and the one draft.
 type workspace struct {
 	appliance    *appliance.Appliance
+	hasObjects   bool // its login settings are separate objects, as from firmware 7
 	profile      Profile
 	draft        model.Draft
 	changes      []model.Change // of the draft
@@ -69,7 +70,7 @@ func loadWorkspace(ctx context.Context, on *appliance.Appliance, settingsNeeded 
 	if err != nil && (settingsNeeded || !errors.Is(err, sps.ErrForbidden)) {
 		return nil, err
 	}
-	w := &workspace{appliance: on, unlisted: map[string]error{}}
+	w := &workspace{appliance: on, hasObjects: on.HasObjects(ctx, draft), unlisted: map[string]error{}}
 	w.accounts.what = "Reading ACLs, users and groups"
 	w.draft, w.unlisted[model.TrustedCACollection] = on.Offering(ctx, draft, model.TrustedCACollection)
 	return w, nil

@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
@@ -45,16 +46,16 @@ func (t *Theme) Review(findings []model.Finding, changes []model.Change, width, 
 	r := &reviewer{Theme: t, width: width - 1, cursor: cursor}
 	headings := map[model.Severity]string{model.Error: "Errors", model.Risk: "Lock-out risks", model.Warning: "Warnings"}
 	for _, f := range findings {
-		r.stop(headings[f.Severity], f.Resource, f.Path, r.finding(f))
+		r.stop(r.Paint(Strong, headings[f.Severity]), f.Resource, f.Path, r.finding(f))
 	}
 	labels := 0
 	for _, c := range changes {
 		labels = min(max(labels, ansi.StringWidth(c.Label)+2), width*2/5)
 	}
 	for _, c := range changes {
-		heading := c.Section
-		if heading == "" {
-			heading = model.Printable(c.Resource)
+		heading := r.Paint(Strong, cmp.Or(c.Section, model.Printable(c.Resource)))
+		if c.Unchecked {
+			heading += r.Paint(Muted, "  not checked locally")
 		}
 		r.stop(heading, c.Resource, c.Path, r.change(c, labels))
 	}
@@ -67,7 +68,7 @@ func (r *reviewer) stop(heading, resource string, path model.Path, lines []strin
 		if first > 0 {
 			r.Lines = append(r.Lines, "")
 		}
-		r.heading, r.Lines = heading, append(r.Lines, "  "+r.Paint(Strong, heading))
+		r.heading, r.Lines = heading, append(r.Lines, "  "+heading)
 	}
 	for _, line := range lines {
 		r.Lines = append(r.Lines, r.Gutter(len(r.Stops) == r.cursor)+line)

@@ -12,7 +12,9 @@ import (
 
 // Listing is collections as they were read, to be put into whatever the draft is by then.
 type Listing struct {
-	items map[string][]Item
+	items   map[string][]Item
+	single  []Item // that are in no collection
+	choices map[string][]model.Choice
 
 	// Gaps say which parts this account may not read, and what it needs for them.
 	Gaps []string
@@ -20,6 +22,14 @@ type Listing struct {
 
 // Into returns the draft with the listed objects tracked.
 func (l Listing) Into(draft model.Draft) model.Draft {
+	for _, item := range l.single {
+		if !draft.Live(item.Resource).Exists() {
+			draft = draft.Track(item.Resource, item.Document)
+		}
+	}
+	for collection, choices := range l.choices {
+		draft = draft.Offer(collection, choices)
+	}
 	for _, collection := range slices.Sorted(maps.Keys(l.items)) {
 		var resources []string
 		var docs []model.Value
@@ -109,6 +119,9 @@ func (a *Appliance) Complete(ctx context.Context, draft model.Draft) (model.Draf
 		if draft, err = a.WithSettings(ctx, listing.Into(draft)); err != nil {
 			return draft, err
 		}
+	}
+	if len(writes) > 0 {
+		draft = a.withAccounting(ctx, draft)
 	}
 	return a.nameReferences(ctx, draft), nil
 }

@@ -26,6 +26,7 @@ type confirmOptions struct {
 	within                  time.Duration
 	user, certificate       string
 	passwordFile, adminFile string
+	loginMethod             string
 
 	// A guided set-up has these at hand.
 	password model.Secret
@@ -37,6 +38,7 @@ func (o *confirmOptions) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.user, "confirm-as", "", "the `user` of that login (default: the one who commits)")
 	cmd.Flags().StringVar(&o.passwordFile, "check-password-file", "", "read that user's password from this `file` (or set "+checkPasswordVariable+")")
 	cmd.Flags().StringVar(&o.certificate, "confirm-certificate", "", "make that login with the certificate and key in this `file`")
+	cmd.Flags().StringVar(&o.loginMethod, "confirm-login-method", "", "make that login through the login method with this `ID`, on SPS 7 and later")
 	cmd.Flags().StringVar(&o.adminFile, "admin-password-file", "", "the `file` with admin's password, for the way back (or set "+adminPasswordVariable+")")
 }
 
@@ -51,7 +53,7 @@ type guarding struct {
 // prepareGuard collects the way back and the confirming login, and says what is still not sure.
 func (c *connection) prepareGuard(ctx context.Context, j *job, o commitOptions) (g *guarding, err error) {
 	g = &guarding{back: j.on.WayBack(j.plan), as: j.on.Target(), password: j.on.Password(), given: o.confirm.user+o.confirm.certificate != ""}
-	if g.given {
+	if g.as.LoginMethod = cmp.Or(o.confirm.loginMethod, g.as.LoginMethod); g.given {
 		if g.as, g.password, err = c.confirmer(ctx, g.as, o.confirm); err != nil {
 			return nil, err
 		}

@@ -161,6 +161,9 @@ func (env *Environment) showPlans(w io.Writer, jobs []*job) (planned bool) {
 			env.print(w, theme.Paint(ui.Strong, j.title()+": "+ui.Count(len(j.plan.Changes), "change")), "")
 			env.review(w, findings, j.plan.Changes)
 			env.print(w, "")
+			if slices.ContainsFunc(j.plan.Changes, func(c model.Change) bool { return c.Unchecked }) {
+				env.print(w, "  Only the appliance can check some of this; --dry-run has it do so.", "")
+			}
 		}
 	}
 	return planned

@@ -46,18 +46,19 @@ func writeJSON(w io.Writer, report any) error {
 }
 
 type changeReport struct {
-	Resource string       `json:"resource"`
-	Path     string       `json:"path"`
-	Action   model.Action `json:"action"`
-	Label    string       `json:"label"`
-	Old      string       `json:"old"`
-	New      string       `json:"new"`
+	Resource  string       `json:"resource"`
+	Path      string       `json:"path"`
+	Action    model.Action `json:"action"`
+	Label     string       `json:"label"`
+	Old       string       `json:"old"`
+	New       string       `json:"new"`
+	Unchecked bool         `json:"unchecked,omitempty"`
 }
 
 func reportChanges(changes []model.Change) []changeReport {
 	reports := make([]changeReport, len(changes))
 	for i, c := range changes {
-		reports[i] = changeReport{c.Resource, c.Path.String(), c.Action, c.Label, c.Old, c.New}
+		reports[i] = changeReport{c.Resource, c.Path.String(), c.Action, c.Label, c.Old, c.New, c.Unchecked}
 	}
 	return reports
 }

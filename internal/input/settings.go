@@ -23,7 +23,9 @@ type Options struct {
 	Resource string
 	// KeepSecrets leaves a stored secret alone where the file gives one by env or file.
 	KeepSecrets bool
-	Getenv      func(string) string
+	// Exact takes the file as it is, where otherwise the unknown keys that it omits are kept.
+	Exact  bool
+	Getenv func(string) string
 	// Choices lists a collection, to resolve {name: ...}. It is called only when needed, and is nil
 	// without an appliance.
 	Choices   func(collection string) ([]model.Choice, error)
@@ -45,8 +47,12 @@ func ParseFile(name string, data []byte) *File {
 // order: its own and the validator's findings, one for each mistake. If the draft does not track
 // the resource, it checks what can be checked without an appliance.
 func (f *File) Load(draft model.Draft, o Options) (model.Draft, []Problem) {
+	known := draft.Live(o.Resource)
+	if o.Exact && !known.Exists() {
+		known = draft.Document(o.Resource) // of a new object, only the draft knows which keys are references
+	}
 	r := &reader{
-		File: f, Options: o, draft: draft, live: draft.Live(o.Resource), layout: draft.Layout(o.Resource),
+		File: f, Options: o, draft: draft, live: known, layout: draft.Layout(o.Resource),
 		positions: map[string]position{}, reported: map[string]reach{}, listed: map[string]listing{},
 	}
 	if f.failure != nil {
@@ -59,7 +65,11 @@ func (f *File) Load(draft model.Draft, o Options) (model.Draft, []Problem) {
 	}
 	r.positions[pathKey(nil)] = body.position
 	doc := r.read(body, spot{was: r.live, like: r.live})
-	r.draft = r.draft.Adopt(o.Resource, doc)
+	if o.Exact {
+		r.draft = r.draft.Rewrite(o.Resource, doc)
+	} else {
+		r.draft = r.draft.Adopt(o.Resource, doc)
+	}
 	r.addFindings()
 	slices.SortStableFunc(r.problems, func(a, b Problem) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
 	return r.draft, r.problems

@@ -1,0 +1,104 @@
+package appliance
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+const accountingResource = "management/accounting"
+
+// HasObjects reports whether the appliance keeps its login settings as separate objects, as firmware
+// 7 and 8 do. It goes by what is returned, never by the version number.
+func (a *Appliance) HasObjects(ctx context.Context, draft model.Draft) bool {
+	if live := draft.Live(model.SettingsResource); live.Exists() && !model.Triable(model.SettingsResource, live) {
+		return true
+	}
+	node, _ := a.client.Get(ctx, "aaa") // Without the list, the settings decide.
+	return slices.ContainsFunc(node.Items, func(item sps.Node) bool {
+		return "aaa/"+item.Key == model.LoginMethodsCollection || "aaa/"+item.Key == model.LDAPServersCollection
+	})
+}
+
+// ReadObjects reads everything under aaa but the ACLs and the local database, and the accounting
+// settings where they exist. What this account may not read is a gap.
+func (a *Appliance) ReadObjects(ctx context.Context, progress func(done, total int)) (Listing, error) {
+	l := Listing{items: map[string][]Item{}, choices: map[string][]model.Choice{}}
+	node, err := a.client.Get(ctx, "aaa")
+	if err != nil {
+		return l, err
+	}
+	waiting := []string{accountingResource}
+	for _, item := range node.Items {
+		if item.Key != "acls" && item.Key != "local_database" {
+			waiting = append(waiting, path.Join("aaa", item.Key))
+		}
+	}
+	const deepest = 5
+	for done := 0; done < len(waiting); done++ {
+		progress(done, len(waiting))
+		resource := waiting[done]
+		doc, items, err := a.Browse(ctx, resource)
+		switch {
+		case errors.Is(err, sps.ErrForbidden):
+			l.Gaps = append(l.Gaps, "This account may not read "+model.Printable(resource)+".")
+		case errors.Is(err, sps.ErrNotFound):
+		case err != nil:
+			return l, err
+		case doc.Exists():
+			l.single = append(l.single, Item{Resource: resource, Document: doc})
+		default:
+			l.items[resource] = items
+		}
+		for _, item := range items {
+			if !item.Document.Exists() && strings.Count(item.Resource, "/") < deepest {
+				waiting = append(waiting, item.Resource)
+			}
+		}
+	}
+	l.offer(ctx, a)
+	return l, nil
+}
+
+// offer lists the collections that the objects point into, for their pick-lists. Where that is not
+// allowed, the key is typed.
+func (l Listing) offer(ctx context.Context, a *Appliance) {
+	for _, item := range slices.Concat(append(slices.Collect(maps.Values(l.items)), l.single)...) {
+		for _, v := range item.Document.Leaves() {
+			_, tracked := l.items[v.Collection()]
+			if _, listed := l.choices[v.Collection()]; v.Kind() == model.KindReference && !v.Stored() && v.Collection() != "" && !tracked && !listed {
+				l.choices[v.Collection()], _ = a.Choices(ctx, v.Collection())
+			}
+		}
+	}
+}
+
+// withAccounting tracks the settings that say on firmware 8 whether a commit needs a message. If they
+// cannot be read, the appliance says so at the commit.
+func (a *Appliance) withAccounting(ctx context.Context, draft model.Draft) model.Draft {
+	if draft.Live(accountingResource).Exists() || model.Triable(model.SettingsResource, draft.Live(model.SettingsResource)) {
+		return draft
+	}
+	live, _ := a.Read(ctx, accountingResource)
+	return draft.Track(accountingResource, live)
+}
+
+// LoginMethods returns those that the appliance lists, which needs no login. Firmware 6 lists none.
+func LoginMethods(ctx context.Context, target Target) ([]sps.LoginMethod, error) {
+	target, err := target.Pinned()
+	if err != nil {
+		return nil, err
+	}
+	client, err := sps.New(target.Config)
+	if err != nil {
+		return nil, err
+	}
+	defer client.Close()
+	return client.LoginMethods(ctx)
+}
