@@ -83,6 +83,6 @@ not the vendor's product.`,
 	conn.register(root)
 	root.AddCommand(
 		newDemo(conn), newSetup(conn), newACLs(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newCheck(conn), newHistory(conn), newRevert(conn),
-		newProfile(conn), newSimulate(env), newSchema(env), newVersion(env))
+		newCompat(conn), newProfile(conn), newSimulate(env), newSchema(env), newVersion(env))
 	return root
 }

@@ -1,0 +1,80 @@
+package appliance
+
+import (
+	"cmp"
+	"context"
+	"regexp"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+// Compatibility is what GETs show of how an appliance's API is spelled. It is meant to be published,
+// so it holds none of the appliance's data, and is safe to print.
+type Compatibility struct {
+	Firmware    string       `json:"firmware"`
+	Generation  string       `json:"generation"`
+	Shapes      []Shape      `json:"shapes"`
+	Assumptions []Assumption `json:"assumptions"`
+}
+
+// Shape is the fields of a resource, or of all the items of a collection, whose path then ends in *.
+type Shape struct {
+	Path string `json:"path"`
+	// Count is the number of bodies that were merged.
+	Count  int          `json:"count"`
+	Fields []ShapeField `json:"fields"`
+	// Unread gives the reason if some or all could not be read.
+	Unread string `json:"unread,omitempty"`
+}
+
+// ShapeField is one place in a shape. In its path [] is a list's entries and * a withheld name; the
+// body itself is ".".
+type ShapeField struct {
+	Path       string   `json:"path"`
+	Count      int      `json:"count"`
+	Types      []string `json:"types"`
+	Selections []string `json:"selections,omitempty"`
+}
+
+// Assumption is the evidence on a claim, under its id in docs/compatibility.md.
+type Assumption struct {
+	ID    string `json:"id"`
+	Claim string `json:"claim"`
+	// Verdict is "confirmed", "contradicted" or "no evidence".
+	Verdict string `json:"verdict"`
+	Seen    string `json:"seen"`
+}
+
+// releaseNumber leaves out whatever follows the number, which may name a customer's build.
+var releaseNumber = regexp.MustCompile(`^\d{1,2}(\.\d{1,2}){1,3}[a-z]?\b`)
+
+// Compatibility surveys the appliance with GETs. A part that cannot be read is noted in the result,
+// so the only error is the context's.
+func (a *Appliance) Compatibility(ctx context.Context) (Compatibility, error) {
+	_ = a.Identify(ctx) // Without it the firmware is unknown.
+	s := a.survey(ctx)
+	generation := a.generation(ctx, s)
+	if err := ctx.Err(); err != nil {
+		return Compatibility{}, err
+	}
+	report := Compatibility{Firmware: cmp.Or(releaseNumber.FindString(a.Firmware()), "unknown"), Generation: generation}
+	names := newCensor(s.parts, s.account, a.identity().Hostname, a.identity().Nickname)
+	for _, p := range s.parts {
+		report.Shapes = append(report.Shapes, Shape{p.path, len(p.bodies), names.fieldsOf(p.bodies), p.unread})
+	}
+	for _, c := range claims() {
+		found := c.judge(s)
+		report.Assumptions = append(report.Assumptions, Assumption{c.id, c.text, found.verdict, found.seen})
+	}
+	return report, nil
+}
+
+func (a *Appliance) generation(ctx context.Context, s *survey) string {
+	switch {
+	case !s.silent.Load() && a.HasObjects(ctx, model.Draft{}.Track(model.SettingsResource, s.settings())):
+		return "7 or later"
+	case model.Triable(model.SettingsResource, s.settings()):
+		return "6"
+	}
+	return "unknown"
+}

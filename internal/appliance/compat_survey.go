@@ -1,0 +1,203 @@
+package appliance
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+const (
+	surveyDepth  = 6 // ends the walk of a tree that lists itself
+	surveyWidth  = 4
+	methodsShape = "/api/authentication/login_methods/*"
+)
+
+// survey is the replies that a compatibility report is made from. It holds the appliance's data.
+type survey struct {
+	client  *sps.Client
+	account string
+	silent  atomic.Bool // a request got no reply, so no more are waited for
+
+	parts       []*part
+	collections []envelope
+
+	types, methods, transaction, absent envelope
+	methodsRead                         bool
+}
+
+// part is the bodies that share one shape, with their keys.
+type part struct {
+	path   string
+	keys   []string
+	bodies []model.Value
+	unread string
+	denied bool
+}
+
+// envelope is a reply of any route, or the reason why there is none.
+type envelope struct {
+	Key, Meta, Types, Transaction model.Value
+	Body                          json.RawMessage
+	Items                         []envelope
+	LoginMethods                  json.RawMessage `json:"login_methods"`
+
+	err error
+}
+
+func (e envelope) body() (v model.Value) {
+	_ = json.Unmarshal(e.Body, &v) // It stays absent.
+	return v
+}
+
+func (a *Appliance) survey(ctx context.Context) *survey {
+	s := &survey{client: a.client, account: a.target.Account()}
+	for _, root := range []string{"aaa", accountingResource, model.TrustedCACollection} {
+		at := strings.Split("configuration/"+root, "/")
+		s.walk(ctx, root, at, s.get(ctx, at...))
+	}
+	if s.parts[0].path == "aaa" { // Its listing was refused, which its settings may not be.
+		at := []string{"configuration", "aaa", "settings"}
+		s.walk(ctx, model.SettingsResource, at, s.get(ctx, at...))
+	}
+	s.types, s.transaction = s.get(ctx, "authentication", "types"), s.get(ctx, "transaction")
+	s.absent = s.get(ctx, "configuration", "aaa", "spsauth_compat_absent")
+	if s.methods = s.get(ctx, "authentication", "login_methods"); s.methods.err == nil {
+		understood, _ := a.client.LoginMethods(ctx)
+		s.methodsRead, s.part(methodsShape).bodies = len(understood) > 0, methodEntries(s.methods.LoginMethods)
+	}
+	return s
+}
+
+func (s *survey) get(ctx context.Context, at ...string) (e envelope) {
+	if s.silent.Load() {
+		return envelope{err: sps.ErrNoReply}
+	}
+	raw, err := s.client.Raw(ctx, at...)
+	if _, answered := errors.AsType[*sps.APIError](err); !answered && (errors.Is(err, sps.ErrNoReply) || errors.Is(err, sps.ErrUnreachable)) {
+		s.silent.Store(true)
+	}
+	if e.err = err; err == nil {
+		e.err = json.Unmarshal(raw, &e)
+	}
+	return e
+}
+
+// walk files a reply, and all below it, under the path shown. Only in the two documented branches
+// are keys known to be the firmware's own words; any other listing is merged as a collection.
+func (s *survey) walk(ctx context.Context, shown string, at []string, e envelope) {
+	switch {
+	case e.err != nil:
+		p := s.part(shown)
+		p.unread, p.denied = failureOf(e.err), errors.Is(e.err, sps.ErrForbidden)
+		return
+	case e.Items == nil && !e.body().Exists():
+		s.part(shown).unread = "the reply has no usable body or items"
+		return
+	case e.Body != nil:
+		p := s.part(shown)
+		p.keys, p.bodies = append(p.keys, at[len(at)-1]), append(p.bodies, e.body())
+	}
+	if e.Items == nil {
+		return
+	}
+	if len(at) > surveyDepth {
+		s.part(shown + "/*").unread = "it is nested too deep"
+		return
+	}
+	branch := shown == "aaa" || shown == "aaa/local_database"
+	if !branch {
+		s.collections = append(s.collections, e)
+		s.part(shown + "/*")
+	}
+	below := func(item envelope) []string { return append(slices.Clone(at), item.Key.Text()) }
+	items := slices.Clone(e.Items)
+	var reads errgroup.Group
+	reads.SetLimit(surveyWidth)
+	for i, item := range items {
+		if item.Body == nil {
+			reads.Go(func() error { items[i] = s.get(ctx, below(item)...); return nil })
+		}
+	}
+	_ = reads.Wait() // Each envelope has its own error.
+	for i, item := range e.Items {
+		child := shown + "/*"
+		if branch && identifier.MatchString(item.Key.Text()) {
+			child = shown + "/" + item.Key.Text()
+		}
+		s.walk(ctx, child, below(item), items[i])
+	}
+}
+
+// part returns the part at path, which it adds if need be.
+func (s *survey) part(path string) *part {
+	if i := slices.IndexFunc(s.parts, func(p *part) bool { return p.path == path }); i >= 0 {
+		return s.parts[i]
+	}
+	s.parts = append(s.parts, &part{path: path})
+	return s.parts[len(s.parts)-1]
+}
+
+// under merges the parts whose paths start with prefix.
+func (s *survey) under(prefix string) (all part) {
+	for _, p := range s.parts {
+		if strings.HasPrefix(p.path+"/", prefix+"/") {
+			all.keys, all.bodies = append(all.keys, p.keys...), append(all.bodies, p.bodies...)
+			all.unread, all.denied = cmp.Or(all.unread, p.unread), all.denied || p.denied
+		}
+	}
+	return all
+}
+
+func (s *survey) settings() model.Value {
+	return append(s.under(model.SettingsResource).bodies, model.Value{})[0]
+}
+
+// methodEntries drops a map's keys, and keeps an entry with key and meta from passing for a reference.
+func methodEntries(raw json.RawMessage) (entries []model.Value) {
+	var list []json.RawMessage
+	if byID := map[string]json.RawMessage{}; json.Unmarshal(raw, &list) != nil && json.Unmarshal(raw, &byID) == nil {
+		for _, id := range slices.Sorted(maps.Keys(byID)) {
+			list = append(list, byID[id])
+		}
+	}
+	for _, item := range list {
+		var fields map[string]model.Value
+		if json.Unmarshal(item, &fields) != nil {
+			entries = append(entries, envelope{Body: item}.body())
+			continue
+		}
+		entry := model.Object()
+		for _, name := range slices.Sorted(maps.Keys(fields)) {
+			entry = entry.With(model.Path{name}, fields[name])
+		}
+		entries = append(entries, entry)
+	}
+	return entries
+}
+
+// failureOf words an error without its text, which may quote addresses, keys and names.
+func failureOf(err error) string {
+	refusal, refused := errors.AsType[*sps.APIError](err)
+	switch {
+	case errors.Is(err, sps.ErrForbidden):
+		return "this account may not read it (403)"
+	case errors.Is(err, sps.ErrNotFound):
+		return "it does not exist (404)"
+	case refused:
+		return fmt.Sprintf("status %d", refusal.Status)
+	case errors.Is(err, sps.ErrNoReply), errors.Is(err, sps.ErrUnreachable):
+		return "the appliance stopped answering"
+	}
+	return "the reply is not usable"
+}

@@ -1,0 +1,78 @@
+package cli
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+)
+
+func newCompat(conn *connection) *cobra.Command {
+	var output format
+	cmd := &cobra.Command{
+		Use:   "compat",
+		Short: "Describe the appliance's API for a bug report",
+		Long: `Print the shapes that the appliance returns, and which of spsauth's assumptions they
+confirm or contradict. It sends nothing but GET, and prints field names, types and
+selections: no addresses, account names, keys or other values.`,
+		Example: "  spsauth compat > compat.txt",
+		Args:    arguments(0, 0),
+		RunE:    func(cmd *cobra.Command, _ []string) error { return runCompat(cmd.Context(), conn, output) },
+	}
+	outputFlag(cmd, &output, "text", formatJSON)
+	return cmd
+}
+
+func runCompat(ctx context.Context, conn *connection, output format) error {
+	conn.given.ReadOnly = true
+	on, err := conn.connect(ctx)
+	if err != nil {
+		return err
+	}
+	defer on.Close()
+	report, err := on.Compatibility(ctx)
+	if err != nil {
+		return err
+	}
+	if output.json() {
+		return writeJSON(conn.Out, struct {
+			Version string `json:"version"`
+			appliance.Compatibility
+		}{conn.version(), report})
+	}
+	conn.printf("spsauth     %s\nFirmware    %s\nGeneration  %s\n", conn.version(), report.Firmware, report.Generation)
+	conn.printf("\nShapes, with how often each was seen. A * is a key or a word that was withheld.\n")
+	for _, shape := range report.Shapes {
+		conn.printShape(shape)
+	}
+	conn.printf("\nAssumptions, by their ids in docs/compatibility.md\n\n")
+	for _, a := range report.Assumptions {
+		conn.printf("%-19s %-13s %s. Seen: %s.\n", a.ID, a.Verdict, a.Claim, a.Seen)
+	}
+	return nil
+}
+
+func (env *Environment) printShape(shape appliance.Shape) {
+	heading := shape.Path
+	if strings.HasSuffix(heading, "*") {
+		heading += " (" + strconv.Itoa(shape.Count) + ")"
+	}
+	if shape.Unread != "" {
+		heading += ": not read: " + shape.Unread
+	}
+	env.printf("\n%s\n", heading)
+	width := 0
+	for _, field := range shape.Fields {
+		width = max(width, len(field.Path))
+	}
+	for _, field := range shape.Fields {
+		kind := strings.Join(field.Types, " or ")
+		if len(field.Selections) > 0 {
+			kind += ": " + strings.Join(field.Selections, ", ")
+		}
+		env.printf("  %-*s %4d  %s\n", width, field.Path, field.Count, kind)
+	}
+}
