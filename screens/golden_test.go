@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"testing"
 
 	"github.com/google/go-cmp/cmp"
 )
@@ -12,19 +13,19 @@ import (
 var update = flag.Bool("update", false, "rewrite the golden screens and generated docs")
 
 // matches compares text with a file, or with -update rewrites the file.
-func (u *user) matches(path, got string) {
-	u.Helper()
+func matches(t testing.TB, path, got string) {
+	t.Helper()
 	if *update {
 		if err := os.WriteFile(path, []byte(got), 0o644); err != nil {
-			u.Fatal(err)
+			t.Fatal(err)
 		}
 	}
 	want, err := os.ReadFile(path)
 	if err != nil {
-		u.Fatal(err)
+		t.Fatal(err)
 	}
 	if diff := cmp.Diff(string(want), got); diff != "" {
-		u.Errorf("%s is stale (-want +got); if the change is meant, run go test ./screens -update:\n%s", path, diff)
+		t.Errorf("%s is stale (-want +got); if the change is meant, run go test ./screens -update:\n%s", path, diff)
 	}
 }
 
@@ -35,6 +36,6 @@ func (u *user) looksLike(name string) *user {
 	for line := range strings.SplitSeq(u.screen(), "\n") {
 		screen.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
-	u.matches(filepath.Join("testdata", name+".golden"), screen.String())
+	matches(u, filepath.Join("testdata", name+".golden"), screen.String())
 	return u
 }

@@ -2,90 +2,115 @@ package screens
 
 import "github.com/spsauth/spsauth/ui"
 
-// keymap is every binding of the editor. Each action has a plain key, a Ctrl key or one of F1 to F4,
-// which every terminal sends. Ctrl+A and Ctrl+B are left to screen and tmux.
+// keymap is every binding of the editor, in the groups of docs/keys.md, which is made from it.
+//
+// Each action has a plain key, a Ctrl key other than flow control, or one of F1 to F4, which every
+// terminal sends. Ctrl+A and Ctrl+B are left to screen and tmux.
 type keymap struct {
-	help, interrupt, quit, back                    ui.Key
-	review, resetAll, reload, demo                 ui.Key
-	nextTab, previousTab, enterTab                 ui.Key
-	next, previous, pageDown, pageUp               ui.Key
-	choose, enter, reset, remove, moveUp, moveDown ui.Key
-	down, up, top, bottom, filter                  ui.Key
-	commit, message, json                          ui.Key
-	load, save, saveProfile, revert                ui.Key
-	nextView, previousView, left, right, export    ui.Key
-	add, delete, password, tick                    ui.Key
-	try, guard                                     ui.Key
-	setup, keepProfile, keepFile                   ui.Key
-	dryRun, duplicate, addServer, external         ui.Key
-	tabs                                           [4]ui.Key
+	globalKeys `title:"Everywhere"`
+	tabKeys    `title:"On the tab row"`
+	formKeys   `title:"In a form"`
+	listKeys   `title:"In a list"`
+	tabOwnKeys `title:"In the lists of the tabs"`
+	reviewKeys `title:"In the review"`
+	guideKeys  `title:"Connecting, and the guided set-up"`
+}
+
+type (
+	globalKeys struct{ help, back, interrupt, quit, review, resetAll, reload, demo ui.Key }
+	tabKeys    struct {
+		nextTab, previousTab, enterTab ui.Key
+		tabs                           [4]ui.Key
+	}
+	formKeys struct {
+		next, previous, choose, enter, reset, remove, moveUp, moveDown ui.Key
+		try, load, save, external                                      ui.Key
+	}
+	listKeys   struct{ down, up, pageDown, pageUp, top, bottom, filter, tick ui.Key }
+	tabOwnKeys struct {
+		nextView, previousView, right, left, export         ui.Key
+		add, delete, password, addServer, duplicate, revert ui.Key
+	}
+	reviewKeys struct{ commit, message, json, dryRun, guard ui.Key }
+	guideKeys  struct{ saveProfile, setup, keepProfile, keepFile ui.Key }
+)
+
+func key(help string, names ...string) ui.Key { return ui.Key{Names: names, Help: help} }
+
+// sideways is a key that the hint row shows together with its opposite.
+func sideways(k ui.Key) ui.Key {
+	k.Shown = "left/right"
+	return k
 }
 
 func newKeymap() keymap {
-	key := func(help string, names ...string) ui.Key { return ui.Key{Names: names, Help: help} }
-	shown := func(label string, k ui.Key) ui.Key { k.Shown = label; return k }
 	return keymap{
-		help:      key("List the keys that work now, and run one", "f1", "ctrl+g", "?"),
-		interrupt: key("Cancel, or quit", "ctrl+c"),
-		quit:      key("Quit", "q"),
-		back:      key("Go back", "esc"),
-
-		review:   key("Review the changes", "ctrl+s", "f2"),
-		resetAll: key("Reset every change", "ctrl+z"),
-		reload:   key("Read live again, keeping the draft", "ctrl+l", "f5"),
-		demo:     key("Show the demo's accounts and servers", "f4"),
-
-		nextTab:     shown("left/right", key("Next tab", "right", "l", "tab")),
-		previousTab: key("Previous tab", "left", "h", "shift+tab"),
-		enterTab:    key("Go into the tab", "enter", "down", "j"),
-
-		tabs: [4]ui.Key{key("The Login tab", "1"), key("The Users tab", "2"), key("The Access tab", "3"), key("The History tab", "4")},
-
-		load:        key("Load a settings file into the draft", "ctrl+o"),
-		save:        key("Save the draft as a settings file", "ctrl+y"),
-		saveProfile: key("Save the connection as a profile", "ctrl+y"),
-		try:         key("Try a login against the draft", "ctrl+t"),
-		guard:       key("Turn the confirmation after the commit on or off", "u"),
-		setup:       key("Switch between the guided set-up and the full editor", "f3"),
-		keepProfile: key("Save the connection as a profile", "p"),
-		keepFile:    key("Save the settings as a file", "s"),
-		dryRun:      key("Have the appliance check the writes, then roll back", "d"),
-		duplicate:   key("Copy the object", "c"),
-		addServer:   key("Add an LDAP server", "a"),
-		external:    key("Edit as text in $EDITOR", "ctrl+v", "f6"),
-		revert:      key("Revert the entry, after a review", "r"),
-
-		next:     key("Next field", "tab", "down"),
-		previous: key("Previous field", "shift+tab", "up"),
-		pageDown: key("Page down", "pgdown"),
-		pageUp:   key("Page up", "pgup"),
-		choose:   shown("left/right", key("Change the choice", "right", "left", "space")),
-		enter:    key("Open, add or go on", "enter"),
-		reset:    key("Reset the field to live", "ctrl+r"),
-		remove:   key("Remove the entry", "ctrl+x"),
-		moveUp:   key("Move the entry up", "ctrl+p", "shift+up"),
-		moveDown: key("Move the entry down", "ctrl+n", "shift+down"),
-
-		down:   key("Down", "down", "j"),
-		up:     key("Up", "up", "k"),
-		top:    key("To the top", "g", "home"),
-		bottom: key("To the bottom", "G", "end"),
-		filter: key("Filter the list", "/"),
-
-		nextView:     key("Next view of the tab", "tab"),
-		previousView: key("Previous view of the tab", "shift+tab"),
-		right:        shown("left/right", key("Next column", "right", "l")),
-		left:         key("Previous column", "left", "h"),
-		export:       key("Export the list as CSV, JSON or a table", "e"),
-
-		add:      key("Add one", "a"),
-		delete:   key("Delete it, with the next commit", "d", "ctrl+x"),
-		password: key("Set the user's password", "p"),
-		tick:     key("Tick or untick", "space"),
-
-		commit:  key("Commit", "c", "ctrl+s", "f2"),
-		message: key("Switch between the changes and the message", "tab", "shift+tab", "m"),
-		json:    key("Show the JSON that will be sent", "v"),
+		globalKeys{
+			help:      key("List the keys that work now, and run one", "f1", "ctrl+g", "?"),
+			back:      key("Go back, or out to the tabs", "esc"),
+			interrupt: key("Cancel, or quit", "ctrl+c"),
+			quit:      key("Quit, where nothing is typed", "q"),
+			review:    key("Review the changes", "ctrl+s", "f2"),
+			resetAll:  key("Reset every change", "ctrl+z"),
+			reload:    key("Read live again, keeping the draft", "ctrl+l", "f5"),
+			demo:      key("Show the demo's accounts and servers", "f4"),
+		},
+		tabKeys{
+			nextTab:     sideways(key("Next tab", "right", "l", "tab")),
+			previousTab: key("Previous tab", "left", "h", "shift+tab"),
+			enterTab:    key("Go into the tab", "enter", "down", "j"),
+			tabs:        [4]ui.Key{key("The Login tab", "1"), key("The Users tab", "2"), key("The Access tab", "3"), key("The History tab", "4")},
+		},
+		formKeys{
+			next:     key("Next field", "tab", "down"),
+			previous: key("Previous field", "shift+tab", "up"),
+			choose:   sideways(key("Change the choice", "right", "left", "space")),
+			enter:    key("Open, add or go on", "enter"),
+			reset:    key("Reset it to live", "ctrl+r"),
+			remove:   key("Remove the entry", "ctrl+x"),
+			moveUp:   key("Move the entry up", "ctrl+p", "shift+up"),
+			moveDown: key("Move the entry down", "ctrl+n", "shift+down"),
+			try:      key("Try a login against the draft", "ctrl+t"),
+			load:     key("Load a settings file into the draft", "ctrl+o"),
+			save:     key("Save the draft as a settings file", "ctrl+y"),
+			external: key("Edit as text in $EDITOR", "ctrl+v", "f6"),
+		},
+		listKeys{
+			down:     key("Down", "down", "j"),
+			up:       key("Up", "up", "k"),
+			pageDown: key("Page down", "pgdown", "ctrl+d"),
+			pageUp:   key("Page up", "pgup", "ctrl+u"),
+			top:      key("To the top", "g", "home"),
+			bottom:   key("To the bottom", "G", "end"),
+			filter:   key("Filter the list", "/"),
+			tick:     key("Tick or untick", "space"),
+		},
+		tabOwnKeys{
+			nextView:     key("Next view of the tab", "tab"),
+			previousView: key("Previous view of the tab", "shift+tab"),
+			right:        sideways(key("Next column of the matrix", "right", "l")),
+			left:         key("Previous column of the matrix", "left", "h"),
+			export:       key("Export the access list as CSV, JSON or a table", "e"),
+			add:          key("Add a user or group", "a"),
+			delete:       key("Delete it, with the next commit", "d", "ctrl+x"),
+			password:     key("Set the user's password", "p"),
+			addServer:    key("Add an LDAP server (SPS 7 and later)", "a"),
+			duplicate:    key("Copy the object (SPS 7 and later)", "c"),
+			revert:       key("Revert the history entry, after a review", "r"),
+		},
+		reviewKeys{
+			commit:  key("Commit", "c", "ctrl+s", "f2"),
+			message: key("Switch between the changes and the message", "tab", "shift+tab", "m"),
+			json:    key("Show the JSON that will be sent", "v"),
+			dryRun:  key("Have the appliance check the writes, then roll back", "d"),
+			guard:   key("Turn the confirmation after the commit on or off", "u"),
+		},
+		guideKeys{
+			saveProfile: key("Save the connection as a profile", "ctrl+y"),
+			setup:       key("Switch between the guided set-up and the full editor", "f3"),
+			keepProfile: key("After the set-up, save a profile", "p"),
+			keepFile:    key("After the set-up, save the settings as a file", "s"),
+		},
 	}
 }
 

@@ -29,7 +29,7 @@ func (g *Guard) restore(ctx context.Context, progress func(Progress)) Result {
 		if lost := errors.Is(r.Err, sps.ErrSessionExpired) || errors.Is(r.Err, sps.ErrForbidden); lost && r.Outcome != Applied && on == g.back.on && !g.back.admin.Empty() {
 			admin, err := Connect(ctx, on.target.asAdmin(), g.back.admin)
 			if err == nil {
-				defer admin.Close() //nolint:gocritic // It happens once.
+				defer admin.Close()
 				admin.info, on = on.identity(), admin
 				progress(Progress{Step: StepAdmin})
 				progress(Progress{Step: StepAdmin, Done: true})
