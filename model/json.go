@@ -97,7 +97,7 @@ func recognise(v Value) Value {
 	if v.kind != KindObject {
 		return v
 	}
-	if mark := v.child(withheldKey); mark.kind == KindText {
+	if mark := v.child(withheldKey); mark.kind == KindText && len(v.items) == 1 {
 		return Value{kind: KindSecret, collection: mark.text}
 	}
 	key, href := v.child("key"), v.Get("meta", "href")

@@ -117,7 +117,7 @@ func joinNames(above, label string) string {
 func humanise(name string) string {
 	words := []rune(strings.TrimSpace(strings.ReplaceAll(name, "_", " ")))
 	if len(words) == 0 {
-		return `"` + name + `"`
+		return `"` + Printable(name) + `"`
 	}
 	words[0] = unicode.ToUpper(words[0])
 	return Printable(string(words))
