@@ -54,7 +54,7 @@ func showSetup(a *app) {
 
 // current is the guide with whatever has been done to the draft since it last looked.
 func (s *setupScreen) current() setup.Guide {
-	s.guide.Draft = s.draft
+	*s.guide = s.guide.Resume(s.draft)
 	return *s.guide
 }
 
@@ -122,6 +122,8 @@ func (s *setupScreen) complainOfStep() {
 	s.form.ShowAllFindings(true)
 	if i := slices.IndexFunc(s.page.Findings, func(f model.Finding) bool { return f.Severity == model.Error }); i >= 0 {
 		s.form.Focus(s.page.Findings[i].Path)
+	} else if i := slices.IndexFunc(s.page.Rows, func(r model.Row) bool { return r.Control == model.ControlSecret && !r.Value.Stored() }); i >= 0 && s.page.Refused {
+		s.form.Focus(s.page.Rows[i].Path)
 	}
 }
 
@@ -162,10 +164,16 @@ func (s *setupScreen) actions() []ui.Action {
 		{Key: s.keys.pageUp, Do: func() { s.scroll.By(-s.scroll.PageSize()) }},
 	}
 	fields := s.fieldActions()
-	if enter, _ := ui.Find(fields, tea.KeyPressMsg{Code: tea.KeyEnter}); enter.Hint == "" {
+	if enter, _ := ui.Find(fields, tea.KeyPressMsg{Code: tea.KeyEnter}); enter.Hint == "" || picked(s.form.Focused()) {
 		own, fields[0].Hint = append(own, s.enter()), "" // Enter does what Tab's hint would say
 	}
 	return append(own, fields...)
+}
+
+// picked reports whether a row has been answered in a dialog, which Enter should not open again.
+// Typing or the arrow keys still change it.
+func picked(row model.Row) bool {
+	return (holdsCertificates(row) || row.Control == model.ControlReference) && row.Value.Text() != ""
 }
 
 // enter moves past rows that add to a list, and from the last question goes on.

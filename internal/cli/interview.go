@@ -29,7 +29,7 @@ func (env *Environment) interview(ctx context.Context, g setup.Guide) (_ setup.G
 			env.say(strings.Join(strings.Fields(spoken(s.Status)+s.Server+" "+s.Name+": "+s.Detail+" "+s.Fix), " "))
 		}
 		for _, f := range page.Findings {
-			if f.Resource == "" {
+			if f.Resource == "" || f.Overall && f.Severity == model.Error {
 				env.say("Error: " + f.Label + ": " + f.Cause + " " + f.Fix)
 			}
 		}

@@ -113,8 +113,10 @@ func (c *connection) setUpPlainly(ctx context.Context, j *job, in setup.Surround
 	}
 	c.say(fmt.Sprintf("\nStep %[1]d of %[1]d: Review and commit", guide.Page().Total))
 	o := commitOptions{confirm: confirmOptions{within: appliance.ConfirmWithin, network: in.Network}}
-	if user, password, _ := guide.Person(); !password.Empty() {
+	if user, password, certificate := guide.Person(); user != "" && !password.Empty() {
 		o.confirm.user, o.confirm.password = user, password
+	} else if pair, err := input.KeyPair(certificate, "", model.Secret{}); err == nil && pair != nil {
+		o.confirm.certificate = certificate // A sample without its key cannot log in, so the confirmation asks.
 	}
 	j.adopt(guide.Draft, nil)
 	if err := c.commitAll(ctx, []*job{j}, o); err != nil || j.state == stateSame {

@@ -31,6 +31,9 @@ type Discovery struct {
 	Chain  []*x509.Certificate // of the first server, its own first; unverified
 }
 
+// AddressStep names the only step of a discovery whose text is no address.
+const AddressStep = "Address"
+
 // Discover finds the servers of a domain, a host, host:port or an LDAP URL. It never binds. A
 // server comes back under the name on its certificate, if that name leads to the same address.
 func Discover(ctx context.Context, n Network, typed string) Discovery {
@@ -52,7 +55,7 @@ func (s scout) discover(ctx context.Context, typed string) Discovery {
 	j := newJournal("", nil)
 	var seen []sighting
 	if at, ok := s.parse(typed); !ok {
-		j.root.record("Address", failed("This is not a domain, a host or an LDAP URL.",
+		j.root.record(AddressStep, failed("This is not a domain, a host or an LDAP URL.",
 			"Type one such as corp.example, dc1.corp.example:636 or ldaps://dc1.corp.example."))
 	} else if seen = s.lookAtAll(ctx, &j.root, s.announced(ctx, &j.root, at)); len(seen) == 0 {
 		seen = s.lookAtAll(ctx, &j.root, []endpoint{at})

@@ -38,7 +38,7 @@ func Survey(ctx context.Context, n Network, settings model.Value, user string, w
 		v.search(ctx, "")
 		v.step(ctx, "User", func() outcome { return v.findSample(user) })
 		r.Found = v.entry != nil
-		v.step(ctx, "Groups", func() outcome {
+		v.step(ctx, GroupsStep, func() outcome {
 			if err := v.chooseRules(user, wanted); err != nil {
 				return refusal(err, model.Secret{})
 			}
@@ -59,7 +59,14 @@ func Survey(ctx context.Context, n Network, settings model.Value, user string, w
 	return r
 }
 
-const memberOfAttribute = "memberOf"
+// The attributes that a survey's rules read, whatever the settings name.
+const (
+	MemberOfAttribute  = "memberOf"
+	MemberUIDAttribute = "memberUid"
+)
+
+// GroupsStep names the step of a survey that tries the rules. It may fail for a user who was found.
+const GroupsStep = "Groups"
 
 func commonGroupTypes() []groupType {
 	return []groupType{{"groupOfNames", "member"}, {"groupOfUniqueNames", "uniqueMember"}, {"groupOfMembers", "member"}}
@@ -67,13 +74,13 @@ func commonGroupTypes() []groupType {
 
 // bare returns the schema with every membership rule off.
 func (s schema) bare() schema {
-	return schema{activeDirectory: s.activeDirectory, nameAttribute: s.nameAttribute, memberUID: "memberUid"}
+	return schema{activeDirectory: s.activeDirectory, nameAttribute: s.nameAttribute, memberUID: MemberUIDAttribute}
 }
 
 func (s schema) usual() schema {
 	s = s.bare()
 	if s.memberLists = true; s.activeDirectory {
-		s.memberOf = memberOfAttribute
+		s.memberOf = MemberOfAttribute
 	} else {
 		s.groupTypes = commonGroupTypes()[:2]
 	}
@@ -97,6 +104,6 @@ func (v *visit) findSample(name string) outcome {
 		}
 	}
 	defer func(own string) { v.schema.memberOf = own }(v.schema.memberOf)
-	v.schema.memberOf = memberOfAttribute
+	v.schema.memberOf = MemberOfAttribute
 	return v.findUser(name)
 }

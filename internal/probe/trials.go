@@ -20,7 +20,7 @@ func (v *visit) trials() ([]trial, error) {
 	}
 	classes, err := v.memberOfClasses()
 	for _, class := range classes {
-		trials = append(trials, trial{turnOn: func(s *schema) { s.memberOf, s.memberOfClass = memberOfAttribute, class }, memberOf: true})
+		trials = append(trials, trial{turnOn: func(s *schema) { s.memberOf, s.memberOfClass = MemberOfAttribute, class }, memberOf: true})
 	}
 	return trials, err
 }
@@ -32,7 +32,7 @@ func (v *visit) memberOfClasses() ([]string, error) {
 	}
 	const most = 6
 	var classes []string
-	for _, dn := range v.entry.GetEqualFoldAttributeValues(memberOfAttribute) {
+	for _, dn := range v.entry.GetEqualFoldAttributeValues(MemberOfAttribute) {
 		if !within(dn, v.groupBase) {
 			continue
 		}

@@ -6,18 +6,31 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
 
 func administratorsStep() step {
 	return step{
 		id: "administrators", title: "The first administrators", rows: administratorRows, leave: addAdministrators,
-		why:     "Give each person an account of their own, so that the log shows who did what and admin can be locked away.",
+		why:     "Give each person an account of their own, so that the log shows who did what and admin is kept for emergencies.",
 		applies: func(g Guide) bool { return !inDirectory(g) && len(g.Draft.Accounts().Users) > 0 },
-		notes: func(Guide) []Note {
-			return []Note{{Text: "auth-write manages logins and privileges. The Access tab of the editor explains the other groups."}}
-		},
+		notes:   administratorNotes,
 	}
+}
+
+func administratorNotes(g Guide) []Note {
+	notes := []Note{{Text: "The group " + g.administratorsGroup() + " manages logins and privileges. 'spsauth acls' explains the others."}}
+	switch method := g.login().Method; {
+	case method == "radius":
+		notes = append(notes, Note{Text: "RADIUS only checks passwords: everyone also needs an account here, with the same name."})
+	case method == "x509" && len(g.sample) > 0:
+		name := probe.NameIn(g.Draft.Document(settings), g.sample[0])
+		if name != "" && !slices.ContainsFunc(g.Draft.Accounts().Users, func(a model.Account) bool { return a.Name == name }) {
+			notes = append(notes, Note{Text: "The sample certificate is of " + name + ", who needs an account here to log in."})
+		}
+	}
+	return notes
 }
 
 // administrator has the keys of the answers about one person.

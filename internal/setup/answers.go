@@ -109,7 +109,11 @@ func byMethod(method string) func(Guide) bool {
 	return func(g Guide) bool { return g.login().Method == method }
 }
 
-const forTestSuffix = " again"
+const forTestSuffix = " (test)"
+
+func forTests(row model.Row) bool {
+	return row.Resource == "" && strings.HasSuffix(row.Label, forTestSuffix)
+}
 
 // storedRows ask for the secrets among the rows that only the appliance has, for the checks alone.
 func (g Guide) storedRows(among []model.Row) []model.Row {

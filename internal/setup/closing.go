@@ -8,30 +8,45 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-const stepResult = "result"
+const (
+	stepWho    = "who"
+	stepPerson = "person"
+	stepResult = "result"
+)
 
 func closingSteps() []step {
 	return []step{
 		{
-			id: "who", title: "Who will administer it", arrive: findGroups, notes: whoNotes, doing: "Trying the login",
+			id: stepWho, title: "Who will administer it", arrive: findGroups, notes: whoNotes, doing: "Trying the login",
 			why: "The appliance grants privileges to groups by name. Someone besides admin should be able to change these settings.",
 		},
 		{
-			id: "person", title: "A test login", arrive: suggestPerson, rows: personRows, doing: "Trying the login",
-			why:     "A real login shows a mistake now, while nothing has changed yet.",
-			applies: func(g Guide) bool { return !inDirectory(g) && g.login().Method != "x509" },
+			id: stepPerson, title: "A test login", arrive: suggestPerson, rows: personRows, doing: "Trying the login",
+			why:     "This person is tried now, while nothing has changed, and confirms the commit by logging in afterwards.",
+			applies: asksPerson,
 		},
 		{
-			id: stepResult, title: "The test", arrive: tryLogin, why: probe.Caveat,
-			notes: func(g Guide) []Note {
-				notes := []Note{{g.Report.Status, g.Report.Verdict}}
-				if g.Report.Status == probe.Failure {
-					notes = append(notes, Note{Text: "Go back to mend it. If you go on, the commit is undone unless a login works."})
-				}
-				return notes
-			},
+			id: stepResult, title: "The test", arrive: tryLogin, notes: resultNotes,
+			why: "What would happen at a login with these settings. Nothing has changed on the appliance yet.",
 		},
 	}
+}
+
+// asksPerson reports whether the test user has a step of their own, which a directory's has not.
+func asksPerson(g Guide) bool { return !inDirectory(g) && g.login().Method != "x509" }
+
+func resultNotes(g Guide) []Note {
+	notes := []Note{{g.Report.Status, g.Report.Verdict}}
+	if !g.Verified.Equal(g.Draft.Document(settings)) {
+		notes = slices.Insert(notes, 0, Note{probe.Warning, "The settings have changed since this test. Go back and on again to repeat it."})
+	}
+	if g.Report.Status == probe.Failure {
+		notes = append(notes, Note{Text: "Go back to mend it. If you go on, the commit is undone unless a login works."})
+	}
+	if inDirectory(g) || g.login().Method == "radius" {
+		notes = append(notes, Note{Text: probe.Caveat})
+	}
+	return notes
 }
 
 func (g Guide) access() model.Access {
@@ -71,7 +86,7 @@ func whoNotes(g Guide) []Note {
 	case !inDirectory(g):
 		return localNotes(access, g.administratorsGroup())
 	case g.found.groupsErr != nil:
-		return []Note{{probe.Warning, "The directory's groups could not be read: " + g.found.groupsErr.Error()}, {Text: "If it does not exist yet: " + advice}}
+		return []Note{{probe.Warning, "The directory's groups could not be read: " + g.found.groupsErr.Error()}, {Text: advice + " If that is done already, go on."}}
 	}
 	var notes []Note
 	for _, name := range g.found.groups {
@@ -100,8 +115,12 @@ func localNotes(access model.Access, group string) []Note {
 }
 
 func suggestPerson(_ context.Context, g Guide) Guide {
-	if first := administratorAt(0); g.text(askUser) == "" && g.text(first.name) != "" {
-		return g.answer(askUser, g.answers[first.name]).answer(askPassword, g.answers[first.password])
+	first := administratorAt(0)
+	if g.text(askUser) == "" {
+		g = g.answer(askUser, g.answers[first.name])
+	}
+	if name := g.text(first.name); name != "" && name == g.text(askUser) && g.login().Method == "passwd" {
+		g = g.answer(askPassword, g.answers[first.password])
 	}
 	return g
 }

@@ -20,7 +20,7 @@ func (d Demo) Hints() map[string]string {
 		inAD + stepAccount:   d.ADAccount + " with the password " + d.AccountPassword,
 		inLDAP + stepAccount: d.LDAPAccount + " with the password " + d.AccountPassword,
 		stepUser:             d.User + " with the password " + d.Password,
-		"person":             d.LocalUser + " with the password " + d.Password + ", or someone you have just added",
+		stepPerson:           d.LocalUser + " with the password " + d.Password + ", or someone you have just added",
 		stepRADIUS:           d.RADIUS,
 		stepCertificates:     d.Certificate,
 	}

@@ -3,11 +3,7 @@ package setup
 import (
 	"cmp"
 	"context"
-	"crypto/x509"
-	"encoding/pem"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/probe"
@@ -24,7 +20,8 @@ const (
 	stepAccount = "account"
 	stepUser    = "user"
 
-	caField = "backend.encryption.server_certificate_check.server_certificate_ca"
+	checkField = "backend.encryption.server_certificate_check.enabled"
+	caField    = "backend.encryption.server_certificate_check.server_certificate_ca"
 )
 
 // found is what the directory has told.
@@ -33,7 +30,8 @@ type found struct {
 	directory probe.Discovery
 	surveyed  model.Value // the settings and user that the rules were found with
 	rules     probe.Rules
-	groups    []string // the ACLs' groups that it has
+	suggested model.Value // the schema as those rules left it
+	groups    []string    // the ACLs' groups that it has
 	groupsErr error
 }
 
@@ -52,8 +50,8 @@ func directorySteps() []step {
 			why: "Passwords will cross this connection, so it should be encrypted and the server's certificate checked.",
 		},
 		{
-			id: stepAccount, title: "The service account", applies: inDirectory, doing: "Trying the service account", leave: tryServers,
-			why: "The appliance looks people up with an account of its own, which only needs to read. The base DNs say where in the directory it looks; the top is fine.",
+			id: stepAccount, title: "The service account", applies: inDirectory, doing: "Trying the service account", notes: accountNotes, leave: tryServers,
+			why: "The appliance looks people up with an account of its own, which only needs to read. A base DN is the folder of the directory in which it looks; the top is fine.",
 			rows: func(g Guide) []model.Row {
 				rows := g.fields("backend.~bind", "backend.bind_dn", "backend.bind_password")
 				return slices.Concat(rows, g.storedRows(rows), g.fields("backend.user_base_dn", "backend.group_base_dn"))
@@ -73,111 +71,17 @@ func directorySteps() []step {
 	}
 }
 
-func suggestServer(_ context.Context, g Guide) Guide {
-	if host := g.get("backend.servers.0.host.value").Text(); host != "" && g.found.asked == "" {
-		g.found.asked = host // what the draft has stays, unless another is typed
-		return g.suggest(askServer, host)
+// accountNotes show how the account's name is written, which a newcomer cannot guess.
+func accountNotes(g Guide) []Note {
+	base := g.found.directory.BaseDN
+	if g.where() != inAD {
+		return []Note{{Text: "The bind name is its full DN, such as cn=NAME," + cmp.Or(base, "dc=corp,dc=example") + "."}}
 	}
-	return g
-}
-
-func discover(ctx context.Context, g Guide) Guide {
-	typed := g.text(askServer)
-	switch typed {
-	case "":
-		return g.fault(askServer, "This is required.", "Enter your domain, or the name of a directory server.")
-	case g.found.asked:
-		return g
+	domain := strings.NewReplacer(",dc=", ".", "dc=", "").Replace(strings.ToLower(base))
+	if domain == "" {
+		return []Note{{Text: "Write the bind name as NAME@DOMAIN. The base DN of corp.example is dc=corp,dc=example."}}
 	}
-	d := probe.Discover(ctx, g.Network, typed)
-	g.found = found{asked: typed, directory: d}
-	g = g.answer(askTrust, model.Bool(false)).put("backend.encryption.selection", model.Text("ssl"))
-	if len(d.Servers) == 0 {
-		g = g.put("backend.servers", model.List(server(typed, 636)))
-		g.Draft, _ = g.Draft.Split(g.fields("backend.servers.0.host")[0])
-		g.found.asked = "" // so that Back and on again tries again
-		return g
-	}
-	servers := make([]model.Value, len(d.Servers))
-	for i, s := range d.Servers {
-		servers[i] = server(s.Host, s.Port)
-	}
-	if d.Encryption != "ssl" {
-		g = g.put("backend.encryption.selection", model.Text("starttls")) // doing without is for the user to choose
-	}
-	g = g.put("backend.servers", model.List(servers...)).put("backend.schema.selection", model.Text(map[bool]string{true: inAD, false: inLDAP}[d.AD]))
-	if d.BaseDN != "" {
-		g = g.put("backend.user_base_dn", model.Text(d.BaseDN)).put("backend.group_base_dn", model.Text(d.BaseDN))
-	}
-	return g.trust(false)
-}
-
-func server(host string, port int) model.Value {
-	return model.Object().With(path("host"), model.Host(host)).With(path("port"), model.Number(strconv.Itoa(port)))
-}
-
-// offered returns the CAs among what the server presented or, if there are none, its own certificate.
-func (g Guide) offered() []*x509.Certificate {
-	chain := g.found.directory.Chain
-	if authorities := slices.DeleteFunc(slices.Clone(chain), func(c *x509.Certificate) bool { return !c.IsCA }); len(authorities) > 0 {
-		return authorities
-	}
-	return chain
-}
-
-func (g Guide) offeredPEM() model.Value {
-	var text strings.Builder
-	for _, c := range g.offered() {
-		text.Write(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Raw}))
-	}
-	return model.Text(text.String())
-}
-
-func (g Guide) trust(yes bool) Guide {
-	if yes {
-		return g.put(caField, g.offeredPEM())
-	}
-	return g.put(caField, model.Text(""))
-}
-
-func (g Guide) offersCA() bool { return len(g.offered()) > 0 && g.get(caField).Exists() }
-
-func connectionNotes(g Guide) []Note {
-	d := g.found.directory
-	if len(d.Servers) == 0 {
-		if len(d.Steps) == 0 {
-			return nil
-		}
-		return append([]Note{{probe.Warning, "No directory answered from this machine. Go back to try another name, or type the values."}}, troubles(d.Steps)[:min(1, len(troubles(d.Steps)))]...)
-	}
-	kind := map[bool]string{true: "Active Directory", false: "an LDAP directory"}[d.AD]
-	notes := []Note{{probe.Pass, fmt.Sprintf("Found %s, %s.", kind, cmp.Or(d.BaseDN, "which names no base DN"))}}
-	if d.Encryption == "disabled" {
-		notes = append(notes, Note{probe.Warning, "It offers neither TLS nor STARTTLS. Give it a certificate first, or choose None."})
-	}
-	if g.offersCA() {
-		top := g.offered()[len(g.offered())-1]
-		notes = append(notes, Note{Text: "It presents " + model.DescribeCertificates(g.offeredPEM()) + ". Trust that only if the directory's administrator knows this SHA-256:"})
-		for _, half := range model.Fingerprint(top) {
-			notes = append(notes, Note{Text: half})
-		}
-	}
-	return notes
-}
-
-func connectionRows(g Guide) []model.Row {
-	rows := g.fields("backend.servers", "backend.encryption.selection", "backend.encryption.server_certificate_check")
-	if !g.offersCA() {
-		return rows
-	}
-	trusted := g.get(caField).Equal(g.offeredPEM())
-	question := g.choose(askTrust, "Yes puts it into the settings. With No, give the CA from a file below.", model.Bool(trusted),
-		model.Choice{Value: model.Bool(false), Label: "No"}, model.Choice{Value: model.Bool(true), Label: "Yes"})
-	question.Depth = 1
-	if trusted {
-		return append(rows[:len(rows)-1], question)
-	}
-	return slices.Insert(rows, len(rows)-1, question)
+	return []Note{{Text: "Write the bind name as NAME@" + domain + "."}}
 }
 
 // tryServers checks what the step has set, without a user.
@@ -198,59 +102,4 @@ func personRows(g Guide) []model.Row {
 		return rows
 	}
 	return append(rows, g.ask(model.ControlSecret, askPassword, "It is used for the test and the confirmation, and never saved."))
-}
-
-func survey(ctx context.Context, g Guide) Guide {
-	user := g.text(askUser)
-	basis := model.List(model.Text(user), g.triable().With(path("backend.schema"), model.Value{}))
-	if user == "" || basis.Equal(g.found.surveyed) {
-		return g // rules that were edited since stay
-	}
-	rules := probe.Survey(ctx, g.Network, g.triable(), user, g.aclGroups())
-	if g.found.rules = rules; !rules.Found {
-		g.stuck = &probe.Report{Steps: rules.Steps}
-		return g
-	}
-	g.found.surveyed = basis
-	var types []model.Value
-	for _, t := range rules.GroupTypes {
-		types = append(types, model.Object().With(path("object_class"), model.Text(t[0])).With(path("attribute"), model.Text(t[1])))
-	}
-	g = g.put("backend.schema.membership_check.enabled", model.Bool(rules.MemberLists)).
-		put("backend.schema.memberof_check.enabled", model.Bool(rules.MemberOf)).
-		put("backend.schema.user_dn_in_groups", model.List(types...))
-	for field, v := range map[string]model.Value{
-		"username_attribute":                        model.Text(rules.NameAttribute),
-		"membership_check.nested_groups":            model.Bool(rules.Nested),
-		"memberof_check.memberof_group_objectclass": model.Text(rules.GroupClass),
-	} {
-		if field = "backend.schema." + field; v.Text() != "" && g.get(field).Exists() {
-			g = g.put(field, v)
-		}
-	}
-	return g
-}
-
-func membershipNotes(g Guide) []Note {
-	rules := g.found.rules
-	switch {
-	case !rules.Found:
-		return []Note{{probe.Warning, "No user was looked up, so these are only the usual rules."}}
-	case len(rules.Groups) == 0:
-		return []Note{{probe.Warning, g.text(askUser) + " is in no group, so these are only the usual rules."}}
-	}
-	names := make([]string, len(rules.Groups))
-	for i, group := range rules.Groups {
-		names[i] = group.Name
-	}
-	return []Note{{probe.Pass, "The rules below find the groups of " + g.text(askUser) + ": " + some(names) + "."}}
-}
-
-// some joins a list that may be long.
-func some(names []string) string {
-	const most = 8
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

@@ -74,6 +74,7 @@ type Page struct {
 	Rows          []model.Row  // those without a resource are the guide's own
 	Findings      []model.Finding
 	Doing         string
+	Refused       bool // a server has refused a secret among the rows
 }
 
 // Note is something that the guide has found out. Without a status it is plain text.
@@ -84,6 +85,16 @@ type Note struct {
 
 // New starts at the first step. The draft must track the settings and should track the local accounts.
 func New(draft model.Draft, in Surroundings) Guide { return Guide{Surroundings: in, Draft: draft} }
+
+// Resume takes over a draft that may have been edited elsewhere. Another kind of login has other
+// steps, so the guide then starts over, with its answers kept.
+func (g Guide) Resume(draft model.Draft) Guide {
+	before := g.login()
+	if g.Draft = draft; g.login() != before {
+		g.at, g.faults, g.stuck = 0, nil, nil
+	}
+	return g
+}
 
 // Done reports whether the last step is behind, so that the review is next.
 func (g Guide) Done() bool { return g.at == len(steps()) }
@@ -102,28 +113,34 @@ func (g Guide) Page() Page {
 			}
 		}
 	}
+	if current.rows != nil {
+		p.Rows = current.rows(g)
+	}
 	if current.notes != nil {
 		p.Notes = current.notes(g)
+	}
+	if slices.ContainsFunc(p.Rows, forTests) {
+		p.Notes = append(p.Notes, Note{Text: "The appliance never shows a stored secret. Type it in the row marked" + forTestSuffix + " to have it tried from here, or leave that empty."})
 	}
 	if hint := g.hint(current.id); hint != "" {
 		p.Notes = append(p.Notes, Note{Text: "Demo: " + hint})
 	}
 	if g.stuck != nil {
 		p.Notes = append(p.Notes, troubles(g.stuck.Steps)...)
-		advice := "Mend it, or go on again if only the appliance can reach the server."
-		if g.stuck.SecretRefused {
+		advice := "Mend it, or go on again to leave it untested, as you must if only the appliance can reach the server."
+		if p.Refused = g.stuck.SecretRefused; p.Refused {
 			advice = "Mend it to go on. The same is not tried twice, unless you go back first."
 		}
 		p.Notes = append(p.Notes, Note{Text: advice})
 	}
-	if current.id == stepResult {
+	switch {
+	case current.id == stepResult:
 		p.Checked = g.Report.Steps
+	case current.id == stepWho && asksPerson(g):
+		p.Doing = ""
 	}
 	for i := range p.Notes {
 		p.Notes[i].Text = model.Printable(p.Notes[i].Text)
-	}
-	if current.rows != nil {
-		p.Rows = current.rows(g)
 	}
 	for _, f := range g.Draft.Findings(settings, g.Situation) {
 		if slices.ContainsFunc(p.Rows, func(r model.Row) bool { return r.Resource == f.Resource && slices.Equal(r.Path, f.Path) }) {
@@ -166,6 +183,9 @@ func (g Guide) Next(ctx context.Context) (Guide, bool) {
 // fingerprint is everything that has been entered, to tell whether any of it has changed.
 func (g Guide) fingerprint() model.Value {
 	all := []model.Value{g.Draft.Document(settings)}
+	if g.stuck != nil && g.stuck.SecretRefused { // another base DN does not mend a password
+		all[0] = all[0].With(path("backend.user_base_dn"), model.Value{}).With(path("backend.group_base_dn"), model.Value{})
+	}
 	for _, label := range slices.Sorted(maps.Keys(g.answers)) {
 		all = append(all, g.answers[label])
 	}

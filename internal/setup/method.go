@@ -74,12 +74,19 @@ func certificateRows(g Guide) []model.Row {
 	} else {
 		rows = append(rows, g.fields("method.trusted_ca")...)
 	}
-	return append(rows, g.ask(model.ControlText, askSample, "The path of an administrator's certificate, for the test. May be empty."))
+	return append(rows, g.ask(model.ControlText, askSample, "The path of an administrator's certificate file. Empty skips the test."))
+}
+
+func (g Guide) withoutNewList() Guide {
+	if mine := g.caList; mine.Exists() {
+		g.Draft, g.caList = g.Draft.Replace(mine.Collection()+"/"+mine.Text(), model.Value{}), model.Value{}
+	}
+	return g
 }
 
 func readCertificates(_ context.Context, g Guide) Guide {
-	if mine := g.caList; mine.Exists() && (g.createsList() || !g.get("method.trusted_ca").Equal(mine)) {
-		g.Draft, g.caList = g.Draft.Replace(mine.Collection()+"/"+mine.Text(), model.Value{}), model.Value{}
+	if g.createsList() || !g.get("method.trusted_ca").Equal(g.caList) {
+		g = g.withoutNewList()
 	}
 	switch {
 	case !g.createsList():
@@ -93,7 +100,7 @@ func readCertificates(_ context.Context, g Guide) Guide {
 	}
 	var err error
 	if g.sample, err = input.ChainAt(g.text(askSample)); err != nil {
-		return g.fault(askSample, err.Error(), "")
+		return g.fault(askSample, "It cannot be used: "+err.Error()+".", "")
 	}
 	return g
 }
@@ -109,6 +116,8 @@ func nameNotes(g Guide) []Note {
 	for _, choice := range row.Choices {
 		if name := probe.NameIn(g.Draft.Document(settings).With(row.Path, choice.Value), g.sample[0]); name != "" {
 			notes = append(notes, Note{probe.Pass, choice.Label + " holds " + name + "."})
+		} else if choice.Value.Equal(row.Value) {
+			notes = append(notes, Note{probe.Warning, choice.Label + " is empty in the sample. Choose another field."})
 		} else {
 			notes = append(notes, Note{Text: choice.Label + " is empty in the sample."})
 		}
