@@ -1,0 +1,80 @@
+//go:build servers && unix
+
+package e2e
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/spsauth/spsauth/internal/sim"
+)
+
+// newcomer answers the guided set-up, and counts what has to be typed rather than chosen or approved.
+type newcomer struct {
+	*terminal
+	typed int
+}
+
+func (n *newcomer) types(step string, values ...string) {
+	n.t.Helper()
+	n.waitFor(step)
+	for _, value := range values {
+		n.send(value, enter)
+		n.typed++
+	}
+}
+
+func (n *newcomer) presses(shown string, keys ...string) {
+	n.t.Helper()
+	n.waitFor(shown)
+	n.send(keys...)
+}
+
+func TestSetupAgainstRealDirectories(t *testing.T) {
+	t.Parallel()
+	ad, posix := started(t, startSamba), started(t, startOpenLDAP)
+	for name, c := range map[string]struct {
+		directory
+		choice, server, found, user string
+		rule                        string // in the committed settings
+	}{
+		"Samba":               {ad.directory, right, ad.Host, "Found Active Directory", ad.Writer, `"selection":"ad"`},
+		"Samba, nested group": {ad.directory, right, ad.Host, "Found Active Directory", "nested", `"nested_groups":true`},
+		"OpenLDAP":            {posix.directory, right + right, hostPort(posix.Host, posix.TLSPort), "Found an LDAP directory", posix.Writer, `"groupOfUniqueNames"`},
+		"OpenLDAP, STARTTLS":  {posix.directory, right + right, hostPort(posix.Host, posix.Port), "Found an LDAP directory", posix.Writer, `"starttls"`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			server := startSimulator(t)
+			cmd := command(t, "spsauth", "setup", "--url", server.URL(), "--fingerprint", server.Fingerprint(), "--user", "admin")
+			cmd.Env = append(cmd.Env, "SPSAUTH_PASSWORD="+sim.Password)
+			n := &newcomer{terminal: startTerminal(t, cmd)}
+			n.presses("Step 1 of", c.choice, enter, enter, enter)
+			n.types("The directory", c.server)
+			n.presses(c.found+", "+c.BaseDN, right, enter)
+			n.types("The service account", c.BindDN, c.BindPassword)
+			n.send(enter, enter)
+			n.types("A test user", c.user, userPassword)
+			n.presses("find the groups of "+c.user, enter)
+			n.presses("auth-write is in the directory", enter)
+			n.presses(c.user+" would log in, with write on AAA", enter)
+			n.presses("Review and commit", "c", "y")
+			n.presses("It is undone in", enter)
+			n.presses("Set-up is complete", "q")
+			n.wantExit(0)
+			n.wantNeverShown(c.BindPassword, userPassword)
+
+			if n.typed != 5 {
+				t.Errorf("%d values were typed, want 5", n.typed)
+			}
+			if body := string(server.Body(settingsPath)); !strings.Contains(body, c.rule) {
+				t.Errorf("no %s in %s", c.rule, body)
+			}
+			for user, want := range map[string]reach{c.user: writes, c.Viewer: readOnly, c.Outsider: shutOut} {
+				if got := logIn(t, server, user, userPassword); got != want {
+					t.Errorf("%s: %s, want %s", user, got, want)
+				}
+			}
+		})
+	}
+}
