@@ -218,7 +218,7 @@ func (c *commitScreen) outcomeLines(width int) []string {
 		lines = slices.Concat(lines, []string{""}, c.theme.Paragraph(ui.Plain, "    ", remark, width-2))
 	}
 	if differences := c.result.Load().Differences; len(differences) > 0 && c.stays() {
-		lines = slices.Concat(lines, []string{""}, c.theme.Review(nil, differences, width, -1).Lines)
+		lines = slices.Concat(lines, []string{""}, c.theme.Review(nil, differences, width, ui.NoCursor).Lines)
 	}
 	return lines
 }

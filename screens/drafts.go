@@ -87,7 +87,7 @@ func (a *app) offerDraft() {
 	changes := appliance.Replayed(a.draft, s.leftDraft.Writes).Changes()
 	body := func(width int) []string {
 		about := model.Printable(s.leftDraft.User) + " left a draft for this appliance on " + appliance.When(s.leftDraft.Time) + "."
-		return slices.Concat(a.text(ui.Plain, about, width), []string{""}, a.theme.Review(nil, changes, width, -1).Lines)
+		return slices.Concat(a.text(ui.Plain, about, width), []string{""}, a.theme.Review(nil, changes, width, ui.NoCursor).Lines)
 	}
 	discard := func() {
 		if err := s.left.Discard(); err != nil {

@@ -200,7 +200,7 @@ func (a *app) preview(width, height int) []string {
 		return a.text(ui.Muted, "No changes yet. What you change is listed here, with its risks.", width)
 	}
 	plan := a.plan()
-	lines := a.theme.Review(plan.Findings, plan.Changes, width, -1).Lines
+	lines := a.theme.Review(plan.Findings, plan.Changes, width, far).Lines
 	if len(lines) > height {
 		return append(lines[:height-1], "  "+a.theme.Paint(ui.Muted, "More in the review: "+a.keys.review.Label()))
 	}

@@ -46,11 +46,14 @@ func (t *historyTab) shown() {
 
 func (t *historyTab) entryLine(i, _ int) string {
 	e := t.entries[i]
-	role := map[string]ui.Role{string(appliance.Applied): ui.Good, string(appliance.NotApplied): ui.Bad}[e.Outcome]
-	if role == ui.Plain {
-		role = ui.Warn
+	role, note := ui.Good, ""
+	if e.Outcome != string(appliance.Applied) || e.Confirmation != "" && e.Confirmation != appliance.Confirmed {
+		role, note = ui.Warn, t.theme.Paint(ui.Warn, model.Printable(appliance.Standing(e)))+"  "
 	}
-	return fmt.Sprintf("%s %3d  %s  %s  %s", t.theme.Mark(role), e.Number, appliance.When(e.Time), t.theme.Fit(model.Printable(e.User), 10), model.Printable(e.Message))
+	if e.Outcome == string(appliance.NotApplied) {
+		role = ui.Bad
+	}
+	return fmt.Sprintf("%s %3d  %s  %s  %s%s", t.theme.Mark(role), e.Number, appliance.When(e.Time), t.theme.Fit(model.Printable(e.User), 10), note, model.Printable(e.Message))
 }
 
 func (t *historyTab) entryDetail(i, width, _ int) []string {
@@ -66,7 +69,7 @@ func (t *historyTab) entryDetail(i, width, _ int) []string {
 	for _, lost := range appliance.Unrestorable(e) {
 		lines = append(lines, t.marked(ui.Warn, lost, width)...)
 	}
-	return slices.Concat(lines, []string{""}, t.theme.Review(nil, appliance.Replayed(t.draft, e.Writes).Changes(), width, -1).Lines)
+	return slices.Concat(lines, []string{""}, t.theme.Review(nil, appliance.Replayed(t.draft, e.Writes).Changes(), width, ui.NoCursor).Lines)
 }
 
 func (t *historyTab) actions() []ui.Action {

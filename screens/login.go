@@ -33,7 +33,7 @@ func (t *loginTab) view(width, height int) ui.Page {
 		banner = t.keys.setup.Label() + " goes back to the guided set-up."
 	}
 	page := t.editor.view(width, height-1)
-	page.Lines = append([]string{"  " + t.theme.Paint(ui.Accent, banner)}, page.Lines...)
+	page.Lines = append([]string{"  " + t.theme.Paint(ui.Warn, banner)}, page.Lines...)
 	return page
 }
 

@@ -163,7 +163,7 @@ func (r *reviewScreen) view(width, height int) ui.Page {
 	below := r.messageLines(width)
 	cursor := r.cursor
 	if r.typing != nil {
-		cursor = -1
+		cursor = far
 	}
 	review := r.theme.Review(r.findings, r.plan.Changes, width, cursor)
 	room, stop := height-len(above)-len(below), review.Stops[r.cursor]

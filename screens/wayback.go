@@ -81,7 +81,7 @@ func (a *app) offerUnconfirmed(entry store.Entry) {
 		return
 	}
 	body := func(width int) []string {
-		return append(append(a.marked(ui.Warn, about, width), ""), a.theme.Review(nil, appliance.Replayed(a.draft, entry.Writes).Changes(), width, -1).Lines...)
+		return append(append(a.marked(ui.Warn, about, width), ""), a.theme.Review(nil, appliance.Replayed(a.draft, entry.Writes).Changes(), width, ui.NoCursor).Lines...)
 	}
 	keep := func() {
 		await(a, "Saving", func(context.Context) (event, error) { return a.forgetTabs, on.Settle(entry.Number, appliance.Kept) })

@@ -33,6 +33,9 @@ func (t *Theme) severity(s model.Severity) (Role, string) {
 	return Warn, t.Mark(Warn)
 }
 
+// NoCursor is the cursor of a review that is printed, or that the user cannot move in.
+const NoCursor = -1
+
 type reviewer struct {
 	*Theme
 	Review
@@ -41,7 +44,7 @@ type reviewer struct {
 }
 
 // Review lays findings and changes out at that width, with the cursor on one stop, or on none if
-// cursor is negative.
+// there is no such stop. With NoCursor nothing is left out.
 func (t *Theme) Review(findings []model.Finding, changes []model.Change, width, cursor int) Review {
 	r := &reviewer{Theme: t, width: width - 1, cursor: cursor}
 	headings := map[model.Severity]string{model.Error: "Errors", model.Risk: "Lock-out risks", model.Warning: "Warnings"}
@@ -79,7 +82,8 @@ func (r *reviewer) stop(heading, resource string, path model.Path, lines []strin
 func (r *reviewer) finding(f model.Finding) []string {
 	role, mark := r.severity(f.Severity)
 	lines := r.Paragraph(role, mark+" ", f.Label+": "+f.Cause, r.width-2)
-	if f.Fix == "" {
+	// Under a cursor, a warning shows its fix only while it has it, to leave room for the changes.
+	if f.Fix == "" || f.Severity == model.Warning && r.cursor != NoCursor && r.cursor != len(r.Stops) {
 		return lines
 	}
 	return append(lines, r.Paragraph(Muted, "  ", f.Fix, r.width-2)...)

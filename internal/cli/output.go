@@ -100,7 +100,7 @@ func reportError(err error) *errorReport {
 // review prints findings and changes as the editor's review shows them.
 func (env *Environment) review(w io.Writer, findings []model.Finding, changes []model.Change) {
 	theme, width := env.canvas(w)
-	env.print(w, theme.Review(findings, changes, width, -1).Lines...)
+	env.print(w, theme.Review(findings, changes, width, ui.NoCursor).Lines...)
 }
 
 // table prints rows of printable text in columns, the first row being the heading.
