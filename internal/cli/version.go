@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"runtime/debug"
+	"strings"
 
 	"github.com/spf13/cobra"
 )
@@ -16,10 +17,14 @@ func newVersion(env *Environment) *cobra.Command {
 	}
 }
 
-// version is the stamped one, or else what the Go tool recorded of the module or the checkout.
+// version is the stamped one, or else what the Go tool recorded of the module or the checkout,
+// without the tag's "v" in both cases.
 func (env *Environment) version() string {
-	if info, ok := debug.ReadBuildInfo(); env.Version == "" && ok {
-		return info.Main.Version
+	if env.Version != "" {
+		return env.Version
 	}
-	return env.Version
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version[1:]
+	}
+	return "(development build)"
 }
