@@ -89,10 +89,10 @@ func (b *browser) openDetail() ui.Action {
 // with returns a screen's own actions among those of the filter and the list.
 func (b *browser) with(own ...ui.Action) []ui.Action {
 	moving := b.keys.moving(func(by int) { b.list.Move(by, len(b.visible)) }, b.list.PageSize())
-	filtering := b.filter.actions()
+	filtering := b.filterActions()
 	filtering[0].Rank = rankTest
 	if b.input != nil {
-		return slices.Concat(b.filter.actions(), moving)
+		return slices.Concat(filtering, moving)
 	}
 	return slices.Concat(own, filtering, moving, b.leavingList())
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -89,6 +90,8 @@ func (c *commitScreen) finished(r appliance.Result) {
 	case r.Outcome == appliance.Unknown:
 	case errors.Is(r.Err, appliance.ErrMoved):
 		c.reviewAgain(r.Live)
+	case errors.Is(r.Err, sps.ErrMessageRequired):
+		c.messageRequired = true
 	case expired(r.Err):
 		askLogin(c.app, func() {
 			openReview(c.app, "The login session had ended, so nothing was applied. Commit again when you are ready.")

@@ -34,8 +34,8 @@ func openConfirm(commit *commitScreen, guard *appliance.Guard) {
 	c.refresh(false)
 	c.form.Focus(model.Path{labelUser})
 	c.form.Focus(model.Path{labelCertificate})
-	if c.tried.person.User != "" {
-		c.form.Focus(model.Path{labelPassword})
+	if c.tried.person != (Profile{}) {
+		c.form.Move(far) // whoever was tried is the likeliest to confirm
 	}
 	c.open("Confirm", c)
 	c.tick()

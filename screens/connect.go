@@ -191,11 +191,12 @@ func (c *connectScreen) connected(w *workspace) {
 	if warnings := w.appliance.Warnings(); len(warnings) > 0 {
 		c.say(ui.Warn, model.Printable(strings.Join(warnings, " ")))
 	}
-	if w.unconfirmed != nil {
+	switch {
+	case w.unconfirmed != nil:
 		c.offerUnconfirmed(*w.unconfirmed)
-	} else if c.options.Start == "setup" {
+	case c.options.Start == "setup":
 		openSetup(c.app)
-	} else {
+	default:
 		c.offerDraft()
 	}
 	if len(c.dialogs) > 0 {

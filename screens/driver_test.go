@@ -260,10 +260,11 @@ func (u *user) review() *user {
 	return u
 }
 
-// holds compares a resource on the simulator with JSON in which each stored password is written
+// holds compares the settings on the simulator with JSON in which each stored password is written
 // as its plain text, and each other reference as "KEY".
-func (u *user) holds(resource, want string) *user {
+func (u *user) holds(want string) *user {
 	u.Helper()
+	const resource = model.SettingsResource
 	var got, wanted any
 	if err := json.Unmarshal([]byte(want), &wanted); err != nil {
 		u.Fatal(err)

@@ -12,7 +12,7 @@ import (
 
 const (
 	matrixNames = 20
-	matrixCell  = 9
+	matrixCell  = 10
 )
 
 // columns are the privileges that the filter names or, if it names none, all of them.
@@ -43,7 +43,7 @@ func (t *accessTab) matrix(width, height int) ui.Page {
 			role = ui.Accent
 		}
 		for n, words := range heading(columns[c].Object) {
-			header[n] += th.Paint(role, th.Fit(words, matrixCell-1)) + " "
+			header[n] += th.Paint(role, th.Fit(words, matrixCell-2)) + "  "
 		}
 	}
 	header[1] += th.Sideways(false, end < len(columns))

@@ -34,8 +34,8 @@ func (f *filter) setQuery(query string) {
 	}
 }
 
-// actions come before the list's own, as they take Enter and Esc while there is a filter.
-func (f *filter) actions() []ui.Action {
+// filterActions come before the list's own, as they take Enter and Esc while there is a filter.
+func (f *filter) filterActions() []ui.Action {
 	var actions []ui.Action
 	if f.input != nil {
 		actions = append(actions, ui.Action{Key: f.keys.enter, Hint: "keep filter", Do: func() { f.input = nil }})
@@ -119,7 +119,7 @@ func (m *menu) actions() []ui.Action {
 	if len(m.visible) == 0 {
 		pick.Unavailable = "Nothing matches the filter."
 	}
-	return slices.Concat([]ui.Action{pick}, done, m.filter.actions(),
+	return slices.Concat([]ui.Action{pick}, done, m.filterActions(),
 		m.keys.moving(func(by int) { m.list.Move(by, len(m.visible)) }, m.list.PageSize()),
 		[]ui.Action{{Key: m.keys.back, Hint: "back", Do: m.dismiss}})
 }

@@ -99,13 +99,14 @@ func (r *reviewScreen) showRequests() {
 func (r *reviewScreen) editMessage() { r.typing = ui.NewInput(r.theme, r.message) }
 
 func (r *reviewScreen) goToField() {
-	if r.cursor < len(r.findings) && r.findings[r.cursor].Resource == "" {
-		r.say(ui.Warn, "This concerns no one field.")
-	} else if r.cursor < len(r.findings) {
-		r.jump(r.findings[r.cursor].Resource, r.findings[r.cursor].Path)
-	} else {
+	switch {
+	case r.cursor >= len(r.findings):
 		change := r.plan.Changes[r.cursor-len(r.findings)]
 		r.jump(change.Resource, change.Path)
+	case r.findings[r.cursor].Resource == "":
+		r.say(ui.Warn, "This concerns no one field.")
+	default:
+		r.jump(r.findings[r.cursor].Resource, r.findings[r.cursor].Path)
 	}
 }
 

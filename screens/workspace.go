@@ -16,19 +16,20 @@ import (
 
 // workspace is what all tabs share: the appliance and the one draft.
 type workspace struct {
-	appliance    *appliance.Appliance
-	hasObjects   bool // its login settings are separate objects, as from firmware 7
-	profile      Profile
-	draft        model.Draft
-	changes      []model.Change // of the draft
-	message      string         // for the commit; it outlasts a failed attempt
-	reverts      int            // the history entry that the draft began by undoing
-	saving       autosave
-	guide        *setup.Guide // once the guided set-up has been opened
-	tried        trial
-	guardFlipped bool         // the user wants the opposite of the default for this draft's confirmation
-	unconfirmed  *store.Entry // left by an earlier process
-	accounts     accounts
+	appliance       *appliance.Appliance
+	hasObjects      bool // its login settings are separate objects, as from firmware 7
+	profile         Profile
+	draft           model.Draft
+	changes         []model.Change // of the draft
+	message         string         // for the commit; it outlasts a failed attempt
+	messageRequired bool           // the appliance has said so, by a setting that this account cannot read
+	reverts         int            // the history entry that the draft began by undoing
+	saving          autosave
+	guide           *setup.Guide // once the guided set-up has been opened
+	tried           trial
+	guardFlipped    bool         // the user wants the opposite of the default for this draft's confirmation
+	unconfirmed     *store.Entry // left by an earlier process
+	accounts        accounts
 
 	unlisted map[string]error // collections that could not be listed for a pick-list
 }
@@ -45,7 +46,11 @@ func (w *workspace) whyNotEdit() string {
 	return ""
 }
 
-func (w *workspace) plan() model.Plan { return w.draft.Plan(w.appliance.Situation()) }
+func (w *workspace) plan() model.Plan {
+	plan := w.draft.Plan(w.appliance.Situation())
+	plan.NeedsMessage = plan.NeedsMessage || w.messageRequired
+	return plan
+}
 
 // openWorkspace logs in and reads what the first tab needs.
 func openWorkspace(ctx context.Context, target appliance.Target, password model.Secret, settingsNeeded bool) (*workspace, error) {

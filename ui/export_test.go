@@ -10,7 +10,7 @@ import (
 
 func TestNoCSVCellRunsAsAFormula(t *testing.T) {
 	for name, want := range map[string]string{
-		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@x": "'@x", " =1": "' =1", "＝1": "'＝1",
+		"=1+1": "'=1+1", "+1": "'+1", "-1": "'-1", "@x": "'@x", "\u00a0=1": "'\u00a0=1", "＝1": "'＝1",
 		"\t=1": `\t=1`, "\r=1": `\r=1`, "a;=1": "a;'=1", `a;"=1`: `a;'"=1`, "auth-write": "auth-write", "a,b": "a,b",
 	} {
 		rows, err := csv.NewReader(strings.NewReader(string(ui.Export([]ui.Record{{Group: name}}, nil, "csv")))).ReadAll()

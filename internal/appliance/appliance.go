@@ -28,11 +28,7 @@ type Appliance struct {
 
 // Connect logs in, with the target's client certificate if it has one and otherwise with the password.
 func Connect(ctx context.Context, target Target, password model.Secret) (*Appliance, error) {
-	target, err := target.Pinned()
-	if err != nil {
-		return nil, err
-	}
-	client, err := sps.New(target.Config)
+	client, err := target.client()
 	if err != nil {
 		return nil, err
 	}

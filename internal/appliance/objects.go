@@ -91,11 +91,7 @@ func (a *Appliance) withAccounting(ctx context.Context, draft model.Draft) model
 
 // LoginMethods returns those that the appliance lists, which needs no login. Firmware 6 lists none.
 func LoginMethods(ctx context.Context, target Target) ([]sps.LoginMethod, error) {
-	target, err := target.Pinned()
-	if err != nil {
-		return nil, err
-	}
-	client, err := sps.New(target.Config)
+	client, err := target.client()
 	if err != nil {
 		return nil, err
 	}

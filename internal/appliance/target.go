@@ -36,14 +36,16 @@ func (t Target) Account() string {
 	return t.User
 }
 
-// Pinned returns the target with the certificate that was accepted at first use, unless it names
-// its own trust.
-func (t Target) Pinned() (Target, error) {
+// client trusts the certificate that was accepted at first use, unless the target names its own trust.
+func (t Target) client() (*sps.Client, error) {
 	origin, err := sps.ParseAddress(t.Address)
 	if err == nil && t.RootCAs == nil && t.Fingerprint == "" {
 		t.Fingerprint, err = t.Store.Pin(origin)
 	}
-	return t, err
+	if err != nil {
+		return nil, err
+	}
+	return sps.New(t.Config)
 }
 
 // Trust returns the target pinned to the certificate that a person has accepted, and remembers that.

@@ -29,6 +29,9 @@ With several profiles it plans for all, commits one at a time, and stops at the 
 }
 
 func runApply(ctx context.Context, conn *connection, file string, o applyOptions) error {
+	if len(o.commit.secrets) > 0 && o.commit.confirm.within == 0 {
+		return problem("--secret-file gives apply only the old secrets for the way back", "Pass --confirm-within too. A new secret belongs in the settings file, as {file: PATH}.")
+	}
 	jobs, err := conn.planFile(ctx, file, o.plan)
 	if err != nil {
 		return err

@@ -19,6 +19,7 @@ import (
 const (
 	applianceCAFile = "ca.pem"
 	directoryCAFile = "directory-ca.pem"
+	staffCAFile     = "staff-ca.pem"
 	jsmithFile      = "jsmith.pem"
 )
 
@@ -75,6 +76,7 @@ func withSimulator(options sim.Options, folderPrefix string, run func(server *si
 	for name, content := range map[string][]byte{
 		applianceCAFile: server.CAPEM(),
 		directoryCAFile: server.Demo().DirectoryCAPEM,
+		staffCAFile:     server.Demo().StaffCAPEM,
 		jsmithFile:      append(certificate, key...),
 	} {
 		if err := os.WriteFile(filepath.Join(dir, name), content, 0o600); err != nil {

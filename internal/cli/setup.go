@@ -85,7 +85,7 @@ func demoHints(demo sim.Demo, dir string) map[string]string {
 		ADServer: at(demo.AD.TLSPort), ADAccount: demo.AD.BindDN, LDAPServer: at(demo.POSIX.TLSPort), LDAPAccount: demo.POSIX.BindDN,
 		AccountPassword: demo.AD.BindPassword, User: "jsmith", LocalUser: "operator", Password: sim.Password,
 		RADIUS:      fmt.Sprintf("%s, port %d, with the secret %s", demo.IP, demo.RADIUSPort, demo.RADIUSSecret),
-		Certificate: "staff-ca issued " + filepath.Join(dir, jsmithFile),
+		Certificate: "staff-ca issued " + filepath.Join(dir, jsmithFile) + "; for a new list, its CA is " + staffCAFile + " in that folder",
 	}.Hints()
 }
 

@@ -20,8 +20,10 @@ type Demo struct {
 	AD, POSIX Directory
 	// DirectoryCAPEM verifies both directories, which also present it in their chains.
 	DirectoryCAPEM []byte
-	RADIUSPort     int
-	RADIUSSecret   string
+	// StaffCAPEM is the CA of [Server.ClientCertificate].
+	StaffCAPEM   []byte
+	RADIUSPort   int
+	RADIUSSecret string
 }
 
 // Directory describes one of the demo's LDAP servers.
@@ -40,7 +42,7 @@ func (s *Server) Demo() Demo { return s.demo }
 func (s *Server) startServers() error {
 	s.demo = Demo{
 		Host: loopbackHost, IP: loopbackIP, AD: adLayout(), POSIX: posixLayout(),
-		DirectoryCAPEM: s.pki.directory.certPEM(), RADIUSSecret: radiusSecret,
+		DirectoryCAPEM: s.pki.directory.certPEM(), StaffCAPEM: s.pki.staff.certPEM(), RADIUSSecret: radiusSecret,
 	}
 	pair := s.pki.directory.issueServer(loopbackHost).keyPair()
 	pair.Certificate = append(pair.Certificate, s.pki.directory.cert.Raw)
