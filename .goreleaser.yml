@@ -44,9 +44,11 @@ nfpms:
       - { src: .generated/completions/spsauth.fish, dst: /usr/share/fish/vendor_completions.d/spsauth.fish }
       - { src: .generated/completions/_spsauth, dst: /usr/share/zsh/vendor-completions/_spsauth, packager: deb }
       - { src: .generated/completions/_spsauth, dst: /usr/share/zsh/site-functions/_spsauth, packager: rpm }
+      - { dst: /usr/share/doc/spsauth, type: dir }
       - { src: README.md, dst: /usr/share/doc/spsauth/README.md }
       - { src: docs, dst: /usr/share/doc/spsauth/docs, type: tree }
       - { src: LICENSE, dst: /usr/share/doc/spsauth/copyright, packager: deb }
+      - { dst: /usr/share/licenses/spsauth, type: dir, packager: rpm }
       - { src: LICENSE, dst: /usr/share/licenses/spsauth/LICENSE, type: license, packager: rpm }
 
 checksum:
