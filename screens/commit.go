@@ -41,6 +41,11 @@ func openCommit(a *app, plan model.Plan, back *appliance.WayBack) {
 	options := appliance.CommitOptions{Message: a.message, Reverts: a.reverts, Guarded: c.guarded}
 	c.task = a.start(func(ctx context.Context, report func(event)) event {
 		options.Progress = func(p appliance.Progress) { report(func() { c.advance(p) }) }
+		defer func() {
+			if c.result.Load() == nil { // a panic
+				releaseLock(on, plan)
+			}
+		}()
 		result := on.Commit(ctx, plan, options)
 		c.result.Store(&result)
 		if back == nil || result.Outcome != appliance.Applied {
@@ -57,6 +62,14 @@ func openCommit(a *app, plan model.Plan, back *appliance.WayBack) {
 		c.verdict.Store(&verdict)
 		return func() { c.judged(verdict) }
 	})
+}
+
+// releaseLock rolls back a transaction that was left open: taking the lock anew does that, and a
+// dry run that is cancelled at its first step lets go again.
+func releaseLock(on *appliance.Appliance, plan model.Plan) {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	on.Commit(ctx, plan, appliance.CommitOptions{DryRun: true, Progress: func(appliance.Progress) { cancel() }})
 }
 
 func (c *commitScreen) advance(p appliance.Progress) {

@@ -7,15 +7,19 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+	"golang.org/x/term"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
+	"github.com/spsauth/spsauth/ui"
 )
 
 // Profile says how to reach an appliance: its address, the account, and the trust.
@@ -75,10 +79,53 @@ func Run(ctx context.Context, options Options) error {
 		options.Getenv = os.Getenv
 	}
 	a := newApp(ctx, options)
-	_, err := tea.NewProgram(a, tea.WithContext(ctx), tea.WithoutSignalHandler(),
-		tea.WithInput(options.Input), tea.WithOutput(options.Output)).Run()
+	err := a.show(ctx)
 	if ctx.Err() != nil && errors.Is(err, tea.ErrProgramKilled) {
 		err = ctx.Err()
 	}
 	return a.close(err, func(line string) { _, _ = fmt.Fprintln(options.Output, line) })
+}
+
+// show runs the screens on the terminal, and gives it back as it was.
+func (a *app) show(ctx context.Context) error {
+	var program *tea.Program
+	output, colours := a.options.Output, coloursOf(a.options)
+	if colours == colorprofile.ANSI {
+		a.theme.UseEightColours()
+	}
+	if file, ok := output.(*os.File); ok {
+		output = &display{file: file, kind: ui.TerminalOf(a.options.Getenv), repaint: func() { go program.Send(tea.ClearScreen()) }}
+		a.execute = func(cmd *exec.Cmd, done tea.ExecCallback) tea.Cmd {
+			cmd.Stdout = file // Anything but a file would reach the user's editor as a pipe.
+			return tea.ExecProcess(cmd, done)
+		}
+	}
+	// Bubble Tea restores what it found last, which may be the raw mode of an editor that was killed.
+	if file, ok := a.options.Input.(*os.File); ok {
+		if state, err := term.GetState(int(file.Fd())); err == nil {
+			defer func() { _ = term.Restore(int(file.Fd()), state) }() // It fails if the terminal is gone.
+		}
+	}
+	program = tea.NewProgram(a, tea.WithContext(ctx), tea.WithoutSignalHandler(), tea.WithFilter(consoleKeys()),
+		tea.WithInput(a.options.Input), tea.WithOutput(output), tea.WithColorProfile(colours))
+	_, err := program.Run()
+	return err
+}
+
+// coloursOf goes by the environment alone. Bubble Tea's own way runs tmux, takes a VT100 for a
+// colour terminal, and heeds only some values of NO_COLOR.
+func coloursOf(o Options) colorprofile.Profile {
+	switch kind := ui.TerminalOf(o.Getenv); {
+	case kind == ui.VT || o.Getenv("NO_COLOR") != "":
+		return colorprofile.ASCII
+	case kind == ui.Console:
+		return colorprofile.ANSI
+	}
+	var environ []string
+	for _, name := range []string{"TERM", "COLORTERM", "WT_SESSION"} {
+		if value := o.Getenv(name); value != "" {
+			environ = append(environ, name+"="+value)
+		}
+	}
+	return max(colorprofile.Env(environ), colorprofile.ASCII) // Any less would hide the cursor of a field.
 }

@@ -2,8 +2,10 @@ package screens
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"os/exec"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -97,7 +99,8 @@ func (r *runner) start(work func(ctx context.Context, report func(event)) event)
 func guard(work func() event) (last event) {
 	defer func() {
 		if p := recover(); p != nil {
-			last = func() { panic(p) }
+			stack := debug.Stack()
+			last = func() { panic(fmt.Sprintf("%v\n\n%s", p, stack)) }
 		}
 	}()
 	return work()

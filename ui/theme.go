@@ -66,11 +66,23 @@ func NewTheme(ascii bool) *Theme {
 	colour := func(code string) lipgloss.Style { return lipgloss.NewStyle().Foreground(lipgloss.Color(code)) }
 	t.styles = [roles]lipgloss.Style{
 		Strong: lipgloss.NewStyle().Bold(true), Muted: colour("244"), Accent: colour("32").Bold(true),
-		Good: colour("34"), Warn: colour("172"), Bad: colour("196"), Risky: colour("196"), Edited: colour("134"),
+		Good: colour("29"), Warn: colour("166"), Bad: colour("196"), Risky: colour("196"), Edited: colour("134"),
 		Selected: colour("32").Bold(true).Reverse(true),
 	}
 	t.fields.Focused.TextInput.Placeholder = t.styles[Muted]
 	return t
+}
+
+// UseEightColours picks from the colours that every colour terminal has. The nearest to the usual
+// ones would be dark grey and dark blue, which vanish on black.
+func (t *Theme) UseEightColours() {
+	t.styles[Muted] = lipgloss.NewStyle()
+	for role, code := range map[Role]string{Accent: "6", Selected: "6", Good: "2", Warn: "3", Bad: "1", Risky: "1", Edited: "5"} {
+		t.styles[role] = t.styles[role].Foreground(lipgloss.Color(code))
+	}
+	t.styles[Selected] = t.styles[Selected].Bold(false)
+	t.styles[Bad], t.styles[Risky] = t.styles[Bad].Bold(true), t.styles[Risky].Bold(true)
+	t.fields.Focused.TextInput.Placeholder = t.styles[Muted]
 }
 
 // Paint styles one line of text.
