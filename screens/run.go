@@ -89,12 +89,17 @@ func Run(ctx context.Context, options Options) error {
 // show runs the screens on the terminal, and gives it back as it was.
 func (a *app) show(ctx context.Context) error {
 	var program *tea.Program
+	var root tea.Model = a
 	output, colours := a.options.Output, coloursOf(a.options)
 	if colours == colorprofile.ANSI {
 		a.theme.UseEightColours()
 	}
 	if file, ok := output.(*os.File); ok {
-		output = &display{file: file, kind: ui.TerminalOf(a.options.Getenv), repaint: func() { go program.Send(tea.ClearScreen()) }}
+		kind := ui.TerminalOf(a.options.Getenv)
+		if kind == ui.VT {
+			root = pinned{a}
+		}
+		output = &display{file: file, kind: kind, repaint: func() { go program.Send(tea.ClearScreen()) }}
 		a.execute = func(cmd *exec.Cmd, done tea.ExecCallback) tea.Cmd {
 			cmd.Stdout = file // Anything but a file would reach the user's editor as a pipe.
 			return tea.ExecProcess(cmd, done)
@@ -106,7 +111,7 @@ func (a *app) show(ctx context.Context) error {
 			defer func() { _ = term.Restore(int(file.Fd()), state) }() // It fails if the terminal is gone.
 		}
 	}
-	program = tea.NewProgram(a, tea.WithContext(ctx), tea.WithoutSignalHandler(), tea.WithFilter(consoleKeys()),
+	program = tea.NewProgram(root, tea.WithContext(ctx), tea.WithoutSignalHandler(), tea.WithFilter(consoleKeys()),
 		tea.WithInput(a.options.Input), tea.WithOutput(output), tea.WithColorProfile(colours))
 	_, err := program.Run()
 	return err

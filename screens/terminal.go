@@ -34,7 +34,7 @@ func (d *display) Write(p []byte) (int, error) {
 	tidy := ansi.ResetModifyOtherKeys + ansi.PopKittyKeyboard(1) + ansi.CursorHomePosition + ansi.EraseScreenBelow
 	text := strings.ReplaceAll(string(p), leave, tidy+leave)
 	if d.kind != ui.Xterm {
-		text = d.simplify(text)
+		text = d.simplify(strings.ReplaceAll(text, pin, " "))
 	}
 	if _, err := d.file.WriteString(text); err != nil {
 		return 0, err
@@ -92,6 +92,30 @@ func (d *display) rendition(parameters string) string {
 		sequence += ";7"
 	}
 	return sequence + "m"
+}
+
+// pin is blank to the eye but not to Bubble Tea: a no-break space, which display sends as a space.
+const pin = "\u00a0"
+
+// pinned ends every line in the last column. Bubble Tea then overwrites characters rather than
+// shifting them, which on a VT100 would cost a whole frame for each key.
+type pinned struct{ *app }
+
+func (p pinned) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	_, cmd := p.app.Update(msg)
+	return p, cmd
+}
+
+func (p pinned) View() tea.View {
+	v := p.app.View()
+	lines := strings.Split(v.Content, "\n")
+	for i, line := range lines {
+		if gap := p.width - ansi.StringWidth(line); gap > 0 {
+			lines[i] += strings.Repeat(" ", gap-1) + pin
+		}
+	}
+	v.Content = strings.Join(lines, "\n")
+	return v
 }
 
 // consoleKeys returns a filter for the keys that the Linux console spells its own way: F1 to F5 are

@@ -18,6 +18,9 @@ const moduleRoot = "../.."
 
 // TestMain builds the binary as a release does, and puts it first on the PATH.
 func TestMain(m *testing.M) {
+	if fault := os.Getenv(faultVariable); fault != "" {
+		os.Exit(runWithFault(fault))
+	}
 	if err := buildAndRun(m); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)

@@ -39,6 +39,8 @@ type terminal struct {
 	drawn chan struct{} // has a value if there was output since it was last read
 	ended chan struct{} // closed once the command has exited and all its output is drawn
 
+	keyboard *strings.Replacer // from xterm's keys to this terminal's
+
 	mu       sync.Mutex
 	emulator *vt.Emulator
 	output   []byte
@@ -47,12 +49,18 @@ type terminal struct {
 // startTerminal runs cmd, which must come from command, at 80x24 until it exits or the test ends.
 func startTerminal(t *testing.T, cmd *exec.Cmd) *terminal {
 	t.Helper()
+	return startAnswering(t, cmd, true)
+}
+
+// startAnswering is startTerminal with the choice of a terminal that answers no query.
+func startAnswering(t *testing.T, cmd *exec.Cmd, answers bool) *terminal {
+	t.Helper()
 	const columns, rows = 80, 24
 	file, err := pty.StartWithSize(cmd, &pty.Winsize{Cols: columns, Rows: rows})
 	check(t, err)
 	term := &terminal{
 		t: t, cmd: cmd, pty: file, emulator: vt.NewEmulator(columns, rows),
-		drawn: make(chan struct{}, 1), ended: make(chan struct{}),
+		drawn: make(chan struct{}, 1), ended: make(chan struct{}), keyboard: strings.NewReplacer(),
 	}
 	var running sync.WaitGroup
 	running.Go(func() {
@@ -62,7 +70,9 @@ func startTerminal(t *testing.T, cmd *exec.Cmd) *terminal {
 	})
 	running.Go(func() {
 		// The emulator blocks until its answers to queries are read, even if the command has gone.
-		_, _ = io.Copy(file, term.emulator)
+		if answers {
+			_, _ = io.Copy(file, term.emulator)
+		}
 		_, _ = io.Copy(io.Discard, term.emulator)
 	})
 	t.Cleanup(func() {
@@ -90,7 +100,7 @@ func (term *terminal) Write(output []byte) (int, error) {
 // send types all the keys in one write, as a fast typist on a slow link does.
 func (term *terminal) send(keys ...string) {
 	term.t.Helper()
-	_, err := term.pty.WriteString(strings.Join(keys, ""))
+	_, err := term.pty.WriteString(term.keyboard.Replace(strings.Join(keys, "")))
 	check(term.t, err)
 }
 
@@ -130,21 +140,32 @@ func (term *terminal) waitFor(text string) {
 // waitForMatch returns the match and its groups once the screen has one.
 func (term *terminal) waitForMatch(pattern string) []string {
 	term.t.Helper()
-	wanted, giveUp := regexp.MustCompile(pattern), time.After(patience)
-	for ended := false; ; {
-		screen := term.screen()
-		if match := wanted.FindStringSubmatch(screen); match != nil {
-			return match
+	var match []string
+	wanted := regexp.MustCompile(pattern)
+	term.waitUntil(pattern, func(screen string) bool { match = wanted.FindStringSubmatch(screen); return match != nil })
+	return match
+}
+
+// waitUntil returns once the screen passes the test. The emulator is held still meanwhile.
+func (term *terminal) waitUntil(what string, passes func(screen string) bool) {
+	term.t.Helper()
+	for ended, giveUp := false, time.After(patience); ; {
+		term.mu.Lock()
+		screen := term.emulator.String()
+		passed := passes(screen)
+		term.mu.Unlock()
+		if passed {
+			return
 		}
 		if ended {
-			term.t.Fatalf("the command ended (%v) without showing %q:\n%s", term.cmd.ProcessState, pattern, screen)
+			term.t.Fatalf("the command ended (%v) without showing %q:\n%s", term.cmd.ProcessState, what, screen)
 		}
 		select {
 		case <-term.drawn:
 		case <-term.ended:
 			ended = true
 		case <-giveUp:
-			term.t.Fatalf("the screen never showed %q:\n%s", pattern, screen)
+			term.t.Fatalf("the screen never showed %q:\n%s", what, screen)
 		}
 	}
 }
@@ -166,15 +187,13 @@ func (term *terminal) exitCode() int {
 	return term.cmd.ProcessState.ExitCode()
 }
 
-// wantExit waits for the command to end with that code and to have left the alternate screen.
+// wantExit waits for the command to end with that code and to have restored the terminal.
 func (term *terminal) wantExit(want int) {
 	term.t.Helper()
 	if got := term.exitCode(); got != want {
 		term.t.Errorf("exit code %d, want %d:\n%s", got, want, term.screen())
 	}
-	if term.emulator.IsAltScreen() {
-		term.t.Error("the terminal was left on the alternate screen")
-	}
+	term.wantRestored()
 }
 
 // wantNeverShown checks all the output so far, so it also finds what has been drawn over.

@@ -82,7 +82,8 @@ func walkSafety(v visit) {
 	v.show("confirm", "It is undone in", tab, tab, tab, tab, ctrlU, "1", f2, "cy")
 	v.reach("back now?", escape)
 	v.show("undone", "Undone, because", "y")
-	v.reach("Directory type", enter)
+	v.reach("ctrl+r reset field", enter) // The last line, since the one that it replaces says "q quit" too.
+	v.waitForMatch(`reset field +f1 help`)
 	v.reach("q quit", escape)
 	v.show("history", "Automatic revert", "4")
 }
