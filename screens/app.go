@@ -224,16 +224,11 @@ func (a *app) close(err error, tell func(line string)) error {
 	}
 	defer a.appliance.Close()
 	defer a.closeDraft()
-	if commit == nil {
-		return err
+	if commit != nil {
+		commit.farewell(tell)
 	}
-	if commit.task.running() {
-		commit.catchUp()
-	}
-	farewell, unsettled := commit.farewell()
-	tell(farewell)
-	if unsettled != nil || commit.stays() {
-		return unsettled
+	if a.unsettled != nil || commit != nil && commit.stays() {
+		return a.unsettled
 	}
 	return err
 }

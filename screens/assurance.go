@@ -36,7 +36,7 @@ func (r *reviewScreen) assurances() []ui.Action {
 	if r.unchecked() > 0 {
 		dryRun.Hint = "dry run"
 	}
-	return []ui.Action{try, dryRun, {Key: r.keys.guard, Do: func() { r.guardFlipped = !r.guardFlipped; r.gather() }}}
+	return []ui.Action{try, dryRun, {Key: r.keys.guard, Do: func() { r.guardChoice = new(!r.guarded()); r.gather() }}}
 }
 
 // runDry has the appliance check the writes, in a transaction that is rolled back.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	tea "charm.land/bubbletea/v2"
@@ -19,7 +18,7 @@ import (
 type commitScreen struct {
 	*app
 	plan   model.Plan
-	edited model.Draft // as it was committed, to come back if the commit is undone
+	before workspace // its draft and the choices with it come back if the commit is undone
 	steps  []appliance.Progress
 	task   *task
 	scroll ui.Scroll
@@ -35,41 +34,30 @@ type commitScreen struct {
 
 // openCommit commits the plan. With a way back, it is undone unless a new login succeeds in time.
 func openCommit(a *app, plan model.Plan, back *appliance.WayBack) {
-	c := &commitScreen{app: a, plan: plan, edited: a.draft, guarded: back != nil}
+	c := &commitScreen{app: a, plan: plan, before: *a.workspace, guarded: back != nil}
 	a.open("Commit", c)
 	on, within := a.appliance, a.confirmWithin
 	options := appliance.CommitOptions{Message: a.message, Reverts: a.reverts, Guarded: c.guarded}
 	c.task = a.start(func(ctx context.Context, report func(event)) event {
 		options.Progress = func(p appliance.Progress) { report(func() { c.advance(p) }) }
-		defer func() {
-			if c.result.Load() == nil { // a panic
-				releaseLock(on, plan)
-			}
-		}()
 		result := on.Commit(ctx, plan, options)
 		c.result.Store(&result)
-		if back == nil || result.Outcome != appliance.Applied {
-			return func() { c.finished(result); c.finishSetup() }
+		if back == nil || result.Outcome == appliance.NotApplied {
+			return func() { c.finished(result); a.forgetTabs(); c.finishSetup() }
 		}
 		guard := back.Guard(result, within)
 		report(func() {
 			c.finished(result)
 			c.guard, c.steps = guard, nil
-			a.rest(c.task)
-			openConfirm(c, guard)
+			if result.Outcome == appliance.Applied {
+				a.rest(c.task)
+				openConfirm(c, guard)
+			}
 		})
 		verdict := guard.Run(ctx, options.Progress)
 		c.verdict.Store(&verdict)
 		return func() { c.judged(verdict) }
 	})
-}
-
-// releaseLock rolls back a transaction that was left open: taking the lock anew does that, and a
-// dry run that is cancelled at its first step lets go again.
-func releaseLock(on *appliance.Appliance, plan model.Plan) {
-	ctx, cancel := context.WithCancel(context.Background())
-	defer cancel()
-	on.Commit(ctx, plan, appliance.CommitOptions{DryRun: true, Progress: func(appliance.Progress) { cancel() }})
 }
 
 func (c *commitScreen) advance(p appliance.Progress) {
@@ -92,7 +80,9 @@ func (c *commitScreen) decided() {
 }
 
 func (c *commitScreen) finished(r appliance.Result) {
-	defer c.forgetTabs()
+	if r.Outcome != appliance.NotApplied {
+		c.unsettled = r.Unsettled()
+	}
 	switch {
 	case r.Outcome == appliance.Applied:
 		draft := c.draft.ResetAll()
@@ -113,12 +103,13 @@ func (c *commitScreen) finished(r appliance.Result) {
 }
 
 func (c *commitScreen) judged(v appliance.Verdict) {
-	defer c.forgetTabs()
-	if c.decided(); v.Restored() {
-		c.edit(c.mendable(v))
-	} else {
-		c.finishSetup()
+	c.decided()
+	if c.unsettled = v.Unsettled(); v.Restored() {
+		c.takeBack(v)
+		c.edit(c.draft)
 	}
+	c.forgetTabs()
+	c.finishSetup()
 }
 
 // finishSetup moves on from a commit that ends a guided set-up, unless there is more to read about it.
@@ -128,13 +119,9 @@ func (c *commitScreen) finishSetup() {
 	}
 }
 
-// mendable gives an undone change back as the draft, so that the mistake in it can be mended.
-func (c *commitScreen) mendable(v appliance.Verdict) model.Draft {
-	draft := c.edited
-	for resource, live := range v.Restore.Live {
-		draft, _ = draft.Merge(resource, live, nil)
-	}
-	return draft
+// takeBack makes an undone change the draft again.
+func (c *commitScreen) takeBack(v appliance.Verdict) {
+	c.draft, c.message, c.reverts, c.guardChoice = v.Redo(c.before.draft), c.before.message, c.before.reverts, c.before.guardChoice
 }
 
 func (c *commitScreen) take(tea.Msg) bool { return false }
@@ -163,7 +150,7 @@ func (c *commitScreen) actions() []ui.Action {
 	switch {
 	case v != nil && v.Restored():
 		enter.Hint = "mend the draft"
-	case r.Outcome == appliance.Unknown:
+	case r.Outcome == appliance.Unknown && v == nil:
 		enter.Hint, enter.Do = "read live again", func() { c.reload(c.compareWithLive) }
 		escape.Hint = "back to the form"
 	case r.Mend != nil:
@@ -176,6 +163,7 @@ func (c *commitScreen) actions() []ui.Action {
 }
 
 func (c *commitScreen) compareWithLive() {
+	c.unsettled = nil
 	openReview(c.app, "Live has been read again. This is what still differs from your draft.")
 }
 
@@ -206,69 +194,4 @@ func (a *app) stepLines(steps []appliance.Progress) []string {
 		}
 	}
 	return lines
-}
-
-// outcome returns the sentences that tell how it ended, the headline first.
-func (c *commitScreen) outcome() (ui.Role, []string) {
-	r, v := c.result.Load(), c.verdict.Load()
-	applied := "Applied: " + ui.Count(len(c.plan.Changes), "change") + " on " + c.appliance.Name() + "."
-	switch {
-	case v != nil && v.Restored():
-		return ui.Warn, append(v.Remarks(), "Your draft is back in the editor.")
-	case v != nil && !v.Confirmed:
-		return ui.Bad, v.Remarks()
-	case v != nil:
-		return ui.Good, slices.Concat([]string{applied}, v.Remarks(), slices.DeleteFunc([]string{c.caveat}, func(s string) bool { return s == "" }), r.Remarks())
-	case r.Outcome == appliance.Applied:
-		return ui.Good, append([]string{applied}, r.Remarks()...)
-	case r.Outcome == appliance.Unknown:
-		return ui.Warn, append([]string{"Unknown: the change may or may not have been applied. Your draft is intact."}, r.Remarks()...)
-	}
-	return ui.Bad, append([]string{"Not applied. The appliance is as it was, and your draft is intact."}, r.Remarks()...)
-}
-
-func (c *commitScreen) outcomeLines(width int) []string {
-	role, sentences := c.outcome()
-	lines := c.marked(role, sentences[0], width)
-	for _, remark := range sentences[1:] {
-		lines = slices.Concat(lines, []string{""}, c.theme.Paragraph(ui.Plain, "    ", remark, width-2))
-	}
-	if differences := c.result.Load().Differences; len(differences) > 0 && c.stays() {
-		lines = slices.Concat(lines, []string{""}, c.theme.Review(nil, differences, width, ui.NoCursor).Lines)
-	}
-	return lines
-}
-
-// stays reports whether the change was applied and, if guarded, confirmed.
-func (c *commitScreen) stays() bool {
-	r, v := c.result.Load(), c.verdict.Load()
-	return r != nil && r.Outcome == appliance.Applied && (!c.guarded || v != nil && v.Confirmed)
-}
-
-// farewell is the outcome for a terminal that the screen has left, and the error that the exit code
-// must tell. The commit has ended by now.
-func (c *commitScreen) farewell() (string, error) {
-	r, v := c.result.Load(), c.verdict.Load()
-	if r == nil {
-		return "", nil
-	}
-	_, sentences := c.outcome()
-	text := strings.Join(sentences, "\n")
-	switch {
-	case r.Outcome == appliance.Unknown:
-		return text, appliance.ErrUnknown
-	case v != nil && !v.Confirmed && !v.Restored():
-		return text, appliance.ErrNotRestored
-	}
-	return text, nil
-}
-
-// catchUp brings the draft up to date with a commit that ended after the screens did, so that what
-// is saved for the next start is what the appliance has not got.
-func (c *commitScreen) catchUp() {
-	if c.draft = c.edited; c.stays() {
-		c.draft = c.draft.ResetAll()
-	} else if v := c.verdict.Load(); v != nil {
-		c.draft = c.mendable(*v)
-	}
 }

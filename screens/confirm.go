@@ -37,6 +37,7 @@ func openConfirm(commit *commitScreen, guard *appliance.Guard) {
 	if c.tried.person != (Profile{}) {
 		c.form.Move(far) // whoever was tried is the likeliest to confirm
 	}
+	c.dialogs = nil // a help menu that was opened during the commit has keys that mean something else now
 	c.open("Confirm", c)
 	c.tick()
 	if target := c.appliance.Target(); c.hasObjects {

@@ -49,7 +49,7 @@ func newKeymap() keymap {
 			help:      key("List the keys that work now, and run one", "f1", "ctrl+g", "?"),
 			back:      key("Go back, or out to the tabs", "esc"),
 			interrupt: key("Cancel, or quit", "ctrl+c"),
-			quit:      key("Quit, where nothing is typed", "q"),
+			quit:      key("Quit, from the tab row or a list", "q"),
 			review:    key("Review the changes", "ctrl+s", "f2"),
 			resetAll:  key("Reset every change", "ctrl+z"),
 			reload:    key("Read live again, keeping the draft", "ctrl+l", "f5"),

@@ -41,7 +41,12 @@ func openReview(a *app, banner string) {
 
 // guarded reports whether the commit will have to be confirmed. That is the default for a change of
 // method or backend, and is on offer for any other.
-func (r *reviewScreen) guarded() bool { return r.plan.ChangesLogin() != r.guardFlipped }
+func (r *reviewScreen) guarded() bool {
+	if r.guardChoice != nil {
+		return *r.guardChoice
+	}
+	return r.plan.ChangesLogin()
+}
 
 func (r *reviewScreen) gather() {
 	r.findings, r.cursor = r.plan.Findings, 0
@@ -167,6 +172,10 @@ func (r *reviewScreen) view(width, height int) ui.Page {
 		cursor = far
 	}
 	review := r.theme.Review(r.findings, r.plan.Changes, width, cursor)
+	// In a small window the banner goes first, then the assurances from the top.
+	const leastRoom = 3
+	above = above[:max(0, min(len(above), height-leastRoom-len(below)))]
+	below = below[max(0, len(below)-(height-leastRoom)):]
 	room, stop := height-len(above)-len(below), review.Stops[r.cursor]
 	page := r.scroll.Show(review.Lines, stop.First, stop.Last, room)
 	page.Lines = slices.Concat(above, page.Lines, make([]string, room-len(page.Lines)), below)

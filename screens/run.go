@@ -12,6 +12,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
+	"github.com/charmbracelet/x/ansi"
 	"golang.org/x/term"
 
 	"github.com/spsauth/spsauth/internal/appliance"
@@ -21,6 +22,10 @@ import (
 	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
+
+// framesPerSecond is Bubble Tea's highest rate. It draws only on a tick, so this halves the wait for
+// the first frame and for a key's echo; a frame that changes nothing sends nothing.
+const framesPerSecond = 120
 
 // Profile says how to reach an appliance: its address, the account, and the trust.
 type Profile = store.Profile
@@ -69,6 +74,9 @@ func (o Options) target(p Profile, passphrase model.Secret) (t appliance.Target,
 // rolled back or, if it has gone too far for that, seen through, and one that awaits its
 // confirmation is undone, before Run returns.
 func Run(ctx context.Context, options Options) error {
+	// The renderer builds a 2 MB table of widths at its first character beyond ASCII. Begun now, that
+	// overlaps the rest of the start rather than holding up the first frame.
+	go ansi.StringWidthWc("─")
 	if options.Input == nil {
 		options.Input = os.Stdin
 	}
@@ -112,7 +120,7 @@ func (a *app) show(ctx context.Context) error {
 		}
 	}
 	program = tea.NewProgram(root, tea.WithContext(ctx), tea.WithoutSignalHandler(), tea.WithFilter(consoleKeys()),
-		tea.WithInput(a.options.Input), tea.WithOutput(output), tea.WithColorProfile(colours))
+		tea.WithInput(a.options.Input), tea.WithOutput(output), tea.WithColorProfile(colours), tea.WithFPS(framesPerSecond))
 	_, err := program.Run()
 	return err
 }

@@ -132,7 +132,7 @@ func (s *setupScreen) review() {
 	g := s.current()
 	user, password, certificate := g.Person()
 	s.tried = trial{resource: s.resource, doc: g.Verified, report: g.Report, person: Profile{User: user, ClientCert: certificate}, password: password}
-	s.guardFlipped = !s.plan().ChangesLogin()
+	s.guardChoice = new(true)
 	*s.guide, _ = g.Back()
 	if openReview(s.app, ""); len(s.pages) > 1 {
 		s.pages[1].title = fmt.Sprintf("Step %[1]d of %[1]d: Review and commit", s.page.Total)

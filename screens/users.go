@@ -76,7 +76,10 @@ func (t *usersTab) holder(i int) model.Holder {
 		h = t.access.Group(listed[i].Name)
 	}
 	h.Name, h.Links = listed[i].Name, names
-	h.WritesAAA = h.WritesAAA || t.ofUsers() && h.Name == model.Admin
+	if t.ofUsers() {
+		h.Disabled = t.login().Directory && h.Name != model.Admin
+		h.WritesAAA = h.WritesAAA && !h.Disabled || h.Name == model.Admin
+	}
 	return h
 }
 

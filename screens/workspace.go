@@ -27,7 +27,8 @@ type workspace struct {
 	saving          autosave
 	guide           *setup.Guide // once the guided set-up has been opened
 	tried           trial
-	guardFlipped    bool         // the user wants the opposite of the default for this draft's confirmation
+	guardChoice     *bool        // whether to confirm this draft's commit; nil until the user says
+	unsettled       error        // the last commit's outcome, while it still needs attention
 	unconfirmed     *store.Entry // left by an earlier process
 	accounts        accounts
 
@@ -84,7 +85,7 @@ func loadWorkspace(ctx context.Context, on *appliance.Appliance, settingsNeeded 
 // keep records an edit that the screen which made it is already showing.
 func (a *app) keep(draft model.Draft) {
 	if a.draft, a.changes = draft, draft.Changes(); len(a.changes) == 0 {
-		a.message, a.reverts, a.guardFlipped = "", 0, false
+		a.message, a.reverts, a.guardChoice = "", 0, nil
 	}
 	a.saveDraft()
 }

@@ -27,12 +27,14 @@ type Record struct {
 func Records(holders []model.Holder, users bool) []Record {
 	records := []Record{}
 	for _, h := range holders {
-		grants, notes := h.Grants, append([]string{}, h.Notes()...)
+		grants := h.Grants
 		if len(grants) == 0 {
 			grants = []model.Grant{{}}
 		}
 		for _, g := range grants {
-			r := Record{Group: h.Name, Privilege: model.PrivilegeName(g.Object), Object: g.Object, Permission: g.Permission, Notes: notes}
+			noted := h
+			noted.WritesAAA = h.WritesAAA && (g.WritesAAA() || len(h.Grants) == 0) // on the line that grants it
+			r := Record{Group: h.Name, Privilege: model.PrivilegeName(g.Object), Object: g.Object, Permission: g.Permission, Notes: append([]string{}, noted.Notes()...)}
 			if users {
 				r.User, r.Group = h.Name, g.Group
 			}

@@ -6,6 +6,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"charm.land/huh/v2"
+
+	"github.com/spsauth/spsauth/model"
 )
 
 // Input is a focused line of text: a Huh input whose commands are dropped, so that its cursor does
@@ -34,15 +36,24 @@ func (in *Input) Text() string { return in.text }
 func (in *Input) Update(msg tea.Msg) bool {
 	switch msg := msg.(type) {
 	case tea.PasteMsg:
-		in.field.Update(tea.PasteMsg{Content: strings.Trim(msg.Content, "\n")})
+		in.field.Update(tea.PasteMsg{Content: in.harmless(strings.Trim(msg.Content, "\n"))})
 		return true
 	case tea.KeyPressMsg:
 		if msg.Text != "" || editsText(msg.String()) {
+			msg.Text = in.harmless(msg.Text)
 			in.field.Update(msg)
 			return true
 		}
 	}
 	return false
+}
+
+// harmless spells out what could steer the terminal, unless the text is never shown.
+func (in *Input) harmless(text string) string {
+	if in.masked {
+		return text
+	}
+	return model.Printable(strings.NewReplacer("\n", " ", "\t", " ").Replace(text))
 }
 
 func editsText(name string) bool {

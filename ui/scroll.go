@@ -11,6 +11,7 @@ func (s *Scroll) Show(lines []string, first, last, height int) Page {
 
 // Window returns the window onto lines where it is.
 func (s *Scroll) Window(lines []string, height int) Page {
+	height = max(0, height)
 	s.height = height
 	s.top = max(0, min(s.top, len(lines)-height))
 	end := min(len(lines), s.top+height)

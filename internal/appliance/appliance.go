@@ -6,6 +6,7 @@ import (
 	"context"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/spsauth/spsauth/model"
@@ -19,6 +20,8 @@ type Appliance struct {
 
 	// A login session has one transaction, so overlapping commits would apply parts of each other.
 	committing sync.Mutex
+	// stuck is set while a transaction may be open whose rollback did not get through.
+	stuck atomic.Bool
 
 	mu       sync.Mutex
 	info     sps.Info

@@ -42,7 +42,12 @@ func (a *Appliance) Commit(ctx context.Context, plan model.Plan, options CommitO
 	}
 	a.committing.Lock()
 	defer a.committing.Unlock()
-	t := &transaction{Appliance: a, CommitOptions: options, planned: plan.Writes, keys: map[string]string{}}
+	t := &transaction{Appliance: a, CommitOptions: options, planned: plan.Writes, keys: map[string]string{}, secrets: map[string]model.Value{}, opened: a.stuck.Swap(false)}
+	defer func() {
+		if !t.concluded && t.opened { // a panic must not leave the appliance locked
+			_ = a.rollback(context.WithoutCancel(ctx))
+		}
+	}()
 	return t.conclude(t.run(ctx))
 }
 
@@ -78,12 +83,14 @@ type transaction struct {
 	*Appliance
 	CommitOptions
 	planned []model.Write
-	written []model.Write     // as sent: with real keys, and references in place of new secrets
-	keys    map[string]string // the real key of each created object, by its stand-in key
-	opened  bool              // the lock is, or may be, ours
+	written []model.Write          // as sent: with real keys, and references in place of new secrets
+	keys    map[string]string      // the real key of each created object, by its stand-in key
+	secrets map[string]model.Value // the new secrets, by the keys that they got
+	opened  bool                   // the lock is, or may be, ours
 	result  Result
 
 	recording *store.Recording
+	concluded bool
 }
 
 func (t *transaction) step(step Step, work func() error) error {
@@ -165,15 +172,30 @@ func (t *transaction) checkUnmoved(ctx context.Context) error {
 
 // rollback makes sure that no transaction of ours is open. It may safely be repeated, so a lost
 // request gets a second try.
-func (t *transaction) rollback(ctx context.Context) error {
-	err := twice(func() error { return t.client.Rollback(ctx) })
+func (a *Appliance) rollback(ctx context.Context) error {
+	err := twice(func() error { return a.client.Rollback(ctx) })
 	if errors.Is(err, sps.ErrNoTransaction) || errors.Is(err, sps.ErrSessionExpired) || errors.Is(err, sps.ErrLocked) {
 		return nil
 	}
 	if err != nil {
-		if state, asked := t.client.Transaction(ctx); asked == nil && !state.Open {
+		if state, asked := a.client.Transaction(ctx); asked == nil && !state.Open {
 			return nil
 		}
+	}
+	return err
+}
+
+// unstick finishes a rollback that did not get through. Until then a read would show the staged
+// values as if they were live.
+func (a *Appliance) unstick(ctx context.Context) error {
+	if !a.stuck.Load() {
+		return nil
+	}
+	a.committing.Lock()
+	defer a.committing.Unlock()
+	err := a.rollback(ctx)
+	if err == nil {
+		a.stuck.Store(false)
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/spsauth/spsauth/model"
 )
@@ -39,7 +40,9 @@ const (
 		webinterface xml`
 )
 
-var identifier = regexp.MustCompile(`^[a-z][a-z0-9]{0,23}(_[a-z0-9]{1,24}){0,7}$`)
+var identifier = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[a-z][a-z0-9]{0,23}(_[a-z0-9]{1,24}){0,7}$`)
+})
 
 // censor tells the firmware's words from the customer's, where both can stand: in the keys of an
 // object, in a selection and in a reference's link. In doubt it withholds.
@@ -89,7 +92,7 @@ func (c censor) fieldNames(object model.Value) []string {
 	hidden := 0
 	for i, name := range names {
 		plausible := c.technical(name) || record && slices.ContainsFunc(strings.Split(name, "_"), c.technical)
-		if !c.documented[name] && (c.data[name] || !identifier.MatchString(name) || !plausible) {
+		if !c.documented[name] && (c.data[name] || !identifier().MatchString(name) || !plausible) {
 			names[i] = withheld
 			hidden++
 		}

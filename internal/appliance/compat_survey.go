@@ -132,7 +132,7 @@ func (s *survey) walk(ctx context.Context, shown string, at []string, e envelope
 	_ = reads.Wait() // Each envelope has its own error.
 	for i, item := range e.Items {
 		child := shown + "/*"
-		if branch && identifier.MatchString(item.Key.Text()) {
+		if branch && identifier().MatchString(item.Key.Text()) {
 			child = shown + "/" + item.Key.Text()
 		}
 		s.walk(ctx, child, below(item), items[i])

@@ -10,6 +10,8 @@ import (
 	"github.com/spsauth/spsauth/sps"
 )
 
+const needsAAA = "Login settings, users and ACLs need AAA: the group auth-view to read them, auth-write to change them."
+
 // Explain puts an error into words for a person: what happened, and what to do about it, if that is
 // known. Both are safe to print.
 func Explain(err error) (cause, fix string) {
@@ -21,6 +23,9 @@ func Explain(err error) (cause, fix string) {
 		}
 		return "The appliance's certificate is not trusted (" + model.Printable(untrusted.Err.Error()) + "). Nothing was sent to it.",
 			"Give its CA with --ca-file, or check the fingerprint on its console and pass --fingerprint " + sps.Fingerprint(untrusted.Certificate) + "."
+	}
+	if reply, ok := errors.AsType[*sps.APIError](err); ok && errors.Is(reply, sps.ErrForbidden) {
+		return "This account lacks a privilege for " + reply.Method + " " + model.Printable(reply.Path) + ".", needsAAA
 	}
 	for _, e := range explanations() {
 		if errors.Is(err, e.kind) {
@@ -49,7 +54,7 @@ func explanations() []explanation {
 		{sps.ErrBooting, "The appliance is still starting.", "Try again in a few minutes."},
 		{sps.ErrBadCredentials, "The appliance refused the login: wrong user name, password or certificate.", "Check before you try again: five failures lock the account and this address out."},
 		{sps.ErrSessionExpired, "The login session has ended.", "Log in again."},
-		{sps.ErrForbidden, "", "This account lacks a privilege. Login settings need AAA: auth-view to read, auth-write to change."},
+		{sps.ErrForbidden, "", needsAAA},
 		{sps.ErrLocked, "Someone else has locked the configuration.", "Try again when they are done. An open configuration page in the web interface is enough to hold the lock."},
 		{ErrMoved, "Someone else changed the settings meanwhile.", "Review the change again."},
 		{sps.ErrConflict, "Someone else committed a conflicting change meanwhile.", "Review the change again."},

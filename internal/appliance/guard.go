@@ -33,8 +33,6 @@ var (
 	ErrTooLate = errors.New("the time was up before this login succeeded")
 	// ErrNotRestored means that an unconfirmed change could not be undone.
 	ErrNotRestored = errors.New("the change was not confirmed, and could not be undone")
-	// ErrUnknown stands for the outcome Unknown where only an error can be returned.
-	ErrUnknown = errors.New("the change may or may not have been applied")
 )
 
 // Guard undoes an applied commit unless a fresh login succeeds in time. Its methods are safe for
@@ -50,25 +48,23 @@ type Guard struct {
 	confirmed bool
 	reason    string
 
-	giveUp context.CancelFunc
-	trying context.Context // ends the waiting of the way back, but never a commit under way
+	release func() // of the history entry
+	giveUp  context.CancelFunc
+	trying  context.Context // ends the waiting of the way back, but never a commit under way
 }
 
-// Verdict is how a guarded commit ended.
-type Verdict struct {
-	Confirmed bool
-	Reason    string // why it was undone
-	Restore   Result // of the way back, unless Confirmed
-}
-
-// Restored reports whether the previous settings are back.
-func (v Verdict) Restored() bool { return v.Restore.Outcome == Applied }
-
-// Guard starts the clock for a commit that was made with [CommitOptions.Guarded] and applied.
-// Nothing is undone unless [Guard.Run] is called.
+// Guard starts the clock for a commit that was made with [CommitOptions.Guarded] and may have been
+// applied. If that is unknown, no login could settle it, so it is undone at once. Nothing is undone
+// unless [Guard.Run] is called, and it must be.
 func (w WayBack) Guard(applied Result, within time.Duration) *Guard {
 	g := &Guard{Deadline: time.Now().Add(within), back: w, applied: applied, decided: make(chan struct{})}
 	g.trying, g.giveUp = context.WithCancel(context.Background())
+	if applied.Outcome == Unknown {
+		g.Reject("the outcome of the commit could not be learnt")
+	}
+	if g.release = func() {}; applied.Entry > 0 {
+		g.release = w.on.target.Store.Watch(applied.Entry)
+	}
 	return g
 }
 
@@ -90,7 +86,7 @@ func (g *Guard) Confirm(ctx context.Context, as Target, password model.Secret) e
 	}
 	defer fresh.Close()
 	if _, err := fresh.Read(ctx, model.SettingsResource); errors.Is(err, sps.ErrForbidden) {
-		return fmt.Errorf("the account %s can log in, but cannot reach the AAA settings: %w", as.Account(), err)
+		return fmt.Errorf("the account %s can log in, but cannot reach the AAA settings: %w", as.Account(), sps.ErrForbidden)
 	} else if err != nil {
 		return err
 	}
@@ -110,6 +106,7 @@ func (g *Guard) GiveUp() { g.giveUp() }
 // ctx, as at a hang-up, is a reason to undo it and does not stop that.
 func (g *Guard) Run(ctx context.Context, progress func(Progress)) Verdict {
 	defer g.giveUp()
+	defer g.release()
 	alive, stop := context.WithCancel(ctx)
 	var keeping sync.WaitGroup
 	keeping.Go(func() { g.keepAlive(alive) })
@@ -124,7 +121,7 @@ func (g *Guard) Run(ctx context.Context, progress func(Progress)) Verdict {
 	}
 	stop()
 	keeping.Wait()
-	v := Verdict{Confirmed: g.confirmed, Reason: g.reason}
+	v := Verdict{Confirmed: g.confirmed, Reason: g.reason, undone: g.applied}
 	if v.Confirmed {
 		_ = g.back.on.Settle(g.applied.Entry, Confirmed) // At worst the next start asks about it.
 	} else if v.Restore = g.restore(context.WithoutCancel(ctx), progress); v.Restored() {
@@ -146,18 +143,6 @@ func (g *Guard) keepAlive(ctx context.Context) {
 	}
 }
 
-// Remarks are the sentences that tell a verdict, safe to print.
-func (v Verdict) Remarks() []string {
-	switch {
-	case v.Confirmed:
-		return []string{"Confirmed: a new login reached the AAA settings. The change stays."}
-	case v.Restored():
-		return append([]string{"Undone, because " + v.Reason + ". The previous settings are back."}, v.Restore.Remarks()...)
-	}
-	remarks := append([]string{"NOT undone, although " + v.Reason + ". The new settings may still be live."}, v.Restore.Remarks()...)
-	return append(remarks, "Log in as admin and run 'spsauth revert', or use the appliance's console.")
-}
-
 // Settle records what became of an entry's confirmation.
 func (a *Appliance) Settle(entry int, confirmation string) error {
 	if entry == 0 {
@@ -169,10 +154,6 @@ func (a *Appliance) Settle(entry int, confirmation string) error {
 // Unconfirmed returns this appliance's last change if its guard never came to an end.
 func (a *Appliance) Unconfirmed() (store.Entry, bool) {
 	entries, _, _ := a.History() // The history's own screen and command report a damaged one.
-	for _, e := range entries {
-		if e.Outcome != string(NotApplied) {
-			return e, e.Confirmation == Pending
-		}
-	}
-	return store.Entry{}, false
+	last, _ := LastChange(entries)
+	return last, last.Confirmation == Pending && !a.target.Store.Watched(last.Number)
 }

@@ -49,6 +49,9 @@ func guard(t *testing.T, options sim.Options, user string, within time.Duration,
 		t.Fatal("the history does not mark the commit as unconfirmed")
 	}
 	g.Guard = back.Guard(r, within)
+	if _, abandoned := g.on.Unconfirmed(); abandoned {
+		t.Fatal("a guard that is running counts as dead")
+	}
 	return g
 }
 
@@ -178,5 +181,16 @@ func TestWithoutTheOldSecretItsKeyIsTried(t *testing.T) {
 		if v := g.run(t.Context()); v.Restored() != survives {
 			t.Errorf("survives %v: %q", survives, v.Remarks())
 		}
+	}
+}
+
+func TestAFailedWayBackDoesNotHideTheChange(t *testing.T) {
+	entries := []store.Entry{
+		{Number: 3, Outcome: string(appliance.NotApplied)},
+		{Number: 2, Outcome: string(appliance.Unknown), Reverts: 1},
+		{Number: 1, Outcome: string(appliance.Applied), Confirmation: appliance.Pending},
+	}
+	if last, _ := appliance.LastChange(entries); last.Number != 1 {
+		t.Errorf("the last change is entry %d", last.Number)
 	}
 }

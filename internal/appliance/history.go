@@ -33,9 +33,10 @@ func (t *transaction) record() error {
 	})
 }
 
-// conclude adds the outcome to the history entry.
+// conclude completes the result, and adds its outcome to the history entry.
 func (t *transaction) conclude(r Result) Result {
-	r.written = t.written
+	r.written, r.secrets, t.concluded = t.written, t.secrets, true
+	t.stuck.Store(r.StillLocked)
 	if t.recording != nil {
 		r.Entry = t.recording.Number()
 		r.Unrecorded = t.recording.Finish(func(e *store.Entry) {
@@ -152,4 +153,16 @@ func Unrestorable(entry store.Entry) []string {
 		}
 	}
 	return lost
+}
+
+// LastChange returns the newest of the entries that was or may have been applied. An automatic
+// revert that did not end well is passed over, since the change before it is what needs reverting.
+func LastChange(newestFirst []store.Entry) (store.Entry, bool) {
+	for _, e := range newestFirst {
+		pending := func(other store.Entry) bool { return other.Number == e.Reverts && other.Confirmation == Pending }
+		if e.Outcome == string(Applied) || e.Outcome == string(Unknown) && !slices.ContainsFunc(newestFirst, pending) {
+			return e, true
+		}
+	}
+	return store.Entry{}, false
 }

@@ -15,6 +15,9 @@ var errCollection = errors.New("is a collection, not a document")
 
 // Read returns a resource's live document.
 func (a *Appliance) Read(ctx context.Context, resource string) (model.Value, error) {
+	if err := a.unstick(ctx); err != nil {
+		return model.Value{}, err
+	}
 	node, err := a.client.Get(ctx, resource)
 	if err != nil {
 		return model.Value{}, err
@@ -42,6 +45,9 @@ type Item struct {
 
 // List returns a collection's objects, a few at a time where each needs a request. progress may be nil.
 func (a *Appliance) List(ctx context.Context, collection string, progress func(done, total int)) ([]Item, error) {
+	if err := a.unstick(ctx); err != nil {
+		return nil, err
+	}
 	nodes, err := a.client.List(ctx, collection, progress)
 	if err != nil {
 		return nil, err

@@ -71,21 +71,30 @@ func worthWaiting(r Result) (Step, time.Duration) {
 // attempt undoes the guarded change, and keeps what others have changed since.
 func (g *Guard) attempt(ctx context.Context, on *Appliance, progress func(Progress)) Result {
 	var draft model.Draft
+	after, live, untouched := map[string]model.Value{}, map[string]model.Value{}, true
 	for _, w := range g.applied.written {
-		draft = draft.Track(w.Resource, g.applied.Live[w.Resource])
+		doc, err := on.readIfThere(ctx, w.Resource)
+		if err != nil {
+			return Result{Outcome: NotApplied, Err: err}
+		}
+		if after[w.Resource] = g.applied.Live[w.Resource]; g.applied.Outcome == Unknown {
+			after[w.Resource] = w.After
+		}
+		if draft, untouched = draft.Track(w.Resource, after[w.Resource]), untouched && doc.Equal(w.Before); after[w.Resource].Exists() {
+			live[w.Resource] = doc
+		}
 	}
-	draft = draft.Undo(g.back.undoing(g.applied.written, g.applied.Live))
-	live, err := on.ReadAgain(ctx, draft)
-	if err != nil {
-		return Result{Outcome: NotApplied, Err: err}
+	if untouched {
+		return Result{Outcome: Applied}
 	}
+	draft = draft.Undo(g.back.undoing(g.applied.written, after))
 	for resource, doc := range live {
 		draft, _ = draft.Merge(resource, doc, nil)
 	}
 	// The old settings were live, so they are not validated: nothing but the appliance may stop the way back.
 	plan := model.Plan{Writes: draft.Writes()}
 	if len(plan.Writes) == 0 {
-		return Result{Outcome: Applied, Live: live}
+		return Result{Outcome: Applied}
 	}
 	message := "Automatic revert: " + g.reason
 	return on.Commit(ctx, plan, CommitOptions{Message: message, Reverts: g.applied.Entry, Progress: progress, despiteHistory: true})

@@ -46,6 +46,11 @@ var (
 	// ErrMoved means that someone else changed live after the plan was made.
 	ErrMoved = errors.New("someone else changed the settings meanwhile")
 
+	// ErrUnknown stands for the outcome Unknown where only an error can be returned.
+	ErrUnknown = errors.New("the change may or may not have been applied")
+	// ErrDiffers stands likewise for a read-back that is not what was sent.
+	ErrDiffers = errors.New("the appliance does not hold what was sent")
+
 	errInvalidPlan = errors.New("the draft has errors")
 )
 
@@ -71,4 +76,17 @@ type Result struct {
 	Unrecorded error
 
 	written []model.Write
+	secrets map[string]model.Value
+}
+
+// Unsettled returns the error that stands for an outcome which needs a person's attention, or nil
+// if the appliance is either as it was or as it was asked to be.
+func (r Result) Unsettled() error {
+	switch {
+	case r.Outcome == Unknown:
+		return ErrUnknown
+	case len(r.Differences) > 0:
+		return ErrDiffers
+	}
+	return nil
 }

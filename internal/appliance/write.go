@@ -42,6 +42,7 @@ func (t *transaction) storeSecrets(ctx context.Context) ([]model.Write, error) {
 				}
 				var key string
 				key, err = t.storeSecret(ctx, v)
+				t.secrets[key] = v
 				return model.Reference(v.Collection(), key)
 			})
 		}

@@ -1,0 +1,64 @@
+package appliance
+
+import (
+	"slices"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+// Verdict is how a guarded commit ended.
+type Verdict struct {
+	Confirmed bool
+	Reason    string // why it was undone
+	Restore   Result // of the way back, unless Confirmed
+
+	undone Result
+}
+
+// Restored reports whether the previous settings are back.
+func (v Verdict) Restored() bool { return v.Restore.Outcome == Applied }
+
+// Unsettled is [Result.Unsettled] for the guarded commit as a whole.
+func (v Verdict) Unsettled() error {
+	switch {
+	case v.Restored():
+		return nil
+	case v.Confirmed || v.undone.Outcome == Unknown:
+		return v.undone.Unsettled()
+	}
+	return ErrNotRestored
+}
+
+// Redo returns the draft that was committed and undone, moved onto what is live now and with its new
+// secrets, so that the mistake in it can be mended.
+func (v Verdict) Redo(committed model.Draft) model.Draft {
+	if len(v.Restore.written) == 0 {
+		return committed
+	}
+	draft, writes := committed.ResetAll(), slices.Clone(v.Restore.written)
+	for _, w := range v.undone.written {
+		draft = draft.Track(w.Resource, w.After)
+	}
+	for i, w := range writes {
+		draft = draft.Track(w.Resource, v.Restore.Live[w.Resource])
+		writes[i].Before = w.Before.Map(func(_ model.Path, leaf model.Value) model.Value {
+			if secret, ok := v.undone.secrets[leaf.Text()]; ok && leaf.Stored() {
+				return secret
+			}
+			return leaf
+		})
+	}
+	return draft.Undo(writes)
+}
+
+// Remarks are the sentences that tell a verdict, safe to print.
+func (v Verdict) Remarks() []string {
+	switch {
+	case v.Confirmed:
+		return []string{"Confirmed: a new login reached the AAA settings. The change stays."}
+	case v.Restored():
+		return append([]string{"Undone, because " + v.Reason + ". The previous settings are back."}, v.Restore.Remarks()...)
+	}
+	remarks := append([]string{"NOT undone, although " + v.Reason + ". The new settings may still be live."}, v.Restore.Remarks()...)
+	return append(remarks, "Log in as admin and run 'spsauth revert', or use the appliance's console.")
+}
