@@ -22,6 +22,9 @@ const writePermission = "write"
 // Writes reports whether the grant allows changes.
 func (g Grant) Writes() bool { return g.Permission == writePermission }
 
+// WritesAAA reports whether the grant lets its holder change who may do what.
+func (g Grant) WritesAAA() bool { return g.Writes() && guardsAAA(g.Object) }
+
 // Holder is a group or user with its strongest grant on each object. Names are the appliance's own text.
 type Holder struct {
 	Name   string
@@ -106,6 +109,7 @@ func NewAccess(acls []ACL, accounts Accounts, login Login) Access {
 func (a Access) user(name string, groups []string, login Login) Holder {
 	user := a.Join(groups)
 	user.Name, user.Disabled = name, login.Directory && name != Admin
+	user.WritesAAA = user.WritesAAA && !user.Disabled
 	if name == Admin {
 		user.Grants, user.WritesAAA = nil, true
 		for _, p := range a.Privileges {
@@ -128,7 +132,7 @@ func writersFirst(a, b Grant) int {
 func holderOf(name string, grants []Grant) Holder {
 	slices.SortStableFunc(grants, func(a, b Grant) int { return cmp.Or(comparePrivileges(a.Object, b.Object), writersFirst(a, b)) })
 	grants = slices.CompactFunc(grants, func(a, b Grant) bool { return a.Object == b.Object })
-	return Holder{Name: name, Grants: grants, WritesAAA: slices.ContainsFunc(grants, func(g Grant) bool { return g.Writes() && guardsAAA(g.Object) })}
+	return Holder{Name: name, Grants: grants, WritesAAA: slices.ContainsFunc(grants, Grant.WritesAAA)}
 }
 
 // Group returns the group of exactly that name, which has nothing if no ACL row names it.

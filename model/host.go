@@ -6,13 +6,16 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 const hostValueKey = "value"
 
 var (
 	numericHost = regexp.MustCompile(`^[0-9.]+$`)
-	hostName    = regexp.MustCompile(`^(?i)[a-z0-9_]([a-z0-9_-]{0,61}[a-z0-9_])?(\.[a-z0-9_]([a-z0-9_-]{0,61}[a-z0-9_])?)*\.?$`)
+	hostName    = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^(?i)[a-z0-9_]([a-z0-9_-]{0,61}[a-z0-9_])?(\.[a-z0-9_]([a-z0-9_-]{0,61}[a-z0-9_])?)*\.?$`)
+	})
 	hostAndMore = regexp.MustCompile(`^(?:(ldaps?)://)?([^:/\s@]+)(?::([0-9]{1,5}))?(?:/.*)?$`)
 )
 
@@ -103,7 +106,7 @@ func hostRule(c *check) {
 		c.refuse("SPS takes IPv4 addresses only.", "Use the server's IPv4 address or its host name.")
 	case err != nil && numericHost.MatchString(host):
 		c.refuse(host+" is not a valid IPv4 address.", "Write four numbers from 0 to 255, such as 192.0.2.10.")
-	case len(host) > 253 || !hostName.MatchString(host):
+	case len(host) > 253 || !hostName().MatchString(host):
 		c.refuse("This is neither a host name nor an IPv4 address.", "Use ASCII letters, digits, hyphens and dots.")
 	case c.row.Value.selection() != Host(host).selection():
 		c.refuse("The address's selection does not fit its value.", "Use selection "+Host(host).selection()+".")

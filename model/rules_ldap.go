@@ -37,7 +37,7 @@ func isDN(text string) bool {
 func baseDNRule(c *check) {
 	switch text := c.row.Value.text; {
 	case isDN(text):
-	case hostName.MatchString(text):
+	case hostName().MatchString(text):
 		c.refuse("This is a domain name, not a DN.", "Write dc="+strings.ReplaceAll(strings.TrimSuffix(text, "."), ".", ",dc=")+".")
 	default:
 		c.refuse("This is not a DN.", "Write name=value pairs with commas between, such as ou=People,dc=example,dc=com.")
@@ -95,7 +95,7 @@ func portPairRule(c *check) {
 
 func certificateNameRule(c *check) {
 	host := c.row.Value.child(hostValueKey).text
-	if !c.directory(c.view, "encryption", "server_certificate_check", "enabled").True() || !hostName.MatchString(host) {
+	if !c.directory(c.view, "encryption", "server_certificate_check", "enabled").True() || !hostName().MatchString(host) {
 		return
 	}
 	if c.row.Value.selection() == "ip" || !strings.Contains(host, ".") && host != "localhost" {

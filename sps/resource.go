@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/sourcegraph/conc/panics"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -99,15 +100,19 @@ func (c *Client) List(ctx context.Context, path string, progress func(done, tota
 	}
 	advance(len(items) - len(missing))
 
+	// A panic, perhaps in progress, reaches the caller, who may have a terminal to restore.
+	var caught panics.Catcher
+	defer caught.Repanic()
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(maxConnections)
 	for _, item := range missing {
-		group.Go(func() error {
-			if err := c.fill(ctx, location, item); err != nil {
-				return err
-			}
-			advance(1)
-			return nil
+		group.Go(func() (err error) {
+			caught.Try(func() {
+				if err = c.fill(ctx, location, item); err == nil {
+					advance(1)
+				}
+			})
+			return err
 		})
 	}
 	if err := group.Wait(); err != nil {

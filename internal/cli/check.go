@@ -55,6 +55,11 @@ func runCheck(ctx context.Context, conn *connection, args []string, o checkOptio
 	if !model.Triable(resource, draft.Document(resource)) {
 		return problem(resource+" names no login that spsauth knows how to try", "On SPS 7 and later, pass --resource aaa/ldap_servers/KEY.")
 	}
+	if byCertificate := model.LoginOf(draft.Document(resource)).Method == "x509"; byCertificate && o.user != "" {
+		return problem("these settings take the user's name from a certificate", "Pass --certificate in place of --as.")
+	} else if !byCertificate && o.certificate != "" {
+		return problem("these settings do not use X.509 login", "Pass --as in place of --certificate.")
+	}
 	if err := o.secrets.check(draft); err != nil {
 		return err
 	}
@@ -154,10 +159,10 @@ func (env *Environment) personOfCheck(ctx context.Context, request *probe.Reques
 			}
 		}
 	}
-	if o.user == "" || model.LoginOf(request.Settings).Method == "x509" {
+	if o.user == "" {
 		return nil
 	}
-	if request.Password, err = input.SecretFrom(o.passwordFile, checkPasswordVariable, env.Getenv); err != nil || !request.Password.Empty() || !env.interactive() {
+	if request.Password, err = env.secretFrom(o.passwordFile, checkPasswordVariable); err != nil || !request.Password.Empty() || !env.interactive() {
 		return err
 	}
 	typed, err := env.read(ctx, "Password of "+model.Printable(o.user)+" (Enter goes on without): ", true)
@@ -168,8 +173,9 @@ func (env *Environment) personOfCheck(ctx context.Context, request *probe.Reques
 func (env *Environment) showCheck(w io.Writer, report probe.Report) {
 	theme, width := env.canvas(w)
 	role := ui.StatusRole(report.Status.String())
-	env.print(w, theme.Check(reportCheck(report).Steps, width, 0)...)
-	env.print(w, "")
+	if len(report.Steps) > 0 {
+		env.print(w, append(theme.Check(reportCheck(report).Steps, width, 0), "")...)
+	}
 	env.print(w, theme.Paragraph(role, theme.Mark(role)+" ", report.Verdict, width-1)...)
 	env.print(w, theme.Paragraph(ui.Muted, "  ", probe.Caveat, width-1)...)
 }

@@ -142,20 +142,13 @@ func (c *connection) commit(ctx context.Context, out io.Writer, j *job, o commit
 	}
 	c.print(out, j.title()+": "+headline)
 	c.showRemarks(r)
-	if j.guarding != nil && r.Outcome == appliance.Applied {
-		if code := c.guard(ctx, out, j, o); code != exitDone {
-			return code
-		}
-	}
 	switch {
-	case r.Outcome == appliance.Unknown:
-		return exitUnknown
 	case r.Outcome == appliance.NotApplied:
 		return statusOf(r.Err)
-	case len(r.Differences) > 0:
-		return exitPartly
+	case j.guarding != nil:
+		return c.guard(ctx, out, j, o)
 	}
-	return exitDone
+	return statusOf(r.Unsettled())
 }
 
 func (env *Environment) showStep(p appliance.Progress) {

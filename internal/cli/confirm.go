@@ -62,7 +62,7 @@ func (c *connection) prepareGuard(ctx context.Context, j *job, o commitOptions) 
 		return nil, err
 	}
 	if g.back.WantsAdmin() {
-		password, err := input.SecretFrom(o.confirm.adminFile, adminPasswordVariable, c.Getenv)
+		password, err := c.secretFrom(o.confirm.adminFile, adminPasswordVariable)
 		if err == nil && password.Empty() {
 			password, err = c.offerSecret(ctx, o, "Password of admin, for the way back")
 		}
@@ -73,8 +73,13 @@ func (c *connection) prepareGuard(ctx context.Context, j *job, o commitOptions) 
 			return nil, fmt.Errorf("admin's password: %w", err)
 		}
 	}
-	for _, doubt := range g.back.Doubts() {
+	doubts := g.back.Doubts()
+	if caveat := j.plan.ProvesNothing(g.as.Account()); caveat != "" && (g.given || o.yes) {
+		doubts = append(doubts, model.Finding{Severity: model.Warning, Label: "Confirmation", Cause: caveat + " Name someone else with --confirm-as."})
+	}
+	for _, doubt := range doubts {
 		c.say("warning: " + doubt.Label + ": " + doubt.Cause)
+		j.problems = append(j.problems, input.Problem{Finding: doubt})
 	}
 	for _, row := range g.back.Needs() {
 		c.say("hint: Pass --secret-file " + secretName(row) + "=FILE with the old one.")
@@ -93,7 +98,7 @@ func (env *Environment) offerSecret(ctx context.Context, o commitOptions, what s
 
 func (c *connection) collectOldSecrets(ctx context.Context, back appliance.WayBack, o commitOptions) (appliance.WayBack, error) {
 	for _, row := range back.Needs() {
-		secret, err := input.SecretFrom(o.secrets.file(row), "", c.Getenv)
+		secret, err := c.secretFrom(o.secrets.file(row), "")
 		if err == nil && secret.Empty() {
 			secret, err = c.offerSecret(ctx, o, "The old "+row.Label+", for the way back")
 		}
@@ -122,7 +127,7 @@ func (env *Environment) confirmer(ctx context.Context, as appliance.Target, o co
 		return as, password, err
 	}
 	if password = o.password; password.Empty() {
-		password, err = input.SecretFrom(o.passwordFile, checkPasswordVariable, env.Getenv)
+		password, err = env.secretFrom(o.passwordFile, checkPasswordVariable)
 	}
 	if err == nil && password.Empty() {
 		password, err = env.askSecret(ctx, "Password of "+model.Printable(o.user), "Pass --check-password-file, or set "+checkPasswordVariable+".")
@@ -133,13 +138,19 @@ func (env *Environment) confirmer(ctx context.Context, as appliance.Target, o co
 // guard sees an applied commit through to its confirmation or its undoing.
 func (c *connection) guard(ctx context.Context, out io.Writer, j *job, o commitOptions) status {
 	g := j.guarding.back.Guard(j.result, o.confirm.within)
-	c.say("It is undone at " + g.Deadline.Format(time.TimeOnly) + " unless a new login succeeds. " + appliance.GuardLimit)
 	asking, stopAsking := context.WithDeadline(ctx, g.Deadline)
 	var working sync.WaitGroup
-	working.Go(func() { c.seekConfirmation(asking, g, j, !o.yes && c.interactive()) })
+	if j.result.Outcome == appliance.Applied {
+		c.say("It is undone at " + g.Deadline.Format(time.TimeOnly) + " unless a new login succeeds. " + appliance.GuardLimit)
+		working.Go(func() { c.seekConfirmation(asking, g, j, !o.yes && c.interactive()) })
+	}
+	turnBack := sync.OnceFunc(func() {
+		stopAsking()
+		c.say("Putting the previous settings back:")
+	})
 	stopListening := func() {}
 	v := g.Run(ctx, func(p appliance.Progress) {
-		stopAsking()
+		turnBack()
 		if waits := p.Step == appliance.StepAwaitLock || p.Step == appliance.StepAwaitReply; waits && !p.Done {
 			c.say("  " + string(p.Step) + ". Ctrl+C gives up.")
 			stopListening = c.OnInterrupt(g.GiveUp)
@@ -157,13 +168,13 @@ func (c *connection) guard(ctx context.Context, out io.Writer, j *job, o commitO
 	switch {
 	case v.Confirmed:
 		j.state = stateConfirmed
-		return exitDone
 	case v.Restored():
 		j.state, j.err = stateUndone, problem(remarks[0], "")
 		return exitFailed
+	default:
+		j.state, j.err = stateNotUndone, cmp.Or(v.Restore.Err, appliance.ErrNotRestored)
 	}
-	j.state, j.err = stateNotUndone, cmp.Or(v.Restore.Err, appliance.ErrNotRestored)
-	return exitPartly
+	return statusOf(v.Unsettled())
 }
 
 // seekConfirmation tries logins until one succeeds. A refused password is never tried again.
@@ -180,7 +191,7 @@ func (c *connection) seekConfirmation(ctx context.Context, g *appliance.Guard, j
 				continue
 			}
 		}
-		if caveat := j.plan.ProvesNothing(as.Account()); caveat != "" {
+		if caveat := j.plan.ProvesNothing(as.Account()); caveat != "" && ask {
 			c.say("warning: " + caveat)
 		}
 		err := g.Confirm(ctx, as, password)

@@ -44,7 +44,7 @@ func explain(err error) (cause, fix string) {
 func flagMistake(err error) string {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
 		if kind := invalid.GetFlag().Value.Type(); kind == "bool" || kind == "duration" {
-			return "--" + invalid.GetFlag().Name + " needs a " + kind + ", such as " + invalid.GetFlag().DefValue
+			return "--" + invalid.GetFlag().Name + " needs a " + kind + ", such as " + map[string]string{"bool": "false", "duration": "30s or 2m"}[kind]
 		}
 		return "--" + invalid.GetFlag().Name + ": " + invalid.Unwrap().Error()
 	}
@@ -63,7 +63,7 @@ func statusOf(err error) status {
 		return exitDone
 	case errors.Is(err, appliance.ErrUnknown):
 		return exitUnknown
-	case errors.Is(err, appliance.ErrNotRestored):
+	case errors.Is(err, appliance.ErrNotRestored), errors.Is(err, appliance.ErrDiffers):
 		return exitPartly
 	case errors.Is(err, sps.ErrLocked), errors.Is(err, sps.ErrConflict), errors.Is(err, appliance.ErrMoved):
 		return exitBusy

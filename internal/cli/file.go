@@ -51,9 +51,10 @@ func noSuchCommand(cmd *cobra.Command, args []string) error {
 		return nil
 	}
 	fix := "See '" + cmd.CommandPath() + " --help'."
-	cmd.SuggestionsMinimumDistance = 2
-	if similar := cmd.SuggestionsFor(args[0]); len(similar) > 0 {
-		fix = "Did you mean '" + cmd.CommandPath() + " " + similar[0] + "'?"
+	for _, cmd.SuggestionsMinimumDistance = range []int{2, 1} { // the closest match has the last word
+		if similar := cmd.SuggestionsFor(args[0]); len(similar) > 0 {
+			fix = "Did you mean '" + cmd.CommandPath() + " " + similar[0] + "'?"
+		}
 	}
 	return problem("there is no such command", fix)
 }

@@ -91,10 +91,8 @@ func (c *connection) entryToRevert(p store.Profile, args []string) (store.Entry,
 	if unreadable > 0 {
 		return store.Entry{}, problem("part of the history cannot be read, so its last entry is not certain", "Give the entry's number.")
 	}
-	for _, entry := range entries {
-		if entry.Outcome != string(appliance.NotApplied) {
-			return entry, nil
-		}
+	if entry, ok := appliance.LastChange(entries); ok {
+		return entry, nil
 	}
 	return store.Entry{}, problem(fmt.Sprintf("the history has no change to %s", p.URL), "Only commits made with spsauth on this machine can be reverted.")
 }

@@ -32,7 +32,7 @@ func (s *secretFiles) Set(pair string) error {
 	if !ok {
 		return errors.New("write FIELD=FILE, such as backend.bind_password=bind.txt")
 	}
-	(*s)[field] = file
+	(*s)[strings.NewReplacer("[", ".", "]", "").Replace(field)] = file // servers[0] is servers.0
 	return nil
 }
 
@@ -46,6 +46,15 @@ func secretName(row model.Row) string {
 
 func (s *secretFiles) file(row model.Row) string {
 	return cmp.Or((*s)[secretName(row)], (*s)[row.Path.String()])
+}
+
+// secretFrom reads a secret that a server will be asked about, where a wrong try may count towards a lock-out.
+func (env *Environment) secretFrom(file, variable string) (model.Secret, error) {
+	secret, err := input.SecretFrom(file, variable, env.Getenv)
+	if plain := secret.Reveal(); plain != strings.TrimSpace(plain) {
+		env.say("warning: the secret in " + model.Printable(cmp.Or(file, variable)) + " starts or ends with a space or an extra line, which counts as part of it")
+	}
+	return secret, err
 }
 
 // secretFor returns the password or identity of a row, from its file or by asking.
@@ -65,7 +74,7 @@ func (env *Environment) secretFor(ctx context.Context, row model.Row, files secr
 	case file == "":
 		secret, err = env.askSecret(ctx, row.Label+" "+why, otherwise)
 	default:
-		if secret, err = input.SecretFrom(file, "", env.Getenv); err != nil {
+		if secret, err = env.secretFrom(file, ""); err != nil {
 			err = fmt.Errorf("--secret-file %s: %w", name, err)
 		}
 	}

@@ -80,7 +80,7 @@ func TestSearchFromTheDomainRootReportsReferrals(t *testing.T) {
 	s := started(t, startSamba)
 	root := s.adSettings().with("backend.user_base_dn", s.BaseDN).with("backend.group_base_dn", s.BaseDN)
 	try(t, root, s.Writer, userPassword).want(probe.Warning, `User: warning: .*not followed: ldaps?://corp.test/CN=Configuration`,
-		`Member of Auth-Write, basic-write, Domain Users\.`, `would log in, with write on AAA`)
+		`Member of Auth-Write, basic-write \(.*\); Domain Users \(primary group`, `would log in, with write on AAA`)
 }
 
 func TestUserNameIsNoFilter(t *testing.T) {

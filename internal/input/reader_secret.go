@@ -75,7 +75,8 @@ func (r *reader) storedKey(n *node, s spot, collection, fix string) model.Value 
 	case known && (key == "" || model.Text(key).Placeholder()):
 		return model.Text(key)
 	case r.live.Exists() || strings.Contains(key, "-----BEGIN"):
-		return r.report(s, n.position, unreadable, "This is not the key of a secret in the live settings, and a secret itself does not belong in a settings file.", fix)
+		return r.report(s, n.position, unreadable, "This is not the key of a secret in the live settings, and a secret itself does not belong in a settings file.",
+			fix+" If the secret was replaced after spsauth get made this file, run get again.")
 	}
 	return model.Reference(collection, key)
 }

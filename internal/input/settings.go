@@ -94,6 +94,9 @@ func (r *reader) body() *node {
 	case r.Resource == model.SettingsResource && r.live.Exists() && (foreign("method") || foreign("backend")):
 		cause = "This is a firmware 6 settings file, and this appliance keeps login methods and LDAP servers as separate objects."
 		fix = "See spsauth get --resource aaa."
+	case r.Resource == model.SettingsResource && !r.live.Exists() && len(n.keys) > 0 && n.member("method") == nil && n.member("backend") == nil && n.member("require_commitlog") == nil:
+		cause = "This is not a firmware 6 settings file, which is the only kind that can be checked without an appliance."
+		fix = "For SPS 7 and later, use spsauth apply --dry-run."
 	default:
 		return n
 	}

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 	"time"
+
+	"github.com/sourcegraph/conc"
 
 	"github.com/spsauth/spsauth/model"
 )
@@ -84,7 +85,7 @@ func Check(ctx context.Context, r Request, progress func(Report)) Report {
 	}
 
 	var method, backend finding
-	var wg sync.WaitGroup
+	var wg conc.WaitGroup
 	ownPassword := kind != "radius" && kind != "x509"
 	switch kind {
 	case "radius":
@@ -106,7 +107,7 @@ func (d directory) check(ctx context.Context, l *lane, r Request, ownPassword bo
 		return finding{stop: l.record("Servers", noServer("LDAP"))}
 	}
 	byServer := make([][]*visit, len(d.servers))
-	var wg sync.WaitGroup
+	var wg conc.WaitGroup
 	for i, at := range d.servers {
 		own := l.branch(at.String())
 		wg.Go(func() {
@@ -203,16 +204,27 @@ func checkLocal(l *lane, r Request, ownPassword bool) finding {
 	}
 	for _, g := range r.Accounts.Users[i].Links {
 		if group := r.Accounts.Groups[g]; group.Action != model.Removed {
-			f.groups = append(f.groups, Group{group.Name, "member of the local group"})
+			f.groups = append(f.groups, Group{group.Name, "on the appliance"})
 		}
 	}
 	l.record(name, passed("%s", strings.TrimSpace(r.User+" exists. "+membersOf(f.groups))))
 	return f
 }
 
+// membersOf names the groups, each under the rule that found it.
 func membersOf(groups []Group) string {
 	if len(groups) == 0 {
 		return ""
 	}
-	return "Member of " + listed(namesOf(groups)) + "."
+	var rules, parts []string
+	for _, g := range groups {
+		if !slices.Contains(rules, g.Rule) {
+			rules = append(rules, g.Rule)
+		}
+	}
+	for _, rule := range rules {
+		by := slices.DeleteFunc(slices.Clone(groups), func(g Group) bool { return g.Rule != rule })
+		parts = append(parts, listed(namesOf(by))+" ("+rule+")")
+	}
+	return "Member of " + strings.Join(parts, "; ") + "."
 }

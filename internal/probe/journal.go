@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/sourcegraph/conc"
+
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -135,8 +137,10 @@ func (l *lane) run(ctx context.Context, name, meanwhile string, try func() outco
 	return l.record(name, o)
 }
 
+// sideBySide passes a panic on to its caller, as all of this package's goroutines do, so that the
+// editor can restore the terminal.
 func sideBySide[T any](items []T, do func(T)) {
-	var wg sync.WaitGroup
+	var wg conc.WaitGroup
 	for _, item := range items {
 		wg.Go(func() { do(item) })
 	}

@@ -9,10 +9,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/go-ldap/ldap/v3"
+
+	"github.com/sourcegraph/conc"
 
 	"github.com/spsauth/spsauth/model"
 )
@@ -55,7 +56,7 @@ func (s sighting) baseDN() string {
 // gather runs count jobs side by side and returns their results in order.
 func gather[T any](count int, job func(int) T) []T {
 	results := make([]T, count)
-	var wg sync.WaitGroup
+	var wg conc.WaitGroup
 	for i := range results {
 		wg.Go(func() { results[i] = job(i) })
 	}
@@ -76,7 +77,7 @@ func (s scout) lookAt(ctx context.Context, l *lane, at endpoint) sighting {
 	plainCtx, stopPlain := context.WithCancel(ctx)
 	defer stopPlain()
 	var direct sighting
-	var wg sync.WaitGroup
+	var wg conc.WaitGroup
 	wg.Go(func() {
 		if direct = s.try(tlsCtx, addresses, endpoint{at.host, cmp.Or(at.port, s.tlsPort)}, encryptionTLS); direct.encryption != "" {
 			stopPlain()
