@@ -15,7 +15,7 @@ func newApply(conn *connection) *cobra.Command {
 	var o applyOptions
 	cmd := &cobra.Command{
 		Use:   "apply FILE",
-		Short: "Review a settings file against live, and commit it",
+		Short: "Review a settings file against the live settings, and commit it",
 		Long: `Show the changes and findings, ask, and commit them whole or not at all.
 With several profiles it plans for all, commits one at a time, and stops at the first failure.`,
 		Example: `  spsauth apply login.yaml

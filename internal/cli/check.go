@@ -29,7 +29,7 @@ func newCheck(conn *connection) *cobra.Command {
 	var o checkOptions
 	cmd := &cobra.Command{
 		Use:   "check [FILE]",
-		Short: "Try a login against the servers in a settings file, or in live",
+		Short: "Try a login against the servers in a settings file or the live settings",
 		Long: `Connect to the LDAP and RADIUS servers of the settings from this machine, try a login, and work out the
 user's groups. With an appliance named, join them with its ACLs. Nothing is changed. Exit 1 if a step fails.`,
 		Example: "  spsauth check login.yaml --as jsmith\n  spsauth check --certificate jsmith.pem",
@@ -37,9 +37,9 @@ user's groups. With an appliance named, join them with its ACLs. Nothing is chan
 		RunE:    func(cmd *cobra.Command, args []string) error { return runCheck(cmd.Context(), conn, args, o) },
 	}
 	cmd.Flags().StringVar(&o.user, "as", "", "the `user` to try; without one, only the servers are tried")
-	cmd.Flags().StringVar(&o.passwordFile, "check-password-file", "", "read that user's password from this `file` (or set "+checkPasswordVariable+")")
+	cmd.Flags().StringVar(&o.passwordFile, "check-password-file", "", "read the password for --as from this `file` (or set "+checkPasswordVariable+")")
 	cmd.Flags().StringVar(&o.certificate, "certificate", "", "the `file` with a user's certificate, for X.509 login")
-	cmd.Flags().StringVar(&o.directoryCA, "directory-ca", "", "the `file` with the directory's CA, where the settings' TLS part is of an unknown shape")
+	cmd.Flags().StringVar(&o.directoryCA, "directory-ca", "", "the `file` with the directory's CA, for an LDAP server with TLS on SPS 7 and later")
 	o.secrets.register(cmd)
 	resourceFlag(cmd, &o.resource)
 	outputFlag(cmd, &o.output, "text", formatJSON)

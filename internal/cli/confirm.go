@@ -35,11 +35,11 @@ type confirmOptions struct {
 
 func (o *confirmOptions) register(cmd *cobra.Command) {
 	cmd.Flags().DurationVar(&o.within, "confirm-within", 0, "undo the commit unless a new login succeeds within this time, such as 2m")
-	cmd.Flags().StringVar(&o.user, "confirm-as", "", "the `user` of that login (default: the one who commits)")
-	cmd.Flags().StringVar(&o.passwordFile, "check-password-file", "", "read that user's password from this `file` (or set "+checkPasswordVariable+")")
-	cmd.Flags().StringVar(&o.certificate, "confirm-certificate", "", "make that login with the certificate and key in this `file`")
-	cmd.Flags().StringVar(&o.loginMethod, "confirm-login-method", "", "make that login through the login method with this `ID`, on SPS 7 and later")
-	cmd.Flags().StringVar(&o.adminFile, "admin-password-file", "", "the `file` with admin's password, for the way back (or set "+adminPasswordVariable+")")
+	cmd.Flags().StringVar(&o.user, "confirm-as", "", "the `user` whose login confirms the commit (default: the one who commits)")
+	cmd.Flags().StringVar(&o.passwordFile, "check-password-file", "", "read the password for --confirm-as from this `file` (or set "+checkPasswordVariable+")")
+	cmd.Flags().StringVar(&o.certificate, "confirm-certificate", "", "confirm the commit with the certificate and key in this `file`")
+	cmd.Flags().StringVar(&o.loginMethod, "confirm-login-method", "", "confirm the commit through the login method with this `ID`, on SPS 7 and later")
+	cmd.Flags().StringVar(&o.adminFile, "admin-password-file", "", "the `file` with admin's password, should undoing the commit need it (or set "+adminPasswordVariable+")")
 }
 
 // guarding is what a guarded commit has collected beforehand.

@@ -41,7 +41,7 @@ func profileFlags(p *store.Profile) *pflag.FlagSet {
 	flags.StringVar(&p.ClientCert, "client-cert", "", "log in with the certificate in this `file`")
 	flags.StringVar(&p.ClientKey, "client-key", "", "the `file` with that certificate's private key")
 	flags.StringVar(&p.LoginMethod, "login-method", "", "the `ID` of the login method to use, on SPS 7 and later")
-	flags.BoolVar(&p.ReadOnly, "read-only", false, "never send anything but GET")
+	flags.BoolVar(&p.ReadOnly, "read-only", false, "change nothing: send only GET requests")
 	return flags
 }
 

@@ -18,7 +18,7 @@ func newDiff(conn *connection) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "diff FILE",
 		Short:   "Show what applying a settings file would change",
-		Long:    "Compare a settings file with live. Exit 0 if they are the same, and 1 if they differ.",
+		Long:    "Compare a settings file with the live settings. Exit 0 if they are the same, and 1 if they differ.",
 		Example: "  spsauth diff login.yaml --keep-secrets --profile east,west",
 		Args:    arguments(1, 1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return runDiff(cmd.Context(), conn, args[0], o) },

@@ -61,7 +61,11 @@ func newRoot(conn *connection) *cobra.Command {
 		Use:   "spsauth",
 		Short: "Edit the login settings of an SPS appliance",
 		Long: `spsauth edits who may log in to One Identity Safeguard for Privileged Sessions (SPS).
-Without a command it opens the editor, and asks where to connect if nothing says.
+Without a command it opens the editor, and asks where to connect unless a flag, variable or profile says.
+Each connection flag is also a variable: --ca-file is SPSAUTH_CA_FILE.
+
+Exit codes: 0 done; 1 the answer is no; 2 failed, and nothing changed; 3 locked or changed by
+someone else; 4 outcome unknown; 5 changed, but not as asked.
 
 It was built from the vendor's documentation, has not met a real appliance, and is
 not the vendor's product.`,

@@ -9,7 +9,7 @@ import (
 func newSchema(env *Environment) *cobra.Command {
 	return &cobra.Command{
 		Use:     "schema",
-		Short:   "Print a JSON Schema of settings files, for editors",
+		Short:   "Print a JSON Schema of settings files, for text editors",
 		Example: "  spsauth schema > spsauth.schema.json",
 		Args:    arguments(0, 0),
 		RunE: func(*cobra.Command, []string) error {

@@ -21,7 +21,7 @@ type secretFiles map[string]string
 
 func (s *secretFiles) register(cmd *cobra.Command) {
 	*s = secretFiles{}
-	cmd.Flags().Var(s, "secret-file", "read a secret that would be asked for from a file; may be repeated")
+	cmd.Flags().Var(s, "secret-file", "read a secret from a file rather than ask, as in backend.bind_password=bind.txt; may be repeated")
 }
 
 func (s *secretFiles) String() string { return "" }

@@ -42,6 +42,9 @@ func newSetup(conn *connection) *cobra.Command {
 	cmd.Flags().BoolVar(&o.plain, "plain", false, "ask line by line, without escape codes (automatic with TERM=dumb)")
 	cmd.Flags().BoolVar(&o.demo, "demo", false, "use the built-in appliance and its directory")
 	simulatorFlags(cmd, &o.simulator)
+	for _, name := range []string{"scenario", "reach-network"} {
+		cmd.Flags().Lookup(name).Usage = "with --demo, " + cmd.Flags().Lookup(name).Usage
+	}
 	return cmd
 }
 
