@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -124,7 +125,7 @@ func (e *APIError) conflict() error {
 	return nil
 }
 
-var pageTitle = regexp.MustCompile(`(?is)<title>([^<]{1,100})</title>`)
+var pageTitle = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?is)<title>([^<]{1,100})</title>`) })
 
 func decodeError(req request, res reply) *APIError {
 	e := &APIError{Method: req.method, Path: req.path, Status: res.status}
@@ -147,7 +148,7 @@ func decodeError(req request, res reply) *APIError {
 		e.foreign = true
 		e.Message = "the reply is a web page or plain text, perhaps from a proxy"
 		// A page may spell a secret in ways that scrubbing would miss.
-		if title := pageTitle.FindSubmatch(res.body); title != nil && req.secrets == nil {
+		if title := pageTitle().FindSubmatch(res.body); title != nil && req.secrets == nil {
 			e.Message += fmt.Sprintf(", titled %q", printable(string(title[1])))
 		}
 	}
