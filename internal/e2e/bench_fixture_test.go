@@ -54,14 +54,13 @@ func (r *rig) program(name string, args ...string) *exec.Cmd {
 	return cmd
 }
 
-// run returns the output of a program, which must succeed.
-func (r *rig) run(name string, args ...string) []byte {
+// run runs a program, which must succeed.
+func (r *rig) run(name string, args ...string) {
 	r.Helper()
 	output, err := r.program(name, args...).CombinedOutput()
 	if err != nil {
 		r.Fatalf("%s %s: %v\n%s", name, strings.Join(args, " "), err, output)
 	}
-	return output
 }
 
 // listen points the rig at a new port on loopback, and has serve handle each connection to it.

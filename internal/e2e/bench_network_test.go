@@ -20,9 +20,9 @@ import (
 )
 
 // curl makes one call of the vendor's recipe, in which each is a process and a connection of its own.
-func (r *rig) curl(route string, args ...string) []byte {
+func (r *rig) curl(route string, args ...string) {
 	r.Helper()
-	return r.run("curl", append([]string{
+	r.run("curl", append([]string{
 		"--disable", "--silent", "--show-error", "--fail-with-body", "--cacert", "ca.pem",
 		"--cookie", "cookies", "--cookie-jar", "cookies", r.url + "/api/" + route,
 	}, args...)...)

@@ -34,8 +34,8 @@ type meter struct {
 	output []byte
 }
 
-func (r *rig) meter(name string, args ...string) *meter {
-	m := &meter{rig: r, cmd: r.program(name, args...)}
+func (r *rig) meter(name string) *meter {
+	m := &meter{rig: r, cmd: r.program(name)}
 	file, err := pty.StartWithSize(m.cmd, &pty.Winsize{Cols: 80, Rows: 24})
 	r.check(err)
 	m.pty = file
