@@ -83,7 +83,7 @@ func walkSafety(v visit) {
 	v.reach("back now?", escape)
 	v.show("undone", "Undone, because", "y")
 	v.reach("ctrl+r reset field", enter) // The last line, since the one that it replaces says "q quit" too.
-	v.waitForMatch(`reset field +f1 help`)
+	v.waitForMatch(`reset field .*f1 help`)
 	v.reach("q quit", escape)
 	v.show("history", "Automatic revert", "4")
 }
