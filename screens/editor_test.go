@@ -40,13 +40,13 @@ func TestLocalPasswordExample(t *testing.T) {
 func TestRADIUSExample(t *testing.T) {
 	edit(t, "fresh").choose("Method", "RADIUS").sees("Password rules are off").
 		fill("Server 1", "192.0.2.7").fill("Port", "1645").fill("Shared secret", "s3cret!").misses("s3cret!").
-		commit().sees("Applied").holds(`{"require_commitlog":false,"backend":`+rulesOff+`,"method":{"selection":"radius",
+		commit().sees("Applied").holds(`{"require_commitlog":false,"backend":` + rulesOff + `,"method":{"selection":"radius",
 		"servers":[{"address":{"selection":"ip","value":"192.0.2.7"},"port":1645,"shared_secret":"s3cret!"}]}}`)
 }
 
 func TestX509Example(t *testing.T) {
 	edit(t, "fresh").choose("Method", "X.509").to("Trusted CA").press("enter").sees("partner-ca").moveTo("down", "staff-ca").press("enter").
-		commit().sees("Applied").holds(`{"require_commitlog":false,"backend":`+rulesOff+`,
+		commit().sees("Applied").holds(`{"require_commitlog":false,"backend":` + rulesOff + `,
 		"method":{"selection":"x509","trusted_ca":"KEY","username_attribute":"commonName","admin_fallback":true}}`)
 }
 
@@ -62,7 +62,7 @@ const filledDirectory = `"selection":"ldap","servers":[{"host":{"selection":"ip"
 func TestPOSIXExample(t *testing.T) {
 	edit(t, "fresh").choose("Backend", "LDAP").choose("Directory type", "POSIX").choose("Encryption", "None").fillDirectory().
 		press("ctrl+s").sees("not encrypted", "LDAP disables every local user").press("esc").
-		commit().sees("Applied").holds(`{"require_commitlog":false,"method":{"selection":"passwd"},"backend":{`+filledDirectory+`,
+		commit().sees("Applied").holds(`{"require_commitlog":false,"method":{"selection":"passwd"},"backend":{` + filledDirectory + `,
 		"encryption":{"selection":"disabled"},"schema":{"selection":"posix","username_attribute":"uid","user_dn_in_groups":[],
 		"membership_check":{"enabled":true,"member_uid_attribute":"memberUid"},
 		"memberof_check":{"enabled":true,"memberof_user_attribute":"memberOf","memberof_group_objectclass":"groupOfNames"}}}}`)
@@ -76,7 +76,7 @@ func TestActiveDirectoryExample(t *testing.T) {
 		choose("Mutual TLS", "On").to("Client certificate").press("enter").write(file(t, certificate)).press("enter").
 		sees("Private key").paste(string(key)).sees("sps, expires").misses("PRIVATE").
 		fillDirectory().choose("Nested groups", "On").
-		commit().sees("Applied").holds(`{"require_commitlog":false,"method":{"selection":"passwd"},"backend":{`+filledDirectory+`,
+		commit().sees("Applied").holds(`{"require_commitlog":false,"method":{"selection":"passwd"},"backend":{` + filledDirectory + `,
 		"encryption":{"selection":"starttls","server_certificate_check":{"enabled":true,"server_certificate_ca":"PEM"},
 		"client_authentication":{"enabled":true,"x509_identity":"KEY"}},
 		"schema":{"selection":"ad","user_dn_in_groups":[],"membership_check":{"enabled":true,"nested_groups":true},
@@ -87,7 +87,7 @@ func TestKeysSentBeforeTheConnectionLandInTheirFields(t *testing.T) {
 	server := simulate(t, sim.Options{})
 	u := hurry(t, server, as(model.Admin, server))
 	u.press("right tab tab").write("end.up.example").press("tab ctrl+u").write("1645").press("tab").write("q")
-	u.patient().commit().holds(`{"require_commitlog":false,"backend":`+rulesOff+`,"method":{"selection":"radius",
+	u.patient().commit().holds(`{"require_commitlog":false,"backend":` + rulesOff + `,"method":{"selection":"radius",
 		"servers":[{"address":{"selection":"fqdn","value":"end.up.example"},"port":1645,"shared_secret":"q"}]}}`)
 }
 
@@ -100,7 +100,7 @@ func TestServersAreAddedMovedAndRemoved(t *testing.T) {
 	edit(t, "radius").to("Add server").press("enter").write("r3.example.com").fill("Shared secret", "third").
 		press("ctrl+p ctrl+p").sees("Server 1 r3.example.com").press("ctrl+s").sees("+ Server 1 r3.example.com").press("esc").
 		to("Server 2").press("ctrl+x").commit().
-		holds(`{"require_commitlog":false,"backend":`+rulesOff+`,"method":{"selection":"radius","authentication_protocol":"pap","servers":[
+		holds(`{"require_commitlog":false,"backend":` + rulesOff + `,"method":{"selection":"radius","authentication_protocol":"pap","servers":[
 		{"address":{"selection":"fqdn","value":"r3.example.com"},"port":1812,"shared_secret":"third"},
 		{"address":{"selection":"ip","value":"192.0.2.32"},"port":1812,"shared_secret":"demo-radius-secret-2"}]}}`)
 }

@@ -17,7 +17,7 @@ func TestHistoryShowsACommitAndRevertsIt(t *testing.T) {
 		sees("rotate", "(stored secret) → (new secret)").misses("rotated!").
 		press("r").sees("Shared secret (radius1.example.com)").write("demo-radius-secret-1").press("enter").
 		sees("This restores what entry 1 replaced", "Revert 1: rotate").press("u c y enter").sees("It reverts entry 1").committed(2)
-	u.holds(`{"require_commitlog":false,"backend":`+rulesOff+`,"method":{"selection":"radius","authentication_protocol":"pap","servers":[
+	u.holds(`{"require_commitlog":false,"backend":` + rulesOff + `,"method":{"selection":"radius","authentication_protocol":"pap","servers":[
 		{"address":{"selection":"fqdn","value":"radius1.example.com"},"port":1812,"shared_secret":"demo-radius-secret-1"},
 		{"address":{"selection":"ip","value":"192.0.2.32"},"port":1812,"shared_secret":"demo-radius-secret-2"}]}}`)
 	if string(u.server.Body(settings)) == before {
