@@ -262,7 +262,7 @@ func (u *user) review() *user {
 
 // holds compares the settings on the simulator with JSON in which each stored password is written
 // as its plain text, and each other reference as "KEY".
-func (u *user) holds(want string) *user {
+func (u *user) holds(want string) {
 	u.Helper()
 	const resource = model.SettingsResource
 	var got, wanted any
@@ -286,7 +286,6 @@ func (u *user) holds(want string) *user {
 	if diff := cmp.Diff(wanted, got); diff != "" {
 		u.Fatalf("%s (-want +got):\n%s", resource, diff)
 	}
-	return u
 }
 
 // meddle changes the settings as another administrator would.
