@@ -16,7 +16,10 @@ var version string
 
 func main() {
 	// A signal only cancels the context, so that an open transaction is rolled back on the way out.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	// A broken pipe is left to be an error of its write. By default it would kill the process in the
+	// middle of a commit, and it is no reason to cancel: a server that hangs up raises it too.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	code := cli.Run(ctx, os.Args[1:], &cli.Environment{
 		In: os.Stdin, Out: os.Stdout, Err: os.Stderr, Getenv: os.Getenv, Version: version,
 		OnInterrupt: onInterrupt,

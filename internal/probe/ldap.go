@@ -93,7 +93,7 @@ func (v *visit) bind() outcome {
 	}
 	o := bindRefusal(err, who, v.bindPassword)
 	// Under TLS 1.3 a server turns a client certificate down only after the handshake.
-	if o.unanswered && v.link.wantsIdentity && v.link.IsClosing() {
+	if o.unanswered && v.link.wantsIdentity && hungUp(err) {
 		return identityRefused(v.security)
 	}
 	v.secretRefused = o.refused && !v.anonymous

@@ -19,6 +19,13 @@ func causeOf(err error) error {
 	return err
 }
 
+// hungUp reports whether an operation failed because the connection ended. The library tells a
+// time-out from that by its text alone, and a failed write may come before it has noticed the end.
+func hungUp(err error) bool {
+	e, ok := errors.AsType[*ldap.Error](err)
+	return (!ok || e.ResultCode == ldap.ErrorNetwork) && !strings.Contains(err.Error(), "timed out")
+}
+
 // refusal explains an LDAP operation that failed, without repeating the secret that it carried.
 func refusal(err error, secret model.Secret) outcome {
 	e, ok := errors.AsType[*ldap.Error](err)
