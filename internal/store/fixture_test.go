@@ -42,6 +42,7 @@ func sampleWrites(t *testing.T, plain string) []Write {
 			Before:   settings(false, model.Reference("passwords", "7f3a")),
 			After:    settings(true, model.Password(model.NewSecret(plain))).With(model.Path{"token"}, doc.Get("token")),
 			Retype:   []model.Path{{"token"}},
+			Names:    map[string]string{"policies/trusted_ca_lists/4": "staff-ca"},
 		},
 		{Resource: "aaa/local_database/groups/~new1", After: named("auditors")},
 		{Resource: "aaa/local_database/groups/12", Before: named("interns")},
