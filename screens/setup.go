@@ -104,14 +104,19 @@ func (s *setupScreen) goOn() {
 			s.ahead = nil
 			switch s.adopt(next); {
 			case !moved:
-				s.complainOfStep()
+				// An answer that is wrong in itself is refused at once, so the keys since were typed at this
+				// step. After a server's refusal they were meant for the next.
+				if s.complainOfStep(); !s.page.Blocked() {
+					return
+				}
 			case next.Done():
 				s.review()
+				return
 			default:
 				s.turned()
-				for _, msg := range ahead {
-					s.input(msg)
-				}
+			}
+			for _, msg := range ahead {
+				s.input(msg)
 			}
 		}
 	})

@@ -278,3 +278,9 @@ func tap(t *testing.T, to int) (port int, sent func() string) {
 		return w.text.String()
 	}
 }
+
+func TestKeysTypedAfterAnEmptyAnswerAreKept(t *testing.T) {
+	u := edit(t, "fresh").press("f3 right enter enter").sees("Domain or server")
+	u.hurried = true
+	u.press("enter").write("127.0.0.1").patient().sees("Domain or server 127.0.0.1")
+}

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -22,6 +23,15 @@ func (n *newcomer) types(step string, values ...string) {
 		n.send(value, enter)
 		n.typed++
 	}
+}
+
+// names submits the directory's address only once it shows whole, since this binary may dial anything.
+func (n *newcomer) names(server string) {
+	n.t.Helper()
+	n.presses("Domain or server", server)
+	n.waitForMatch(`Domain or server +` + regexp.QuoteMeta(server) + `\s`)
+	n.send(enter)
+	n.typed++
 }
 
 func (n *newcomer) presses(shown string, keys ...string) {
@@ -49,8 +59,8 @@ func TestSetupAgainstRealDirectories(t *testing.T) {
 			cmd := command(t, "spsauth", "setup", "--url", server.URL(), "--fingerprint", server.Fingerprint(), "--user", "admin")
 			cmd.Env = append(cmd.Env, "SPSAUTH_PASSWORD="+sim.Password)
 			n := &newcomer{terminal: startTerminal(t, cmd)}
-			n.presses("Step 1 of", c.choice, enter, enter, enter)
-			n.types("The directory", c.server)
+			n.presses("Step 1 of", c.choice, enter, enter)
+			n.names(c.server)
 			n.presses(c.found+", "+c.BaseDN, right, enter)
 			n.types("The service account", c.BindDN, c.BindPassword)
 			n.send(enter, enter)
