@@ -41,8 +41,8 @@ func TestTourInMultiplexers(t *testing.T) {
 	check(t, err)
 	for _, m := range []multiplexer{
 		{"tmux", "set -g status off\n", []string{"-S", "sockets/tmux", "-f", "settings", "new-session"}, []string{"-S", "sockets/tmux", "kill-server"}},
-		// The emulator does not insert as xterm does, so screen is told to redraw instead.
-		{"screen", "startup_message off\nautodetach off\ntermcapinfo xterm* im@:ei@:ic@:IC@\n", []string{"-c", "settings"}, []string{"-X", "quit"}},
+		// The emulator does not insert or scroll as xterm does, so screen is told to redraw instead.
+		{"screen", "startup_message off\nautodetach off\ntermcapinfo xterm* im@:ei@:ic@:IC@:cs@:al@:AL@:dl@:DL@:sr@\n", []string{"-c", "settings"}, []string{"-X", "quit"}},
 	} {
 		t.Run(m.program, func(t *testing.T) {
 			t.Parallel()

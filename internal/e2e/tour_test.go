@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/sim"
@@ -29,6 +30,14 @@ func (v visit) reach(text string, keys ...string) {
 	v.t.Helper()
 	v.send(keys...)
 	v.waitFor(text)
+}
+
+// escapeTo presses Escape and waits for its effect. The text must first be gone, since the frame that
+// replaces it may still be on its way.
+func (v visit) escapeTo(text string) {
+	v.t.Helper()
+	v.waitUntil("the end of "+text, func(screen string) bool { return !strings.Contains(screen, text) })
+	v.reach(text, escape)
 }
 
 // show reaches a screen and has it looked at.
@@ -65,10 +74,10 @@ func walkEdit(v visit) {
 	v.show("editor", "+ Add server", ctrlU, "1812", tab, "example", tab, enter, "radius2.example.com", tab, tab, "example", tab)
 	v.show("review", "Not tried yet", f2)
 	v.show("request", "PUT /api", "v")
-	v.reach("Not tried yet", escape)
+	v.escapeTo("Not tried yet")
 	v.show("help", "Show the JSON", f1)
-	v.reach("Nothing has been sent", escape)
-	v.reach("Backend", escape)
+	v.escapeTo("Nothing has been sent")
+	v.escapeTo("[Login]")
 	v.show("question", "go back to live", ctrlZ)
 	v.show("demo", "About the demo", "n", f4)
 }
@@ -80,17 +89,16 @@ func walkSafety(v visit) {
 	v.show("test", "would log in", "demo-bind-secret", enter)
 	v.reach("Directory type", enter)
 	v.show("confirm", "It is undone in", tab, tab, tab, tab, ctrlU, "1", f2, "cy")
-	v.reach("back now?", escape)
+	v.escapeTo("back now?")
 	v.show("undone", "Undone, because", "y")
-	v.reach("ctrl+r reset field", enter) // The last line, since the one that it replaces says "q quit" too.
-	v.waitForMatch(`reset field .*f1 help`)
-	v.reach("q quit", escape)
+	v.reach("[Login]", enter)
+	v.escapeTo("q quit")
 	v.show("history", "Automatic revert", "4")
 }
 
 func walkAccess(v visit) {
 	v.waitFor("Trusted CA")
-	v.reach("q quit", escape)
+	v.escapeTo("q quit")
 	v.show("history-empty", "No commit", "4")
 	v.reach("aaa-only", "2")
 	v.show("users", "policies-view", "G")
