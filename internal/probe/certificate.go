@@ -149,7 +149,7 @@ func nameOutcome(c *x509.Certificate, field string) outcome {
 	for _, other := range []string{"commonName", "userid", "emailAddress", "userPrincipalName"} {
 		if name := fieldOf(c, other); name != "" {
 			others = append(others, other+" ("+name+")")
-			fix = "Choose a name field that it has: " + listed(others) + "."
+			fix = "Choose a name field that it has: " + Listed(others) + "."
 		}
 	}
 	return failed("The certificate has no "+field+".", fix)

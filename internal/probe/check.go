@@ -224,7 +224,7 @@ func membersOf(groups []Group) string {
 	}
 	for _, rule := range rules {
 		by := slices.DeleteFunc(slices.Clone(groups), func(g Group) bool { return g.Rule != rule })
-		parts = append(parts, listed(namesOf(by))+" ("+rule+")")
+		parts = append(parts, Listed(namesOf(by))+" ("+rule+")")
 	}
 	return "Member of " + strings.Join(parts, "; ") + "."
 }

@@ -57,8 +57,8 @@ func quoted(words string, secret model.Secret) string {
 	return " (" + words + ")"
 }
 
-// listed joins the first few of some names.
-func listed(names []string) string {
+// Listed joins names for a sentence, and cuts a long list short.
+func Listed(names []string) string {
 	const most = 8
 	if len(names) > most {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)

@@ -149,7 +149,7 @@ func (v *visit) findUser(name string) outcome {
 		for _, entry := range found {
 			dns = append(dns, "<"+entry.DN+">")
 		}
-		return failed(fmt.Sprintf("More than one entry has the name %s, which SPS refuses: %s.", name, listed(dns)), "Narrow the user base DN.")
+		return failed(fmt.Sprintf("More than one entry has the name %s, which SPS refuses: %s.", name, Listed(dns)), "Narrow the user base DN.")
 	}
 	v.entry = found[0]
 	return s.remarks(passed("Found %s.", v.entry.DN))
@@ -166,7 +166,7 @@ func (v *visit) findGroups(name string) outcome {
 		o = warned("No rule finds a group under "+v.groupBase+".", "Check the group base DN and the membership rules.")
 	}
 	if len(m.outside) > 0 {
-		o.detail += " Not counted, being outside the group base DN: " + listed(m.outside) + "."
+		o.detail += " Not counted, being outside the group base DN: " + Listed(m.outside) + "."
 	}
 	return m.remarks(o)
 }

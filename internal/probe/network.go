@@ -96,7 +96,7 @@ func (n Network) resolve(ctx context.Context, host string) ([]netip.Addr, outcom
 		return nil, offLimits(host)
 	}
 	slices.SortStableFunc(addresses, func(a, b netip.Addr) int { return a.BitLen() - b.BitLen() })
-	return addresses, passed("%s", listed(answers))
+	return addresses, passed("%s", Listed(answers))
 }
 
 // services returns the targets of an SRV name, by priority and then by name.
@@ -119,7 +119,7 @@ func (n Network) services(ctx context.Context, name string) ([]endpoint, outcome
 	if len(targets) == 0 {
 		return nil, unresolved(name, err)
 	}
-	return targets, passed("The SRV records name %s.", listed(names))
+	return targets, passed("The SRV records name %s.", Listed(names))
 }
 
 // dial connects to the first of the addresses from resolve that answers. The end of ctx closes

@@ -59,7 +59,7 @@ func (s *searcher) below(base, filter string, attributes ...string) ([]*ldap.Ent
 func (s *searcher) remarks(o outcome) outcome {
 	status := o.status
 	if len(s.referrals) > 0 {
-		o = o.and("Referrals were not followed: "+listed(s.referrals)+".", "A base DN further down, such as an OU, avoids referrals.")
+		o = o.and("Referrals were not followed: "+Listed(s.referrals)+".", "A base DN further down, such as an OU, avoids referrals.")
 	}
 	if s.truncated {
 		o = o.and("The server's size limit cut a result short.", "Raise the limit for the service account, or narrow the base DN.")

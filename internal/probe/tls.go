@@ -150,5 +150,5 @@ func otherNames(c *x509.Certificate, host string) outcome {
 	if i := slices.IndexFunc(names, func(name string) bool { return !strings.ContainsAny(name, "* ") }); i >= 0 {
 		fix = "Use " + names[i] + " as the address."
 	}
-	return failed(fmt.Sprintf("The certificate is not for %s. Its names are: %s.", host, listed(names)), fix)
+	return failed(fmt.Sprintf("The certificate is not for %s. Its names are: %s.", host, Listed(names)), fix)
 }

@@ -50,7 +50,7 @@ func conclude(ctx context.Context, j *journal, r Request, method, backend findin
 		a.text = strings.Join(slices.Concat([]string{a.text}, method.gaps, backend.gaps), " ")
 	}
 	if len(failing) > 0 {
-		a.text += " The check fails on " + listed(failing) + "."
+		a.text += " The check fails on " + Listed(failing) + "."
 	}
 	report.Status, report.Verdict, report.WritesAAA = max(report.Status, a.status), model.Printable(a.text), a.writesAAA
 	return report
@@ -97,7 +97,7 @@ func privileges(r Request, groups []Group) answer {
 	case r.ACLs == nil && len(groups) == 0:
 		return answer{status: Warning, text: r.User + " would log in with no privileges, being in no group."}
 	case r.ACLs == nil:
-		return answer{text: fmt.Sprintf("%s would log in, as a member of %s. What that allows is up to the appliance's ACLs.", r.User, listed(namesOf(groups)))}
+		return answer{text: fmt.Sprintf("%s would log in, as a member of %s. What that allows is up to the appliance's ACLs.", r.User, Listed(namesOf(groups)))}
 	}
 	access := model.NewAccess(r.ACLs, model.Accounts{}, model.Login{})
 	var held, writers []string
@@ -110,7 +110,7 @@ func privileges(r Request, groups []Group) answer {
 	}
 	switch holder := access.Join(held); {
 	case len(writers) > 0:
-		return answer{text: fmt.Sprintf("%s would log in, with write on AAA through %s.", r.User, listed(writers)), writesAAA: true}
+		return answer{text: fmt.Sprintf("%s would log in, with write on AAA through %s.", r.User, Listed(writers)), writesAAA: true}
 	case len(holder.Grants) > 0:
 		return answer{status: Warning, text: fmt.Sprintf("%s would log in, with %s, but without write on AAA.", r.User, holder.Summary())}
 	}

@@ -93,7 +93,7 @@ func whoNotes(g Guide) []Note {
 		notes = append(notes, Note{probe.Pass, name + " is in the directory: " + access.Group(name).Summary() + "."})
 	}
 	if missing := slices.DeleteFunc(g.aclGroups(), func(name string) bool { return slices.Contains(g.found.groups, name) }); len(missing) > 0 {
-		notes = append(notes, Note{Text: "Not in the directory, and only needed if you want them: " + some(missing) + "."})
+		notes = append(notes, Note{Text: "Not in the directory, and only needed if you want them: " + probe.Listed(missing) + "."})
 	}
 	if !access.Join(g.found.groups).WritesAAA {
 		notes = slices.Insert(notes, 0, Note{probe.Warning, "Nobody but admin could change these settings. " + advice})

@@ -2,9 +2,7 @@ package setup
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
@@ -67,14 +65,5 @@ func membershipNotes(g Guide) []Note {
 	for i, group := range rules.Groups {
 		names[i] = group.Name
 	}
-	return []Note{{probe.Pass, "The rules below find the groups of " + g.text(askUser) + ": " + some(names) + "."}}
-}
-
-// some joins a list that may be long.
-func some(names []string) string {
-	const most = 8
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
+	return []Note{{probe.Pass, "The rules below find the groups of " + g.text(askUser) + ": " + probe.Listed(names) + "."}}
 }
