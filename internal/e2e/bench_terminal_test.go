@@ -26,17 +26,20 @@ import (
 // settled is the silence after which a key has had its whole effect: several frames.
 const settled = 60 * time.Millisecond
 
-// meter is a program on an 80x24 terminal that answers no queries.
+// meter is a program on a terminal that answers no queries.
 type meter struct {
 	*rig
 	cmd    *exec.Cmd
 	pty    *os.File
+	size   pty.Winsize
 	output []byte
 }
 
-func (r *rig) meter(name string) *meter {
-	m := &meter{rig: r, cmd: r.program(name)}
-	file, err := pty.StartWithSize(m.cmd, &pty.Winsize{Cols: 80, Rows: 24})
+func (r *rig) meter(name string) *meter { return r.meterAt(name, pty.Winsize{Cols: 80, Rows: 24}) }
+
+func (r *rig) meterAt(name string, size pty.Winsize) *meter {
+	m := &meter{rig: r, cmd: r.program(name), size: size}
+	file, err := pty.StartWithSize(m.cmd, &size)
 	r.check(err)
 	m.pty = file
 	return m
@@ -97,7 +100,7 @@ func (m *meter) press(key string) float64 {
 }
 
 func (m *meter) screen() string {
-	emulator := vt.NewEmulator(80, 24)
+	emulator := vt.NewEmulator(int(m.size.Cols), int(m.size.Rows))
 	defer emulator.InputPipe().(io.Closer).Close()
 	go func() { _, _ = io.Copy(io.Discard, emulator) }() // It blocks until its answers are read.
 	_, _ = emulator.Write(m.output)
@@ -135,64 +138,6 @@ func BenchmarkFirstFrame(b *testing.B) {
 		m.stop()
 	}
 	reportAgainst(b, own, "bare", bare)
-}
-
-// withLargestForm gives the "ad" scenario, which has mutual TLS, the method and the directory type
-// with the most fields.
-func withLargestForm(settings map[string]any) {
-	type object = map[string]any
-	backend := settings["backend"].(object)
-	server := func(host string) object {
-		return object{"address": object{"selection": "fqdn", "value": host}, "port": 1812, "shared_secret": "stored-" + host}
-	}
-	settings["method"] = object{"selection": "radius", "authentication_protocol": "pap", "servers": []object{server("radius1.example.com"), server("radius2.example.com")}}
-	backend["bind_dn"] = "cn=sps,dc=example,dc=com"
-	backend["schema"] = object{
-		"selection": "posix", "username_attribute": "uid",
-		"membership_check":  object{"enabled": true, "member_uid_attribute": "memberUid"},
-		"memberof_check":    object{"enabled": true, "memberof_user_attribute": "memberOf", "memberof_group_objectclass": "groupOfNames"},
-		"user_dn_in_groups": []object{{"object_class": "groupOfNames", "attribute": "member"}},
-	}
-}
-
-// BenchmarkForm tabs through the whole of the largest form, and then does so again typing into each
-// text field. A field's first character is counted apart too, since it also marks the field as changed.
-func BenchmarkForm(b *testing.B) {
-	textField := regexp.MustCompile(`┃.*(\.example\.com|dc=com|uid|memberUid|memberOf|groupOfNames|member|secret .*|password .*) *\n`)
-	firstField := regexp.MustCompile(`┃ +Method`)
-	var tabs, wrap, first, further, idle, peak samples
-	for b.Loop() {
-		r := newRig(b, sim.Options{Scenario: "ad"})
-		r.check(r.server.Change(settingsPath, withLargestForm))
-		m := r.meter("spsauth").until("Method")
-		m.drain(5 * settled)
-		var round samples
-		for len(round) == 0 || !firstField.MatchString(m.screen()) {
-			if round = append(round, m.press(tab)); len(round) > 100 {
-				b.Fatalf("Tab does not come back to the first field:\n%s", m.screen())
-			}
-		}
-		last := len(round) - 1
-		tabs, wrap = append(tabs, round[:last]...), append(wrap, round[last])
-		for range last {
-			if m.press(tab); textField.MatchString(m.screen()) {
-				first = append(first, m.press("a"))
-				for _, key := range "bcd" {
-					further = append(further, m.press(string(key)))
-				}
-			}
-		}
-		idle, peak = append(idle, m.drain(3*time.Second)), append(peak, m.peak())
-		m.stop()
-	}
-	b.ReportMetric(0, "ns/op")
-	for name, s := range map[string]samples{"tab": tabs, "first-char": first, "next-char": further} {
-		b.ReportMetric(s.mean(), name+"-mean-B")
-		b.ReportMetric(slices.Max(s), name+"-worst-B")
-	}
-	b.ReportMetric(slices.Max(wrap), "tab-wrap-B")
-	b.ReportMetric(slices.Max(idle), "idle-B")
-	b.ReportMetric(slices.Max(peak), "MiB")
 }
 
 func BenchmarkBareMemory(b *testing.B) {

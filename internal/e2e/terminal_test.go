@@ -19,13 +19,15 @@ import (
 
 // Keys as xterm sends them.
 const (
-	enter = "\r"
-	tab   = "\t"
-	right = "\x1b[C"
-	f4    = "\x1bOS"
-	ctrlC = "\x03"
-	ctrlS = "\x13"
-	ctrlU = "\x15"
+	enter    = "\r"
+	tab      = "\t"
+	shiftTab = "\x1b[Z"
+	home     = "\x1b[H"
+	right    = "\x1b[C"
+	f4       = "\x1bOS"
+	ctrlC    = "\x03"
+	ctrlS    = "\x13"
+	ctrlU    = "\x15"
 )
 
 // patience turns a wait that would never end into a failure. No passing test waits for it.
