@@ -7,6 +7,8 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"charm.land/huh/v2"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -17,7 +19,7 @@ type Input struct {
 	field  *huh.Input
 	text   string
 	masked bool
-	width  int
+	offset int // the columns of a long text that are out of view on the left
 }
 
 // NewInput returns an input that holds text, with the cursor at its end.
@@ -64,20 +66,38 @@ func editsText(name string) bool {
 	}, name)
 }
 
+// leap is how many columns of text stay in view when the cursor runs off the right of the line. Moving
+// the text far and seldom, rather than with each character, spares a slow link.
+const leap = 12
+
 // View returns the line, at most width columns wide.
 func (in *Input) View(width int) string {
-	if width = max(width, 4); width != in.width {
-		in.width = width
-		in.field.WithWidth(width)
-		// The input works out which part of a long text to show only when its cursor moves.
-		if len(in.text) >= width-1 {
-			in.field.Update(tea.KeyPressMsg{Code: tea.KeyHome})
-			in.field.Update(tea.KeyPressMsg{Code: tea.KeyEnd})
-		}
-	}
-	line, _, _ := strings.Cut(in.field.View(), "\n")
+	// Huh is given no width, so it draws the whole text, in which only the cursor has a style.
+	line, more := in.field.View(), in.theme.sym.ellipsis
 	if in.masked {
 		line = strings.ReplaceAll(line, "*", in.theme.sym.mask)
 	}
-	return line
+	before, _, _ := strings.Cut(line, "\x1b")
+	cursor, margin := ansi.StringWidth(before), ansi.StringWidth(more)+1
+	width = max(width, 4*margin)
+	last := width - 1 // the last column that the cursor can have in view
+	if ansi.StringWidth(line) > cursor+1 {
+		last -= margin
+	}
+	switch at := cursor - in.offset; {
+	case ansi.StringWidth(line) <= width:
+		in.offset = 0
+	case at == last+1 || at == last+2:
+		in.offset = cursor - min(leap, width/2)
+	case at > last || at <= margin:
+		in.offset = max(0, cursor-width*2/3)
+	}
+	if in.offset > 0 {
+		rest := ansi.TruncateLeft(line, in.offset+margin-1, more)
+		if ansi.StringWidth(rest) > ansi.StringWidth(line)-in.offset { // The cut fell inside a wide character.
+			rest = ansi.TruncateLeft(line, in.offset+margin, more+" ")
+		}
+		line = rest
+	}
+	return in.theme.cut(line, width)
 }
