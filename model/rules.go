@@ -37,7 +37,7 @@ func radiusSecretRule(c *check) {
 	if server.child("address").Equal(counterpart(c.live, c.view, c.row.Entry).child("address")) && c.row.Value.Equal(c.row.was) {
 		return
 	}
-	c.warn("The stored secret will be used with another server than before.", "Make sure that it is meant for that server, or enter a new one.")
+	c.warn("The stored secret will be used with another server.", "Make sure that this is meant, or enter a new one.")
 }
 
 func chapRule(c *check) {

@@ -46,6 +46,7 @@ type app struct {
 	dialogs []layer
 
 	notice notice
+	held   hold
 
 	confirmWithin time.Duration
 }

@@ -151,7 +151,7 @@ func (u *user) press(names string) *user {
 	u.Helper()
 	special := map[string]rune{
 		"enter": tea.KeyEnter, "tab": tea.KeyTab, "esc": tea.KeyEscape, "backspace": tea.KeyBackspace, "space": tea.KeySpace,
-		"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "pgdown": tea.KeyPgDown,
+		"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "pgdown": tea.KeyPgDown, "pgup": tea.KeyPgUp,
 		"f1": tea.KeyF1, "f2": tea.KeyF2, "f3": tea.KeyF3, "f4": tea.KeyF4,
 	}
 	for name := range strings.FieldsSeq(names) {
@@ -162,6 +162,9 @@ func (u *user) press(names string) *user {
 			key.Mod, name = tea.ModShift, rest
 		}
 		if key.Code = special[name]; key.Code == 0 {
+			if len([]rune(name)) > 1 {
+				u.Fatalf("no key is called %q", name)
+			}
 			if key.Code = []rune(name)[0]; key.Mod == 0 {
 				key.Text = name
 			}
@@ -206,7 +209,17 @@ func (u *user) moveTo(key, text string) *user {
 	return u
 }
 
-func (u *user) to(label string) *user { u.Helper(); return u.moveTo("tab", " "+label) }
+// to goes to the next field with that label, or from the end of the form back to the first one.
+func (u *user) to(label string) *user {
+	u.Helper()
+	for range 80 {
+		if strings.Contains(u.focused(), " "+label) {
+			return u
+		}
+		u.press("tab")
+	}
+	return u.press(strings.Repeat("pgup ", 8)).moveTo("tab", " "+label)
+}
 
 // fill replaces the text of a field.
 func (u *user) fill(label, text string) *user {

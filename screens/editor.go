@@ -89,9 +89,11 @@ func (e *editor) take(msg tea.Msg) bool {
 		e.say(ui.Warn, "That is a private key, which does not belong in this field.")
 		return true
 	}
+	e.held = hold{e.backdrop(), e.form, e.top()}
 	return e.form.Update(msg, func(edit ui.Edit) {
 		e.answer(edit)
 		e.refresh(true)
+		e.held.changed = e.held.changed && len(e.changes) > 0
 	})
 }
 
@@ -185,7 +187,8 @@ const sideBySide = 130
 
 func (e *editor) view(width, height int) ui.Page {
 	e.form.Inactive = e.onTabs && len(e.pages) == 0
-	if width < sideBySide || e.readOnly() {
+	beside := width >= sideBySide && !e.readOnly()
+	if e.form.Leaps = beside && len(e.changes) > 0; !beside {
 		return e.form.View(width, height)
 	}
 	left := max(76, width*11/20)
@@ -194,12 +197,12 @@ func (e *editor) view(width, height int) ui.Page {
 	return page
 }
 
-// preview is the review as it stands, cut to a column.
+// preview is the review, cut to a column.
 func (a *app) preview(width, height int) []string {
-	if len(a.changes) == 0 {
-		return a.text(ui.Muted, "No changes yet. What you change is listed here, with its risks.", width)
+	plan := a.backdrop().draft.Plan(a.appliance.Situation())
+	if len(plan.Changes) == 0 {
+		return a.text(ui.Muted, "Each change is listed here, with its risks, once you leave its field.", width)
 	}
-	plan := a.plan()
 	lines := a.theme.Review(plan.Findings, plan.Changes, width, far).Lines
 	if len(lines) > height {
 		return append(lines[:height-1], "  "+a.theme.Paint(ui.Muted, "More in the review: "+a.keys.review.Label()))

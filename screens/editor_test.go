@@ -106,7 +106,7 @@ func TestServersAreAddedMovedAndRemoved(t *testing.T) {
 }
 
 func TestAnErrorSitsUnderItsFieldAndBlocksTheCommit(t *testing.T) {
-	u := edit(t, "radius").fill("Port", "70000").sees("70000 ✗ A port is a number from 1 to 65535.").
+	u := edit(t, "radius").fill("Port", "70000").press("tab").sees("70000 ✗ A port is a number from 1 to 65535.").
 		to("Method").press("ctrl+s c").sees("Errors block the commit").press("enter")
 	if !strings.Contains(u.focused(), "70000") {
 		t.Fatalf("Enter on the finding did not go to its field:\n%s", u.screen())
@@ -119,8 +119,9 @@ func TestResetAllAsksFirst(t *testing.T) {
 }
 
 func TestAURLInAHostIsSplit(t *testing.T) {
-	edit(t, "posix").fill("Server 1", "ldaps://dc1.corp.example:1636").sees("split into fields").press("enter").
-		sees("Server 1 dc1.corp.example", "Port 1636", "◉ TLS")
+	edit(t, "posix").fill("Server 1", "ldaps://dc1.corp.example:1636").press("enter").
+		sees("Server 1 dc1.corp.example", "Port 1636", "◉ TLS").
+		fill("Server 1", "").paste("ldap://dc2.corp.example:1389").sees("split into fields").press("enter").sees("Port 1389")
 }
 
 func TestTheCAKeyIsTypedWithoutThePoliciesPrivilege(t *testing.T) {
@@ -142,7 +143,7 @@ func TestQuittingWithChangesAsksFirst(t *testing.T) {
 }
 
 func TestAWideWindowShowsTheReviewBesideTheForm(t *testing.T) {
-	edit(t, "fresh").fill("Password history", "3").misses("10 → 3").resize(140, 40).sees("10 → 3").resize(50, 10).sees("too small")
+	edit(t, "fresh").fill("Password history", "3").press("tab").misses("10 → 3").resize(140, 40).sees("10 → 3").resize(50, 10).sees("too small")
 }
 
 func TestHelpRunsAKey(t *testing.T) {

@@ -147,8 +147,8 @@ func (k keymap) moving(move func(by int), page int) []ui.Action {
 // filling returns the keys that move through any form.
 func (k keymap) filling(form *ui.Form) []ui.Action {
 	actions := []ui.Action{
-		{Key: k.next, Hint: "next", Do: func() { _ = form.Move(1) || form.Move(-far) }},
-		{Key: k.previous, Do: func() { _ = form.Move(-1) || form.Move(far) }},
+		{Key: k.next, Hint: "next", Do: func() { form.Step(1) }},
+		{Key: k.previous, Do: func() { form.Step(-1) }},
 		{Key: k.pageDown, Do: func() { form.Move(form.PageSize()) }},
 		{Key: k.pageUp, Do: func() { form.Move(-form.PageSize()) }},
 	}

@@ -1,6 +1,8 @@
 package screens
 
 import (
+	"fmt"
+
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/model"
@@ -13,11 +15,12 @@ func (a *app) View() tea.View {
 	if a.width == 0 {
 		return v
 	}
+	backdrop := a.backdrop()
 	f := ui.Frame{
 		Tab: a.tab, TabsFocused: a.top() == nil, Content: a.content,
-		Notice: a.notice.text, NoticeRole: a.notice.role, Actions: a.actions(),
+		Notice: a.notice.text, NoticeRole: a.notice.role, Actions: backdrop.hints,
 	}
-	f.Identity, f.Status = a.identity()
+	f.Identity, f.Status = a.identity(backdrop.changed)
 	for _, tab := range a.tabs {
 		f.Tabs = append(f.Tabs, tab.title)
 	}
@@ -46,7 +49,7 @@ func (a *app) content(width, height int) ui.Page {
 }
 
 // identity says where the user is and whether they can write.
-func (a *app) identity() (parts []string, status string) {
+func (a *app) identity(marked bool) (parts []string, status string) {
 	t := a.theme
 	if a.workspace == nil {
 		return nil, ""
@@ -60,15 +63,20 @@ func (a *app) identity() (parts []string, status string) {
 		parts = append(parts, t.Paint(ui.Muted, "SPS "+firmware))
 	}
 	if a.options.Demo != nil {
-		status = t.Paint(ui.Warn, "simulated") + "   "
+		status = t.Paint(ui.Warn, "simulated") + "  "
 	}
-	switch {
-	case a.readOnly():
+	if a.readOnly() {
 		return parts, status + t.Paint(ui.Warn, "read-only")
-	case len(a.changes) == 0:
-		return parts, status + t.Paint(ui.Muted, "no changes")
 	}
-	return parts, status + t.Mark(ui.Edited) + " " + t.Paint(ui.Edited, ui.Count(len(a.changes), "change"))
+	// The count follows every character, so it is unpainted and of one width: that makes it cheap to redraw.
+	mark, count := " ", "no changes"
+	if len(a.changes) > 0 {
+		count = ui.Count(len(a.changes), "change")
+	}
+	if marked {
+		mark = t.Mark(ui.Edited)
+	}
+	return parts, fmt.Sprintf("%s%s %-10s", status, mark, count)
 }
 
 // text wraps a paragraph within the margins of a page or dialog.

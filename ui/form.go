@@ -16,6 +16,7 @@ import (
 // The form holds no values: it reports edits, and its owner answers with new rows.
 type Form struct {
 	ReadOnly bool
+	Leaps    bool // scroll by half a window, where something beside the form makes each scroll a redraw
 	Inactive bool // drawn without the cursor, while something else has the keys
 
 	theme    *Theme
@@ -29,7 +30,7 @@ type Form struct {
 
 	visited    map[string]bool // rows that may complain of being empty
 	visitedAll bool
-	typing     bool // hold complaints back until the cursor leaves
+	held       map[string]standing // what the rows show while one is typed into; nil otherwise
 }
 
 // Edit is what the user did to a row: chose Value or, if that is absent, typed Text.
@@ -64,6 +65,7 @@ func (f *Form) SetRows(rows []model.Row, findings []model.Finding, keepInput boo
 	if f.focus = i; !keepInput || f.input == nil || f.Focused().Control != was.Control {
 		f.load()
 	}
+	f.noteMended()
 }
 
 // nearest returns the first row from i on that takes focus, or else the last that does.
@@ -104,7 +106,7 @@ func (f *Form) Move(by int) bool {
 	if by < 0 {
 		by, step = -by, -1
 	}
-	if row := f.Focused(); f.typing || row.Control != model.ControlList {
+	if row := f.Focused(); row.Control != model.ControlList {
 		f.visited[rowKey(row.Resource, row.Path)] = true
 	}
 	for i := from + step; i >= 0 && i < len(f.rows) && by > 0; i += step {
@@ -116,17 +118,28 @@ func (f *Form) Move(by int) bool {
 	return f.focus != from
 }
 
+// shortForm is the most rows that fit a window of 80x24, with the gaps between their sections.
+const shortForm = 15
+
+// Step moves the cursor to the next field, or with -1 to the previous one. A short form goes round at
+// its ends. A long one stops there, since going round would replace the whole page.
+func (f *Form) Step(by int) {
+	if !f.Move(by) && len(f.rows) <= shortForm {
+		f.Move(-by * len(f.rows))
+	}
+}
+
 // PageSize is how many fields Page Up and Page Down move by.
 func (f *Form) PageSize() int { return f.scroll.PageSize() }
 
 // ShowAllFindings makes rows that were never visited complain too, or with false stops them.
 func (f *Form) ShowAllFindings(all bool) {
-	f.visitedAll, f.typing = all, false
+	f.visitedAll, f.held = all, nil
 	clear(f.visited)
 }
 
 func (f *Form) load() {
-	f.input, f.choice, f.typing = nil, nil, false
+	f.input, f.choice, f.held = nil, nil, nil
 	switch row := f.Focused(); {
 	case f.ReadOnly:
 	case isChoice(row):
@@ -167,25 +180,16 @@ func (f *Form) Update(msg tea.Msg, apply func(Edit)) bool {
 		return false
 	}
 	before := f.input.Text()
-	if !f.input.Update(msg) {
-		return false
+	_, pasted := msg.(tea.PasteMsg)
+	taken := f.input.Update(msg)
+	if pasted || !taken {
+		f.held = nil
 	}
 	if f.input.Text() != before {
-		// A number is wrong as soon as it is; other text is usually just not finished yet.
-		f.typing = f.typing || row.Control != model.ControlNumber && len(f.shownFindings(f.focus)) == 0 || before == ""
+		if !pasted {
+			f.hold()
+		}
 		apply(Edit{Row: row, Text: f.input.Text()})
 	}
-	return true
-}
-
-func (f *Form) shownFindings(i int) []model.Finding {
-	row := f.rows[i]
-	if !focusable(row) || len(f.findings) == 0 || i == f.focus && f.typing && row.Control != model.ControlNumber {
-		return nil
-	}
-	key := rowKey(row.Resource, row.Path)
-	if row.Shown == "" && row.Control != model.ControlList && !f.visited[key] && !f.visitedAll {
-		return nil
-	}
-	return f.findings[key]
+	return taken
 }

@@ -27,12 +27,13 @@ func (f *Form) View(width, height int) Page {
 		if row.Control == model.ControlHeading && i > 0 {
 			lines = append(lines, "")
 		}
+		standing := f.standing(row)
 		if i < f.focus-height || i > f.focus+height {
 			lines = append(lines, "")
 		} else {
-			lines = append(lines, f.drawRow(i, labels, width)...)
+			lines = append(lines, f.drawRow(i, standing.changed, labels, width)...)
 		}
-		lines = append(lines, f.drawFindings(i, labels, width)...)
+		lines = append(lines, f.drawFindings(standing, rowIndent+labels, width)...)
 		if i == f.focus {
 			last = len(lines) - 1
 		}
@@ -44,7 +45,11 @@ func (f *Form) View(width, height int) Page {
 	if !slices.ContainsFunc(f.rows[min(f.focus+1, len(f.rows)):], focusable) {
 		last = len(lines) - 1
 	}
-	page := f.scroll.Show(lines, max(first, 0), last, height)
+	show := f.scroll.Show
+	if f.Leaps {
+		show = f.scroll.Leap
+	}
+	page := show(lines, max(first, 0), last, height)
 	page.Help = f.Focused().Help
 	return page
 }
@@ -59,11 +64,11 @@ func (f *Form) labelWidth(width int) int {
 	return min(widest, max(minLabelWidth, width*2/5))
 }
 
-func (f *Form) drawRow(i, labels, width int) []string {
+func (f *Form) drawRow(i int, changed bool, labels, width int) []string {
 	t, row := f.theme, f.rows[i]
 	focused, indent := i == f.focus && !f.Inactive, strings.Repeat("  ", row.Depth)
 	lead, label := t.Gutter(focused)+" "+" ", Plain
-	if row.Changed {
+	if changed {
 		lead = t.Gutter(focused) + t.Mark(Edited) + " "
 	}
 	if focused {
@@ -92,7 +97,13 @@ func (f *Form) drawRow(i, labels, width int) []string {
 	if row.Control == model.ControlCertificates || row.Control == model.ControlIdentity {
 		return f.drawCertificates(row, lead, width)
 	}
-	return []string{lead + t.cut(f.drawValue(row, focused, room), room)}
+	value := t.cut(f.drawValue(row, focused, room), room)
+	if focused && row.Control == model.ControlSecret {
+		// Bubble Tea resends a whole run of like characters when it grows at the end of a line. A space
+		// in bold is not seen, and keeps the end of the line where it is.
+		value = t.Fit(value, room-1) + t.Paint(Strong, " ")
+	}
+	return []string{lead + value}
 }
 
 func (f *Form) drawValue(row model.Row, focused bool, room int) string {
@@ -135,16 +146,6 @@ func (f *Form) drawCertificates(row model.Row, lead string, width int) []string 
 	for certificate := range strings.SplitSeq(row.Shown, "; ") {
 		lines = append(lines, f.theme.Paragraph(Plain, lead, certificate, width-1)...)
 		lead = strings.Repeat(" ", ansi.StringWidth(lead))
-	}
-	return lines
-}
-
-func (f *Form) drawFindings(i, labels, width int) []string {
-	var lines []string
-	for _, finding := range f.shownFindings(i) {
-		role, mark := f.theme.severity(finding.Severity)
-		lead := strings.Repeat(" ", rowIndent+labels) + mark + " "
-		lines = append(lines, f.theme.Paragraph(role, lead, strings.TrimSpace(finding.Cause+" "+finding.Fix), width-1)...)
 	}
 	return lines
 }

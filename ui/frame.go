@@ -125,7 +125,7 @@ func (t *Theme) hints(actions []Action, width int) string {
 	slices.SortStableFunc(actions, func(a, b Action) int { return a.Rank - b.Rank })
 	for _, a := range actions {
 		if a.Hint != "" && a.Unavailable == "" {
-			items = append(items, t.Paint(Strong, a.Key.Label())+" "+t.Paint(Muted, a.Hint))
+			items = append(items, t.Paint(Strong, a.Key.Label())+" "+a.Hint)
 		}
 	}
 	for len(items) > 1 && ansi.StringWidth(strings.Join(items, "   ")) > width-3 {

@@ -23,14 +23,17 @@ type Stop struct {
 	Path        model.Path
 }
 
-func (t *Theme) severity(s model.Severity) (Role, string) {
+// stated wraps the text of a finding after its symbol. They are painted as one, space and all, which
+// is less to send.
+func (t *Theme) stated(s model.Severity, indent int, text string, width int) []string {
+	role, symbol := Warn, t.sym.warn
 	switch s {
 	case model.Error:
-		return Bad, t.Mark(Bad)
+		role, symbol = Bad, t.sym.bad
 	case model.Risk:
-		return Risky, t.Mark(Risky)
+		role, symbol = Risky, t.sym.risk
 	}
-	return Warn, t.Mark(Warn)
+	return t.Paragraph(role, strings.Repeat(" ", indent)+t.Paint(role, symbol+" "), text, width)
 }
 
 // NoCursor is the cursor of a review that is printed, or that the user cannot move in.
@@ -80,8 +83,7 @@ func (r *reviewer) stop(heading, resource string, path model.Path, lines []strin
 }
 
 func (r *reviewer) finding(f model.Finding) []string {
-	role, mark := r.severity(f.Severity)
-	lines := r.Paragraph(role, mark+" ", f.Label+": "+f.Cause, r.width-2)
+	lines := r.stated(f.Severity, 0, f.Label+": "+f.Cause, r.width-2)
 	// Under a cursor, a warning shows its fix only while it has it, to leave room for the changes.
 	if f.Fix == "" || f.Severity == model.Warning && r.cursor != NoCursor && r.cursor != len(r.Stops) {
 		return lines

@@ -1,5 +1,7 @@
 package ui
 
+import "slices"
+
 // Scroll is the position of a window onto longer content.
 type Scroll struct{ top, height int }
 
@@ -7,6 +9,19 @@ type Scroll struct{ top, height int }
 func (s *Scroll) Show(lines []string, first, last, height int) Page {
 	s.top = min(max(s.top, last-height+1), first)
 	return s.Window(lines, height)
+}
+
+// Leap is Show for a window that is dear to scroll. If it must move, it puts lines first to last in
+// the middle. It may hang over the end of lines, so that it need not follow as they come and go.
+func (s *Scroll) Leap(lines []string, first, last, height int) Page {
+	if len(lines) <= height {
+		return s.Show(lines, first, last, height)
+	}
+	if first < s.top || last >= s.top+height {
+		s.top = min((first+last-height)/2, len(lines)-height*3/4)
+	}
+	blank := make([]string, max(0, s.top+height-len(lines)))
+	return s.Show(slices.Concat(lines, blank), first, last, height)
 }
 
 // Window returns the window onto lines where it is.

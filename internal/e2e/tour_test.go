@@ -70,8 +70,8 @@ func tour(t *testing.T, start func(t *testing.T, args ...string) *terminal, look
 
 func walkEdit(v visit) {
 	v.show("factory", "factory settings")
-	v.show("error", "A port is a number", right, tab, tab, "radius1.example.com", tab, ctrlU, "70000")
-	v.show("editor", "+ Add server", ctrlU, "1812", tab, "example", tab, enter, "radius2.example.com", tab, tab, "example", tab)
+	v.show("error", "A port is a number", right, tab, tab, "radius1.example.com", tab, ctrlU, "70000", tab)
+	v.show("editor", "+ Add server", shiftTab, ctrlU, "1812", tab, "example", tab, enter, "radius2.example.com", tab, tab, "example", tab)
 	v.show("review", "Not tried yet", f2)
 	v.show("request", "PUT /api", "v")
 	v.escapeTo("Not tried yet")
