@@ -19,6 +19,7 @@ type Input struct {
 	field  *huh.Input
 	text   string
 	masked bool
+	cursor int // its column in the whole text, when last drawn
 	offset int // the columns of a long text that are out of view on the left
 }
 
@@ -87,12 +88,12 @@ func (in *Input) View(width int) string {
 	switch at := cursor - in.offset; {
 	case ansi.StringWidth(line) <= width:
 		in.offset = 0
-	case at == last+1 || at == last+2:
+	case at > last && cursor > in.cursor && cursor <= in.cursor+2: // by one character, which may be wide
 		in.offset = cursor - min(leap, width/2)
 	case at > last || at <= margin:
 		in.offset = max(0, cursor-width*2/3)
 	}
-	if in.offset > 0 {
+	if in.cursor = cursor; in.offset > 0 {
 		rest := ansi.TruncateLeft(line, in.offset+margin-1, more)
 		if ansi.StringWidth(rest) > ansi.StringWidth(line)-in.offset { // The cut fell inside a wide character.
 			rest = ansi.TruncateLeft(line, in.offset+margin, more+" ")
