@@ -40,6 +40,15 @@ func Certificates(v Value) []*x509.Certificate {
 	return certificates
 }
 
+// CertificatePEM returns the certificates as the appliance takes them, in the order given.
+func CertificatePEM(certificates ...*x509.Certificate) string {
+	var text []byte
+	for _, c := range certificates {
+		text = append(text, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Raw})...)
+	}
+	return string(text)
+}
+
 func subjectOf(c *x509.Certificate) string {
 	if c.Subject.CommonName != "" {
 		return c.Subject.CommonName

@@ -1,13 +1,11 @@
 package model
 
-import "encoding/pem"
-
 // AddTrustedCAs creates a trusted CA list of the certificates, and returns a reference to it. The
 // list's host checks are off, as a user's name in the CN requires.
 func (d Draft) AddTrustedCAs(name string, certificates Value) (Draft, Value) {
 	var authorities []Value
 	for _, c := range Certificates(certificates) {
-		text := Text(string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Raw})))
+		text := Text(CertificatePEM(c))
 		authorities = append(authorities, ObjectOf([]string{"certificate", "crl"}, []Value{text, Null()}))
 	}
 	return d.Create(TrustedCACollection, ObjectOf(

@@ -3,7 +3,6 @@ package appliance
 import (
 	"context"
 	"encoding/json"
-	"encoding/pem"
 	"errors"
 	"path"
 	"slices"
@@ -56,7 +55,7 @@ func (t *transaction) storeSecret(ctx context.Context, v model.Value) (key strin
 	}
 	var chain []string
 	for _, certificate := range model.Certificates(v) {
-		chain = append(chain, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate.Raw})))
+		chain = append(chain, model.CertificatePEM(certificate))
 	}
 	if len(chain) == 0 {
 		return "", errors.New("the client certificate cannot be read")

@@ -142,7 +142,7 @@ func (env *Environment) refuseErrors(problems []input.Problem, otherwise error) 
 		env.say(p.String())
 	}
 	if len(errs) > 0 {
-		return problem("the file has "+ui.Count(len(errs), "error"), "")
+		return refusedFile(errs)
 	}
 	return otherwise
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/ui"
 )
 
 // resourcePath is the value of --resource.
@@ -82,6 +83,11 @@ func (env *Environment) readSettings(ctx context.Context, name string) (*input.F
 		}
 		return input.ParseFile(name, data), nil
 	}
+}
+
+// refusedFile is the error for a file with errors in it, each of which is reported by itself.
+func refusedFile(errs []input.Problem) error {
+	return problem("the file has "+ui.Count(len(errs), "error"), "")
 }
 
 func errorsAmong(problems []input.Problem) []input.Problem {

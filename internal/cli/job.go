@@ -96,7 +96,7 @@ func (j *job) load(ctx context.Context, file *input.File, o input.Options) error
 	draft, problems := file.Load(model.Draft{}.Track(o.Resource, live), o)
 	if errs := errorsAmong(problems); len(errs) > 0 {
 		j.problems = problems
-		return problem("the file has "+ui.Count(len(errs), "error"), "")
+		return refusedFile(errs)
 	}
 	if draft, err = j.on.Complete(ctx, draft); err == nil {
 		j.adopt(draft, problems)

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/smallstep/pkcs7"
+
+	"github.com/spsauth/spsauth/model"
 )
 
 var (
@@ -35,7 +37,7 @@ func Certificates(data []byte) (pem string, err error) {
 	if len(certificates) == 0 {
 		return "", errNoCertificate
 	}
-	return encodeChain(orderChain(certificates)), nil
+	return model.CertificatePEM(orderChain(certificates)...), nil
 }
 
 // parseCertificates reads every object that is not secret.

@@ -3,9 +3,7 @@ package input
 import (
 	"bytes"
 	"crypto/x509"
-	"encoding/pem"
 	"slices"
-	"strings"
 )
 
 // orderChain drops duplicates and puts each certificate before its issuer. Ties, and circles of
@@ -45,16 +43,4 @@ func issuedBy(child, issuer *x509.Certificate) bool {
 		return bytes.Equal(child.AuthorityKeyId, issuer.SubjectKeyId)
 	}
 	return !bytes.Equal(child.RawIssuer, child.RawSubject)
-}
-
-func encodeChain(chain []*x509.Certificate) string {
-	var text strings.Builder
-	for _, certificate := range chain {
-		text.WriteString(encodePEM("CERTIFICATE", certificate.Raw))
-	}
-	return text.String()
-}
-
-func encodePEM(label string, der []byte) string {
-	return string(pem.EncodeToMemory(&pem.Block{Type: label, Bytes: der}))
 }

@@ -4,9 +4,12 @@ import (
 	"bytes"
 	"crypto"
 	"crypto/x509"
+	"encoding/pem"
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/spsauth/spsauth/model"
 )
 
 var (
@@ -34,7 +37,7 @@ func Identity(certificate, key []byte, passphrase string) (chainPEM, keyPEM stri
 	if err != nil {
 		return "", "", errUnreadableKey
 	}
-	return encodeChain(chain), encodePEM("PRIVATE KEY", der), nil
+	return model.CertificatePEM(chain...), encodePEM("PRIVATE KEY", der), nil
 }
 
 func readIdentity(certificate, key []byte, passphrase string) ([]*x509.Certificate, crypto.Signer, error) {
@@ -101,4 +104,8 @@ func chainFor(key crypto.Signer, certificates []*x509.Certificate) ([]*x509.Cert
 		return nil, errors.New("the private key does not match any of the certificates; give the key that the certificate was issued for")
 	}
 	return slices.Concat(chain[own:own+1], chain[:own], chain[own+1:]), nil
+}
+
+func encodePEM(label string, der []byte) string {
+	return string(pem.EncodeToMemory(&pem.Block{Type: label, Bytes: der}))
 }

@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"crypto/x509"
-	"encoding/pem"
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
@@ -88,15 +86,7 @@ func (g Guide) offered() []*x509.Certificate {
 	return linked[1:]
 }
 
-func (g Guide) offeredPEM() model.Value { return pemOf(g.offered()...) }
-
-func pemOf(certificates ...*x509.Certificate) model.Value {
-	var text strings.Builder
-	for _, c := range certificates {
-		text.Write(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Raw}))
-	}
-	return model.Text(text.String())
-}
+func (g Guide) offeredPEM() model.Value { return model.Text(model.CertificatePEM(g.offered()...)) }
 
 func (g Guide) trust(yes bool) Guide {
 	if yes {
@@ -125,7 +115,7 @@ func connectionNotes(g Guide) []Note {
 	}
 	if g.offersCA() {
 		top := g.offered()[len(g.offered())-1]
-		notes = append(notes, Note{Text: "It presents " + model.DescribeCertificates(pemOf(top)) + ". Trust that only if the directory's administrator confirms this SHA-256 fingerprint:"})
+		notes = append(notes, Note{Text: "It presents " + model.DescribeCertificates(model.Text(model.CertificatePEM(top))) + ". Trust that only if the directory's administrator confirms this SHA-256 fingerprint:"})
 		for _, half := range model.Fingerprint(top) {
 			notes = append(notes, Note{Text: half})
 		}
