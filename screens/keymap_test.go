@@ -41,6 +41,10 @@ func TestTheKeyTableIsCurrent(t *testing.T) {
 F1 or Ctrl+G lists the keys that work on the screen at hand, and runs the one that you pick. That is the way round a
 terminal that swallows a key, as some do with Ctrl+S. A text field takes letters and its own editing keys first: the
 arrows, Home, End, Ctrl+A, E, K, U and W.
+
+A field is checked when you leave it, paste into it or press a key that is not for it. Its change mark, the hints and the
+review beside the form follow then too; Ctrl+S works at any time. Tab goes round a form of up to 15 rows. In a longer one
+it stops at the end, and Page Up goes back.
 `)
 	for group, v := range reflect.ValueOf(newKeymap()).Fields() {
 		fmt.Fprintf(&doc, "\n## %s\n\n| Keys | Action |\n|---|---|\n", group.Tag.Get("title"))
