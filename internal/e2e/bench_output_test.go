@@ -67,16 +67,17 @@ func (w *formWalk) write(text string) {
 	}
 }
 
-// pass tabs from the first field to beyond the last and back to the first. On the way down it calls
-// fill in each field that is typed into, with the new value for it.
+// pass tabs from the first field to the last and back. On the way down it calls fill in each field
+// that is typed into, with the new value for it. Every Tab moves the cursor: one at an end costs nothing.
 func (w *formWalk) pass(fill func(value string)) {
 	values, met, fields := newValues(), map[string]bool{}, 0
-	for label := ""; label != "Require message"; fields++ {
-		if label = w.focused(); values[label] != "" {
+	for label := w.focused(); label != "Require message"; label = w.focused() {
+		if values[label] != "" {
 			met[label] = true
 			fill(values[label])
 		}
-		if w.tabs = append(w.tabs, w.press(tab)); fields > 100 {
+		w.tabs = append(w.tabs, w.press(tab))
+		if fields++; fields > 100 {
 			w.Fatalf("Tab does not reach the last field:\n%s", w.screen())
 		}
 	}
