@@ -57,8 +57,9 @@ func (d Draft) Plan(in Situation) Plan {
 // Writes returns the writes of the draft's plan, unchecked.
 func (d Draft) Writes() []Write {
 	var writes []Write
+	named := d.named()
 	for _, s := range d.changedSheets() {
-		writes = append(writes, Write{s.resource, s.live, s.doc, namesIn(d.named(), s.live, s.doc)})
+		writes = append(writes, Write{s.resource, s.live, s.doc, namesIn(named, s.live, s.doc)})
 	}
 	slices.SortStableFunc(writes, func(a, b Write) int { return a.stage() - b.stage() })
 	return writes

@@ -89,11 +89,14 @@ func (e *editor) take(msg tea.Msg) bool {
 		e.say(ui.Warn, "That is a private key, which does not belong in this field.")
 		return true
 	}
-	e.held = hold{e.backdrop(), e.form, e.top()}
+	wasTyping := e.form.Typing()
 	return e.form.Update(msg, func(edit ui.Edit) {
+		if e.form.Typing() && !wasTyping {
+			e.holdAround(e.form)
+		}
 		e.answer(edit)
 		e.refresh(true)
-		e.held.changed = e.held.changed && len(e.changes) > 0
+		e.held.marked = e.held.marked && len(e.changes) > 0
 	})
 }
 
@@ -188,21 +191,22 @@ const sideBySide = 130
 func (e *editor) view(width, height int) ui.Page {
 	e.form.Inactive = e.onTabs && len(e.pages) == 0
 	beside := width >= sideBySide && !e.readOnly()
-	if e.form.Leaps = beside && len(e.changes) > 0; !beside {
+	draft, changes := e.drawnDraft()
+	if e.form.Leaps = beside && len(changes) > 0; !beside {
 		return e.form.View(width, height)
 	}
 	left := max(76, width*11/20)
 	page := e.form.View(left, height)
-	page.Lines = e.theme.Columns(page.Lines, e.preview(width-left-1, height), left, height)
+	page.Lines = e.theme.Columns(page.Lines, e.preview(draft, changes, width-left-1, height), left, height)
 	return page
 }
 
 // preview is the review, cut to a column.
-func (a *app) preview(width, height int) []string {
-	plan := a.backdrop().draft.Plan(a.appliance.Situation())
-	if len(plan.Changes) == 0 {
+func (a *app) preview(draft model.Draft, changes []model.Change, width, height int) []string {
+	if len(changes) == 0 {
 		return a.text(ui.Muted, "Each change is listed here, with its risks, once you leave its field.", width)
 	}
+	plan := draft.Plan(a.appliance.Situation())
 	lines := a.theme.Review(plan.Findings, plan.Changes, width, far).Lines
 	if len(lines) > height {
 		return append(lines[:height-1], "  "+a.theme.Paint(ui.Muted, "More in the review: "+a.keys.review.Label()))

@@ -5,30 +5,40 @@ import (
 	"github.com/spsauth/spsauth/ui"
 )
 
-// backdrop is what the screen around a form shows of the draft. It stands still while a field is
-// typed into, for the reasons at [ui.Form.Typing]. Only drawing reads it: keys, the saved draft and
-// the review always have every character.
-type backdrop struct {
-	draft   model.Draft
-	changed bool
-	hints   []ui.Action
-}
-
-// hold is a backdrop that is kept for as long as a form on that screen is typed into.
+// hold is what the screen around a form showed when typing began. That stands still until typing
+// ends, for the reasons at [ui.Form.Typing]. Only drawing reads it: keys, the saved draft and the
+// review always have every character.
 type hold struct {
-	backdrop
 	form *ui.Form
 	on   screen
+
+	draft   model.Draft
+	changes []model.Change
+	hints   []ui.Action
+	marked  bool // the header has the mark of a change, which may go but not come
 }
 
-// backdrop returns what to draw now.
-func (a *app) backdrop() backdrop {
-	if a.held.form != nil && a.held.form.Typing() && a.held.on == a.top() {
-		return a.held.backdrop
+// holding reports whether to draw from the hold.
+func (a *app) holding() bool {
+	return a.held.form != nil && a.held.form.Typing() && a.held.on == a.top()
+}
+
+// holdAround keeps what is showing now. It must come before the first character reaches the draft.
+func (a *app) holdAround(form *ui.Form) {
+	a.held = hold{form: form, on: a.top(), draft: a.draft, changes: a.changes, hints: a.actions(), marked: len(a.changes) > 0}
+}
+
+// drawnDraft returns the draft that the review beside the form shows.
+func (a *app) drawnDraft() (model.Draft, []model.Change) {
+	if a.holding() {
+		return a.held.draft, a.held.changes
 	}
-	b := backdrop{hints: a.actions()}
-	if a.workspace != nil {
-		b.draft, b.changed = a.draft, len(a.changes) > 0
+	return a.draft, a.changes
+}
+
+func (a *app) drawnHints() []ui.Action {
+	if a.holding() {
+		return a.held.hints
 	}
-	return b
+	return a.actions()
 }

@@ -15,12 +15,11 @@ func (a *app) View() tea.View {
 	if a.width == 0 {
 		return v
 	}
-	backdrop := a.backdrop()
 	f := ui.Frame{
 		Tab: a.tab, TabsFocused: a.top() == nil, Content: a.content,
-		Notice: a.notice.text, NoticeRole: a.notice.role, Actions: backdrop.hints,
+		Notice: a.notice.text, NoticeRole: a.notice.role, Actions: a.drawnHints(),
 	}
-	f.Identity, f.Status = a.identity(backdrop.changed)
+	f.Identity, f.Status = a.identity()
 	for _, tab := range a.tabs {
 		f.Tabs = append(f.Tabs, tab.title)
 	}
@@ -49,7 +48,7 @@ func (a *app) content(width, height int) ui.Page {
 }
 
 // identity says where the user is and whether they can write.
-func (a *app) identity(marked bool) (parts []string, status string) {
+func (a *app) identity() (parts []string, status string) {
 	t := a.theme
 	if a.workspace == nil {
 		return nil, ""
@@ -73,7 +72,7 @@ func (a *app) identity(marked bool) (parts []string, status string) {
 	if len(a.changes) > 0 {
 		count = ui.Count(len(a.changes), "change")
 	}
-	if marked {
+	if len(a.changes) > 0 && (a.held.marked || !a.holding()) {
 		mark = t.Mark(ui.Edited)
 	}
 	return parts, fmt.Sprintf("%s%s %-10s", status, mark, count)
