@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -84,6 +85,26 @@ func (b *browser) openDetail() ui.Action {
 		detail := b.detail
 		openLines(b.app, b.title(i), "", func(width int) []string { return detail(i, width, far) })
 	}, nil)
+}
+
+// whyGone returns the reason that an item which the draft deletes cannot be edited.
+func (b *browser) whyGone(action model.Action) string {
+	if action != model.Removed {
+		return ""
+	}
+	return "The draft deletes this. " + b.keys.reset.Label() + " keeps it."
+}
+
+func whyNoReset(action model.Action) string {
+	if action != "" {
+		return ""
+	}
+	return "This is as live has it."
+}
+
+// goneDetail is the detail of an item that the draft deletes.
+func (b *browser) goneDetail(i, width int) []string {
+	return append(b.text(ui.Strong, b.title(i), width), b.text(ui.Edited, "The commit deletes it. "+b.keys.reset.Label()+" keeps it.", width)...)
 }
 
 // with returns a screen's own actions among those of the filter and the list.

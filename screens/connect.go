@@ -125,7 +125,6 @@ func (c *connectScreen) actions() []ui.Action {
 			askProfile(c.app, p, func(p store.Profile) {
 				c.readProfiles()
 				c.fill(p, c.secret(labelPassword))
-				c.say(ui.Good, "Saved. Next time: spsauth --profile "+p.Name)
 			})
 		}
 	}})

@@ -18,16 +18,13 @@ func openFinish(a *app, plan model.Plan, entry int) {
 		return slices.Concat(
 			a.marked(ui.Good, "The new login is live on "+a.appliance.Name()+".", width),
 			a.theme.Paragraph(ui.Plain, "    ", fmt.Sprintf("To go back, log in as admin and run 'spsauth revert %d', or press r on it in the History tab.", entry), width-2),
-			[]string{""}, a.theme.Review(nil, plan.Changes, width, -1).Lines)
+			[]string{""}, a.theme.Review(nil, plan.Changes, width, ui.NoCursor).Lines)
 	}}})
 }
 
 func (f finishScreen) actions() []ui.Action {
 	profile := ui.Action{Key: f.keys.keepProfile, Hint: "save a profile", Do: func() {
-		askProfile(f.app, f.profile, func(p store.Profile) {
-			f.profile = p
-			f.say(ui.Good, "Saved. Next time: spsauth --profile "+p.Name)
-		})
+		askProfile(f.app, f.profile, func(p store.Profile) { f.profile = p })
 	}}
 	if f.options.ConfigDir == "" {
 		profile.Unavailable = "The demo keeps no profiles."

@@ -75,11 +75,10 @@ func (t *objectsTab) reveal(resource string, at model.Path) bool {
 // objectDetail is the form at a glance.
 func (t *objectsTab) objectDetail(i, width, _ int) []string {
 	o := t.objects[i]
-	lines := t.text(ui.Strong, o.Title(), width)
 	if o.Action == model.Removed {
-		return append(lines, t.text(ui.Edited, "The commit deletes it. "+t.keys.reset.Label()+" keeps it.", width)...)
+		return t.goneDetail(i, width)
 	}
-	lines = append(lines, "")
+	lines := append(t.text(ui.Strong, o.Title(), width), "")
 	for _, row := range t.draft.Rows(o.Resource) {
 		if row.Control != model.ControlList && row.Control != model.ControlHeading {
 			label := t.theme.Fit(strings.Repeat("  ", row.Depth)+row.Label, min(26, width/2))
@@ -103,9 +102,7 @@ func (t *objectsTab) actions() []ui.Action {
 	case t.opened != nil:
 		return append(t.opened.actions(), ui.Action{Key: t.keys.back, Hint: "list", Rank: rankReview, Do: func() { t.opened = nil; t.shown() }})
 	}
-	present := func(i int) string {
-		return map[model.Action]string{model.Removed: "The draft deletes this. " + t.keys.reset.Label() + " keeps it."}[t.objects[i].Action]
-	}
+	present := func(i int) string { return t.whyGone(t.objects[i].Action) }
 	inList := func(i int) string {
 		return cmp.Or(t.whyNotEdit(), present(i), map[bool]string{false: "There is always exactly one of these."}[t.objects[i].InList])
 	}
@@ -121,9 +118,7 @@ func (t *objectsTab) actions() []ui.Action {
 		ranked(rankEntry, t.onItem(t.keys.duplicate, "copy", t.duplicate, inList)),
 		ranked(rankEntry, t.onItem(t.keys.delete, "delete", replace(func(string) model.Value { return model.Value{} }), inList)),
 		add,
-		ranked(rankReset, t.onItem(t.keys.reset, "reset", replace(t.draft.Live), func(i int) string {
-			return map[model.Action]string{"": "This is as live has it."}[t.objects[i].Action]
-		})))
+		ranked(rankReset, t.onItem(t.keys.reset, "reset", replace(t.draft.Live), func(i int) string { return whyNoReset(t.objects[i].Action) })))
 }
 
 // adopt takes a draft with a new object, and opens that.

@@ -8,6 +8,7 @@ import (
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/ui"
 )
 
 // askProfile offers to save a connection under a name.
@@ -38,7 +39,10 @@ func askProfile(a *app, profile store.Profile, saved func(store.Profile)) {
 			if errors.Is(err, store.ErrExists) {
 				err = errors.New("there is a profile of that name already; choose another")
 			}
-			return func() { saved(named) }, err
+			return func() {
+				saved(named)
+				a.say(ui.Good, "Saved. Next time: spsauth --profile "+named.Name)
+			}, err
 		})
 	}
 	p.show("Save a profile")

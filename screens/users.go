@@ -1,6 +1,7 @@
 package screens
 
 import (
+	"cmp"
 	"path"
 	"slices"
 
@@ -87,7 +88,7 @@ func (t *usersTab) accountDetail(i, width, limit int) []string {
 	listed, _ := t.sides()
 	switch {
 	case listed[i].Action == model.Removed:
-		return append(t.text(ui.Strong, t.title(i), width), t.text(ui.Edited, "The commit deletes it. "+t.keys.reset.Label()+" keeps it.", width)...)
+		return t.goneDetail(i, width)
 	case !t.ofUsers():
 		return t.groupDetail(t.holder(i), width, limit)
 	case t.draft.Document(listed[i].Resource).Get("password").Kind() == model.KindSecret:
@@ -123,12 +124,7 @@ func (t *usersTab) actions() []ui.Action {
 	on := func(key ui.Key, hint string, rank int, do func(model.Account), whyNot func(model.Account) string) ui.Action {
 		return ranked(rank, t.onItem(key, hint, func(i int) { do(listed[i]) }, func(i int) string { return whyNot(listed[i]) }))
 	}
-	present := func(name string, a model.Account) string {
-		if a.Action == model.Removed {
-			return "The draft deletes this. " + t.keys.reset.Label() + " keeps it."
-		}
-		return t.whyNotChange(name)
-	}
+	present := func(name string, a model.Account) string { return cmp.Or(t.whyGone(a.Action), t.whyNotChange(name)) }
 	own := append(t.switching(2, &t.mode, func() { t.list.Cursor = 0; t.shown() }),
 		on(t.keys.enter, map[bool]string{true: "groups", false: "members"}[t.ofUsers()], 0, t.editLinks, func(a model.Account) string { return present("", a) }),
 		ui.Action{Key: t.keys.add, Hint: "add", Do: t.add, Unavailable: t.whyNotChange("")},
@@ -138,12 +134,7 @@ func (t *usersTab) actions() []ui.Action {
 			}
 			return present("", a)
 		}),
-		on(t.keys.reset, "reset", rankReset, func(a model.Account) { t.edit(t.draft.ResetAccount(a.Resource)) }, func(a model.Account) string {
-			if a.Action == "" {
-				return "This is as live has it."
-			}
-			return ""
-		}))
+		on(t.keys.reset, "reset", rankReset, func(a model.Account) { t.edit(t.draft.ResetAccount(a.Resource)) }, func(a model.Account) string { return whyNoReset(a.Action) }))
 	if t.ofUsers() {
 		own = append(own, on(t.keys.password, "password", rankEntry, t.setPassword, func(a model.Account) string { return present(a.Name, a) }))
 	}

@@ -6,7 +6,6 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"charm.land/huh/v2"
-
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/spsauth/spsauth/model"

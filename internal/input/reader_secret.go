@@ -62,12 +62,11 @@ func (r *reader) kept(n *node, s spot, place model.Place, there bool) model.Valu
 func (r *reader) storedKey(n *node, s spot, collection, fix string) model.Value {
 	if r.stored == nil {
 		r.stored = map[string]bool{}
-		r.live.Map(func(_ model.Path, v model.Value) model.Value {
+		for _, v := range r.live.Leaves() {
 			if v.Stored() {
 				r.stored[v.Collection()+"/"+v.Text()] = true
 			}
-			return v
-		})
+		}
 	}
 	key, known := n.word(), r.layout.At(s.path).Control != model.ControlFixed
 	switch {

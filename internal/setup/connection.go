@@ -106,7 +106,8 @@ func connectionNotes(g Guide) []Note {
 		if len(d.Steps) == 0 {
 			return nil
 		}
-		return append([]Note{{probe.Warning, "No directory answered from this machine. Go back to try another name, or type the values."}}, troubles(d.Steps)[:min(1, len(troubles(d.Steps)))]...)
+		causes := troubles(d.Steps)
+		return append([]Note{{probe.Warning, "No directory answered from this machine. Go back to try another name, or type the values."}}, causes[:min(1, len(causes))]...)
 	}
 	kind := map[bool]string{true: "Active Directory", false: "an LDAP directory"}[g.where() == inAD]
 	notes := []Note{{probe.Pass, fmt.Sprintf("Found %s, %s.", kind, cmp.Or(d.BaseDN, "which names no base DN"))}}
