@@ -66,14 +66,16 @@ func (f *Form) labelWidth(width int) int {
 
 func (f *Form) drawRow(i int, changed bool, labels, width int) []string {
 	t, row := f.theme, f.rows[i]
-	focused, indent := i == f.focus && !f.Inactive, strings.Repeat("  ", row.Depth)
-	lead, label := t.Gutter(focused)+" "+" ", Plain
-	if changed {
-		lead = t.Gutter(focused) + t.Mark(Edited) + " "
-	}
+	focused, label := i == f.focus && !f.Inactive, Plain
 	if focused {
 		label = Accent
 	}
+	// The spaces between the cursor and the label have their colour, which is then sent only once.
+	mark, indent := t.Paint(label, " "), t.Paint(label, strings.Repeat("  ", row.Depth))
+	if changed {
+		mark = t.Mark(Edited)
+	}
+	lead := t.Gutter(focused) + mark + t.Paint(label, " ")
 	switch row.Control {
 	case model.ControlHeading:
 		return []string{"  " + t.Paint(Strong, row.Label)}
