@@ -44,7 +44,7 @@ arrows, Home, End, Ctrl+A, E, K, U and W.
 
 A field is checked when you leave it, paste into it or press a key that is not for it. Its change mark, the hints and the
 review beside the form follow then too; Ctrl+S works at any time. Tab goes round a form of up to 15 rows. In a longer one
-it stops at the end, and Page Up goes back.
+it stops at the end, and Shift+Tab goes back.
 `)
 	for group, v := range reflect.ValueOf(newKeymap()).Fields() {
 		fmt.Fprintf(&doc, "\n## %s\n\n| Keys | Action |\n|---|---|\n", group.Tag.Get("title"))
