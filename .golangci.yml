@@ -21,7 +21,7 @@ linters:
     presets: [std-error-handling]
   settings:
     # The package table of docs/architecture.md. In lax mode the longer match wins, so each rule
-    # denies the whole module and allows its exceptions. Test files may also import the simulator.
+    # denies the whole module and allows its exceptions. Test files may import any package.
     depguard:
       rules:
         model:
@@ -30,23 +30,9 @@ linters:
           deny: &module
             - pkg: github.com/spsauth/spsauth
               desc: see the package table in docs/architecture.md
-        model-tests:
-          list-mode: lax
-          files: ["**/model/*_test.go"]
-          allow:
-            - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/model
-          deny: *module
         sps:
           list-mode: lax
           files: ["**/sps/*.go", "!$test"]
-          deny: *module
-        sps-tests:
-          list-mode: lax
-          files: ["**/sps/*_test.go"]
-          allow:
-            - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/sps
           deny: *module
         ui:
           list-mode: lax
@@ -54,13 +40,47 @@ linters:
           allow:
             - github.com/spsauth/spsauth/model
           deny: *module
-        ui-tests:
+        userfile:
           list-mode: lax
-          files: ["**/ui/*_test.go"]
+          files: ["**/internal/userfile/*.go", "!$test"]
           allow:
-            - github.com/spsauth/spsauth/internal/sim
             - github.com/spsauth/spsauth/model
-            - github.com/spsauth/spsauth/ui
+          deny: *module
+        certs:
+          list-mode: lax
+          files: ["**/internal/certs/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/userfile
+          deny: *module
+        settings:
+          list-mode: lax
+          files: ["**/internal/settings/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/certs
+            - github.com/spsauth/spsauth/internal/userfile
+          deny: *module
+        store:
+          list-mode: lax
+          files: ["**/internal/store/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+          deny: *module
+        directory:
+          list-mode: lax
+          files: ["**/internal/directory/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/certs
+          deny: *module
+        probe:
+          list-mode: lax
+          files: ["**/internal/probe/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/certs
+            - github.com/spsauth/spsauth/internal/directory
           deny: *module
         appliance:
           list-mode: lax
@@ -70,122 +90,66 @@ linters:
             - github.com/spsauth/spsauth/sps
             - github.com/spsauth/spsauth/internal/store
           deny: *module
-        appliance-tests:
+        compat:
           list-mode: lax
-          files: ["**/internal/appliance/*_test.go"]
+          files: ["**/internal/compat/*.go", "!$test"]
           allow:
-            - github.com/spsauth/spsauth/internal/appliance
-            - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/internal/store
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/sps
-          deny: *module
-        store:
-          list-mode: lax
-          files: ["**/internal/store/*.go", "!$test"]
-          allow:
-            - github.com/spsauth/spsauth/model
-          deny: *module
-        store-tests:
-          list-mode: lax
-          files: ["**/internal/store/*_test.go"]
-          allow:
-            - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/internal/store
-            - github.com/spsauth/spsauth/model
-          deny: *module
-        input:
-          list-mode: lax
-          files: ["**/internal/input/*.go", "!$test"]
-          allow:
-            - github.com/spsauth/spsauth/model
-          deny: *module
-        input-tests:
-          list-mode: lax
-          files: ["**/internal/input/*_test.go"]
-          allow:
-            - github.com/spsauth/spsauth/internal/input
-            - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/model
-          deny: *module
-        probe:
-          list-mode: lax
-          files: ["**/internal/probe/*.go", "!$test"]
-          allow:
-            - github.com/spsauth/spsauth/model
-          deny: *module
-        probe-tests:
-          list-mode: lax
-          files: ["**/internal/probe/*_test.go"]
-          allow:
-            - github.com/spsauth/spsauth/internal/probe
-            - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/appliance
           deny: *module
         setup:
           list-mode: lax
           files: ["**/internal/setup/*.go", "!$test"]
           allow:
             - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/certs
+            - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/probe
-            - github.com/spsauth/spsauth/internal/input
-          deny: *module
-        setup-tests:
-          list-mode: lax
-          files: ["**/internal/setup/*_test.go"]
-          allow:
-            - github.com/spsauth/spsauth/internal/input
-            - github.com/spsauth/spsauth/internal/probe
-            - github.com/spsauth/spsauth/internal/setup
-            - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/model
           deny: *module
         sim:
           list-mode: lax
-          files: ["**/internal/sim/*.go", "!$test"]
+          files: ["**/internal/sim/*.go", "**/internal/sim/servers/*.go", "!$test"]
           allow:
             - github.com/spsauth/spsauth/model
-            - github.com/spsauth/spsauth/internal/probe
-          deny: *module
-        sim-tests:
-          list-mode: lax
-          files: ["**/internal/sim/*_test.go"]
-          allow:
+            - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/probe
             - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/model
           deny: *module
+        workflow:
+          list-mode: lax
+          files: ["**/internal/workflow/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/sps
+            - github.com/spsauth/spsauth/internal/appliance
+            - github.com/spsauth/spsauth/internal/certs
+            - github.com/spsauth/spsauth/internal/directory
+            - github.com/spsauth/spsauth/internal/probe
+            - github.com/spsauth/spsauth/internal/settings
+            - github.com/spsauth/spsauth/internal/setup
+            - github.com/spsauth/spsauth/internal/store
+            - github.com/spsauth/spsauth/internal/userfile
+          deny: *module
+        workflow-has-no-terminal:
+          list-mode: lax
+          files: ["**/internal/workflow/*.go", "!$test"]
+          deny:
+            - pkg: charm.land
+              desc: a front end asks and draws
+            - pkg: golang.org/x/term
+              desc: a front end asks and draws
         screens:
           list-mode: lax
-          files: ["**/screens/*.go", "!$test"]
-          allow:
-            - github.com/spsauth/spsauth/ui
-            - github.com/spsauth/spsauth/model
-            - github.com/spsauth/spsauth/sps
-            - github.com/spsauth/spsauth/internal/appliance
-            - github.com/spsauth/spsauth/internal/store
-            - github.com/spsauth/spsauth/internal/input
-            - github.com/spsauth/spsauth/internal/probe
-            - github.com/spsauth/spsauth/internal/setup
-          deny: *module
-        screens-tests:
-          list-mode: lax
-          files: ["**/screens/*_test.go"]
-          allow:
-            - github.com/spsauth/spsauth/internal/appliance
-            - github.com/spsauth/spsauth/internal/input
-            - github.com/spsauth/spsauth/internal/probe
-            - github.com/spsauth/spsauth/internal/setup
-            - github.com/spsauth/spsauth/internal/sim
-            - github.com/spsauth/spsauth/internal/store
-            - github.com/spsauth/spsauth/model
-            - github.com/spsauth/spsauth/screens
-            - github.com/spsauth/spsauth/sps
-            - github.com/spsauth/spsauth/ui
-          deny: *module
+          files: ["**/screens/**", "!$test"]
+          deny:
+            - pkg: github.com/spsauth/spsauth/internal/cli
+              desc: the front ends share the workflow, not each other
+            - pkg: github.com/spsauth/spsauth/internal/sim
+              desc: only the commands start the simulator
         cli:
           list-mode: lax
-          files: ["**/internal/cli/*.go"]
+          files: ["**/internal/cli/**", "!$test"]
           deny:
             - pkg: github.com/spsauth/spsauth/screens
               desc: main hands cli the function that starts the screens

@@ -8,7 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -122,9 +122,9 @@ func (d *certificateDialog) read() {
 		return
 	}
 	d.attempt("Reading", func(context.Context) (event, error) {
-		read := func() (model.Value, error) { return input.CertificatesAt(certificate) }
+		read := func() (model.Value, error) { return certs.CertificatesAt(certificate) }
 		if identity {
-			read = func() (model.Value, error) { return input.IdentityAt(certificate, key, passphrase) }
+			read = func() (model.Value, error) { return certs.IdentityAt(certificate, key, passphrase) }
 		}
 		v, err := read()
 		return func() { d.done(v) }, err
@@ -134,9 +134,9 @@ func (d *certificateDialog) read() {
 // askMore adds the field that an error calls for.
 func (d *certificateDialog) askMore(err error) {
 	switch {
-	case errors.Is(err, input.ErrKeyNeeded) && !d.needKey:
+	case errors.Is(err, certs.ErrKeyNeeded) && !d.needKey:
 		d.needKey = true
-	case errors.Is(err, input.ErrPassphraseNeeded) && !d.encrypted:
+	case errors.Is(err, certs.ErrPassphraseNeeded) && !d.encrypted:
 		d.encrypted = true
 	default:
 		d.failure = explain(err)

@@ -8,7 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
@@ -59,8 +59,8 @@ func askCheck(a *app, resource string) {
 			person.User, request.User = "", ""
 		}
 		p.attempt("Reading", func(context.Context) (_ event, err error) {
-			if request.Certificate, err = input.ChainAt(person.ClientCert); err == nil {
-				request.Authorities, err = input.ChainAt(authority)
+			if request.Certificate, err = certs.ChainAt(person.ClientCert); err == nil {
+				request.Authorities, err = certs.ChainAt(authority)
 			}
 			return func() {
 				draft := a.draft

@@ -10,8 +10,8 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
@@ -88,7 +88,7 @@ func (c *connectScreen) follow(label string) {
 		p = c.profiles[i]
 	}
 	p.ReadOnly = p.ReadOnly || c.options.Profile.ReadOnly
-	password, err := input.SecretFrom(p.PasswordFile, p.PasswordEnv, c.options.Getenv)
+	password, err := userfile.SecretFrom(p.PasswordFile, p.PasswordEnv, c.options.Getenv)
 	if c.failure = ""; err != nil {
 		c.failure = explain(err)
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
@@ -60,7 +60,7 @@ func fillCredentials(p *prompt, from store.Profile, password model.Secret) {
 	p.set(labelCertificate, from.ClientCert)
 	p.set(labelKey, from.ClientKey)
 	p.values[labelPassword] = model.Password(password)
-	p.values[labelPassphrase] = model.Password(model.NewSecret(p.options.Getenv(input.PassphraseVariable)))
+	p.values[labelPassphrase] = model.Password(model.NewSecret(p.options.Getenv(certs.PassphraseVariable)))
 }
 
 // withCredentials returns the profile with the account that the rows name.
@@ -98,10 +98,10 @@ func credentialsGiven(p *prompt) bool {
 // credentialsRefused shows why a login failed, with the cursor where it can be mended.
 func credentialsRefused(p *prompt, err error) {
 	switch {
-	case errors.Is(err, input.ErrKeyNeeded):
+	case errors.Is(err, certs.ErrKeyNeeded):
 		p.reject(labelKey, explain(err))
 		return
-	case errors.Is(err, sps.ErrBadCredentials), errors.Is(err, input.ErrPassphraseNeeded), errors.Is(err, input.ErrWrongPassphrase):
+	case errors.Is(err, sps.ErrBadCredentials), errors.Is(err, certs.ErrPassphraseNeeded), errors.Is(err, certs.ErrWrongPassphrase):
 		// A refused password is not kept for Enter to send again.
 		delete(p.values, labelPassword)
 		delete(p.values, labelPassphrase)

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	settings = model.SettingsResource
+	settingsResource = model.SettingsResource
 	rulesOff = `{"selection":"local","cracklib_enabled":false,"expiration_days":0,"minimum_password_strength":"disabled","remember_previous_passwords":0}`
 )
 
@@ -132,8 +132,8 @@ func TestTheCAKeyIsTypedWithoutThePoliciesPrivilege(t *testing.T) {
 func TestUnknownFieldsAreShownAndSurvive(t *testing.T) {
 	server := simulate(t, sim.Options{Switches: sim.Switches{UnknownFields: true}})
 	launch(t, server, as(model.Admin, server)).sees("Other settings").fill("Password history", "3").commit().sees("Applied")
-	if !strings.Contains(string(server.Body(settings)), "Authorised use only") {
-		t.Fatalf("an unknown field was lost: %s", server.Body(settings))
+	if !strings.Contains(string(server.Body(settingsResource)), "Authorised use only") {
+		t.Fatalf("an unknown field was lost: %s", server.Body(settingsResource))
 	}
 }
 

@@ -14,7 +14,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/settings"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -24,7 +25,7 @@ const externalPreamble = `# Save and quit to take this into the draft. Nothing i
 
 // editOutside opens the draft's document in the user's own editor, for what a form cannot express.
 func (e *editor) editOutside() {
-	e.editText(append([]byte(externalPreamble), input.YAML(e.resource, e.draft.Document(e.resource))...))
+	e.editText(append([]byte(externalPreamble), settings.YAML(e.resource, e.draft.Document(e.resource))...))
 }
 
 // editText lends the terminal to the user's editor. The file exists only for that long.
@@ -41,7 +42,7 @@ func (e *editor) editText(text []byte) {
 		return
 	}
 	e.emit(e.execute(e.editorCommand(path), func(failed error) tea.Msg {
-		edited, err := input.ReadFile(path)
+		edited, err := userfile.ReadFile(path)
 		err = errors.Join(err, os.RemoveAll(dir))
 		return event(func() {
 			switch {
@@ -71,8 +72,8 @@ func (e *editor) takeText(text []byte) {
 	await(e.app, "Reading the text", func(ctx context.Context) (event, error) {
 		options := loadOptions(ctx, on, resource, nil)
 		options.Exact = true
-		loaded, problems := input.ParseFile("-", text).Load(draft, options)
-		unreadable := slices.DeleteFunc(problems, func(p input.Problem) bool { return !p.Unreadable })
+		loaded, problems := settings.ParseFile("-", text).Load(draft, options)
+		unreadable := slices.DeleteFunc(problems, func(p settings.Problem) bool { return !p.Unreadable })
 		if len(unreadable) == 0 {
 			return func() {
 				e.change(loaded.KeepSecrets(resource, draft))

@@ -8,7 +8,8 @@ import (
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/settings"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -35,13 +36,13 @@ func askPath(a *app, title, verb, intro, suggested string, work func(ctx context
 func saveFile(a *app, title, intro, suggested string, content func(path string) []byte) {
 	askPath(a, title, "save", intro, suggested, func(_ context.Context, path string) (event, error) {
 		saved := func() { a.say(ui.Good, "Saved "+model.Printable(path)+".") }
-		err := input.WriteFile(path, content(path), false)
+		err := userfile.WriteFile(path, content(path), false)
 		if !errors.Is(err, fs.ErrExist) {
 			return saved, err
 		}
 		return func() {
 			confirm(a, title, model.Printable(path)+" exists. Replace it?", func() {
-				await(a, "Saving", func(context.Context) (event, error) { return saved, input.WriteFile(path, content(path), true) })
+				await(a, "Saving", func(context.Context) (event, error) { return saved, userfile.WriteFile(path, content(path), true) })
 			})
 		}, nil
 	})
@@ -50,11 +51,11 @@ func saveFile(a *app, title, intro, suggested string, content func(path string) 
 func saveSettings(a *app, resource string) {
 	doc := a.draft.Document(resource)
 	saveFile(a, "Save as a settings file", "YAML, or JSON if the name ends in .json. New secrets are not saved: the file names a variable for each.",
-		"settings.yaml", func(path string) []byte { return input.Render(path, resource, doc) })
+		"settings.yaml", func(path string) []byte { return settings.Render(path, resource, doc) })
 }
 
-func loadOptions(ctx context.Context, on *appliance.Appliance, resource string, getenv func(string) string) input.Options {
-	return input.Options{
+func loadOptions(ctx context.Context, on *appliance.Appliance, resource string, getenv func(string) string) settings.Options {
+	return settings.Options{
 		Resource: resource, Getenv: getenv, Situation: on.Situation(),
 		Choices: func(collection string) ([]model.Choice, error) { return on.Choices(ctx, collection) },
 	}
@@ -64,23 +65,23 @@ func (e *editor) loadSettings() {
 	on, draft, resource, getenv := e.appliance, e.draft, e.resource, e.options.Getenv
 	askPath(e.app, "Load a settings file", "load", "The file takes the place of this form's draft. Nothing is sent before the review.", "",
 		func(ctx context.Context, path string) (event, error) {
-			data, err := input.ReadFile(path)
+			data, err := userfile.ReadFile(path)
 			if err != nil {
 				return nil, err
 			}
-			loaded, problems := input.ParseFile(path, data).Load(draft, loadOptions(ctx, on, resource, getenv))
+			loaded, problems := settings.ParseFile(path, data).Load(draft, loadOptions(ctx, on, resource, getenv))
 			return func() { e.loaded(loaded, problems) }, nil
 		})
 }
 
-func (e *editor) loaded(draft model.Draft, problems []input.Problem) {
+func (e *editor) loaded(draft model.Draft, problems []settings.Problem) {
 	var texts []string
 	for _, p := range problems {
 		if p.Severity == model.Error {
 			texts = append(texts, "", p.String())
 		}
 	}
-	if slices.ContainsFunc(problems, func(p input.Problem) bool { return p.Unreadable }) {
+	if slices.ContainsFunc(problems, func(p settings.Problem) bool { return p.Unreadable }) {
 		inform(e.app, "Not loaded", append([]string{"Your draft is as it was."}, texts...)...)
 		return
 	}

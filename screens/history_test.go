@@ -11,7 +11,7 @@ import (
 
 func TestHistoryShowsACommitAndRevertsIt(t *testing.T) {
 	u := edit(t, "radius")
-	before := string(u.server.Body(settings))
+	before := string(u.server.Body(settingsResource))
 	u.press("esc 4").sees("No commit to this appliance").press("1").
 		fill("Shared secret", "rotated!").review().press("m").write("rotate").press("enter y enter esc 4").
 		sees("rotate", "(stored secret) → (new secret)").misses("rotated!").
@@ -20,7 +20,7 @@ func TestHistoryShowsACommitAndRevertsIt(t *testing.T) {
 	u.holds(`{"require_commitlog":false,"backend":` + rulesOff + `,"method":{"selection":"radius","authentication_protocol":"pap","servers":[
 		{"address":{"selection":"fqdn","value":"radius1.example.com"},"port":1812,"shared_secret":"demo-radius-secret-1"},
 		{"address":{"selection":"ip","value":"192.0.2.32"},"port":1812,"shared_secret":"demo-radius-secret-2"}]}}`)
-	if string(u.server.Body(settings)) == before {
+	if string(u.server.Body(settingsResource)) == before {
 		t.Fatal("the old secret's key cannot have been used again")
 	}
 }

@@ -46,13 +46,13 @@ func TestLaterFirmwareIsAListOfObjects(t *testing.T) {
 
 func TestAnUnknownFieldIsCheckedByADryRunAndReverted(t *testing.T) {
 	u := later(t)
-	before := string(u.server.Body(settings))
+	before := string(u.server.Body(settingsResource))
 	u.press("enter").fill("Made up idle minutes", "2").press("ctrl+s").sees("Settings not checked locally", "1 of 1 not checked locally").
 		press("d").sees("made_up_idle_minutes must be").committed(0).
 		press("enter ctrl+u").write("30").review().press("d").sees("accepted the writes").committed(0).
-		press("c y").sees("Applied").bodyHas(settings, `"made_up_idle_minutes":30`).
+		press("c y").sees("Applied").bodyHas(settingsResource, `"made_up_idle_minutes":30`).
 		press("enter esc 4").sees("20 → 30").press("r u c y").sees("Applied")
-	if after := string(u.server.Body(settings)); after != before {
+	if after := string(u.server.Body(settingsResource)); after != before {
 		t.Fatalf("the revert left\n%s\nin place of\n%s", after, before)
 	}
 }
@@ -104,7 +104,7 @@ func TestTheCheckAsksForTheCAWhereTLSIsUnknown(t *testing.T) {
 func TestTheTextEditorChangesASelection(t *testing.T) {
 	seen := filepath.Join(t.TempDir(), "seen")
 	u := later(t).press("enter").withEditor(`ls -ld "$1" "${1%/*}" >`+seen+`; sed -i.old -e 's/timed/"off"/' -e '/made_up_minutes/d' -e '/help.example/d' -e 's/links:/links: []/' "$1"`).
-		press("ctrl+v").sees("Selection off").misses("Made up minutes").commit().sees("Applied").bodyHas(settings, `"made_up_lockout":{"selection":"off"}`)
+		press("ctrl+v").sees("Selection off").misses("Made up minutes").commit().sees("Applied").bodyHas(settingsResource, `"made_up_lockout":{"selection":"off"}`)
 	listing, _ := os.ReadFile(seen)
 	words := strings.Fields(string(listing))
 	if _, err := os.Stat(filepath.Dir(words[len(words)-1])); !os.IsNotExist(err) || !strings.Contains(string(listing), "drwx------") || !strings.Contains(string(listing), "-rw-------") {

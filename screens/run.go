@@ -16,7 +16,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
@@ -64,8 +64,8 @@ func (o Options) store() store.Store {
 // target reads the files that a profile names.
 func (o Options) target(p Profile, passphrase model.Secret) (t appliance.Target, err error) {
 	t = appliance.Target{Store: o.store(), Config: sps.Config{Timeout: o.Timeout, Debug: o.Debug}}.With(p)
-	if t.RootCAs, err = input.Roots(p.CAFile); err == nil {
-		t.Certificate, err = input.KeyPair(p.ClientCert, p.ClientKey, passphrase)
+	if t.RootCAs, err = certs.Roots(p.CAFile); err == nil {
+		t.Certificate, err = certs.KeyPair(p.ClientCert, p.ClientKey, passphrase)
 	}
 	return t, err
 }

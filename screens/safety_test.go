@@ -37,7 +37,7 @@ func (u *user) try(name, password string) *user {
 
 func (u *user) backend(want string) *user {
 	u.Helper()
-	if body := string(u.server.Body(settings)); !strings.Contains(body, `"selection":"`+want+`"`) || u.server.Locked() {
+	if body := string(u.server.Body(settingsResource)); !strings.Contains(body, `"selection":"`+want+`"`) || u.server.Locked() {
 		u.Fatalf("want %s and no lock, have %s\n%s", want, body, u.screen())
 	}
 	return u
@@ -55,7 +55,7 @@ func TestAMistakeIsCaughtMendedCommittedAndConfirmed(t *testing.T) {
 
 func TestAStoredSecretIsAskedForEachTestAndNeverKept(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{Scenario: "radius"})
-	for _, row := range u.try("operator", sim.Password).draft.StoredSecrets(settings) {
+	for _, row := range u.try("operator", sim.Password).draft.StoredSecrets(settingsResource) {
 		u.sees(row.Label, "for this test only").write(u.server.Demo().RADIUSSecret).press("enter")
 	}
 	u.sees("operator would log in, with write on AAA", "no changes").press("esc").try("operator", "").sees("for this test only")

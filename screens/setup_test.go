@@ -66,7 +66,7 @@ func (u *user) complete() *user {
 
 func (u *user) has(dotted, want string) *user {
 	u.Helper()
-	doc, err := model.ParseDocument(settings, u.server.Body(settings))
+	doc, err := model.ParseDocument(settingsResource, u.server.Body(settingsResource))
 	if got := doc.Get(strings.Split(dotted, ".")...).String(); err != nil || got != want {
 		u.Fatalf("%s is %s (%v), want %s", dotted, got, err, want)
 	}
@@ -153,8 +153,8 @@ func TestSetupWithANewCAList(t *testing.T) {
 	u.newList().press("esc").goOn().choose("Name field", "E-mail").sees("Choose another field").choose("Name field", "Common name").goOn().
 		sees("jsmith, who needs an account").answer("jsmith").goOn().press("enter").sees("jsmith would log in").complete().has("method.admin_fallback", "true")
 	added := slices.DeleteFunc(u.server.Keys(model.TrustedCACollection), func(key string) bool { return slices.Contains(before, key) })
-	if len(added) != 1 || !strings.Contains(string(u.server.Body(settings)), added[0]) {
-		t.Errorf("the new lists are %v, and the settings %s", added, u.server.Body(settings))
+	if len(added) != 1 || !strings.Contains(string(u.server.Body(settingsResource)), added[0]) {
+		t.Errorf("the new lists are %v, and the settings %s", added, u.server.Body(settingsResource))
 	}
 }
 

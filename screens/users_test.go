@@ -23,7 +23,7 @@ func (u *user) logsIn(name, password string, want bool) *user {
 	on, err := appliance.Connect(context.Background(), appliance.Target{}.With(as(name, u.server).Profile), model.NewSecret(password))
 	if err == nil {
 		defer on.Close()
-		_, err = on.Read(context.Background(), settings)
+		_, err = on.Read(context.Background(), settingsResource)
 	}
 	if (err == nil) != want {
 		u.Fatalf("%s: want access %v, got %v", name, want, err)

@@ -9,8 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/probe"
+	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -121,9 +122,9 @@ func (c *connection) subjectOfCheck(ctx context.Context, args []string, resource
 		live, err = j.on.Read(ctx, resource)
 		j.draft = j.draft.Track(resource, live)
 	} else {
-		var file *input.File
+		var file *settings.File
 		if file, err = c.readSettings(ctx, args[0]); err == nil {
-			err = j.load(ctx, file, input.Options{Resource: resource, Getenv: c.Getenv})
+			err = j.load(ctx, file, settings.Options{Resource: resource, Getenv: c.Getenv})
 			err = c.refuseErrors(j.problems, err)
 		}
 	}
@@ -136,7 +137,7 @@ func (c *connection) subjectOfCheck(ctx context.Context, args []string, resource
 }
 
 // refuseErrors reports the errors of a file, which is then not fit to try.
-func (env *Environment) refuseErrors(problems []input.Problem, otherwise error) error {
+func (env *Environment) refuseErrors(problems []settings.Problem, otherwise error) error {
 	errs := errorsAmong(problems)
 	for _, p := range errs {
 		env.say(p.String())
@@ -154,7 +155,7 @@ func (env *Environment) personOfCheck(ctx context.Context, request *probe.Reques
 		into       *[]*x509.Certificate
 	}{{"--certificate", o.certificate, &request.Certificate}, {"--directory-ca", o.directoryCA, &request.Authorities}} {
 		if given.file != "" {
-			if *given.into, err = input.ChainAt(given.file); err != nil {
+			if *given.into, err = certs.ChainAt(given.file); err != nil {
 				return fmt.Errorf("%s: %w", given.flag, err)
 			}
 		}

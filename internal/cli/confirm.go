@@ -13,8 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/probe"
+	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
@@ -79,7 +80,7 @@ func (c *connection) prepareGuard(ctx context.Context, j *job, o commitOptions) 
 	}
 	for _, doubt := range doubts {
 		c.say("warning: " + doubt.Label + ": " + doubt.Cause)
-		j.problems = append(j.problems, input.Problem{Finding: doubt})
+		j.problems = append(j.problems, settings.Problem{Finding: doubt})
 	}
 	for _, row := range g.back.Needs() {
 		c.say("hint: Pass --secret-file " + secretName(row) + "=FILE with the old one.")
@@ -123,7 +124,7 @@ func (c *connection) collectOldSecrets(ctx context.Context, back appliance.WayBa
 // confirmer returns the login that the options name.
 func (env *Environment) confirmer(ctx context.Context, as appliance.Target, o confirmOptions) (_ appliance.Target, password model.Secret, err error) {
 	as.User = o.user
-	if as.Certificate, err = input.KeyPair(o.certificate, "", model.NewSecret(env.Getenv(input.PassphraseVariable))); err != nil || as.Certificate != nil {
+	if as.Certificate, err = certs.KeyPair(o.certificate, "", model.NewSecret(env.Getenv(certs.PassphraseVariable))); err != nil || as.Certificate != nil {
 		return as, password, err
 	}
 	if password = o.password; password.Empty() {

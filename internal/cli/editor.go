@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/userfile"
 )
 
 // openScreens starts the editor on the appliance that the flags name, if they name one.
@@ -13,7 +13,7 @@ func (c *connection) openScreens(ctx context.Context, o ScreenOptions) (err erro
 	if o.Profile, err = c.resolveOne(); err != nil {
 		return err
 	}
-	if o.Password, err = input.SecretFrom(o.Profile.PasswordFile, o.Profile.PasswordEnv, c.Getenv); err != nil {
+	if o.Password, err = userfile.SecretFrom(o.Profile.PasswordFile, o.Profile.PasswordEnv, c.Getenv); err != nil {
 		return fmt.Errorf("password file: %w", err)
 	}
 	s, err := store.Locate(c.Getenv)

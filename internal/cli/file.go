@@ -8,7 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/settings"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -61,10 +62,10 @@ func noSuchCommand(cmd *cobra.Command, args []string) error {
 }
 
 // readSettings parses a settings file, or standard input for "-".
-func (env *Environment) readSettings(ctx context.Context, name string) (*input.File, error) {
-	read := func() ([]byte, error) { return input.ReadFile(name) }
+func (env *Environment) readSettings(ctx context.Context, name string) (*settings.File, error) {
+	read := func() ([]byte, error) { return userfile.ReadFile(name) }
 	if name == "-" {
-		read = func() ([]byte, error) { return input.ReadAll(env.In) }
+		read = func() ([]byte, error) { return userfile.ReadAll(env.In) }
 	}
 	// A terminal or pipe may never end, and signals do not interrupt a read.
 	var data []byte
@@ -81,15 +82,15 @@ func (env *Environment) readSettings(ctx context.Context, name string) (*input.F
 		if err != nil {
 			return nil, err
 		}
-		return input.ParseFile(name, data), nil
+		return settings.ParseFile(name, data), nil
 	}
 }
 
 // refusedFile is the error for a file with errors in it, each of which is reported by itself.
-func refusedFile(errs []input.Problem) error {
+func refusedFile(errs []settings.Problem) error {
 	return problem("the file has "+ui.Count(len(errs), "error"), "")
 }
 
-func errorsAmong(problems []input.Problem) []input.Problem {
-	return slices.DeleteFunc(slices.Clone(problems), func(p input.Problem) bool { return p.Severity != model.Error })
+func errorsAmong(problems []settings.Problem) []settings.Problem {
+	return slices.DeleteFunc(slices.Clone(problems), func(p settings.Problem) bool { return p.Severity != model.Error })
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -43,9 +43,9 @@ func runGet(ctx context.Context, conn *connection, o getOptions) error {
 	if !doc.Exists() {
 		doc = listing(items)
 	}
-	render := input.YAML
+	render := settings.YAML
 	if o.output.json() {
-		render = input.JSON
+		render = settings.JSON
 	}
 	_, err = conn.Out.Write(render(string(o.resource), doc))
 	return err

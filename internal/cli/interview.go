@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/internal/setup"
 	"github.com/spsauth/spsauth/model"
@@ -146,7 +146,7 @@ func (env *Environment) askRow(ctx context.Context, g setup.Guide, row model.Row
 		}
 		return g.Set(row, choice), nil
 	case row.Control == model.ControlCertificates:
-		certificates, err := input.CertificatesAt(typed)
+		certificates, err := certs.CertificatesAt(typed)
 		if err != nil {
 			return g, problem(explain(err))
 		}

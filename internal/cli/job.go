@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
@@ -24,7 +24,7 @@ type job struct {
 	on       *appliance.Appliance
 	draft    model.Draft
 	plan     model.Plan
-	problems []input.Problem // the plan's findings, with their places if a file has them
+	problems []settings.Problem // the plan's findings, with their places if a file has them
 	reverts  int
 	guarding *guarding // nil unless the commit must be confirmed
 
@@ -75,7 +75,7 @@ func (c *connection) planFile(ctx context.Context, name string, o planOptions) (
 		jobs[i] = j
 		working.Go(func() {
 			if j.on, j.err = c.login(ctx, p); j.err == nil {
-				j.err = j.load(ctx, file, input.Options{Resource: string(o.resource), KeepSecrets: o.keepSecrets, Getenv: c.Getenv})
+				j.err = j.load(ctx, file, settings.Options{Resource: string(o.resource), KeepSecrets: o.keepSecrets, Getenv: c.Getenv})
 			}
 		})
 	}
@@ -83,7 +83,7 @@ func (c *connection) planFile(ctx context.Context, name string, o planOptions) (
 	return jobs, nil
 }
 
-func (j *job) load(ctx context.Context, file *input.File, o input.Options) error {
+func (j *job) load(ctx context.Context, file *settings.File, o settings.Options) error {
 	if err := j.on.Identify(ctx); err != nil {
 		return err
 	}
@@ -105,7 +105,7 @@ func (j *job) load(ctx context.Context, file *input.File, o input.Options) error
 }
 
 // adopt plans a draft. located are the findings that have a place in a file.
-func (j *job) adopt(draft model.Draft, located []input.Problem) {
+func (j *job) adopt(draft model.Draft, located []settings.Problem) {
 	j.draft = draft
 	j.plan, j.state = j.draft.Plan(j.on.Situation()), stateSame
 	if len(j.plan.Writes) == 0 {
@@ -113,11 +113,11 @@ func (j *job) adopt(draft model.Draft, located []input.Problem) {
 	}
 	j.state, j.problems = stateDiffers, located
 	for _, f := range j.plan.Findings {
-		if !slices.ContainsFunc(located, func(p input.Problem) bool { return p.Cause == f.Cause && slices.Equal(p.Path, f.Path) }) {
-			j.problems = append(j.problems, input.Problem{Finding: f})
+		if !slices.ContainsFunc(located, func(p settings.Problem) bool { return p.Cause == f.Cause && slices.Equal(p.Path, f.Path) }) {
+			j.problems = append(j.problems, settings.Problem{Finding: f})
 		}
 	}
-	slices.SortStableFunc(j.problems, func(a, b input.Problem) int { return int(b.Severity) - int(a.Severity) })
+	slices.SortStableFunc(j.problems, func(a, b settings.Problem) int { return int(b.Severity) - int(a.Severity) })
 }
 
 func closeAll(jobs []*job) {

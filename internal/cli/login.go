@@ -8,8 +8,9 @@ import (
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
@@ -73,7 +74,7 @@ func (c *connection) credentials(ctx context.Context, p store.Profile) (t applia
 		}
 		t.User = strings.TrimSpace(t.User)
 	}
-	if password, err = input.SecretFrom(p.PasswordFile, p.PasswordEnv, c.Getenv); err != nil {
+	if password, err = userfile.SecretFrom(p.PasswordFile, p.PasswordEnv, c.Getenv); err != nil {
 		return t, password, fmt.Errorf("password file: %w", err)
 	}
 	if password.Empty() {
@@ -97,14 +98,14 @@ func (c *connection) target(ctx context.Context, p store.Profile) (t appliance.T
 	if err != nil {
 		return t, err
 	}
-	if t.RootCAs, err = input.Roots(p.CAFile); err != nil {
+	if t.RootCAs, err = certs.Roots(p.CAFile); err != nil {
 		return t, err
 	}
-	t.Certificate, err = input.KeyPair(p.ClientCert, p.ClientKey, model.NewSecret(c.Getenv(input.PassphraseVariable)))
-	if errors.Is(err, input.ErrPassphraseNeeded) {
+	t.Certificate, err = certs.KeyPair(p.ClientCert, p.ClientKey, model.NewSecret(c.Getenv(certs.PassphraseVariable)))
+	if errors.Is(err, certs.ErrPassphraseNeeded) {
 		var passphrase model.Secret
-		if passphrase, err = c.askSecret(ctx, "Passphrase of the private key", "Set "+input.PassphraseVariable+"."); err == nil {
-			t.Certificate, err = input.KeyPair(p.ClientCert, p.ClientKey, passphrase)
+		if passphrase, err = c.askSecret(ctx, "Passphrase of the private key", "Set "+certs.PassphraseVariable+"."); err == nil {
+			t.Certificate, err = certs.KeyPair(p.ClientCert, p.ClientKey, passphrase)
 		}
 	}
 	return t, err

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -75,7 +75,7 @@ type findingReport struct {
 	Column   int    `json:"column,omitempty"`
 }
 
-func reportProblems(problems []input.Problem) []findingReport {
+func reportProblems(problems []settings.Problem) []findingReport {
 	reports := make([]findingReport, len(problems))
 	for i, p := range problems {
 		severity := map[model.Severity]string{model.Error: "error", model.Risk: "risk", model.Warning: "warning"}[p.Severity]

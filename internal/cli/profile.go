@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/store"
 )
 
@@ -62,7 +62,7 @@ func addProfile(conn *connection, name string, replace bool) (err error) {
 	if p.Name = name; p.URL == "" {
 		return problem("a profile needs an address", "Pass --url.")
 	}
-	if _, err := input.Roots(p.CAFile); err != nil {
+	if _, err := certs.Roots(p.CAFile); err != nil {
 		return err
 	}
 	s, err := store.Locate(conn.Getenv)

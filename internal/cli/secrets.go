@@ -11,7 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -50,7 +51,7 @@ func (s *secretFiles) file(row model.Row) string {
 
 // secretFrom reads a secret that a server will be asked about, where a wrong try may count towards a lock-out.
 func (env *Environment) secretFrom(file, variable string) (model.Secret, error) {
-	secret, err := input.SecretFrom(file, variable, env.Getenv)
+	secret, err := userfile.SecretFrom(file, variable, env.Getenv)
 	if plain := secret.Reveal(); plain != strings.TrimSpace(plain) {
 		env.say("warning: the secret in " + model.Printable(cmp.Or(file, variable)) + " starts or ends with a space or an extra line, which counts as part of it")
 	}
@@ -68,7 +69,7 @@ func (env *Environment) secretFor(ctx context.Context, row model.Row, files secr
 			file, err = env.ask(ctx, row.Label+" "+why+" (a file with certificate and key)", otherwise)
 		}
 		if err == nil {
-			v, err = input.IdentityAt(file, "", model.NewSecret(env.Getenv(input.PassphraseVariable)))
+			v, err = certs.IdentityAt(file, "", model.NewSecret(env.Getenv(certs.PassphraseVariable)))
 		}
 		return v, err
 	case file == "":

@@ -11,11 +11,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/probe"
+	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/internal/setup"
 	"github.com/spsauth/spsauth/internal/sim"
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -118,7 +120,7 @@ func (c *connection) setUpPlainly(ctx context.Context, j *job, in setup.Surround
 	o := commitOptions{confirm: confirmOptions{within: appliance.ConfirmWithin, network: in.Network}}
 	if user, password, certificate := guide.Person(); user != "" && !password.Empty() {
 		o.confirm.user, o.confirm.password = user, password
-	} else if pair, err := input.KeyPair(certificate, "", model.Secret{}); err == nil && pair != nil {
+	} else if pair, err := certs.KeyPair(certificate, "", model.Secret{}); err == nil && pair != nil {
 		o.confirm.certificate = certificate // A sample without its key cannot log in, so the confirmation asks.
 	}
 	j.adopt(guide.Draft, nil)
@@ -161,6 +163,6 @@ func (c *connection) offerToSave(ctx context.Context, j *job) {
 		doc = j.draft.Live(model.SettingsResource)
 	}
 	offer("Save the settings to a new file called", func(path string) error {
-		return input.WriteFile(path, input.Render(path, model.SettingsResource, doc), false)
+		return userfile.WriteFile(path, settings.Render(path, model.SettingsResource, doc), false)
 	})
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -31,12 +31,12 @@ func newValidate(env *Environment) *cobra.Command {
 }
 
 // loadOffline reads a file as validate does.
-func (env *Environment) loadOffline(ctx context.Context, name, resource string) (model.Draft, []input.Problem, error) {
+func (env *Environment) loadOffline(ctx context.Context, name, resource string) (model.Draft, []settings.Problem, error) {
 	file, err := env.readSettings(ctx, name)
 	if err != nil {
 		return model.Draft{}, nil, err
 	}
-	draft, problems := file.Load(model.Draft{}, input.Options{Resource: resource, Getenv: env.Getenv, Situation: model.Situation{Now: time.Now()}})
+	draft, problems := file.Load(model.Draft{}, settings.Options{Resource: resource, Getenv: env.Getenv, Situation: model.Situation{Now: time.Now()}})
 	return draft, problems, nil
 }
 

@@ -11,7 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spsauth/spsauth/internal/input"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
@@ -28,7 +27,7 @@ func try(t *testing.T, s settings, user, password string) report {
 	path := s.save(t)
 	data, err := os.ReadFile(path)
 	check(t, err)
-	draft, problems := input.ParseFile(path, data).Load(model.Draft{}, input.Options{Resource: settingsPath})
+	draft, problems := settings.ParseFile(path, data).Load(model.Draft{}, settings.Options{Resource: settingsPath})
 	for _, problem := range problems {
 		if problem.Severity == model.Error {
 			t.Fatal(problem)

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/spsauth/spsauth/internal/input"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
@@ -99,7 +99,7 @@ func readCertificates(_ context.Context, g Guide) Guide {
 		g = g.answer(askSource, model.Text(newList)).put("method.trusted_ca", g.caList)
 	}
 	var err error
-	if g.sample, err = input.ChainAt(g.text(askSample)); err != nil {
+	if g.sample, err = certs.ChainAt(g.text(askSample)); err != nil {
 		return g.fault(askSample, "It cannot be used: "+err.Error()+".", "")
 	}
 	return g

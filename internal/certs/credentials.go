@@ -1,0 +1,87 @@
+// Package certs reads certificates and private keys as people save and paste them: PEM, DER, PKCS#7
+// and PKCS#12. Formats are recognised by content, and no error repeats what might be secret.
+package certs
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"fmt"
+	"strings"
+
+	"github.com/spsauth/spsauth/internal/userfile"
+	"github.com/spsauth/spsauth/model"
+)
+
+// PassphraseVariable holds the passphrase of an encrypted private key, where nobody can be asked.
+const PassphraseVariable = "SPSAUTH_KEY_PASSPHRASE"
+
+// CertificatesAt returns the certificates in a file or paste as the value of a CA field.
+func CertificatesAt(pathOrPaste string) (model.Value, error) {
+	data, err := userfile.PathOrPaste(pathOrPaste)
+	if err != nil {
+		return model.Value{}, err
+	}
+	text, err := Certificates(data)
+	return model.Text(text), err
+}
+
+// IdentityAt reads a client certificate and its key, each a file or paste. key may be empty if
+// certificate holds both.
+func IdentityAt(certificate, key string, passphrase model.Secret) (model.Value, error) {
+	certificateData, err := userfile.PathOrPaste(certificate)
+	if err != nil {
+		return model.Value{}, err
+	}
+	var keyData []byte
+	if strings.TrimSpace(key) != "" {
+		if keyData, err = userfile.PathOrPaste(key); err != nil {
+			return model.Value{}, err
+		}
+	}
+	chain, keyPEM, err := Identity(certificateData, keyData, passphrase.Reveal())
+	return model.Identity(chain, model.NewSecret(keyPEM)), err
+}
+
+// KeyPair is IdentityAt for a TLS client. Without a certificate it returns nil.
+func KeyPair(certificate, key string, passphrase model.Secret) (*tls.Certificate, error) {
+	if strings.TrimSpace(certificate) == "" {
+		return nil, nil
+	}
+	identity, err := IdentityAt(certificate, key, passphrase)
+	if err != nil {
+		return nil, fmt.Errorf("client certificate: %w", err)
+	}
+	pair, err := tls.X509KeyPair([]byte(identity.Text()), []byte(identity.Secret().Reveal()))
+	return &pair, err
+}
+
+// Roots reads the CAs to trust. Without a file it returns nil.
+func Roots(file string) (*x509.CertPool, error) {
+	if file == "" {
+		return nil, nil
+	}
+	certificates, err := CertificatesAt(file)
+	if err != nil {
+		return nil, fmt.Errorf("CA file: %w", err)
+	}
+	pool := x509.NewCertPool()
+	pool.AppendCertsFromPEM([]byte(certificates.Text()))
+	return pool, nil
+}
+
+// ChainAt returns the certificates in a file or paste, the end entity's first. It may also hold
+// that certificate's private key, which is not used. Without a file it returns nil.
+func ChainAt(pathOrPaste string) ([]*x509.Certificate, error) {
+	if strings.TrimSpace(pathOrPaste) == "" {
+		return nil, nil
+	}
+	v, err := CertificatesAt(pathOrPaste)
+	if err != nil {
+		identity, notEither := IdentityAt(pathOrPaste, "", model.Secret{})
+		if notEither != nil {
+			return nil, err
+		}
+		v = identity
+	}
+	return model.Certificates(v), nil
+}

@@ -1,0 +1,7 @@
+package certs
+
+import (
+	"encoding/base64"
+)
+
+func bare(der []byte) string { return base64.StdEncoding.EncodeToString(der) }

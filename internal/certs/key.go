@@ -1,0 +1,133 @@
+package certs
+
+import (
+	"crypto"
+	"crypto/x509"
+	"encoding/pem"
+	"errors"
+	"time"
+
+	"github.com/youmark/pkcs8"
+	"software.sslmate.com/src/go-pkcs12"
+)
+
+var (
+	errUnreadableKey = errors.New("the private key is damaged or of an unsupported type; give a whole RSA, ECDSA or Ed25519 key as PEM or DER")
+	errKeyEncryption = errors.New("the private key is damaged or its encryption is not supported; convert it with: openssl pkcs8 -topk8 -v2 aes-256-cbc")
+)
+
+// unlockTimeout backs up checkDerivationCost, which cannot see a count that PKCS#12 has encrypted.
+const unlockTimeout = 30 * time.Second
+
+// unlocked is a private key and the certificates that were packed with it.
+type unlocked struct {
+	key          crypto.Signer
+	certificates []*x509.Certificate
+}
+
+// unlock parses and decrypts a secret object. The libraries' errors are not passed on, since
+// they can quote bytes of the key.
+func unlock(o object, passphrase string) (unlocked, error) {
+	if o.kind == kindPKCS12 || o.kind == kindEncryptedKey {
+		if err := checkDerivationCost(o.der); err != nil {
+			return unlocked{}, err
+		}
+	}
+	type outcome struct {
+		unlocked
+		err error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		// The cipher modes panic on an IV or a ciphertext of the wrong length.
+		defer func() {
+			if recover() != nil {
+				done <- outcome{err: errUnreadableKey}
+			}
+		}()
+		result, err := decodeKey(o, passphrase)
+		done <- outcome{result, err}
+	}()
+	select {
+	case result := <-done:
+		return result.unlocked, result.err
+	case <-time.After(unlockTimeout):
+		return unlocked{}, errCostlyKey
+	}
+}
+
+func decodeKey(o object, passphrase string) (unlocked, error) {
+	switch {
+	case o.kind == kindPlainKey:
+		return decodePlainKey(o.der)
+	case o.kind == kindPKCS12:
+		return decodePKCS12(o.der, passphrase)
+	case o.kind == kindSSHKey:
+		return unlocked{}, errors.New("this is an SSH key; give the certificate's own key as PEM or DER")
+	case o.kind == kindDamagedKey:
+		return unlocked{}, errUnreadableKey
+	case passphrase == "":
+		return unlocked{}, ErrPassphraseNeeded
+	case o.kind == kindLegacyKey:
+		return decodeLegacyKey(o, passphrase)
+	}
+	key, _, err := pkcs8.ParsePrivateKey(o.der, []byte(passphrase))
+	switch {
+	case err == nil:
+		return signingKey(key, nil)
+	case err.Error() == "pkcs8: incorrect password": // the library has no sentinel
+		return unlocked{}, ErrWrongPassphrase
+	}
+	return unlocked{}, errKeyEncryption
+}
+
+func decodePlainKey(der []byte) (unlocked, error) {
+	if key, err := x509.ParsePKCS8PrivateKey(der); err == nil {
+		return signingKey(key, nil)
+	}
+	if key, err := x509.ParsePKCS1PrivateKey(der); err == nil {
+		return unlocked{key: key}, nil
+	}
+	if key, err := x509.ParseECPrivateKey(der); err == nil {
+		return unlocked{key: key}, nil
+	}
+	return unlocked{}, errUnreadableKey
+}
+
+func decodeLegacyKey(o object, passphrase string) (unlocked, error) {
+	block := &pem.Block{Headers: map[string]string{"DEK-Info": o.dekInfo}, Bytes: o.der}
+	der, err := x509.DecryptPEMBlock(block, []byte(passphrase)) //nolint:staticcheck // Such keys exist, and are only read.
+	if err != nil && !errors.Is(err, x509.IncorrectPasswordError) {
+		return unlocked{}, errKeyEncryption
+	}
+	// The format has no checksum: a wrong passphrase can yield valid padding around noise.
+	result, err := decodePlainKey(der)
+	if err != nil {
+		return unlocked{}, ErrWrongPassphrase
+	}
+	return result, nil
+}
+
+func decodePKCS12(der []byte, passphrase string) (unlocked, error) {
+	key, first, others, err := pkcs12.DecodeChain(der, "")
+	if err != nil && passphrase != "" {
+		key, first, others, err = pkcs12.DecodeChain(der, passphrase)
+	}
+	switch {
+	case err == nil:
+		return signingKey(key, append(others, first))
+	case !errors.Is(err, pkcs12.ErrIncorrectPassword):
+		return unlocked{}, errors.New("the PKCS#12 (.pfx) file is damaged, of an unsupported kind or lacks a key; export it again with one private key and its certificate")
+	case passphrase == "":
+		return unlocked{}, ErrPassphraseNeeded
+	}
+	return unlocked{}, ErrWrongPassphrase
+}
+
+func signingKey(key crypto.PrivateKey, certificates []*x509.Certificate) (unlocked, error) {
+	signer, ok := key.(crypto.Signer)
+	if !ok {
+		return unlocked{}, errUnreadableKey
+	}
+	return unlocked{signer, certificates}, nil
+}

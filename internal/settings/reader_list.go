@@ -1,0 +1,64 @@
+package settings
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+func (r *reader) list(n *node, s spot) model.Value {
+	live, models := s.was.Items(), s.like.Items()
+	items := make([]model.Value, len(n.items))
+	for i, from := range pair(n.items, live) {
+		entry := spot{path: s.path.Child(strconv.Itoa(i))}
+		if from >= 0 {
+			entry.was, entry.like = live[from], live[from]
+		} else if len(models) > 0 {
+			entry.like = models[min(i, len(models)-1)]
+		}
+		r.positions[pathKey(entry.path)] = n.items[i].position
+		items[i] = r.read(n.items[i], entry)
+	}
+	return model.List(items...)
+}
+
+// pair returns, for each entry of a file's list, the position of the live entry that it stands for,
+// or -1. This decides whose stored secret is kept, so an entry with an address is never paired with
+// another address.
+func pair(entries []*node, live []model.Value) []int {
+	from := slices.Repeat([]int{-1}, len(entries))
+	taken := make([]bool, len(live))
+	mine, theirs := make([]string, len(entries)), make([]string, len(live))
+	for i, entry := range entries {
+		for _, key := range []string{"host", "address"} {
+			mine[i] += tidyHost(entry.member(key).word() + entry.member(key).member("value").word())
+		}
+	}
+	for j, entry := range live {
+		for _, key := range []string{"host", "address"} {
+			theirs[j] += tidyHost(entry.Get(key).Text() + entry.Get(key, "value").Text())
+		}
+	}
+	sameHost := func(i, j int) bool { return mine[i] != "" && mine[i] == theirs[j] }
+	for _, match := range []func(i, j int) bool{
+		func(i, j int) bool { return i == j && entries[i].spells(live[j]) },
+		func(i, j int) bool { return mine[i] == theirs[j] && entries[i].spells(live[j]) },
+		func(i, j int) bool {
+			return sameHost(i, j) && entries[i].member("port").word() == live[j].Get("port").Text()
+		},
+		sameHost,
+		func(i, j int) bool { return i == j && len(entries) == len(live) && mine[i] == "" && theirs[j] == "" },
+	} {
+		for i := range entries {
+			for j := 0; j < len(live) && from[i] < 0; j++ {
+				if !taken[j] && match(i, j) {
+					from[i], taken[j] = j, true
+				}
+			}
+		}
+	}
+	return from
+}
+
+func tidyHost(typed string) string { return model.Host(typed).Get("value").Text() }

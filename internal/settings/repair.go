@@ -1,0 +1,139 @@
+package settings
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// The functions here mend what editors, web pages and curl do to a file. Every line and, but for
+// expandTabs, every column stays where it was.
+
+var statusLine = regexp.MustCompile(`^HTTP/[0-9.]+ [0-9]{3}[ \n]`)
+
+func unifyLines(text string) string {
+	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+}
+
+// withoutHeaders empties the lines that curl -i prints before the body, once for each reply.
+func withoutHeaders(text string) string {
+	body := text
+	for statusLine.MatchString(body) {
+		_, body, _ = strings.Cut(body, "\n\n")
+	}
+	return strings.Repeat("\n", strings.Count(text[:len(text)-len(body)], "\n")) + body
+}
+
+// withoutFence empties the ``` lines around text that was copied from Markdown.
+func withoutFence(text string) string {
+	body, closed := strings.CutSuffix(strings.TrimRightFunc(text, stray), "\n```")
+	if end := strings.IndexByte(body, '\n'); closed && end >= 0 && strings.HasPrefix(body, "```") {
+		return body[end:] + "\n"
+	}
+	return text
+}
+
+func looksLikeJSON(text string) bool {
+	text = strings.TrimLeftFunc(text, stray)
+	return strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") || strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*")
+}
+
+// mendPunctuation turns no-break spaces between values into spaces. In JSON it also straightens
+// curly quotes around text, and blanks comments and trailing commas. Quoted text is left alone.
+func mendPunctuation(text string, json bool) string {
+	runes := []rune(text)
+	previous, previousAt := '\n', 0 // the last character that is no space
+	for i := 0; i < len(runes); i++ {
+		r := runes[i]
+		between := strings.ContainsRune("\n:,-[{", previous)
+		apart := i == 0 || unicode.IsSpace(runes[i-1])
+		switch {
+		case r == ' ' || r == '\t' || r == '\n' && json:
+			continue
+		case r > unicode.MaxASCII && stray(r):
+			if between || apart || strings.ContainsRune(`"'}]`, previous) || i+1 < len(runes) && runes[i+1] == '#' {
+				runes[i] = ' '
+			}
+			continue
+		case r == '#' && apart && !json:
+			i = endOfComment(runes, i) - 1
+			continue
+		case json && (r == '#' && apart || opensComment(runes[i:]) && (apart || previous != ':' && between || strings.ContainsRune(`"}]`, previous))):
+			end := endOfComment(runes, i)
+			blank(runes[i:end])
+			i = end - 1
+			continue
+		case between && (r == '"' || r == '\''):
+			i = endOfQuote(runes, i, string(r), json)
+		case between && json && strings.ContainsRune("“”„", r):
+			end := endOfQuote(runes, i, `“”"`, false)
+			if r = '"'; end < len(runes) && runes[end] != '\n' {
+				runes[i], runes[end] = r, r
+			}
+			i = end
+		case json && previous == ',' && (r == '}' || r == ']'):
+			runes[previousAt] = ' '
+		}
+		if previous, previousAt = r, i; i < len(runes) && runes[i] == '\n' {
+			previous = '\n'
+		}
+	}
+	return string(runes)
+}
+
+func opensComment(runes []rune) bool {
+	return len(runes) > 1 && runes[0] == '/' && (runes[1] == '/' || runes[1] == '*')
+}
+
+// endOfComment returns the position after the comment that opens at start.
+func endOfComment(runes []rune, start int) int {
+	block := opensComment(runes[start:]) && runes[start+1] == '*'
+	for i := start; i < len(runes); i++ {
+		if !block && runes[i] == '\n' {
+			return i
+		} else if block && i > start+2 && runes[i-1] == '*' && runes[i] == '/' {
+			return i + 1
+		}
+	}
+	return len(runes)
+}
+
+// endOfQuote returns the position of the closing quote, or of the end of the search for one.
+func endOfQuote(runes []rune, start int, closers string, manyLines bool) int {
+	for i := start + 1; i < len(runes); i++ {
+		switch r := runes[i]; {
+		case r == '\\' && closers != "'", r == '\'' && closers == "'" && i+1 < len(runes) && runes[i+1] == r:
+			i++
+		case strings.ContainsRune(closers, r), r == '\n' && !manyLines:
+			return i
+		}
+	}
+	return len(runes)
+}
+
+func blank(runes []rune) {
+	for i, r := range runes {
+		if r != '\n' {
+			runes[i] = ' '
+		}
+	}
+}
+
+// expandTabs indents with spaces, and returns how many columns each line has grown by.
+func expandTabs(lines []string, width int) (text string, growth []int) {
+	var out strings.Builder
+	for _, line := range lines {
+		indent, columns := indentOf(line), 0
+		for _, r := range indent {
+			if columns++; r == '\t' {
+				columns += (width - columns%width) % width
+			}
+		}
+		out.WriteString(strings.Repeat(" ", columns) + line[len(indent):] + "\n")
+		growth = append(growth, columns-len(indent))
+	}
+	return out.String(), growth
+}
+
+func indentOf(line string) string { return line[:len(line)-len(strings.TrimLeft(line, " \t"))] }

@@ -1,0 +1,115 @@
+// Package settings reads and writes settings files, as YAML or JSON. Every problem comes with its
+// line and column, and none repeats what might be secret.
+package settings
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+
+	"github.com/spsauth/spsauth/internal/userfile"
+	"github.com/spsauth/spsauth/model"
+)
+
+// File is a parsed settings file: one resource's body in YAML or JSON. It may be loaded into any
+// number of drafts, also at the same time.
+type File struct {
+	name     string
+	root     *node
+	failure  *syntaxError
+	codePage bool // it is not Unicode, so its letters beyond ASCII are a guess
+	readFile func(path string) ([]byte, error)
+}
+
+// Options say what a file is loaded against.
+type Options struct {
+	Resource string
+	// KeepSecrets leaves a stored secret alone where the file gives one by env or file.
+	KeepSecrets bool
+	// Exact takes the file as it is, where otherwise the unknown keys that it omits are kept.
+	Exact  bool
+	Getenv func(string) string
+	// Choices lists a collection, to resolve {name: ...}. It is called only when needed, and is nil
+	// without an appliance.
+	Choices   func(collection string) ([]model.Choice, error)
+	Situation model.Situation
+}
+
+// ParseFile parses a settings file. The name is its path, from whose folder the paths inside it
+// lead, or "-". A syntax error is held for Load to report.
+func ParseFile(name string, data []byte) *File {
+	f := &File{name: name, readFile: userfile.ReadFile}
+	if f.root, f.failure = parse(data); f.failure == nil {
+		f.codePage = userfile.InCodePage(data)
+	}
+	return f
+}
+
+// Load makes the file the draft's document for the resource, and returns every problem in file
+// order: its own and the validator's findings, one for each mistake. If the draft does not track
+// the resource, it checks what can be checked without an appliance.
+func (f *File) Load(draft model.Draft, o Options) (model.Draft, []Problem) {
+	known := draft.Live(o.Resource)
+	if o.Exact && !known.Exists() {
+		known = draft.Document(o.Resource) // of a new object, only the draft knows which keys are references
+	}
+	r := &reader{
+		File: f, Options: o, draft: draft, live: known, layout: draft.Layout(o.Resource),
+		positions: map[string]position{}, reported: map[string]reach{}, listed: map[string]listing{},
+	}
+	if f.failure != nil {
+		r.report(spot{}, f.failure.position, unreadable, f.failure.cause, f.failure.fix)
+		return draft, r.problems
+	}
+	body := r.body()
+	if body == nil {
+		return draft, r.problems
+	}
+	r.positions[pathKey(nil)] = body.position
+	doc := r.read(body, spot{was: r.live, like: r.live})
+	if o.Exact {
+		r.draft = r.draft.Rewrite(o.Resource, doc)
+	} else {
+		r.draft = r.draft.Adopt(o.Resource, doc)
+	}
+	r.addFindings()
+	slices.SortStableFunc(r.problems, func(a, b Problem) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
+	return r.draft, r.problems
+}
+
+// body returns the file's content without a reply's envelope, or nil if it is not this resource's.
+func (r *reader) body() *node {
+	n := r.root
+	foreign := func(name string) bool {
+		return n.member(name) != nil && !r.live.Get(name).Exists() && !n.spells(r.live)
+	}
+	if n.member("body") != nil && (foreign("key") || foreign("meta") || len(n.keys) == 1 && foreign("body")) {
+		n = n.member("body")
+	}
+	wantsObject := r.live.Kind() == model.KindObject || !r.live.Exists() && r.layout.At(nil).Control == model.ControlGroup
+	var cause, fix string
+	switch {
+	case foreign("error") && n.member("error").member("type") != nil:
+		cause, fix = "This is a saved error reply, not settings.", "Save the settings again with spsauth get."
+	case wantsObject && n.kind != model.KindObject, r.live.Kind() == model.KindList && n.kind != model.KindList:
+		cause, fix = "This is not a settings file for "+r.Resource+".", "Start from the output of spsauth get."
+	case r.Resource == model.SettingsResource && r.live.Exists() && (foreign("method") || foreign("backend")):
+		cause = "This is a firmware 6 settings file, and this appliance keeps login methods and LDAP servers as separate objects."
+		fix = "See spsauth get --resource aaa."
+	case r.Resource == model.SettingsResource && !r.live.Exists() && len(n.keys) > 0 && n.member("method") == nil && n.member("backend") == nil && n.member("require_commitlog") == nil:
+		cause = "This is not a firmware 6 settings file, which is the only kind that can be checked without an appliance."
+		fix = "For SPS 7 and later, use spsauth apply --dry-run."
+	default:
+		return n
+	}
+	r.report(spot{}, n.position, unreadable, cause, fix)
+	return nil
+}
+
+// resolve returns where a path in the file leads.
+func (f *File) resolve(path string) string {
+	if filepath.IsAbs(path) || userfile.FromHome(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(f.name), path)
+}

@@ -1,0 +1,96 @@
+// Package userfile reads and writes the files that people name, and the text and secrets in them.
+// Encodings are recognised by content, and no error repeats what might be secret.
+package userfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+)
+
+// MaxSize is the most bytes that one file, stream or paste may hold.
+const MaxSize = 1 << 20
+
+// ErrTooLarge is the error for more than MaxSize bytes.
+var ErrTooLarge = errors.New("it is larger than the limit of 1 MiB; check that it is the right file")
+
+// ReadAll reads r to its end, or gives up one byte past MaxSize.
+func ReadAll(r io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > MaxSize {
+		return nil, ErrTooLarge
+	}
+	return data, nil
+}
+
+// ReadFile reads a file or pipe of at most MaxSize bytes. A leading ~/ is the home directory.
+// Errors name the path, unless it looks like a key that was given in place of one.
+func ReadFile(path string) ([]byte, error) {
+	data, err := readPath(path)
+	if err != nil {
+		return nil, namedError(path, err)
+	}
+	return data, nil
+}
+
+func namedError(path string, err error) error {
+	if LooksPasted(path) || strings.ContainsAny(path, "\r\n") {
+		return fmt.Errorf("cannot read the file, whose name looks like pasted content: %w", err)
+	}
+	if path == "" || strings.ContainsFunc(path, func(r rune) bool { return !strconv.IsPrint(r) }) {
+		path = strconv.Quote(path)
+	}
+	return fmt.Errorf("cannot read %s: %w", path, err)
+}
+
+// readPath leaves the path out of its errors, so that callers decide whether it is safe to show.
+func readPath(path string) ([]byte, error) {
+	path, err := expandHome(path)
+	if err != nil {
+		return nil, err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, withoutPath(err)
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, errors.New("it is a directory; name a file inside it")
+	}
+	data, err := ReadAll(file)
+	return data, withoutPath(err)
+}
+
+func withoutPath(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w; check the path", fs.ErrNotExist)
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+// FromHome reports whether a path starts with ~/.
+func FromHome(path string) bool {
+	return len(path) > 1 && path[0] == '~' && os.IsPathSeparator(path[1])
+}
+
+func expandHome(path string) (string, error) {
+	if !FromHome(path) {
+		return path, nil
+	}
+	home, err := os.UserHomeDir()
+	if err != nil {
+		return "", fmt.Errorf("%w; write the full path instead of ~", err)
+	}
+	return filepath.Join(home, path[2:]), nil
+}

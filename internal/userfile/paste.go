@@ -1,0 +1,75 @@
+package userfile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+var (
+	// The smallest key, Ed25519, takes 64 characters.
+	longBase64    = regexp.MustCompile(`^[A-Za-z0-9+/]{60,}={0,2}$`)
+	fileExtension = regexp.MustCompile(`^\.[A-Za-z0-9]{1,8}$`)
+	shellEscape   = regexp.MustCompile(`\\(.)`)
+	escapedSpace  = regexp.MustCompile(`\\+[nrt]`)
+)
+
+// PathOrPaste returns the content meant by a form field that takes either a path or a paste.
+// PEM and long base64 are the content itself. Anything else is a path, without the spaces,
+// quotes and backslashes that dragging a file into a terminal adds.
+func PathOrPaste(text string) ([]byte, error) {
+	if len(text) > MaxSize {
+		return nil, ErrTooLarge
+	}
+	if PEMBoundary.MatchString(text) {
+		return []byte(text), nil
+	}
+	path := unquote(strings.TrimSpace(text))
+	if path == "" {
+		return nil, errors.New("nothing was given; type the path of a file or paste its content")
+	}
+	data, err := readPath(path)
+	if errors.Is(err, fs.ErrNotExist) && filepath.Separator == '/' && strings.Contains(path, `\`) {
+		data, err = readPath(shellEscape.ReplaceAllString(path, "$1"))
+	}
+	switch {
+	case err == nil:
+		return data, nil
+	// A long path can consist of base64 characters alone, so an existing file wins.
+	case LooksPasted(path) && path[0] != '/':
+		return []byte(path), nil
+	case fileExtension.MatchString(filepath.Ext(path)):
+		return nil, namedError(path, err)
+	}
+	return nil, fmt.Errorf("this is neither PEM, base64 nor the path of a readable file: %w", err)
+}
+
+// LooksPasted reports whether text is PEM or long base64, and so may be a key that must not be shown.
+func LooksPasted(text string) bool {
+	return PEMBoundary.MatchString(text) || longBase64.MatchString(Compact(text))
+}
+
+func unquote(text string) string {
+	if last := len(text) - 1; last > 0 && text[0] == text[last] && (text[0] == '"' || text[0] == '\'') {
+		return text[1:last]
+	}
+	return text
+}
+
+// Compact drops white space, whether real, invisible or written as \n.
+// Compact removes what editors and mail put between the characters of base64.
+func Compact(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return r
+	}, strings.ReplaceAll(escapedSpace.ReplaceAllString(text, ""), `\/`, "/"))
+}
+
+// PEMBoundary matches a BEGIN or END line, even one that lost dashes on its way.
+var PEMBoundary = regexp.MustCompile(`-{2,5} ?(BEGIN|END)\s*([A-Z0-9#.\s]{1,40})-{2,5}`)
