@@ -60,7 +60,7 @@ func askCheck(a *app, resource string) {
 		}
 		p.attempt("Reading", func(context.Context) (_ event, err error) {
 			if request.Certificate, err = certs.ChainAt(person.ClientCert); err == nil {
-				request.Authorities, err = certs.ChainAt(authority)
+				request.DirectoryCAs, err = certs.ChainAt(authority)
 			}
 			return func() {
 				draft := a.draft
@@ -113,7 +113,7 @@ func openCheck(a *app, t trial, request probe.Request) *checkScreen {
 				return func() { c.failed = explain(err); a.failed(err, run) }
 			}
 			r := request
-			r.ACLs, r.Accounts, r.Authorities = evidence.ACLs, evidence.Accounts, append(evidence.Authorities, r.Authorities...)
+			r.ACLs, r.Accounts, r.TrustedCAs = evidence.ACLs, evidence.Accounts, evidence.Authorities
 			last := probe.Check(ctx, r, func(now probe.Report) { report(func() { c.report = now }) })
 			return func() { c.report = last; a.tried = c.trial }
 		})

@@ -132,7 +132,7 @@ func (c *connection) subjectOfCheck(ctx context.Context, args []string, resource
 		return request, j.draft, err
 	}
 	evidence, err := j.on.Evidence(ctx, j.draft, resource)
-	request.ACLs, request.Accounts, request.Authorities = evidence.ACLs, evidence.Accounts, evidence.Authorities
+	request.ACLs, request.Accounts, request.TrustedCAs = evidence.ACLs, evidence.Accounts, evidence.Authorities
 	return request, j.draft, err
 }
 
@@ -153,7 +153,7 @@ func (env *Environment) personOfCheck(ctx context.Context, request *probe.Reques
 	for _, given := range []struct {
 		flag, file string
 		into       *[]*x509.Certificate
-	}{{"--certificate", o.certificate, &request.Certificate}, {"--directory-ca", o.directoryCA, &request.Authorities}} {
+	}{{"--certificate", o.certificate, &request.Certificate}, {"--directory-ca", o.directoryCA, &request.DirectoryCAs}} {
 		if given.file != "" {
 			if *given.into, err = certs.ChainAt(given.file); err != nil {
 				return fmt.Errorf("%s: %w", given.flag, err)

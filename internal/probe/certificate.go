@@ -130,11 +130,11 @@ func checkCertificate(l *lane, r Request) finding {
 	var f finding
 	own := r.Certificate[0]
 	f.stopAt(l.record("Validity", validity(own, r.Now)))
-	if r.Authorities == nil {
+	if r.TrustedCAs == nil {
 		l.record("Trusted CA", untried("the trusted CA list cannot be read.", "Make sure that it holds "+issuerOf(own)+"."))
 		f.gaps = append(f.gaps, "The certificate was not checked against the trusted CA.")
 	} else if !f.stop.stops() {
-		f.stopAt(l.record("Trusted CA", trust(r.Certificate, r.Authorities, x509.ExtKeyUsageClientAuth, r.Now)))
+		f.stopAt(l.record("Trusted CA", trust(r.Certificate, r.TrustedCAs, x509.ExtKeyUsageClientAuth, r.Now)))
 	}
 	f.stopAt(l.record("Name", nameOutcome(own, nameField(r.Settings))))
 	return f

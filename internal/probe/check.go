@@ -93,7 +93,7 @@ func Check(ctx context.Context, r Request, progress func(Report)) Report {
 	case "x509":
 		method = checkCertificate(methodLane, r)
 	}
-	if d, ok := directoryOf(r.Settings, r.Authorities); ok {
+	if d, ok := directoryOf(r.Settings, r.DirectoryCAs); ok {
 		backend = d.check(ctx, backendLane, asked, ownPassword)
 	} else {
 		backend = checkLocal(backendLane, asked, ownPassword)

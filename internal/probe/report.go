@@ -48,9 +48,12 @@ type Request struct {
 	// Certificate is the user's chain for an X.509 login, own certificate first. It gives the name.
 	Certificate []*x509.Certificate
 
-	// Authorities is the trusted CA list of an X.509 login, nil if it cannot be read. For a body of
-	// aaa/ldap_servers whose encryption has an unknown shape, it is the CA of the servers.
-	Authorities []*x509.Certificate
+	// TrustedCAs is the trusted CA list of an X.509 login, or nil if it cannot be read. Only the
+	// user's certificate is checked against it.
+	TrustedCAs []*x509.Certificate
+	// DirectoryCAs is the CA of the servers in a body of aaa/ldap_servers whose encryption has an
+	// unknown shape. Only those servers' certificates are checked against it.
+	DirectoryCAs []*x509.Certificate
 
 	ACLs     []model.ACL     // if nil, the verdict stops at the groups
 	Accounts *model.Accounts // the local database; nil if unknown

@@ -69,8 +69,8 @@ func TestCertificateLogin(t *testing.T) {
 	}{
 		{"good", func(*Request) {}, "Name", Pass, "jsmith", "jsmith would log in, with write on AAA"},
 		{"no intermediate", func(r *Request) { r.Certificate = r.Certificate[:1] }, "Trusted CA", Failure, "Issuing CA", "would not log in"},
-		{"no root", func(r *Request) { r.Authorities[0] = ca.Certificate }, "Trusted CA", Warning, "issued by Root", "would log in"},
-		{"unreadable CA", func(r *Request) { r.Authorities = nil }, "Trusted CA", Warning, "Not tried", "not checked against"},
+		{"no root", func(r *Request) { r.TrustedCAs[0] = ca.Certificate }, "Trusted CA", Warning, "issued by Root", "would log in"},
+		{"unreadable CA", func(r *Request) { r.TrustedCAs = nil }, "Trusted CA", Warning, "Not tried", "not checked against"},
 		{"expired", func(r *Request) { r.Now = time.Now().AddDate(2, 0, 0) }, "Validity", Failure, "expired", "would not log in"},
 		{"missing field", func(r *Request) { r.set("method.dn", model.Text("UID")) }, "Name", Failure, "commonName (jsmith)", "no UID"},
 		{"no certificate", func(r *Request) { r.Certificate, r.User = nil, "jsmith" }, "Certificate", Warning, "Not tried", "No certificate was tried"},
@@ -78,13 +78,32 @@ func TestCertificateLogin(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := localRequest(`{"selection": "x509", "admin_fallback": true}`)
-			r.User, r.Authorities = "", []*x509.Certificate{root.Certificate}
+			r.User, r.TrustedCAs = "", []*x509.Certificate{root.Certificate}
 			r.Certificate = []*x509.Certificate{ca.issue(named("jsmith")).Certificate, ca.Certificate}
 			c.arrange(&r)
 			report := Check(t.Context(), r, nil)
 			wantStep(t, report, "", c.step, c.status, c.says)
 			wantVerdict(t, report, c.status, c.verdict)
 		})
+	}
+}
+
+func TestTheDirectorysCAHasNoSayAboutAUsersCertificate(t *testing.T) {
+	trusted := issued{}.authority("Staff CA")
+	other := issued{}.authority("Directory CA")
+	for _, directoryCAs := range [][]*x509.Certificate{nil, {other.Certificate}, {trusted.Certificate}} {
+		r := localRequest(`{"selection": "x509", "admin_fallback": true}`)
+		r.TrustedCAs = []*x509.Certificate{trusted.Certificate}
+		r.DirectoryCAs = directoryCAs
+
+		r.Certificate = []*x509.Certificate{trusted.issue(named("jsmith")).Certificate}
+		wantVerdict(t, Check(t.Context(), r, nil), Pass, "jsmith would log in")
+
+		r.Certificate = []*x509.Certificate{other.issue(named("jsmith")).Certificate}
+		wantVerdict(t, Check(t.Context(), r, nil), Failure, "does not chain to the trusted CA")
+
+		r.TrustedCAs = nil
+		wantVerdict(t, Check(t.Context(), r, nil), Warning, "not checked against the trusted CA")
 	}
 }
 

@@ -141,7 +141,7 @@ func tryLogin(ctx context.Context, g Guide) Guide {
 		request.Accounts = &accounts
 	}
 	if g.login().Method == "x509" {
-		request.Certificate, request.Authorities = g.sample, g.Authorities(ctx, g.Draft)
+		request.Certificate, request.TrustedCAs = g.sample, g.Authorities(ctx, g.Draft)
 	}
 	g.Report, g.Verified = probe.Check(ctx, request, nil), g.Draft.Document(settings)
 	return g
