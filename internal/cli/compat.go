@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/compat"
 )
 
 func newCompat(conn *connection) *cobra.Command {
@@ -33,14 +33,14 @@ func runCompat(ctx context.Context, conn *connection, output format) error {
 		return err
 	}
 	defer on.Close()
-	report, err := on.Compatibility(ctx)
+	report, err := compat.Survey(ctx, on)
 	if err != nil {
 		return err
 	}
 	if output.json() {
 		return writeJSON(conn.Out, struct {
 			Version string `json:"version"`
-			appliance.Compatibility
+			compat.Report
 		}{conn.version(), report})
 	}
 	conn.printf("spsauth     %s\nFirmware    %s\nGeneration  %s\n", conn.version(), report.Firmware, report.Generation)
@@ -55,7 +55,7 @@ func runCompat(ctx context.Context, conn *connection, output format) error {
 	return nil
 }
 
-func (env *Environment) printShape(shape appliance.Shape) {
+func (env *Environment) printShape(shape compat.Shape) {
 	heading := shape.Path
 	if strings.HasSuffix(heading, "*") {
 		heading += " (" + strconv.Itoa(shape.Count) + ")"

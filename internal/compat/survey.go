@@ -1,4 +1,4 @@
-package appliance
+package compat
 
 import (
 	"cmp"
@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
@@ -25,7 +26,7 @@ const (
 
 // survey is the replies that a compatibility report is made from. It holds the appliance's data.
 type survey struct {
-	client  *sps.Client
+	source  *appliance.Appliance
 	account string
 	silent  atomic.Bool // a request got no reply, so no more are waited for
 
@@ -60,9 +61,9 @@ func (e envelope) body() (v model.Value) {
 	return v
 }
 
-func (a *Appliance) survey(ctx context.Context) *survey {
-	s := &survey{client: a.client, account: a.target.Account()}
-	for _, root := range []string{"aaa", accountingResource, model.TrustedCACollection} {
+func readReplies(ctx context.Context, a *appliance.Appliance) *survey {
+	s := &survey{source: a, account: a.Target().Account()}
+	for _, root := range []string{"aaa", "management/accounting", model.TrustedCACollection} {
 		at := strings.Split("configuration/"+root, "/")
 		s.walk(ctx, root, at, s.get(ctx, at...))
 	}
@@ -73,7 +74,7 @@ func (a *Appliance) survey(ctx context.Context) *survey {
 	s.types, s.transaction = s.get(ctx, "authentication", "types"), s.get(ctx, "transaction")
 	s.absent = s.get(ctx, "configuration", "aaa", "spsauth_compat_absent")
 	if s.methods = s.get(ctx, "authentication", "login_methods"); s.methods.err == nil {
-		understood, _ := a.client.LoginMethods(ctx)
+		understood, _ := a.LoginMethods(ctx)
 		s.methodsRead, s.part(methodsShape).bodies = len(understood) > 0, methodEntries(s.methods.LoginMethods)
 	}
 	return s
@@ -83,7 +84,7 @@ func (s *survey) get(ctx context.Context, at ...string) (e envelope) {
 	if s.silent.Load() {
 		return envelope{err: sps.ErrNoReply}
 	}
-	raw, err := s.client.Raw(ctx, at...)
+	raw, err := s.source.Raw(ctx, at...)
 	if _, answered := errors.AsType[*sps.APIError](err); !answered && (errors.Is(err, sps.ErrNoReply) || errors.Is(err, sps.ErrUnreachable)) {
 		s.silent.Store(true)
 	}

@@ -1,4 +1,4 @@
-package appliance_test
+package compat_test
 
 import (
 	"context"
@@ -12,28 +12,29 @@ import (
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/compat"
 	"github.com/spsauth/spsauth/internal/sim"
 	"github.com/spsauth/spsauth/model"
 )
 
-func compatibility(t *testing.T, a *appliance.Appliance) appliance.Compatibility {
+func compatibility(t *testing.T, a *appliance.Appliance) compat.Report {
 	t.Helper()
-	report, err := a.Compatibility(t.Context())
+	report, err := compat.Survey(t.Context(), a)
 	check(t, err)
 	return report
 }
 
-func wantVerdict(t *testing.T, report appliance.Compatibility, id, want string) {
+func wantVerdict(t *testing.T, report compat.Report, id, want string) {
 	t.Helper()
-	i := slices.IndexFunc(report.Assumptions, func(a appliance.Assumption) bool { return a.ID == id })
+	i := slices.IndexFunc(report.Assumptions, func(a compat.Assumption) bool { return a.ID == id })
 	if i < 0 || report.Assumptions[i].Verdict != want {
 		t.Errorf("want %s to be %s in %+v", id, want, report.Assumptions)
 	}
 }
 
-func shapeAt(t *testing.T, report appliance.Compatibility, at string) appliance.Shape {
+func shapeAt(t *testing.T, report compat.Report, at string) compat.Shape {
 	t.Helper()
-	i := slices.IndexFunc(report.Shapes, func(s appliance.Shape) bool { return s.Path == at })
+	i := slices.IndexFunc(report.Shapes, func(s compat.Shape) bool { return s.Path == at })
 	if i < 0 {
 		t.Fatalf("no shape %s in %+v", at, report.Shapes)
 	}
@@ -145,7 +146,7 @@ func TestCompatHoldsNoDataAndOnlyReads(t *testing.T) {
 
 func TestCompatWithFewPrivileges(t *testing.T) {
 	server := start(t, sim.Options{})
-	report := compatibility(t, connect(t, targetOf(server, "aaa-only")))
+	report := compatibility(t, connect(t, server, "aaa-only"))
 	for _, id := range []string{"ca-list-privilege", "aaa-privilege", "user-body", "group-members"} {
 		wantVerdict(t, report, id, "confirmed")
 	}
@@ -158,13 +159,13 @@ func TestCompatWithFewPrivileges(t *testing.T) {
 		}
 		return sim.Fault{}
 	})
-	report = compatibility(t, connect(t, targetOf(server, "aaa-only")))
+	report = compatibility(t, connect(t, server, "aaa-only"))
 	if groups := shapeAt(t, report, model.GroupsCollection+"/*"); groups.Count != 23 || groups.Unread != "this account may not read it (403)" {
 		t.Errorf("want 23 groups and a gap, got %+v", groups)
 	}
 	wantVerdict(t, report, "aaa-privilege", "no evidence")
 
-	report = compatibility(t, connect(t, targetOf(server, "guest")))
+	report = compatibility(t, connect(t, server, "guest"))
 	if report.Generation != "unknown" || !strings.Contains(shapeAt(t, report, settings).Unread, "may not read") {
 		t.Errorf("want a gap and no generation, got %+v", report)
 	}
@@ -181,7 +182,7 @@ func TestCompatStopsAskingASilentAppliance(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := a.Compatibility(ctx); !errors.Is(err, context.Canceled) {
+	if _, err := compat.Survey(ctx, a); !errors.Is(err, context.Canceled) {
 		t.Errorf("want the cancellation, got %v", err)
 	}
 }

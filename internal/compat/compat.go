@@ -1,16 +1,19 @@
-package appliance
+// Package compat describes how an appliance spells its API, and judges the assumptions of
+// docs/compatibility.md by that. It only reads, and its report holds none of the appliance's data.
+package compat
 
 import (
 	"cmp"
 	"context"
 	"regexp"
 
+	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
 )
 
-// Compatibility is what GETs show of how an appliance's API is spelled. It is meant to be published,
+// Report is what GETs show of how an appliance's API is spelled. It is meant to be published,
 // so it holds none of the appliance's data, and is safe to print.
-type Compatibility struct {
+type Report struct {
 	Firmware    string       `json:"firmware"`
 	Generation  string       `json:"generation"`
 	Shapes      []Shape      `json:"shapes"`
@@ -48,17 +51,17 @@ type Assumption struct {
 // releaseNumber leaves out whatever follows the number, which may name a customer's build.
 var releaseNumber = regexp.MustCompile(`^\d{1,2}(\.\d{1,2}){1,3}[a-z]?\b`)
 
-// Compatibility surveys the appliance with GETs. A part that cannot be read is noted in the result,
+// Survey reads the appliance with GETs. A part that cannot be read is noted in the result,
 // so the only error is the context's.
-func (a *Appliance) Compatibility(ctx context.Context) (Compatibility, error) {
+func Survey(ctx context.Context, a *appliance.Appliance) (Report, error) {
 	_ = a.Identify(ctx) // Without it the firmware is unknown.
-	s := a.survey(ctx)
-	generation := a.generation(ctx, s)
+	s := readReplies(ctx, a)
+	generation := generationOf(ctx, a, s)
 	if err := ctx.Err(); err != nil {
-		return Compatibility{}, err
+		return Report{}, err
 	}
-	report := Compatibility{Firmware: cmp.Or(releaseNumber.FindString(a.Firmware()), "unknown"), Generation: generation}
-	names := newCensor(s.parts, s.account, a.identity().Hostname, a.identity().Nickname)
+	report := Report{Firmware: cmp.Or(releaseNumber.FindString(a.Firmware()), "unknown"), Generation: generation}
+	names := newCensor(s.parts, append(a.OwnNames(), s.account)...)
 	for _, p := range s.parts {
 		report.Shapes = append(report.Shapes, Shape{p.path, len(p.bodies), names.fieldsOf(p.bodies), p.unread})
 	}
@@ -69,7 +72,7 @@ func (a *Appliance) Compatibility(ctx context.Context) (Compatibility, error) {
 	return report, nil
 }
 
-func (a *Appliance) generation(ctx context.Context, s *survey) string {
+func generationOf(ctx context.Context, a *appliance.Appliance, s *survey) string {
 	switch {
 	case !s.silent.Load() && a.HasObjects(ctx, model.Draft{}.Track(model.SettingsResource, s.settings())):
 		return "7 or later"
