@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/probe"
+	settingsfile "github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -27,7 +28,7 @@ func try(t *testing.T, s settings, user, password string) report {
 	path := s.save(t)
 	data, err := os.ReadFile(path)
 	check(t, err)
-	draft, problems := settings.ParseFile(path, data).Load(model.Draft{}, settings.Options{Resource: settingsPath})
+	draft, problems := settingsfile.ParseFile(path, data).Load(model.Draft{}, settingsfile.Options{Resource: settingsPath})
 	for _, problem := range problems {
 		if problem.Severity == model.Error {
 			t.Fatal(problem)
