@@ -41,7 +41,7 @@ func resultNotes(g Guide) []Note {
 		notes = slices.Insert(notes, 0, Note{probe.Warning, "The settings have changed since this test. Go back and on again to repeat it."})
 	}
 	if g.Report.Status == probe.Failure {
-		notes = append(notes, Note{Text: "Go back to mend it. If you go on, the commit is undone unless a login works."})
+		notes = append(notes, Note{Text: "Go back to fix it. If you go on, the commit is undone unless a login works."})
 	}
 	if inDirectory(g) || g.login().Method == "radius" {
 		notes = append(notes, Note{Text: probe.Caveat})

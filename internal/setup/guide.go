@@ -127,9 +127,9 @@ func (g Guide) Page() Page {
 	}
 	if g.stuck != nil {
 		p.Notes = append(p.Notes, troubles(g.stuck.Steps)...)
-		advice := "Mend it, or go on again to leave it untested, as you must if only the appliance can reach the server."
+		advice := "Fix it, or go on again to leave it untested, as you must if only the appliance can reach the server."
 		if p.Refused = g.stuck.SecretRefused; p.Refused {
-			advice = "Mend it to go on. The same is not tried twice, unless you go back first."
+			advice = "Fix it to go on. The same is not tried twice, unless you go back first."
 		}
 		p.Notes = append(p.Notes, Note{Text: advice})
 	}
