@@ -22,25 +22,52 @@ const (
 func userFields() []field {
 	return variant(sectionUsers, nil,
 		field{
-			path: Path{nameKey}, control: ControlText, label: "Name", help: "The name that the user logs in with.",
-			initial: Text(""), rules: []rule{accountNameRule(UsersCollection, "user", notInUserNames)},
+			path:     Path{nameKey},
+			control:  ControlText,
+			label:    "Name",
+			help:     "The name that the user logs in with.",
+			initial:  Text(""),
+			required: true,
+			rules:    []rule{accountNameRule(UsersCollection, "user", notInUserNames)},
 		},
 		field{
-			path: Path{passwordKey}, control: ControlSecret, label: "Password", help: "The user's password.",
-			initial: Text(""), collection: PasswordsCollection, rules: []rule{secretRule},
+			path:       Path{passwordKey},
+			control:    ControlSecret,
+			label:      "Password",
+			help:       "The user's password.",
+			initial:    Text(""),
+			required:   true,
+			collection: PasswordsCollection,
+			rules:      []rule{secretRule},
 		})
 }
 
 func groupFields() []field {
 	return variant(sectionGroups, nil,
 		field{
-			path: Path{nameKey}, control: ControlText, label: "Name", help: "The group's name, by which ACL rows grant it privileges.",
-			initial: Text(""), rules: []rule{accountNameRule(GroupsCollection, "group", notInGroupNames)},
+			path:     Path{nameKey},
+			control:  ControlText,
+			label:    "Name",
+			help:     "The group's name, by which ACL rows grant it privileges.",
+			initial:  Text(""),
+			required: true,
+			rules:    []rule{accountNameRule(GroupsCollection, "group", notInGroupNames)},
 		},
-		field{path: Path{membersKey}, control: ControlList, label: "Member", help: "The local users in this group."},
 		field{
-			path: Path{membersKey, anyEntry}, control: ControlReference, label: "Member", help: "A local user.",
-			initial: Text(""), collection: UsersCollection,
+			path:     Path{membersKey},
+			control:  ControlList,
+			label:    "Member",
+			help:     "The local users in this group.",
+			required: true,
+		},
+		field{
+			path:       Path{membersKey, anyEntry},
+			control:    ControlReference,
+			label:      "Member",
+			help:       "A local user.",
+			initial:    Text(""),
+			required:   true,
+			collection: UsersCollection,
 		})
 }
 

@@ -165,8 +165,9 @@ func (w *differ) words(f *field, v Value) string {
 
 func (w *differ) compareLeaves(at Path, name string, f *field, before, after Value) {
 	was, is := w.words(f, before), w.words(f, after)
-	if f != nil && f.implied.Exists() && w.shape.sameCircumstances(f, w.live, w.doc) && !before.Exists() && !after.Equal(f.implied) {
-		before = f.implied
+	hadDefault := f != nil && !before.Exists() && f.ifAbsent().Exists() && w.shape.sameCircumstances(f, w.live, w.doc)
+	if hadDefault && !after.Equal(f.ifAbsent()) {
+		before = f.ifAbsent()
 		was = w.words(f, before)
 	}
 	if was == is {

@@ -1,6 +1,9 @@
 // Package model holds the login settings of an appliance and everything that can be said about
 // them without I/O.
 //
+// It serves spsauth's editor and commands, and is not meant as a library. Other programs use package
+// sps, the REST client, or screens.Run, which starts the editor.
+//
 // A document is one resource's body as the appliance sent it, held in a [Value]. The catalogue
 // declares each known field once; forms ([Draft.Rows]), validation and diff labels derive from it,
 // and a field that it lacks is kept, shown and written back. A [Draft] is the documents as edited.

@@ -140,6 +140,9 @@ func (d Draft) Set(resource string, at Path, v Value) Draft {
 	}
 	s := d.sheet(resource)
 	work := s.materialised(at).With(at, v)
+	if !v.Exists() && s.shape.optionalAt(at) && s.work.Get(at...).Exists() {
+		work = s.materialised(at).prune(at)
+	}
 	if base, ok := s.shape.directoryBase(); ok && slices.Equal(at, base.Child("encryption", selectionKey)) {
 		servers := base.Child(serversKey)
 		work = work.With(servers, movePorts(s.view.Get(servers...), s.view.Get(at...).text, v.text))

@@ -37,13 +37,17 @@ type field struct {
 	label   string // for a list, what one entry is called
 	help    string
 	depth   int
-	initial Value // what it starts with when it comes to apply
+	initial Value // what it starts with when it comes to apply; for an optional field, what its absence means
+
+	// required makes a document that lacks the field an error. On a new field that breaks every settings
+	// file that exists, so leave it unset: see [field.optional].
+	required bool
 
 	choices    []Choice
 	anyText    bool   // the choices are suggestions; the appliance takes other text too
 	collection string // where its references point
 	nullable   bool   // left empty, it is sent as null
-	required   bool   // a list needs an entry
+	needsEntry bool   // a list may not be empty
 	rules      []rule
 
 	when  []condition // the variant that it belongs to
@@ -57,7 +61,7 @@ type field struct {
 	// which applies only to documents that have it.
 	givesWayTo Path
 	ifPresent  bool
-	implied    Value // what its absence means; such a field may be left out
+	implied    Value // what its absence means, even in a file that is applied over another value
 
 	// derive makes this a field of the form alone: it is read off the document and never sent.
 	derive func(doc Value) Value
@@ -80,7 +84,35 @@ const (
 	on
 )
 
+// optional reports whether the field may be left out, which is the default. While a document lacks it, the
+// form shows its initial value and nothing is sent. A file that leaves it out keeps the live value.
+func (f *field) optional() bool {
+	return !f.required && !f.implied.Exists() && !f.ifPresent && f.derive == nil
+}
+
+// ifAbsent returns the value that the field counts as having in a document that lacks it, if any.
+func (f *field) ifAbsent() Value {
+	if f.optional() {
+		return f.initial
+	}
+	return f.implied
+}
+
 func (f *field) inList() bool { return slices.Contains(f.path, anyEntry) }
+
+// placesIn returns the field's path or, for a field of list entries, its path in each entry that doc has.
+func (f *field) placesIn(doc Value) []Path {
+	star := slices.Index(f.path, anyEntry)
+	if star < 0 {
+		return []Path{f.path}
+	}
+	list := f.path[:star]
+	var places []Path
+	for i := range doc.Get(list...).Items() {
+		places = append(places, list.entry(i).Child(f.path[star+1:]...))
+	}
+	return places
+}
 
 func (f *field) choice(v Value) (Choice, bool) {
 	i := slices.IndexFunc(f.choices, func(c Choice) bool { return c.Value.Equal(v) })

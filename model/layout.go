@@ -100,8 +100,8 @@ func ObjectOf(names []string, values []Value) Value {
 }
 
 // Adopt is [Draft.Replace] for a document that was written without sight of live. Its spellings
-// follow live's, it keeps the unknown keys that it omits, a field that is off may be left out, and
-// secrets in unknown fields are concealed.
+// follow live's, it keeps the unknown keys and optional fields that it omits, a field that is off may
+// be left out, and secrets in unknown fields are concealed.
 func (d Draft) Adopt(resource string, doc Value) Draft {
 	s := d.sheet(resource)
 	if doc = s.shape.conceal(doc); doc.Equal(s.live) {
@@ -117,6 +117,7 @@ func (d Draft) Adopt(resource string, doc Value) Draft {
 			doc = doc.With(f.path, f.forced)
 		}
 	}
+	doc = s.shape.keepOptional(doc, s.live)
 	return d.Replace(resource, s.shape.keepUnknown(nil, doc, s.live))
 }
 

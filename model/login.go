@@ -74,6 +74,6 @@ func (p Plan) ProvesNothing(account string) string {
 func Factory(settings Value) bool {
 	s := shapeOf(SettingsResource, settings)
 	return s == settingsShape() && !slices.ContainsFunc(s.fields, func(f field) bool {
-		return s.state(&f, settings, f.path) == on && !settings.Get(f.path...).Equal(f.initial)
+		return s.state(&f, settings, f.path) == on && !s.effective(settings, f.path).Equal(f.initial)
 	})
 }

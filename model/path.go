@@ -109,10 +109,10 @@ func (v Value) prune(path Path) Value {
 }
 
 // hasRoomFor reports whether a value can be put at a path and pruned again without loss: all that
-// exists on the way is an object with members.
+// exists on the way is an object with members, or a list that has the entry.
 func (v Value) hasRoomFor(path Path) bool {
 	for _, step := range path {
-		if v.Exists() && len(v.names) == 0 {
+		if v.Exists() && len(v.names) == 0 && v.index(step) < 0 {
 			return false
 		}
 		v = v.child(step)

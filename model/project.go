@@ -34,7 +34,7 @@ func (s *shape) settle(f *field, origin, doc Value) Value {
 	typed, before := doc.Get(f.path...), origin.Get(f.path...)
 	now := s.state(f, doc, f.path)
 	if s.sameCircumstances(f, origin, doc) {
-		if now == on && (before.Exists() || !typed.Equal(f.implied)) {
+		if now == on && (before.Exists() || !typed.Equal(f.ifAbsent())) {
 			return typed
 		}
 		return before
@@ -49,7 +49,7 @@ func (s *shape) settle(f *field, origin, doc Value) Value {
 		return f.forced
 	case f.derive != nil:
 		return typed
-	case f.implied.Exists() && typed.Equal(f.implied) && !before.Exists():
+	case f.ifAbsent().Exists() && typed.Equal(f.ifAbsent()) && !before.Exists():
 		return Value{}
 	case !typed.Exists(), was == foreign && !f.ifPresent && typed.Equal(before):
 		return s.initial(f, doc)
@@ -104,6 +104,23 @@ func (s *shape) keepUnknown(at Path, v, live Value) Value {
 		}
 	}
 	return v
+}
+
+// keepOptional adds to doc the optional fields that it leaves out and live has, where they apply as in live.
+func (s *shape) keepOptional(doc, live Value) Value {
+	for i := range s.fields {
+		f := &s.fields[i]
+		state := s.state(f, doc, f.path)
+		if !f.optional() || state == foreign || state != s.state(f, live, f.path) {
+			continue
+		}
+		for _, at := range f.placesIn(doc) {
+			if !doc.Get(at...).Exists() && doc.hasRoomFor(at) {
+				doc = doc.With(at, counterpart(live, doc, at))
+			}
+		}
+	}
+	return doc
 }
 
 // remember returns a working tree for doc in which the fields that do not apply hold what the first

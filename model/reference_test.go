@@ -66,13 +66,16 @@ func referenceValues(f *field) string {
 		text += " or `null`"
 	case f.forced.kind == KindNull:
 		text += "; `null` for an anonymous bind"
-	case f.required:
+	case f.needsEntry:
 		text += " of at least one"
 	case f.implied.Exists():
 		text += "; optional, `" + f.implied.text + "` if left out"
 	}
 	if f.initial.text != "" {
 		text += "; default `" + f.initial.text + "`"
+	}
+	if f.optional() {
+		text += "; optional, kept as it is if left out"
 	}
 	if f.ifPresent {
 		text += "; optional, another firmware's spelling"

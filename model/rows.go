@@ -108,7 +108,7 @@ func (f *form) fieldRow(known *field, at Path, v, was Value) Row {
 		field: known, was: was, section: known.section,
 	}
 	if !v.Exists() {
-		row.Value = known.implied
+		row.Value = known.ifAbsent()
 	}
 	row.Shown = describe(known, row.Value, f.options)
 	switch known.control {

@@ -113,7 +113,7 @@ func (f *field) schema() Value {
 	case f.control == ControlList:
 		rule = Text("array")
 	}
-	if f.required {
+	if f.needsEntry {
 		schema = schema.With(Path{"minItems"}, integer(1))
 	}
 	if f.nullable || f.forced.kind == KindNull {
@@ -126,7 +126,7 @@ func (f *field) schema() Value {
 func (s *shape) schemaVariants(f *field) []Value {
 	when, while := s.written(f.when), s.written(f.while)
 	var variants []Value
-	if !f.implied.Exists() && !f.ifPresent && f.givesWayTo == nil {
+	if f.required && f.givesWayTo == nil {
 		variants = append(variants, member("if", matching(slices.Concat(when, while))).With(Path{"then"}, requiring(f.path)))
 	}
 	if len(when) > 0 && !f.inList() {

@@ -64,6 +64,24 @@ func (s *shape) knows(at Path) bool {
 	return false
 }
 
+// optionalAt reports whether at is an optional field, or an object whose fields are all optional.
+func (s *shape) optionalAt(at Path) bool {
+	f := s.fieldAt(at)
+	if f != nil {
+		return f.optional()
+	}
+	found := false
+	for i := range s.fields {
+		if at.leadsTo(s.fields[i].path) {
+			if !s.fields[i].optional() {
+				return false
+			}
+			found = true
+		}
+	}
+	return found
+}
+
 // entryFields returns the fields that each entry of a list has.
 func (s *shape) entryFields(list *field) []*field {
 	var fields []*field
@@ -86,9 +104,22 @@ func (s *shape) read(doc Value, at Path) Value {
 	return v
 }
 
+// effective is like read, but an optional field that is left out has its initial value.
+func (s *shape) effective(doc Value, at Path) Value {
+	v := s.read(doc, at)
+	if v.Exists() {
+		return v
+	}
+	f := s.fieldAt(at)
+	if f != nil && f.optional() {
+		return f.initial
+	}
+	return v
+}
+
 func (s *shape) holds(doc Value, conditions []condition) bool {
 	for _, c := range conditions {
-		if !slices.Contains(c.values, s.read(doc, c.path).text) {
+		if !slices.Contains(c.values, s.effective(doc, c.path).text) {
 			return false
 		}
 	}
@@ -112,7 +143,7 @@ func (s *shape) state(f *field, doc Value, at Path) state {
 // sameCircumstances reports whether everything that decides f's state is the same in a and b.
 func (s *shape) sameCircumstances(f *field, a, b Value) bool {
 	for _, c := range slices.Concat(f.when, f.while) {
-		if !s.read(a, c.path).Equal(s.read(b, c.path)) {
+		if !s.effective(a, c.path).Equal(s.effective(b, c.path)) {
 			return false
 		}
 	}
@@ -127,7 +158,7 @@ func (s *shape) newEntry(list *field, doc Value) Value {
 		switch {
 		case f.ifPresent:
 			entry = entry.With(at, doc.Get(list.path.entry(0).Child(at...)...))
-		default:
+		case !f.optional():
 			entry = entry.With(at, f.initial)
 		}
 	}
@@ -139,12 +170,14 @@ func (s *shape) newEntry(list *field, doc Value) Value {
 	return entry
 }
 
-// initial returns what f starts with in doc.
+// initial returns what f starts with in doc. An optional field starts left out.
 func (s *shape) initial(f *field, doc Value) Value {
 	switch {
+	case f.optional():
+		return Value{}
 	case f.control != ControlList:
 		return f.initial
-	case f.required:
+	case f.needsEntry:
 		return List(s.newEntry(f, doc))
 	}
 	return List()

@@ -57,14 +57,17 @@ func (w Write) Differences(stored Value) []Change {
 	return Draft{}.diff(s, w.After, stored)
 }
 
-// withoutAdditions drops the unknown keys of stored that were not sent and were not there before.
+// withoutAdditions drops the unknown and optional keys of stored that were not sent and were not there before.
 func (s *shape) withoutAdditions(at Path, stored, sent, before Value) Value {
 	out := stored
 	for i := range slices.Backward(stored.items) {
 		step := stored.step(i)
+		below := at.Child(step)
+		mayBeFilledIn := stored.kind == KindObject && (!s.knows(below) || s.optionalAt(below))
 		if sent.child(step).Exists() {
-			out = out.With(Path{step}, s.withoutAdditions(at.Child(step), stored.items[i], sent.child(step), before.child(step)))
-		} else if stored.kind == KindObject && !s.knows(at.Child(step)) && !before.child(step).Exists() {
+			kept := s.withoutAdditions(below, stored.items[i], sent.child(step), before.child(step))
+			out = out.With(Path{step}, kept)
+		} else if mayBeFilledIn && !before.child(step).Exists() {
 			out = out.With(Path{step}, Value{})
 		}
 	}

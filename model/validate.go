@@ -112,10 +112,8 @@ func (d Draft) Findings(resource string, in Situation) []Finding {
 	c := &check{form: f, now: in.Now, findings: &findings}
 	uses := f.storedUses()
 	for _, c.row = range f.rows {
-		if c.row.Control > ControlNote && c.filledIn() && c.secretAvailable(uses) && c.wellTyped() && c.row.field != nil {
-			for _, apply := range c.row.field.rules {
-				apply(c)
-			}
+		if c.row.Control > ControlNote && c.filledIn() && c.secretAvailable(uses) && c.wellTyped() {
+			c.applyRules()
 		}
 	}
 	for _, c.row = range f.strays {
@@ -133,6 +131,23 @@ func (d Draft) Findings(resource string, in Situation) []Finding {
 	return findings
 }
 
+// applyRules runs the rules of the row's field. Text in a number field is refused here if no rule has a
+// better message for it.
+func (c *check) applyRules() {
+	f := c.row.field
+	if f == nil {
+		return
+	}
+	before := len(*c.findings)
+	for _, apply := range f.rules {
+		apply(c)
+	}
+	_, whole := c.row.Value.integer()
+	if f.control == ControlNumber && !whole && len(*c.findings) == before {
+		c.refuse("This is not a whole number.", "Enter digits alone.")
+	}
+}
+
 var placeholder = regexp.MustCompile(`^<[A-Za-z][A-Za-z0-9 _-]*>$`)
 
 // filledIn reports whether the row has a value worth checking further.
@@ -145,7 +160,8 @@ func (c *check) filledIn() bool {
 		v = v.child(hostValueKey)
 	}
 	switch {
-	case f.control == ControlList && f.required && len(v.items) == 0:
+	case f.optional() && v.blank() && c.row.Value.Equal(f.initial):
+	case f.control == ControlList && f.needsEntry && len(v.items) == 0:
 		c.refuse("At least one "+strings.ToLower(f.label)+" is needed.", "Add one.")
 	case f.nullable && v.kind == KindNull:
 	case !v.Exists():

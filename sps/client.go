@@ -2,6 +2,9 @@
 // Privileged Sessions (SPS). It was built from the vendor's documentation and
 // has not met a real appliance.
 //
+// This package and screens.Run, which starts the editor, are spsauth's library.
+// The packages model and ui only serve the editor.
+//
 // Make a [Client] with [New] and log in. Reads need nothing more; writes go
 // between [Client.Begin] and [Client.Commit] or [Client.Rollback].
 //
