@@ -19,16 +19,20 @@ var (
 // quote the input, which may hold a password.
 func ParseAddress(s string) (string, error) {
 	s = strings.ToLower(strings.TrimSpace(s))
-	switch scheme := schemePrefix.FindString(s); scheme {
+	scheme := schemePrefix.FindString(s)
+	switch scheme {
 	case "", "https://":
 		s = s[len(scheme):]
 	case "http://":
-		return "", errors.New("the address starts with http://, which would send the password unencrypted: use https://")
+		return "", errors.New("the address starts with http://, " +
+			"which would send the password unencrypted: use https://")
 	default:
-		return "", errors.New("the address is not an HTTPS address: start it with https://, or give the host name alone")
+		return "", errors.New("the address is not an HTTPS address: " +
+			"start it with https://, or give the host name alone")
 	}
 	authority := s
-	if end := strings.IndexAny(s, "/?#"); end >= 0 {
+	end := strings.IndexAny(s, "/?#")
+	if end >= 0 {
 		authority = s[:end]
 	}
 	origin, err := originOf(authority)
@@ -36,7 +40,8 @@ func ParseAddress(s string) (string, error) {
 	// and what stands before it, as in admin:123, may pass for a host and port.
 	likeAccount := strings.Contains(authority, ":") && !strings.ContainsAny(authority, ".[")
 	if strings.Contains(s, "@") && (err != nil || likeAccount) {
-		return "", errors.New("the address holds a user name or password: remove everything up to the @ and give them separately")
+		return "", errors.New("the address holds a user name or password: " +
+			"remove everything up to the @ and give them separately")
 	}
 	return origin, err
 }
@@ -82,5 +87,6 @@ func canonicalHost(host string) (string, error) {
 	case hostName.MatchString(host) && strings.Trim(host, "0123456789.") != "":
 		return host, nil
 	}
-	return "", errors.New("the address is neither a host name nor an IP address: write it like sps.example.com, 192.0.2.10:8443 or [2001:db8::1]")
+	return "", errors.New("the address is neither a host name nor an IP address: " +
+		"write it like sps.example.com, 192.0.2.10:8443 or [2001:db8::1]")
 }

@@ -34,7 +34,8 @@ func (c *Client) TrustedCALists(ctx context.Context) ([]TrustedCAList, error) {
 		_ = json.Unmarshal(item.Body, &body)
 		lists[i] = TrustedCAList{Key: item.Key, Name: body.Name}
 		for _, authority := range body.Authorities {
-			if pem := findPEM(authority.Certificate); pem != "" {
+			pem := findPEM(authority.Certificate)
+			if pem != "" {
 				lists[i].Certificates = append(lists[i].Certificates, pem)
 			}
 		}
@@ -51,7 +52,8 @@ func findPEM(value any) string {
 		}
 	case map[string]any:
 		for _, name := range slices.Sorted(maps.Keys(v)) {
-			if pem := findPEM(v[name]); pem != "" {
+			pem := findPEM(v[name])
+			if pem != "" {
 				return pem
 			}
 		}

@@ -73,7 +73,8 @@ func (e *APIError) Error() string {
 		label = http.StatusText(e.Status)
 	}
 	label = strings.TrimSpace(fmt.Sprintf("%d %s", e.Status, label))
-	if kind := e.Unwrap(); kind != nil {
+	kind := e.Unwrap()
+	if kind != nil {
 		label = fmt.Sprintf("%v (%s)", kind, label)
 	}
 	text += label
@@ -142,13 +143,16 @@ func decodeError(req request, res reply) *APIError {
 	case json.Valid(res.body):
 		// A field of another shape stays empty; the status still says enough.
 		_ = json.Unmarshal(res.body, &envelope)
-		e.Type, e.Message, e.Details = envelope.Error.Type, envelope.Error.Message, envelope.Error.Details
+		e.Type = envelope.Error.Type
+		e.Message = envelope.Error.Message
+		e.Details = envelope.Error.Details
 		req.secrets.scrubError(e)
 	default:
 		e.foreign = true
 		e.Message = "the reply is a web page or plain text, perhaps from a proxy"
 		// A page may spell a secret in ways that scrubbing would miss.
-		if title := pageTitle().FindSubmatch(res.body); title != nil && req.secrets == nil {
+		title := pageTitle().FindSubmatch(res.body)
+		if title != nil && req.secrets == nil {
 			e.Message += fmt.Sprintf(", titled %q", printable(string(title[1])))
 		}
 	}

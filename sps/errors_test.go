@@ -41,7 +41,8 @@ func TestErrorKinds(t *testing.T) {
 func TestErrorTextIsSafeForATerminal(t *testing.T) {
 	for body, want := range map[string]string{
 		`{"error":{"type":"T\u0007","message":"a\u001b[2J\r\nb\u009b\u202e"}}`: "500 T: a[2J b",
-		"<html><title>Oops\x1b</title><body>long</body></html>":                `500 Internal Server Error: the reply is a web page or plain text, perhaps from a proxy, titled "Oops"`,
+		"<html><title>Oops\x1b</title><body>long</body></html>": `500 Internal Server Error: ` +
+			`the reply is a web page or plain text, perhaps from a proxy, titled "Oops"`,
 	} {
 		c, _ := serve(t, routes{putTransaction: answer(500, body)})
 		equal(t, c.Commit(t.Context(), "").Error(), "PUT /api/transaction: "+want)
@@ -60,7 +61,8 @@ func TestEchoedSecretsAreScrubbed(t *testing.T) {
 	for _, err := range []error{passwordErr, keyErr} {
 		wantKinds(t, err, ErrRefused)
 		refusal, _ := errors.AsType[*APIError](err)
-		if text := err.Error() + string(refusal.Details); strings.Contains(text, "hunter2") || !strings.Contains(text, "too weak") {
+		text := err.Error() + string(refusal.Details)
+		if strings.Contains(text, "hunter2") || !strings.Contains(text, "too weak") {
 			t.Errorf("got %s", text)
 		}
 	}

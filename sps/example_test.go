@@ -34,7 +34,11 @@ func Example() {
 	defer appliance.Close()
 	ctx := context.Background()
 
-	client, err := sps.New(sps.Config{Address: appliance.URL, Fingerprint: sps.Fingerprint(appliance.Certificate()), ReadOnly: true})
+	client, err := sps.New(sps.Config{
+		Address:     appliance.URL,
+		Fingerprint: sps.Fingerprint(appliance.Certificate()),
+		ReadOnly:    true,
+	})
 	if err != nil {
 		panic(err)
 	}

@@ -33,7 +33,13 @@ func (c *Client) Info(ctx context.Context) (Info, error) {
 	if body == nil {
 		return Info{}, req.unusable(ErrNotSPS, "the reply has no body")
 	}
-	return Info{body.Hostname, body.Domainname, body.Nickname, string(body.FirmwareVersion), body.Roles}, nil
+	return Info{
+		Hostname:        body.Hostname,
+		Domainname:      body.Domainname,
+		Nickname:        body.Nickname,
+		FirmwareVersion: string(body.FirmwareVersion),
+		Roles:           body.Roles,
+	}, nil
 }
 
 // SetupStatus reads /api/setup, which needs no login. The known values are

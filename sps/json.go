@@ -52,7 +52,8 @@ func dropTrailingCommas(data []byte) []byte {
 		case inString:
 			escaped = b == '\\'
 		case b == ',':
-			if rest := bytes.TrimLeft(data[i+1:], " \t\r\n"); len(rest) > 0 && (rest[0] == ']' || rest[0] == '}') {
+			rest := bytes.TrimLeft(data[i+1:], " \t\r\n")
+			if len(rest) > 0 && (rest[0] == ']' || rest[0] == '}') {
 				continue
 			}
 		}

@@ -37,14 +37,17 @@ func (c *Client) LoginWithCertificate(ctx context.Context) error {
 	}
 	err := c.login(ctx, request{query: "type=x509"})
 	// crypto/tls has no exported type for the alerts that a peer sends.
-	if alert, ok := errors.AsType[*net.OpError](err); ok && alert.Op == "remote error" && strings.Contains(alert.Err.Error(), "certificate") {
+	alert, ok := errors.AsType[*net.OpError](err)
+	if ok && alert.Op == "remote error" && strings.Contains(alert.Err.Error(), "certificate") {
 		return fmt.Errorf("%w: the appliance does not accept the client certificate: %w", ErrBadCredentials, alert.Err)
 	}
 	return err
 }
 
 func (c *Client) login(ctx context.Context, req request) error {
-	req.method, req.path, req.anonymous = http.MethodGet, loginPath, true
+	req.method = http.MethodGet
+	req.path = loginPath
+	req.anonymous = true
 	if c.loginMethod != "" {
 		req.query = strings.TrimPrefix(req.query+"&login_method="+url.QueryEscape(c.loginMethod), "&")
 	}
@@ -75,7 +78,8 @@ func (c *Client) diagnose(ctx context.Context, err error) error {
 	case !refused, errors.Is(err, ErrNoReply):
 		return err
 	case refusal.Status == http.StatusNotFound, refusal.Status/100 == 3, refusal.foreign && status == "":
-		return fmt.Errorf("%w: a login at %s got status %d; check the address and port", ErrNotSPS, c.origin, refusal.Status)
+		return fmt.Errorf("%w: a login at %s got status %d; check the address and port", ErrNotSPS, c.origin,
+			refusal.Status)
 	}
 	return err
 }

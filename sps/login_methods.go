@@ -27,7 +27,8 @@ func (c *Client) LoginMethods(ctx context.Context) ([]LoginMethod, error) {
 		Methods json.RawMessage `json:"login_methods"`
 	}
 	err := c.call(ctx, req, &result)
-	if refusal, ok := errors.AsType[*APIError](err); ok && (refusal.Status == http.StatusNotFound || refusal.Status == http.StatusUnauthorized) {
+	refusal, ok := errors.AsType[*APIError](err)
+	if ok && (refusal.Status == http.StatusNotFound || refusal.Status == http.StatusUnauthorized) {
 		return nil, nil
 	}
 	if err != nil {

@@ -108,8 +108,14 @@ func TestLoginTypes(t *testing.T) {
 
 func TestInfo(t *testing.T) {
 	c, _ := serve(t, routes{"GET /api/info": answer(200,
-		`{"body":{"hostname":"sps1","domainname":"example.com","nickname":null,"firmware_version":"6.2.0","roles":["managed-host"]}}`)})
+		`{"body":{"hostname":"sps1","domainname":"example.com","nickname":null,"firmware_version":"6.2.0",`+
+			`"roles":["managed-host"]}}`)})
 	got, err := c.Info(t.Context())
 	succeed(t, err)
-	equal(t, got, Info{"sps1", "example.com", "", "6.2.0", []string{"managed-host"}})
+	equal(t, got, Info{
+		Hostname:        "sps1",
+		Domainname:      "example.com",
+		FirmwareVersion: "6.2.0",
+		Roles:           []string{"managed-host"},
+	})
 }

@@ -41,8 +41,8 @@ type reply struct {
 
 func (r request) isWrite() bool { return r.method != http.MethodGet }
 
-// unusable reports a reply that arrived but cannot be understood, which leaves
-// the fate of a write open.
+// unusable reports a reply that arrived but cannot be understood, so it is
+// not known whether a write took effect.
 func (r request) unusable(kind error, reason string) error {
 	causes := []error{kind}
 	if r.isWrite() {
@@ -84,7 +84,8 @@ func (c *Client) do(ctx context.Context, req request) (reply, error) {
 		return reply{}, decodeError(req, res)
 	}
 	if len(res.body) > 0 && !json.Valid(res.body) {
-		if res.body = dropTrailingCommas(res.body); !json.Valid(res.body) {
+		res.body = dropTrailingCommas(res.body)
+		if !json.Valid(res.body) {
 			return reply{}, req.unusable(ErrNotSPS, "the reply is not JSON")
 		}
 	}
@@ -146,7 +147,8 @@ func (c *Client) newMessage(ctx context.Context, req request) (*http.Request, er
 	if req.authorization != "" {
 		message.Header.Set("Authorization", req.authorization)
 	}
-	if session := c.session.Load(); session != nil && !req.anonymous {
+	session := c.session.Load()
+	if session != nil && !req.anonymous {
 		message.AddCookie(&http.Cookie{Name: sessionCookie, Value: *session})
 	}
 	return message, nil
@@ -173,5 +175,6 @@ func (c *Client) failure(ctx context.Context, req request, connected bool, err e
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		reason = "timed out"
 	}
-	return &transportError{printable(fmt.Sprintf("%s %s%s: %v: %s", req.method, c.origin, req.path, kind, reason)), causes}
+	text := fmt.Sprintf("%s %s%s: %v: %s", req.method, c.origin, req.path, kind, reason)
+	return &transportError{printable(text), causes}
 }

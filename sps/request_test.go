@@ -92,7 +92,10 @@ func TestCancellationSaysWhetherTheRequestLeft(t *testing.T) {
 }
 
 func TestTimeout(t *testing.T) {
-	c, _ := serve(t, routes{getLogin: grant, getSettings: func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }})
+	c, _ := serve(t, routes{
+		getLogin:    grant,
+		getSettings: func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() },
+	})
 	succeed(t, c.Login(t.Context(), "admin", "x"))
 	c.timeout = 50 * time.Millisecond
 	_, err := c.Get(t.Context(), "aaa/settings")

@@ -7,11 +7,12 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
-	"github.com/sourcegraph/conc/panics"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -94,31 +95,49 @@ func (c *Client) List(ctx context.Context, path string, progress func(done, tota
 	advance := func(count int) {
 		mu.Lock()
 		defer mu.Unlock()
-		if done += count; progress != nil {
+		done += count
+		if progress != nil {
 			progress(done, len(items))
 		}
 	}
 	advance(len(items) - len(missing))
 
-	// A panic, perhaps in progress, reaches the caller, who may have a terminal to restore.
-	var caught panics.Catcher
-	defer caught.Repanic()
+	// A panic, perhaps in progress, is raised again here: the caller may have a terminal to restore.
+	var panicked atomic.Pointer[error]
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(maxConnections)
 	for _, item := range missing {
-		group.Go(func() (err error) {
-			caught.Try(func() {
-				if err = c.fill(ctx, location, item); err == nil {
-					advance(1)
-				}
-			})
-			return err
+		group.Go(func() error {
+			defer keepPanic(&panicked)
+			if err := c.fill(ctx, location, item); err != nil {
+				return err
+			}
+			advance(1)
+			return nil
 		})
 	}
-	if err := group.Wait(); err != nil {
+	err = group.Wait()
+	if panicked.Load() != nil {
+		panic(*panicked.Load())
+	}
+	if err != nil {
 		return nil, err
 	}
 	return items, nil
+}
+
+// keepPanic, when deferred, stops a panic and stores it with its stack, unless one is stored already.
+func keepPanic(first *atomic.Pointer[error]) {
+	value := recover()
+	if value == nil {
+		return
+	}
+	cause, ok := value.(error)
+	if !ok {
+		cause = fmt.Errorf("%v", value)
+	}
+	err := fmt.Errorf("panic: %w\n%s", cause, debug.Stack())
+	first.CompareAndSwap(nil, &err)
 }
 
 // fill finds an item by its key and not by its href, which could lead anywhere.
@@ -190,7 +209,8 @@ func newWrite(method, path string, body json.RawMessage) (request, error) {
 // /api/configuration, as the appliance's own paths do.
 func locate(path string) (string, error) {
 	path = strings.TrimPrefix("/"+strings.Trim(path, "/")+"/", configurationPath+"/")
-	if path = strings.Trim(path, "/"); path == "" {
+	path = strings.Trim(path, "/")
+	if path == "" {
 		return configurationPath, nil
 	}
 	return descend(configurationPath, strings.Split(path, "/")...)
@@ -200,7 +220,8 @@ func descend(location string, segments ...string) (string, error) {
 	for _, segment := range segments {
 		// Some servers decode a key's escaped slashes before they resolve dots.
 		if segment == "" || segment == "." || slices.Contains(strings.Split(segment, "/"), "..") {
-			return "", fmt.Errorf("%q cannot follow %s in a path: name a resource directly, as in aaa/settings", segment, location)
+			return "", fmt.Errorf("%q cannot follow %s in a path: name a resource directly, as in aaa/settings",
+				segment, location)
 		}
 		location += "/" + url.PathEscape(segment)
 	}

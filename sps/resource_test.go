@@ -57,7 +57,10 @@ func TestBadWritesAreNotSent(t *testing.T) {
 }
 
 func TestCommitMessage(t *testing.T) {
-	for message, want := range map[string]string{"": `{"status":"commit"}`, "why": `{"status":"commit","message":"why"}`} {
+	for message, want := range map[string]string{
+		"":    `{"status":"commit"}`,
+		"why": `{"status":"commit","message":"why"}`,
+	} {
 		c, _ := serve(t, routes{putTransaction: func(_ http.ResponseWriter, r *http.Request) {
 			body, _ := io.ReadAll(r.Body)
 			equal(t, string(body), want)
@@ -80,7 +83,10 @@ func TestTransactionStateInBothPlaces(t *testing.T) {
 }
 
 func TestChanges(t *testing.T) {
-	c, _ := serve(t, routes{"GET /api/transaction/changes": answer(200, `{"changes":[{"type":"replace","path":"/a","old_value":1,"new_value":2.0}]}`)})
+	c, _ := serve(t, routes{
+		"GET /api/transaction/changes": answer(200,
+			`{"changes":[{"type":"replace","path":"/a","old_value":1,"new_value":2.0}]}`),
+	})
 	got, err := c.Changes(t.Context())
 	succeed(t, err)
 	equal(t, got, []Change{{"replace", "/a", []byte("1"), []byte("2.0")}})
@@ -97,9 +103,25 @@ func TestACLsWithATrailingComma(t *testing.T) {
 func TestTrustedCALists(t *testing.T) {
 	const pem = "-----BEGIN CERTIFICATE-----"
 	c, _ := serve(t, routes{"GET /api/configuration/policies/trusted_ca_lists": answer(200, `{"items":[
-		{"key":7,"body":{"name":"staff","authorities":[{"certificate":"`+pem+`a"},{"certificate":{"x":"`+pem+`b"}},{"certificate":{"x":"CN=CA"}}]}},
+		{"key":7,"body":{"name":"staff","authorities":[{"certificate":"`+
+		pem+`a"},{"certificate":{"x":"`+pem+`b"}},{"certificate":{"x":"CN=CA"}}]}},
 		{"key":"k","body":{"authorities":"other","name":"odd"}}]}`)})
 	got, err := c.TrustedCALists(t.Context())
 	succeed(t, err)
 	equal(t, got, []TrustedCAList{{"7", "staff", []string{pem + "a", pem + "b"}}, {"k", "odd", nil}})
+}
+
+func TestPanicInProgressReachesTheCaller(t *testing.T) {
+	c, _ := serve(t, routes{
+		"GET /api/configuration/users":   answer(200, `{"items":[{"key":"a"}]}`),
+		"GET /api/configuration/users/a": answer(200, `{"body":1}`),
+	})
+	defer func() {
+		equal(t, strings.Contains(fmt.Sprint(recover()), "a fault in progress"), true)
+	}()
+	_, _ = c.List(t.Context(), "users", func(done, _ int) {
+		if done > 0 {
+			panic("a fault in progress")
+		}
+	})
 }

@@ -27,7 +27,8 @@ func secretsOf(values ...string) secrets {
 		}
 		all = append(all, html.EscapeString(value), url.QueryEscape(value), value)
 		for line := range strings.Lines(value) {
-			if line = strings.TrimSpace(line); line != "" {
+			line = strings.TrimSpace(line)
+			if line != "" {
 				all = append(all, line)
 			}
 		}
@@ -52,14 +53,16 @@ func (s secrets) scrubError(e *APIError) {
 	// A type that decides the kind of failure is the API's word, not an echo,
 	// even if a short secret occurs in it.
 	kind, original := e.Unwrap(), e.Type
-	if e.Type = s.scrub(e.Type); e.Unwrap() != kind { //nolint:errorlint // Both are bare sentinels.
+	e.Type = s.scrub(e.Type)
+	if e.Unwrap() != kind { //nolint:errorlint // Both are bare sentinels.
 		e.Type = original
 	}
 	e.Message = s.scrub(e.Message)
 	decoder := json.NewDecoder(bytes.NewReader(e.Details))
 	decoder.UseNumber()
 	var details any
-	if e.Details = nil; decoder.Decode(&details) == nil {
+	e.Details = nil
+	if decoder.Decode(&details) == nil {
 		e.Details = encode(s.scrubValue(details))
 	}
 }

@@ -19,7 +19,9 @@ func (c *Client) CreatePassword(ctx context.Context, plain string) (key string, 
 // CreateX509 stores a certificate with its unencrypted private key and its
 // issuers, all PEM, in the open transaction. The private key is scrubbed from
 // any error.
-func (c *Client) CreateX509(ctx context.Context, certificatePEM, privateKeyPEM string, issuerChain []string) (key string, err error) {
+func (c *Client) CreateX509(
+	ctx context.Context, certificatePEM, privateKeyPEM string, issuerChain []string,
+) (key string, err error) {
 	body := encode(struct {
 		Certificate string   `json:"certificate"`
 		PrivateKey  string   `json:"private_key"`

@@ -41,7 +41,8 @@ func serveTLS(t *testing.T, handlers routes, config *tls.Config) *server {
 		s.mu.Lock()
 		s.requests = append(s.requests, route)
 		s.mu.Unlock()
-		if handler := handlers[route]; handler != nil {
+		handler := handlers[route]
+		if handler != nil {
 			handler(w, r)
 			return
 		}
@@ -106,7 +107,8 @@ func succeed(t *testing.T, err error) {
 
 func equal[T any](t *testing.T, got, want T) {
 	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
+	diff := cmp.Diff(want, got)
+	if diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }
@@ -122,7 +124,8 @@ func wantKinds(t *testing.T, err error, want ...error) {
 		ErrForbidden, ErrNotFound, ErrRefused, ErrLocked, ErrTransactionOpen, ErrConflict, ErrNoTransaction,
 		ErrMessageRequired, ErrReadOnly, ErrReplyTooLarge,
 	} {
-		if got := errors.Is(err, kind); got != errors.Is(errors.Join(want...), kind) {
+		got := errors.Is(err, kind)
+		if got != errors.Is(errors.Join(want...), kind) {
 			t.Errorf("errors.Is(%q, %q) = %t", err, kind, got)
 		}
 	}

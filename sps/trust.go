@@ -65,7 +65,8 @@ func newTrust(host string, config Config) (*trust, error) {
 	digits = strings.ReplaceAll(strings.TrimPrefix(digits, "sha256:"), ":", "")
 	pin, err := hex.DecodeString(digits)
 	if err != nil || len(pin) != sha256.Size {
-		return nil, errors.New("the fingerprint is not a SHA-256 digest: give its 64 hex digits, as in SHA256:AB:CD:EF and so on")
+		return nil, errors.New("the fingerprint is not a SHA-256 digest: " +
+			"give its 64 hex digits, as in SHA256:AB:CD:EF and so on")
 	}
 	t.pin = pin
 	return t, nil
@@ -89,8 +90,10 @@ func (t *trust) verify(state tls.ConnectionState) error {
 	leaf := state.PeerCertificates[0] // Never empty on the client's side.
 	var warnings []string
 	if t.pin != nil {
-		if digest := sha256.Sum256(leaf.Raw); !bytes.Equal(digest[:], t.pin) {
-			return &CertificateError{Certificate: leaf, Changed: true, Err: fmt.Errorf("the pinned one is %s", formatDigest(t.pin))}
+		digest := sha256.Sum256(leaf.Raw)
+		if !bytes.Equal(digest[:], t.pin) {
+			reason := fmt.Errorf("the pinned one is %s", formatDigest(t.pin))
+			return &CertificateError{Certificate: leaf, Changed: true, Err: reason}
 		}
 	} else {
 		byCommonName, err := t.verifyChain(leaf, state.PeerCertificates[1:])
@@ -98,11 +101,14 @@ func (t *trust) verify(state tls.ConnectionState) error {
 			return &CertificateError{Certificate: leaf, Err: err}
 		}
 		if byCommonName {
-			warnings = append(warnings, "The appliance's certificate has no subject alternative name and was matched by its common name. Reissue it with one.")
+			warnings = append(warnings,
+				"The appliance's certificate has no subject alternative name and was matched by its common name. "+
+					"Reissue it with one.")
 		}
 	}
 	if leaf.SerialNumber.Sign() < 0 {
-		warnings = append(warnings, "The appliance's certificate has a negative serial number, which many programs refuse. Reissue it.")
+		warnings = append(warnings,
+			"The appliance's certificate has a negative serial number, which many programs refuse. Reissue it.")
 	}
 	t.warnings.Store(&warnings)
 	return nil
@@ -128,7 +134,8 @@ func (t *trust) verifyChain(leaf *x509.Certificate, issuers []*x509.Certificate)
 	}
 	name := leaf.Subject.CommonName
 	named := x509.Certificate{DNSNames: []string{name}}
-	if ip := net.ParseIP(name); ip != nil {
+	ip := net.ParseIP(name)
+	if ip != nil {
 		named = x509.Certificate{IPAddresses: []net.IP{ip}}
 	}
 	if named.VerifyHostname(t.host) != nil {
@@ -151,7 +158,8 @@ func constrainsNames(c *x509.Certificate) bool {
 }
 
 func (t *trust) tolerated() []string {
-	if warnings := t.warnings.Load(); warnings != nil {
+	warnings := t.warnings.Load()
+	if warnings != nil {
 		return slices.Clone(*warnings)
 	}
 	return nil

@@ -61,7 +61,8 @@ func TestTrustByCA(t *testing.T) {
 		"CN beside other SAN": {issue(t, "127.0.0.1", template{DNSNames: []string{"sps.example.com"}}, ca), false, 0},
 		"CN and constraints":  {issue(t, "127.0.0.1", template{}, constrained), false, 0},
 		"CN, unknown CA":      {issue(t, "127.0.0.1", template{}, nil), false, 0},
-		"expired":             {issue(t, "sps", template{IPAddresses: loopback, NotAfter: time.Unix(1e9, 0)}, ca), false, 0},
+		"expired": {issue(t, "sps", template{IPAddresses: loopback, NotAfter: time.Unix(1e9, 0)}, ca),
+			false, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := serveTLS(t, routes{getLogin: grant}, &tls.Config{Certificates: []tls.Certificate{*test.certificate}})
@@ -94,7 +95,9 @@ func TestTrustByPin(t *testing.T) {
 	wantUntrusted(t, connect(t, changed).Login(t.Context(), "admin", "x"), s, true)
 
 	pin := Fingerprint(s.Certificate())
-	for _, spelling := range []string{pin, strings.ToLower(pin), strings.ReplaceAll(pin[7:], ":", " "), strings.ReplaceAll(pin[7:], ":", "")} {
+	for _, spelling := range []string{
+		pin, strings.ToLower(pin), strings.ReplaceAll(pin[7:], ":", " "), strings.ReplaceAll(pin[7:], ":", ""),
+	} {
 		succeed(t, connect(t, Config{Address: s.URL, Fingerprint: spelling}).Login(t.Context(), "admin", "x"))
 	}
 	for _, bad := range []string{" ", "SHA256:", pin[:30], pin + ":ZZ"} {
