@@ -36,16 +36,20 @@ type Holder struct {
 	Disabled  bool // a local user, while the backend is LDAP
 }
 
-// Notes are what deserves an auditor's eye.
+// Notes returns what an auditor should notice about the holder.
 func (h Holder) Notes() []string {
 	var notes []string
-	for _, note := range []struct {
-		holds bool
-		text  string
-	}{{h.WritesAAA, "writes AAA"}, {h.Missing, "no such local group"}, {len(h.Grants) == 0 && !h.WritesAAA, "no privilege"}, {h.Disabled, "disabled by LDAP"}} {
-		if note.holds {
-			notes = append(notes, note.text)
-		}
+	if h.WritesAAA {
+		notes = append(notes, "writes AAA")
+	}
+	if h.Missing {
+		notes = append(notes, "no such local group")
+	}
+	if len(h.Grants) == 0 && !h.WritesAAA {
+		notes = append(notes, "no privilege")
+	}
+	if h.Disabled {
+		notes = append(notes, "disabled by LDAP")
 	}
 	return notes
 }
@@ -80,18 +84,21 @@ func NewAccess(acls []ACL, accounts Accounts, login Login) Access {
 		if login.Directory {
 			break
 		}
-		granted[group.Name], members[group.Name] = slices.Clip(granted[group.Name]), []string{}
+		granted[group.Name] = slices.Clip(granted[group.Name]) // lists the group even if no ACL names it
+		members[group.Name] = []string{}
 		for _, user := range group.Links {
 			members[group.Name] = append(members[group.Name], accounts.Users[user].Name)
 		}
 	}
 	a := Access{groups: make(map[string]int, len(granted))}
 	byObject := map[string][]Grant{}
-	for i, name := range slices.SortedFunc(maps.Keys(granted), func(a, b string) int { return cmp.Or(compareNames(a, b), cmp.Compare(a, b)) }) {
+	byName := func(a, b string) int { return cmp.Or(compareNames(a, b), cmp.Compare(a, b)) }
+	for i, name := range slices.SortedFunc(maps.Keys(granted), byName) {
 		group := holderOf(name, granted[name])
 		group.Links = members[name]
 		group.Missing = group.Links == nil && len(accounts.Users) > 0 && login.Method != "" && !login.Directory
-		a.Groups, a.groups[name] = append(a.Groups, group), i
+		a.Groups = append(a.Groups, group)
+		a.groups[name] = i
 		for _, grant := range group.Grants {
 			byObject[grant.Object] = append(byObject[grant.Object], grant)
 		}
@@ -108,7 +115,8 @@ func NewAccess(acls []ACL, accounts Accounts, login Login) Access {
 
 func (a Access) user(name string, groups []string, login Login) Holder {
 	user := a.Join(groups)
-	user.Name, user.Disabled = name, login.Directory && name != Admin
+	user.Name = name
+	user.Disabled = login.Directory && name != Admin
 	user.WritesAAA = user.WritesAAA && !user.Disabled
 	if name == Admin {
 		user.Grants, user.WritesAAA = nil, true
@@ -130,7 +138,9 @@ func writersFirst(a, b Grant) int {
 }
 
 func holderOf(name string, grants []Grant) Holder {
-	slices.SortStableFunc(grants, func(a, b Grant) int { return cmp.Or(comparePrivileges(a.Object, b.Object), writersFirst(a, b)) })
+	slices.SortStableFunc(grants, func(a, b Grant) int {
+		return cmp.Or(comparePrivileges(a.Object, b.Object), writersFirst(a, b))
+	})
 	grants = slices.CompactFunc(grants, func(a, b Grant) bool { return a.Object == b.Object })
 	return Holder{Name: name, Grants: grants, WritesAAA: slices.ContainsFunc(grants, Grant.WritesAAA)}
 }

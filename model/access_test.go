@@ -26,19 +26,26 @@ func TestAccessJoinsRowsAndMarksWhatStandsOut(t *testing.T) {
 		return all
 	}
 	local := model.NewAccess(acls, accounts, model.Login{Method: "passwd"})
-	if got, want := notes(local.Groups), []string{"edit:", "ghost:writes AAA+no such local group", "idle:no privilege", "view:"}; !slices.Equal(got, want) {
+	got := notes(local.Groups)
+	want := []string{"edit:", "ghost:writes AAA+no such local group", "idle:no privilege", "view:"}
+	if !slices.Equal(got, want) {
 		t.Errorf("local groups: %q, want %q", got, want)
 	}
-	if got, want := local.Users[1].Grants, []model.Grant{
-		{Object: "/special/pol", Permission: "read", Group: "view"}, {Object: "/special/ssh", Permission: "write", Group: "edit"},
-	}; !slices.Equal(got, want) {
-		t.Errorf("effective access: %v, want %v", got, want)
+	wantGrants := []model.Grant{
+		{Object: "/special/pol", Permission: "read", Group: "view"},
+		{Object: "/special/ssh", Permission: "write", Group: "edit"},
 	}
-	if admin := local.Users[0]; !admin.WritesAAA || len(admin.Grants) != 3 {
+	if !slices.Equal(local.Users[1].Grants, wantGrants) {
+		t.Errorf("effective access: %v, want %v", local.Users[1].Grants, wantGrants)
+	}
+	admin := local.Users[0]
+	if !admin.WritesAAA || len(admin.Grants) != 3 {
 		t.Errorf("admin lacks something: %v", admin)
 	}
 	ldap := model.NewAccess(acls, accounts, model.Login{Method: "passwd", Directory: true})
-	if got, want := notes(slices.Concat(ldap.Groups, ldap.Users)), []string{"edit:", "ghost:writes AAA", "view:", "admin:writes AAA", "u:disabled by LDAP"}; !slices.Equal(got, want) {
+	got = notes(slices.Concat(ldap.Groups, ldap.Users))
+	want = []string{"edit:", "ghost:writes AAA", "view:", "admin:writes AAA", "u:disabled by LDAP"}
+	if !slices.Equal(got, want) {
 		t.Errorf("under LDAP: %q, want %q", got, want)
 	}
 }

@@ -26,7 +26,8 @@ func (d Draft) Accounts() Accounts {
 	a := Accounts{Users: make([]Account, len(users)), Groups: make([]Account, len(groups))}
 	position := map[string]int{}
 	for i, s := range users {
-		a.Users[i], position[s.resource] = s.account(), i
+		a.Users[i] = s.account()
+		position[s.resource] = i
 	}
 	for g, s := range groups {
 		a.Groups[g] = s.account()
@@ -37,7 +38,8 @@ func (d Draft) Accounts() Accounts {
 		for _, member := range s.doc.child(membersKey).items {
 			moved[member.target()] = !moved[member.target()]
 			if u, ok := position[member.target()]; ok {
-				a.Groups[g].Links, a.Users[u].Links = append(a.Groups[g].Links, u), append(a.Users[u].Links, g)
+				a.Groups[g].Links = append(a.Groups[g].Links, u)
+				a.Users[u].Links = append(a.Users[u].Links, g)
 			}
 		}
 		slices.Sort(a.Groups[g].Links)
@@ -51,7 +53,9 @@ func (d Draft) Accounts() Accounts {
 }
 
 func (d Draft) sheetsIn(collection string) []sheet {
-	sheets := slices.DeleteFunc(slices.Clone(d.sheets), func(s sheet) bool { return path.Dir(s.resource) != collection })
+	sheets := slices.DeleteFunc(slices.Clone(d.sheets), func(s sheet) bool {
+		return path.Dir(s.resource) != collection
+	})
 	slices.SortStableFunc(sheets, func(a, b sheet) int { return compareNames(a.title(), b.title()) })
 	return sheets
 }
@@ -97,7 +101,8 @@ func (d Draft) SetPassword(user string, password Secret, now time.Time) Draft {
 
 // AddGroup creates a local group without members, and returns its resource.
 func (d Draft) AddGroup(name string) (Draft, string) {
-	d, group := d.Create(GroupsCollection, Object().With(Path{nameKey}, Text(strings.TrimSpace(name))).With(Path{membersKey}, List()))
+	doc := Object().With(Path{nameKey}, Text(strings.TrimSpace(name))).With(Path{membersKey}, List())
+	d, group := d.Create(GroupsCollection, doc)
 	return d, group.target()
 }
 
@@ -108,11 +113,13 @@ func (d Draft) SetMember(group, user string, member bool) Draft {
 	if !s.doc.Exists() || slices.ContainsFunc(members, reference.Equal) == member {
 		return d
 	}
-	if members = slices.DeleteFunc(members, reference.Equal); member {
+	members = slices.DeleteFunc(members, reference.Equal)
+	if member {
 		members = append(members, reference)
 	}
 	livePosition := func(v Value) int {
-		if i := slices.IndexFunc(live, v.Equal); i >= 0 {
+		i := slices.IndexFunc(live, v.Equal)
+		if i >= 0 {
 			return i
 		}
 		return len(live)
@@ -133,7 +140,8 @@ func (d Draft) RemoveAccount(resource string) Draft {
 func (d Draft) ResetAccount(resource string) Draft {
 	live := d.Live(resource)
 	for _, group := range d.sheetsIn(GroupsCollection) {
-		d = d.SetMember(group.resource, resource, slices.ContainsFunc(group.live.child(membersKey).items, referenceTo(resource).Equal))
+		wasMember := slices.ContainsFunc(group.live.child(membersKey).items, referenceTo(resource).Equal)
+		d = d.SetMember(group.resource, resource, wasMember)
 	}
 	d = d.Replace(resource, live)
 	for _, member := range live.child(membersKey).items {

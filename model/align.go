@@ -21,14 +21,16 @@ func align(before, after []Value) []int {
 		waiting := map[string][]int{}
 		for i, entry := range before {
 			if !taken[i] {
-				if id := identity(entry); id != "" {
+				id := identity(entry)
+				if id != "" {
 					waiting[id] = append(waiting[id], i)
 				}
 			}
 		}
 		for i, entry := range after {
 			if from[i] < 0 && len(waiting) > 0 {
-				if id := identity(entry); len(waiting[id]) > 0 {
+				id := identity(entry)
+				if len(waiting[id]) > 0 {
 					from[i], waiting[id] = waiting[id][0], waiting[id][1:]
 					taken[from[i]] = true
 				}
@@ -77,7 +79,8 @@ func reordered(from []int) bool {
 // counterpart returns the value of live that the value at a path of doc came from.
 func counterpart(live, doc Value, at Path) Value {
 	for _, step := range at {
-		if i := doc.index(step); doc.kind == KindList && i >= 0 {
+		i := doc.index(step)
+		if doc.kind == KindList && i >= 0 {
 			live = entryAt(live, align(live.Items(), doc.items)[i])
 		} else {
 			live = live.child(step)

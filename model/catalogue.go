@@ -78,7 +78,7 @@ func radiusFields() []field {
 	shared := protocol
 	shared.path = radiusProtocol
 	shared.implied = Text("pap")
-	shared.givesWayTo = radiusServers.entry(0).Child(protocolKey)
+	shared.replacedBy = radiusServers.entry(0).Child(protocolKey)
 	own := protocol
 	own.path = server.Child(protocolKey)
 	own.ifPresent = true
@@ -141,15 +141,16 @@ func x509Fields() []field {
 			collection: TrustedCACollection,
 		},
 		{
-			path:       nameAttribute,
-			control:    ControlChoice,
-			label:      "Name field",
-			help:       nameHelp,
-			initial:    Text("commonName"),
-			required:   true,
-			choices:    options("commonName", "Common name", "userid", "User ID", "emailAddress", "E-mail", "userPrincipalName", "UPN"),
+			path:     nameAttribute,
+			control:  ControlChoice,
+			label:    "Name field",
+			help:     nameHelp,
+			initial:  Text("commonName"),
+			required: true,
+			choices: options("commonName", "Common name", "userid", "User ID", "emailAddress", "E-mail",
+				"userPrincipalName", "UPN"),
 			anyText:    true,
-			givesWayTo: nameDN,
+			replacedBy: nameDN,
 		},
 		{
 			path:      nameDN,

@@ -80,7 +80,8 @@ func accountNameRule(collection, noun, forbidden string) rule {
 		alike := func(other Choice) bool {
 			return strings.EqualFold(other.Label, name) && other.Value.target() != c.resource
 		}
-		switch i := strings.IndexAny(name, forbidden); {
+		i := strings.IndexAny(name, forbidden)
+		switch {
 		case i >= 0:
 			c.refuse("A "+noun+" name cannot contain "+name[i:i+1]+".", "Leave out all of "+forbidden)
 		case !utf8.ValidString(name):
@@ -88,39 +89,8 @@ func accountNameRule(collection, noun, forbidden string) rule {
 		case slices.ContainsFunc(c.options[collection], taken):
 			c.refuse("There is a "+noun+" of this name already.", "Choose another name.")
 		case c.row.Changed && slices.ContainsFunc(c.options[collection], alike):
-			c.warn("Another "+noun+"'s name differs from this only in letter case.", "Choose a name that cannot be mistaken for it.")
+			c.warn("Another "+noun+"'s name differs from this only in letter case.",
+				"Choose a name that cannot be mistaken for it.")
 		}
 	}
-}
-
-// accountChanges tells what happens to a user or group under its name. The rest of the difference
-// is for the ordinary diff: it gets before and after back with what was told here made equal.
-func (w *differ) accountChanges(before, after Value) (Value, Value) {
-	name := Printable(w.title())
-	members := func(doc Value) []Value { return doc.child(membersKey).items }
-	switch {
-	case !before.Exists():
-		w.record(Path{nameKey}, name, Added, "", "new "+w.shape.noun)
-	case !after.Exists():
-		w.record(Path{nameKey}, name, Removed, "the "+w.shape.noun+" is deleted", "")
-	}
-	for _, member := range members(before) {
-		if !slices.ContainsFunc(members(after), member.Equal) {
-			w.record(Path{membersKey}, name, Removed, "member "+w.words(nil, member), "")
-		}
-	}
-	for _, member := range members(after) {
-		if !slices.ContainsFunc(members(before), member.Equal) {
-			w.record(Path{membersKey}, name, Added, "", "member "+w.words(nil, member))
-		}
-	}
-	switch {
-	case !before.Exists() || !after.Exists():
-		return after, after
-	case len(w.changes) > 0:
-		before = before.With(Path{membersKey}, after.child(membersKey))
-	case !before.child(passwordKey).Equal(after.child(passwordKey)):
-		before = before.With(Path{createdKey}, after.child(createdKey))
-	}
-	return before, after
 }

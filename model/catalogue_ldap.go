@@ -77,7 +77,8 @@ func directoryFields(base Path) []field {
 }
 
 func tlsFields(at func(string) Path) []field {
-	check, mutual := at("encryption.server_certificate_check.enabled"), at("encryption.client_authentication.enabled")
+	check := at("encryption.server_certificate_check.enabled")
+	mutual := at("encryption.client_authentication.enabled")
 	return []field{
 		{
 			path:     check,
@@ -191,9 +192,12 @@ func bindFields(at func(string) Path) []field {
 }
 
 func membershipFields(at func(string) Path) []field {
-	ad, posix := []condition{is(at("schema.selection"), "ad")}, []condition{is(at("schema.selection"), "posix")}
-	members, memberOf := at("schema.membership_check.enabled"), at("schema.memberof_check.enabled")
-	byMembers, byMemberOf := []condition{is(members, "true")}, []condition{is(memberOf, "true")}
+	ad := []condition{is(at("schema.selection"), "ad")}
+	posix := []condition{is(at("schema.selection"), "posix")}
+	members := at("schema.membership_check.enabled")
+	memberOf := at("schema.memberof_check.enabled")
+	byMembers := []condition{is(members, "true")}
+	byMemberOf := []condition{is(memberOf, "true")}
 	name := []rule{attributeRule}
 	return []field{
 		{

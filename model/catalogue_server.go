@@ -81,12 +81,3 @@ func documentedParts(doc Value) map[string]bool {
 		"encryption":    has(KindText, "encryption", selectionKey),
 	}
 }
-
-// AddLDAPServer creates an LDAP server from the documented body, which is unencrypted, and returns
-// its resource.
-func (d Draft) AddLDAPServer() (Draft, string) {
-	s := ldapServerShape(Value{})
-	plain := Object().With(Path{"encryption", selectionKey}, Text("disabled"))
-	d, server := d.Create(LDAPServersCollection, s.withoutDerived(s.project(Value{}, Value{}, plain)))
-	return d, server.target()
-}

@@ -7,10 +7,12 @@ import (
 
 func TestLabelsAndHelpFitEightyColumns(t *testing.T) {
 	for _, f := range settingsFields() {
-		if n := utf8.RuneCountInString(f.label); n == 0 || n > min(18, 20-2*f.depth) {
+		n := utf8.RuneCountInString(f.label)
+		if n == 0 || n > min(18, 20-2*f.depth) {
 			t.Errorf("the label of %s has %d characters", f.path, n)
 		}
-		if n := utf8.RuneCountInString(f.help); n == 0 || n > 76 {
+		n = utf8.RuneCountInString(f.help)
+		if n == 0 || n > 76 {
 			t.Errorf("the help of %s has %d characters", f.path, n)
 		}
 	}

@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"path"
+	"slices"
+)
 
 // settingsCautions are the consequences of a change to aaa/settings that no one field shows.
 func settingsCautions() []caution {
@@ -42,14 +45,16 @@ func ownLoginCaution(c *check, in Situation) {
 }
 
 func methodCaution(c *check, _ Situation) {
-	switch method := c.at(methodSelection); {
+	method := c.at(methodSelection)
+	switch {
 	case c.switchesTo(methodSelection, "radius"):
 		method.warn("Everyone but admin can log in only while a RADIUS server accepts them.",
 			"Register the appliance as a client on each server first.")
 		method.warn("SPS cannot answer a RADIUS challenge, such as a second prompt for a code.",
 			"Use passwords or one-step tokens for these accounts.")
 		if c.doc.Get(backendSelection...).text == "ldap" {
-			method.warn("RADIUS checks only the password: groups still come from LDAP.", "Give each user the same name in both.")
+			method.warn("RADIUS checks only the password: groups still come from LDAP.",
+				"Give each user the same name in both.")
 		}
 	case c.switchesTo(methodSelection, "x509"):
 		method.warn("Everyone will need a certificate from the trusted CA, with their user name in the name field.",
@@ -58,10 +63,12 @@ func methodCaution(c *check, _ Situation) {
 }
 
 func backendCaution(c *check, _ Situation) {
-	switch backend := c.at(backendSelection); {
+	backend := c.at(backendSelection)
+	switch {
 	case c.switchesTo(backendSelection, "ldap"):
 		backend.warn("LDAP disables every local user except admin.",
-			"Put your administrators in directory groups that are named as in the appliance's ACLs, such as auth-write.")
+			"Put your administrators in directory groups that are named as in the appliance's ACLs, "+
+				"such as auth-write.")
 	case c.switchesTo(backendSelection, "local"):
 		backend.warn("Directory accounts will no longer work; only local users can log in.",
 			"Make sure that the local users and their groups are what you expect.")
@@ -73,7 +80,8 @@ func passwordRulesCaution(c *check, _ Situation) {
 		return
 	}
 	for _, row := range c.rows {
-		if row.Changed && row.Control == ControlChoice && row.field != nil && row.field.forced.Exists() && !row.Value.Equal(row.field.forced) {
+		isRule := row.Control == ControlChoice && row.field != nil && row.field.forced.Exists()
+		if isRule && row.Changed && !row.Value.Equal(row.field.forced) {
 			c.at(row.Path).warn("Password rules apply to new passwords only; existing ones stay valid.",
 				"Set an expiry to have everyone choose a new one.")
 			return
@@ -91,4 +99,36 @@ func managedHostFinding(in Situation) []Finding {
 		Cause: "This node is a managed host: the central management node will overwrite the change.",
 		Fix:   "Make the change on the central management node.",
 	}}
+}
+
+// objectFindings are the consequences of a change to a sheet that is not the settings of firmware 6.
+func (d Draft) objectFindings(s sheet, in Situation) []Finding {
+	var findings []Finding
+	report := func(severity Severity, cause, fix string) {
+		findings = append(findings, Finding{
+			Severity: severity,
+			Resource: s.resource,
+			Label:    d.listed(s).Title(),
+			Cause:    Printable(cause),
+			Fix:      fix,
+			Overall:  true,
+		})
+	}
+	for _, other := range d.sheets {
+		if !s.doc.Exists() && other.doc.Holds(referenceTo(s.resource)) {
+			report(Error, "It cannot be deleted while "+d.listed(other).Title()+" refers to it.",
+				"Change or delete that too, or reset this.")
+		}
+	}
+	collection := path.Dir(s.resource)
+	switch {
+	case !s.live.Exists():
+	case collection == LoginMethodsCollection:
+		report(Risk, "Whoever uses this login method may be locked out, and spsauth cannot check its rules.",
+			"Keep the confirmation on, and confirm through this method.")
+	case collection == LDAPServersCollection && in.User != "" && in.User != Admin:
+		report(Risk, "Your own account, "+in.User+", may log in through this server.",
+			"Make the change as admin, or have admin's password at hand.")
+	}
+	return findings
 }

@@ -17,29 +17,38 @@ func (d Draft) accountFindings(in Situation) []Finding {
 			Label: Printable(a.Name), Cause: Printable(cause), Fix: fix, Overall: true,
 		})
 	}
-	accounts, was, is := d.Accounts(), LoginOf(d.Live(SettingsResource)), LoginOf(d.Document(SettingsResource))
+	accounts := d.Accounts()
+	before := LoginOf(d.Live(SettingsResource))
+	after := LoginOf(d.Document(SettingsResource))
 	for _, a := range slices.Concat(accounts.Users, accounts.Groups) {
-		s, user := d.sheet(a.Resource), path.Dir(a.Resource) == UsersCollection
-		admin, own := user && s.live.Name() == Admin, user && s.live.Exists() && s.live.Name() == in.User
-		switch gone := s.doc.Name() != s.live.Name(); {
+		s := d.sheet(a.Resource)
+		user := path.Dir(a.Resource) == UsersCollection
+		admin := user && s.live.Name() == Admin
+		own := user && s.live.Exists() && s.live.Name() == in.User
+		gone := s.doc.Name() != s.live.Name()
+		switch {
 		case !s.changed():
 		case admin && gone:
 			report(Error, a, "admin cannot be removed or renamed.", "Reset it.")
-		case !admin && was.Directory && is.Directory:
-			report(Error, a, "Local users and groups cannot be edited while the backend is LDAP.", "Reset it, or switch the backend to Local.")
+		case !admin && before.Directory && after.Directory:
+			report(Error, a, "Local users and groups cannot be edited while the backend is LDAP.",
+				"Reset it, or switch the backend to Local.")
 		case own && gone:
-			report(Risk, a, "This removes your own account, "+in.User+".", "Have admin or another administrator remove it.")
+			report(Risk, a,
+				"This removes your own account, "+in.User+".", "Have admin or another administrator remove it.")
 		case own && !s.doc.child(passwordKey).Equal(s.live.child(passwordKey)) && in.User != Admin:
-			report(Risk, a, "This changes the password of your own account, "+in.User+".", "Make sure that you can type it again.")
+			report(Risk, a,
+				"This changes the password of your own account, "+in.User+".", "Make sure that you can type it again.")
 		case user && a.Action == Removed:
 			report(Warning, a, "A revert can bring the account back, but not its password.", "")
-		case !admin && is.Directory:
+		case !admin && after.Directory:
 			report(Warning, a, "This has no effect while the backend is LDAP.", "")
 		case user && a.Action == Added && len(a.Links) == 0:
 			report(Warning, a, "This user is in no group, so has no privileges.", "Add them to a group.")
 		}
 	}
-	if me, loses := d.losesAAA(accounts, in); loses && !was.Directory {
+	me, loses := d.losesAAA(accounts, in)
+	if loses && !before.Directory {
 		report(Risk, me, "Your own account, "+in.User+", loses write access to AAA, so you could not undo this.",
 			"Stay in a group that has it, such as auth-write.")
 	}

@@ -2,7 +2,6 @@ package model
 
 import (
 	"bytes"
-	"crypto/rsa"
 	"crypto/sha256"
 	"crypto/x509"
 	"encoding/pem"
@@ -22,7 +21,8 @@ func embeddedPEM(v Value) string {
 	}
 	var found []string
 	for _, item := range v.items {
-		if text := embeddedPEM(item); text != "" {
+		text := embeddedPEM(item)
+		if text != "" {
 			found = append(found, text)
 		}
 	}
@@ -81,61 +81,8 @@ func DescribeCertificates(v Value) string {
 	return Printable(strings.Join(parts, "; "))
 }
 
-func authorityRule(c *check) {
-	v := c.row.Value
-	certificates := Certificates(v)
-	switch {
-	case v.kind == KindSecret || pemPrivateKey.MatchString(v.text):
-		c.refuse("This holds a private key, which must not leave its owner.", "Give the CA's certificate alone.")
-		return
-	case len(certificates) == 0 && v.kind == KindText:
-		c.refuse("This is not a certificate in PEM form.", "Give the CA's certificate.")
-		return
-	case len(certificates) == 0 && v.kind == KindObject:
-		c.warn("The appliance shows only a summary of this certificate, and may refuse to take that back.",
-			"If it does, give the CA certificate again.")
-	}
-	for _, certificate := range certificates {
-		name := subjectOf(certificate)
-		issued := func(other *x509.Certificate) bool { return bytes.Equal(other.RawSubject, certificate.RawIssuer) }
-		if !certificate.IsCA && certificate.Version > 1 {
-			c.warn(name+" is a server's own certificate, not a CA's, so logins stop when it is renewed.",
-				"Give the certificate of the CA that issued it.")
-		} else if !slices.ContainsFunc(certificates, issued) {
-			c.warn(fmt.Sprintf("%s was issued by %s, whose certificate is missing.", name, issuerOf(certificate)),
-				"Give the whole chain up to its root, in any order.")
-		}
-		checkCertificate(c, certificate)
-	}
-}
-
-func identityRule(c *check) {
-	switch v := c.row.Value; {
-	case v.kind == KindSecret:
-		for _, certificate := range Certificates(v) {
-			checkCertificate(c, certificate)
-		}
-	case v.kind != KindReference:
-		c.refuse("This is not a client certificate.", "Give a certificate and its private key.")
-	}
-}
-
-func checkCertificate(c *check, certificate *x509.Certificate) {
-	name := subjectOf(certificate)
-	if c.now.After(certificate.NotAfter) {
-		c.warn(name+" expired on "+certificate.NotAfter.Format(time.DateOnly)+".", "Give a current certificate.")
-	} else if !c.now.IsZero() && c.now.Before(certificate.NotBefore) {
-		c.warn(name+" is not valid before "+certificate.NotBefore.Format(time.DateOnly)+".", "Give a current certificate.")
-	}
-	key, isRSA := certificate.PublicKey.(*rsa.PublicKey)
-	sha1 := certificate.SignatureAlgorithm == x509.SHA1WithRSA || certificate.SignatureAlgorithm == x509.ECDSAWithSHA1
-	if isRSA && key.N.BitLen() < 2048 || sha1 {
-		c.warn(name+" has an RSA key under 2048 bits or a SHA-1 signature, which SPS refuses from 6.10.",
-			"Have it issued again.")
-	}
-}
-
 // sameCertificates reports whether two chains hold the same certificates, in any order.
 func sameCertificates(a, b []*x509.Certificate) bool {
-	return len(a) == len(b) && !slices.ContainsFunc(a, func(c *x509.Certificate) bool { return !slices.ContainsFunc(b, c.Equal) })
+	notInB := func(c *x509.Certificate) bool { return !slices.ContainsFunc(b, c.Equal) }
+	return len(a) == len(b) && !slices.ContainsFunc(a, notInB)
 }

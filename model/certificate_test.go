@@ -40,7 +40,8 @@ func TestAuthorityFindings(t *testing.T) {
 		"not PEM":        {"hello", "error…not a certificate"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			expect(t, findingLines(draft(t, ad, "Check certificate=On", "CA certificate="+c.text), model.Situation{}), c.want)
+			expect(t, findingLines(draft(t, ad, "Check certificate=On", "CA certificate="+c.text), model.Situation{}),
+				c.want)
 		})
 	}
 	shown := rowOf(t, draft(t, ad, "Check certificate=On", "CA certificate="+issuing), "CA certificate").Shown

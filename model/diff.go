@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // Action is what a change does.
@@ -43,7 +42,7 @@ func (d Draft) Changes() []Change {
 	return changes
 }
 
-// changedSheets returns them in the order of a review: the settings, users, then groups.
+// changedSheets returns the edited resources in the order of a review: the settings, users, then groups.
 func (d Draft) changedSheets() []sheet {
 	var changed []sheet
 	for _, s := range d.sheets {
@@ -58,6 +57,7 @@ func (d Draft) changedSheets() []sheet {
 	return changed
 }
 
+// differ collects the changes of one resource.
 type differ struct {
 	sheet
 	options map[string][]Choice
@@ -69,9 +69,10 @@ func (d Draft) diff(s sheet, before, after Value) []Change {
 	if s.shape.noun != "" {
 		before, after = w.accountChanges(before, after)
 	}
-	told, heading := len(w.changes), d.heading(s)
+	accountLines := len(w.changes)
+	heading := d.heading(s)
 	w.compare(nil, "", before, after)
-	for i := told; i < len(w.changes) && s.shape.noun != ""; i++ {
+	for i := accountLines; i < len(w.changes) && s.shape.noun != ""; i++ {
 		w.changes[i].Label = joinNames(Printable(s.title()), w.changes[i].Label)
 		w.changes[i].Section = s.shape.fields[0].section
 	}
@@ -85,7 +86,8 @@ func (d Draft) diff(s sheet, before, after Value) []Change {
 // rank is the position on the form of the field or list that a path leads into.
 func (s *shape) rank(at Path) int {
 	for i := range s.fields {
-		if f := &s.fields[i]; at.Within(f.path) {
+		f := &s.fields[i]
+		if at.Within(f.path) {
 			return i
 		}
 	}
@@ -93,9 +95,11 @@ func (s *shape) rank(at Path) int {
 }
 
 func (s *shape) sectionOf(at Path) string {
-	if i := s.rank(at); i < len(s.fields) {
+	i := s.rank(at)
+	if i < len(s.fields) {
 		return s.fields[i].section
-	} else if i > 0 {
+	}
+	if len(s.fields) > 0 {
 		return sectionUnknown
 	}
 	return ""
@@ -106,7 +110,13 @@ func (w *differ) record(at Path, label string, action Action, before, after stri
 		label = "Value"
 	}
 	w.changes = append(w.changes, Change{
-		Resource: w.resource, Path: at, Action: action, Section: w.shape.sectionOf(at), Label: label, Old: before, New: after,
+		Resource: w.resource,
+		Path:     at,
+		Action:   action,
+		Section:  w.shape.sectionOf(at),
+		Label:    label,
+		Old:      before,
+		New:      after,
 	})
 }
 
@@ -128,7 +138,7 @@ func (w *differ) compare(at Path, name string, before, after Value) {
 		}
 	}
 	// An empty list that comes or goes with its variant is not worth a line: the selection has one.
-	if len(w.changes) == recorded && (f == nil || !both(KindList) || w.shape.sameCircumstances(f, w.live, w.doc)) {
+	if len(w.changes) == recorded && (f == nil || !both(KindList) || w.shape.sameConditions(f, w.live, w.doc)) {
 		w.compareLeaves(at, name, f, before, after)
 	}
 }
@@ -146,6 +156,7 @@ func (w *differ) memberName(at Path, above string) string {
 	return joinNames(above, f.label)
 }
 
+// words returns a value as a review shows it.
 func (w *differ) words(f *field, v Value) string {
 	words := describe(f, v, w.options)
 	switch {
@@ -165,13 +176,13 @@ func (w *differ) words(f *field, v Value) string {
 
 func (w *differ) compareLeaves(at Path, name string, f *field, before, after Value) {
 	was, is := w.words(f, before), w.words(f, after)
-	hadDefault := f != nil && !before.Exists() && f.ifAbsent().Exists() && w.shape.sameCircumstances(f, w.live, w.doc)
+	hadDefault := f != nil && !before.Exists() && f.ifAbsent().Exists() && w.shape.sameConditions(f, w.live, w.doc)
 	if hadDefault && !after.Equal(f.ifAbsent()) {
 		before = f.ifAbsent()
 		was = w.words(f, before)
 	}
 	if was == is {
-		was, is = was+tellApart(before, "old"), is+tellApart(after, "new")
+		was, is = was+distinction(before, "old"), is+distinction(after, "new")
 	}
 	action := Changed
 	if !before.Exists() {
@@ -182,84 +193,14 @@ func (w *differ) compareLeaves(at Path, name string, f *field, before, after Val
 	w.record(at, name, action, was, is)
 }
 
-// tellApart adds what distinguishes two values that read the same.
-func tellApart(v Value, age string) string {
-	switch certificates := Certificates(v); {
+// distinction adds what distinguishes two values that read the same.
+func distinction(v Value, age string) string {
+	certificates := Certificates(v)
+	switch {
 	case v.kind == KindSecret:
 		return " [" + age + "]"
 	case len(certificates) > 0:
 		return fmt.Sprintf(" [SHA-256 %.4X, %d bytes]", sha256.Sum256(certificates[0].Raw), len(embeddedPEM(v)))
 	}
 	return " [" + Printable(v.String()) + "]"
-}
-
-func (w *differ) compareLists(at Path, name string, f *field, before, after []Value) {
-	from := align(before, after)
-	title := func(i int) string {
-		if f == nil {
-			return joinNames(name, entryTitle("Entry", i))
-		}
-		return entryTitle(name, i)
-	}
-	kept := make([]bool, len(before))
-	for _, i := range from {
-		if i >= 0 {
-			kept[i] = true
-		}
-	}
-	for i, entry := range before {
-		if !kept[i] {
-			w.record(at, title(i), Removed, w.entryWords(f, entry), "")
-		}
-	}
-	for i, entry := range after {
-		if from[i] < 0 {
-			w.record(at.entry(i), title(i), Added, "", w.entryWords(f, entry))
-		} else {
-			w.compare(at.entry(i), title(i), before[from[i]], entry)
-		}
-	}
-	if reordered(from) {
-		w.record(at, strings.TrimSpace(name+" order"), Reordered, w.order(f, before), w.order(f, after))
-	}
-}
-
-// entryWords describes a whole entry: "radius1.example.com, port 1812, shared secret new".
-func (w *differ) entryWords(list *field, entry Value) string {
-	if list == nil || entry.kind != KindObject {
-		return w.words(nil, entry)
-	}
-	var parts []string
-	rest := entry
-	for i, f := range w.shape.entryFields(list) {
-		key := f.path.last()
-		v := entry.child(key)
-		rest = rest.With(Path{key}, Value{})
-		switch {
-		case i == 0:
-			parts = append(parts, w.words(f, v))
-		case v.Stored() || v.kind == KindSecret && !v.secret.Empty():
-			parts = append(parts, describe(f, v, nil)+" "+strings.ToLower(f.label))
-		case v.Exists():
-			parts = append(parts, strings.ToLower(f.label)+" "+w.words(f, v))
-		}
-	}
-	if len(rest.items) > 0 {
-		parts = append(parts, summarise(rest, w.options))
-	}
-	return strings.Join(parts, ", ")
-}
-
-func (w *differ) order(list *field, entries []Value) string {
-	names := make([]string, len(entries))
-	hosts := map[string]int{}
-	for _, entry := range entries {
-		hosts[hostOf(entry)]++
-	}
-	for i, entry := range entries {
-		if names[i] = Printable(hostOf(entry)); names[i] == "" || hosts[hostOf(entry)] > 1 {
-			names[i] = w.entryWords(list, entry)
-		}
-	}
-	return strings.Join(names, "; ")
 }

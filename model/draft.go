@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // Draft is the documents as edited. It remembers what was typed into a branch that is now hidden;
@@ -13,11 +12,11 @@ import (
 type Draft struct {
 	sheets      []sheet
 	options     map[string][]Choice
-	collections []string // that it has the whole of
-	created     int
+	collections []string // those whose objects it tracks all of
+	created     int      // how many stand-in keys it has given out
 }
 
-// sheet is one resource of a draft.
+// sheet is one resource of a draft, with its document at each stage from live to what is sent.
 type sheet struct {
 	resource string
 	shape    *shape
@@ -31,6 +30,7 @@ type sheet struct {
 // newKeyPrefix starts the stand-in key of an object that does not exist on the appliance yet.
 const newKeyPrefix = "~new"
 
+// edited returns the sheet with a new working tree, and what follows from that.
 func (s sheet) edited(work Value) sheet {
 	s.work, s.view = work, Value{}
 	if work.Exists() {
@@ -56,7 +56,8 @@ func (d Draft) find(resource string) int {
 }
 
 func (d Draft) sheet(resource string) sheet {
-	if i := d.find(resource); i >= 0 {
+	i := d.find(resource)
+	if i >= 0 {
 		return d.sheets[i]
 	}
 	return sheet{resource: resource, shape: shapeOf(resource, Value{})}
@@ -64,7 +65,8 @@ func (d Draft) sheet(resource string) sheet {
 
 func (d Draft) with(s sheet) Draft {
 	d.sheets = slices.Clone(d.sheets)
-	switch i := d.find(s.resource); {
+	i := d.find(s.resource)
+	switch {
 	case i < 0:
 		d.sheets = append(d.sheets, s)
 	case !s.live.Exists() && !s.doc.Exists():
@@ -115,8 +117,10 @@ func (d Draft) Create(collection string, doc Value) (Draft, Value) {
 	for {
 		d.created++
 		key := newKeyPrefix + strconv.Itoa(d.created)
-		if resource := collection + "/" + key; d.find(resource) < 0 {
-			return d.with(sheet{resource: resource, shape: shapeOf(resource, doc)}.restarted(doc)), Reference(collection, key)
+		resource := collection + "/" + key
+		if d.find(resource) < 0 {
+			created := sheet{resource: resource, shape: shapeOf(resource, doc)}
+			return d.with(created.restarted(doc)), Reference(collection, key)
 		}
 	}
 }
@@ -132,120 +136,24 @@ func (d Draft) Offer(collection string, choices []Choice) Draft {
 	return d
 }
 
-// Set changes one value. Changing the encryption moves default ports along. Text that holds a
-// private key becomes a secret, wherever it is put.
-func (d Draft) Set(resource string, at Path, v Value) Draft {
-	if v.kind == KindText && pemPrivateKey.MatchString(v.text) {
-		v = inlineSecret(v.text)
+// TrackAll starts editing the objects of a collection, given by resource, and remembers that the
+// draft has the whole of it. Objects that it tracks already keep their edits.
+func (d Draft) TrackAll(collection string, resources []string, docs []Value) Draft {
+	tracked := map[string]bool{}
+	for _, s := range d.sheets {
+		tracked[s.resource] = true
 	}
-	s := d.sheet(resource)
-	work := s.materialised(at).With(at, v)
-	if !v.Exists() && s.shape.optionalAt(at) && s.work.Get(at...).Exists() {
-		work = s.materialised(at).prune(at)
-	}
-	if base, ok := s.shape.directoryBase(); ok && slices.Equal(at, base.Child("encryption", selectionKey)) {
-		servers := base.Child(serversKey)
-		work = work.With(servers, movePorts(s.view.Get(servers...), s.view.Get(at...).text, v.text))
-	}
-	return d.with(s.edited(work))
-}
-
-// materialised returns the working tree with the list that at leads into as the form shows it,
-// which until its first edit may be only a default.
-func (s sheet) materialised(at Path) Value {
-	for n := 1; n <= len(at); n++ {
-		if shown := s.view.Get(at[:n]...); shown.kind == KindList {
-			return s.work.With(at[:n], shown)
+	d.sheets = slices.Clone(d.sheets)
+	for i, resource := range resources {
+		if !tracked[resource] && docs[i].Exists() {
+			d.sheets = append(d.sheets, newSheet(resource, docs[i]))
 		}
 	}
-	return s.work
-}
-
-func movePorts(servers Value, from, to string) Value {
-	for i, server := range servers.Items() {
-		if server.child(portKey).Equal(integer(usualPort(from))) {
-			servers = servers.With(Path{}.entry(i).Child(portKey), integer(usualPort(to)))
-		}
-	}
-	return servers
-}
-
-// Enter sets a row from what was typed into it. Text that the field cannot take is kept, for
-// validation to point at. An emptied secret goes back to the stored one.
-func (d Draft) Enter(row Row, typed string) Draft {
-	s := d.sheet(row.Resource)
-	f := s.shape.fieldAt(row.Path)
-	trimmed := strings.TrimSpace(typed)
-	var v Value
-	switch {
-	case row.Control == ControlSecret:
-		v = s.typedSecret(row, typed)
-	case pemPrivateKey.MatchString(typed):
-		v = inlineSecret(typed)
-	case row.Control == ControlHost:
-		v = Host(typed)
-		if row.Value.selection() == v.selection() {
-			v = row.Value.With(Path{hostValueKey}, v.child(hostValueKey))
-		}
-	case row.Control == ControlNumber:
-		v = Number(trimmed)
-	case row.Control == ControlReference && trimmed != "":
-		v = Reference(row.Collection, trimmed)
-	case f == nil:
-		v = Text(typed)
-	case f.nullable && trimmed == "":
-		v = Null()
-	default:
-		v = Text(trimName(typed))
-	}
-	return d.Set(row.Resource, row.Path, v)
-}
-
-func (s sheet) typedSecret(row Row, typed string) Value {
-	switch {
-	case typed == "" && (row.was.Stored() || row.was.kind == KindSecret || row.was.Equal(Text(""))):
-		return row.was
-	case row.Collection == "":
-		return inlineSecret(typed)
-	case typed == "":
-		return Text("")
-	}
-	return Password(NewSecret(typed))
-}
-
-// trimName drops stray spaces, but not a final one that a DN has escaped.
-func trimName(typed string) string {
-	trimmed := strings.TrimSpace(typed)
-	if backslashes := len(trimmed) - len(strings.TrimRight(trimmed, `\`)); backslashes%2 == 1 && strings.HasSuffix(typed, " ") {
-		return trimmed + " "
-	}
-	return trimmed
-}
-
-// Reset gives a row the value that live has, or its default if live has none. On the row that adds
-// to a list it resets the whole list.
-func (d Draft) Reset(row Row) Draft {
-	v := row.was
-	if f := d.sheet(row.Resource).shape.fieldAt(row.Path); !v.Exists() && f != nil && f.inList() {
-		v = f.initial
-	}
-	if !v.Exists() && row.Entry != nil {
-		return d
-	}
-	if s := d.sheet(row.Resource); !v.Exists() && !s.origin.Equal(s.live) && s.shape.fieldAt(row.Path) != nil {
-		v = s.shape.initial(s.shape.fieldAt(row.Path), s.view)
-	}
-	return d.Set(row.Resource, row.Path, v)
-}
-
-// ResetAll drops every edit.
-func (d Draft) ResetAll() Draft {
-	sheets := d.sheets
-	d.sheets = nil
-	for _, s := range sheets {
-		if s.live.Exists() {
-			d.sheets = append(d.sheets, s.restarted(s.live))
-		}
+	if !slices.Contains(d.collections, collection) {
+		d.collections = append(slices.Clone(d.collections), collection)
 	}
 	return d
 }
+
+// Collections lists those that were given to [Draft.TrackAll].
+func (d Draft) Collections() []string { return slices.Clone(d.collections) }

@@ -8,14 +8,17 @@ import (
 )
 
 func withUnknownKeys() string {
-	return swap(swap(ad, `"selection":"ldap"`, `"selection":"ldap","made_up_limit":1.50`), rest, `,"made_up_banner":"Hello"`+rest)
+	return swap(swap(ad, `"selection":"ldap"`, `"selection":"ldap","made_up_limit":1.50`), rest,
+		`,"made_up_banner":"Hello"`+rest)
 }
 
 func TestWhatIsSent(t *testing.T) {
 	for _, c := range []struct{ live, script, path, want string }{
-		{ad, "Server 1= DC1.Corp.Example. ", "backend.servers.0.host", `{"selection":"fqdn","value":"dc1.corp.example"}`},
+		{ad, "Server 1= DC1.Corp.Example. ", "backend.servers.0.host",
+			`{"selection":"fqdn","value":"dc1.corp.example"}`},
 		{ad, "Server 1=192.0.2.1", "backend.servers.0.host", `{"selection":"ip","value":"192.0.2.1"}`},
-		{ad, "Server 1=ldaps://dc.example:1636|Server 1!split", "backend.servers", `[{"host":{"selection":"fqdn","value":"dc.example"},"port":1636}]`},
+		{ad, "Server 1=ldaps://dc.example:1636|Server 1!split", "backend.servers",
+			`[{"host":{"selection":"fqdn","value":"dc.example"},"port":1636}]`},
 		{ad, "Server 1=ldaps://dc.example:1636|Server 1!split", "backend.encryption.selection", `"ssl"`},
 		{ad, "Server 1=dc.example:389|Server 1!split", "backend.encryption.selection", `"starttls"`},
 		{radius, "Server 2=r.example:1645|Server 2!split", "method.servers.1.port", "1645"},
@@ -27,7 +30,8 @@ func TestWhatIsSent(t *testing.T) {
 		{ad, "Port=3268", "backend.bind_password", `"key-3"`},
 		{ad, "Bind=Anonymous", "backend.bind_dn", "null"},
 		{ad, "Bind=Anonymous", "backend.bind_password", "null"},
-		{ad, "Directory type=POSIX", "backend.schema.membership_check", `{"enabled":true,"member_uid_attribute":"memberUid"}`},
+		{ad, "Directory type=POSIX", "backend.schema.membership_check",
+			`{"enabled":true,"member_uid_attribute":"memberUid"}`},
 		{ad, "Directory type=POSIX|Member attribute=", "backend.schema.membership_check.member_uid_attribute", "null"},
 		{ad, "memberOf check=Off", "backend.schema.memberof_check", `{"enabled":false}`},
 		{ad, "Member lists=Off", "backend.schema.membership_check", `{"enabled":false,"nested_groups":false}`},
@@ -35,7 +39,8 @@ func TestWhatIsSent(t *testing.T) {
 		{fresh, "Method=X.509 certificate", "backend", localOff},
 		{fresh, "Expiry in days=30|Method=RADIUS|Method=Password", "backend.expiration_days", "30"},
 		{fresh, "Method=RADIUS|Server 1=r.example|Method=Password", "method", byPassword},
-		{fresh, "Method=RADIUS|Server 1=r.example|Method=Password|Method=RADIUS", "method.servers.0.address.value", `"r.example"`},
+		{fresh, "Method=RADIUS|Server 1=r.example|Method=Password|Method=RADIUS", "method.servers.0.address.value",
+			`"r.example"`},
 		{radius, "Server 2!up", "method.servers.0.shared_secret", `"key-2"`},
 		{radius, "Server 1!remove", "method.servers.0.shared_secret", `"key-2"`},
 		{withUnknownKeys(), "Port=3268", "backend.made_up_limit", "1.50"},
@@ -78,7 +83,8 @@ func TestEditsThatLeadBackToLive(t *testing.T) {
 		t.Run(c.script, func(t *testing.T) {
 			script := steps(c.script)
 			d := draft(t, c.live, script...)
-			if changes := d.Changes(); len(changes) > 0 {
+			changes := d.Changes()
+			if len(changes) > 0 {
 				t.Errorf("changes remain:\n%s", changeLines(changes))
 			}
 			for _, row := range d.Rows(settings) {
@@ -86,7 +92,8 @@ func TestEditsThatLeadBackToLive(t *testing.T) {
 					t.Errorf("%s is still marked", row.Label)
 				}
 			}
-			if d = draft(t, c.live, script[0]); len(d.Changes()) == 0 || len(d.ResetAll().Changes()) > 0 {
+			d = draft(t, c.live, script[0])
+			if len(d.Changes()) == 0 || len(d.ResetAll().Changes()) > 0 {
 				t.Errorf("%s must be a change, which ResetAll drops", script[0])
 			}
 		})
@@ -100,12 +107,15 @@ func TestChanges(t *testing.T) {
 		{radius, "Protocol=CHAP", "Protocol changed: PAP > CHAP"},
 		{radius, "Server 1=r9.example.com", "Server 1 changed: r1.example.com > r9.example.com"},
 		{radius, "Server 1!remove", "Server 1 removed: r1.example.com, port 1812, stored shared secret > "},
-		{radius, "Server 2!up", "Server order reordered: r1.example.com; r2.example.com > r2.example.com; r1.example.com"},
-		{radius, "Add server!add|Server 3=r3|method.servers.2.shared_secret=s", "Server 3 added:  > r3, port 1812, new shared secret"},
+		{radius, "Server 2!up",
+			"Server order reordered: r1.example.com; r2.example.com > r2.example.com; r1.example.com"},
+		{radius, "Add server!add|Server 3=r3|method.servers.2.shared_secret=s",
+			"Server 3 added:  > r3, port 1812, new shared secret"},
 		{withUnknownKeys(), "Made up banner=\x1b[2J", `Made up banner changed: Hello > \x1b[2J`},
 	} {
 		t.Run(c.script, func(t *testing.T) {
-			if got := changeLines(draft(t, c.live, steps(c.script)...).Changes()); got != c.want {
+			got := changeLines(draft(t, c.live, steps(c.script)...).Changes())
+			if got != c.want {
 				t.Errorf("got %q, want %q", got, c.want)
 			}
 		})
@@ -119,7 +129,8 @@ func TestFormLayout(t *testing.T) {
 	}
 	const want = "Authentication|Method|Protocol|Server 1|Port|Shared secret|Add server|User database|Backend|" +
 		"Password rules are off: the RADIUS server decides them.|Configuration changes|Require message"
-	if got := strings.Join(labels, "|"); got != want {
+	got := strings.Join(labels, "|")
+	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

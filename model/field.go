@@ -53,13 +53,13 @@ type field struct {
 	when  []condition // the variant that it belongs to
 	while []condition // within that variant, it is off unless these hold
 
-	forced  Value // sent while it is off; if absent, nothing is
-	keptOff bool  // while it is off, it stays as live has it
-	offNote func(doc Value) string
+	forced  Value                  // sent while it is off; if absent, nothing is
+	keptOff bool                   // while it is off, it stays as live has it
+	offNote func(doc Value) string // shown in its place while it is off
 
-	// Firmware spells some fields in two ways. The usual spelling gives way to the other one,
+	// Firmware spells some fields in two ways. The usual spelling is replaced by the other one,
 	// which applies only to documents that have it.
-	givesWayTo Path
+	replacedBy Path
 	ifPresent  bool
 	implied    Value // what its absence means, even in a file that is applied over another value
 
@@ -79,9 +79,9 @@ func is(path Path, values ...string) condition { return condition{path, values} 
 type state uint8
 
 const (
-	foreign state = iota // it belongs to another variant
-	off
-	on
+	otherVariant state = iota // it belongs to another variant
+	off                       // it belongs to this variant, but is switched off
+	on                        // it applies
 )
 
 // optional reports whether the field may be left out, which is the default. While a document lacks it, the

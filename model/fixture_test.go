@@ -30,14 +30,17 @@ const (
 		{"address":{"selection":"fqdn","value":"r2.example.com"},"port":1812,"shared_secret":"key-2"}]}`
 	byX509 = `{"selection":"x509","admin_fallback":true,"trusted_ca":"ca-1","username_attribute":"commonName"}`
 
-	localOn   = `{"selection":"local","cracklib_enabled":true,"expiration_days":0,"minimum_password_strength":"strong","remember_previous_passwords":5}`
-	localOff  = `{"selection":"local","cracklib_enabled":false,"expiration_days":0,"minimum_password_strength":"disabled","remember_previous_passwords":0}`
+	localOn = `{"selection":"local","cracklib_enabled":true,"expiration_days":0,` +
+		`"minimum_password_strength":"strong","remember_previous_passwords":5}`
+	localOff = `{"selection":"local","cracklib_enabled":false,"expiration_days":0,` +
+		`"minimum_password_strength":"disabled","remember_previous_passwords":0}`
 	directory = `{"selection":"ldap","servers":[{"host":{"selection":"fqdn","value":"dc1.example.com"},"port":389}],
 		"user_base_dn":"ou=People,dc=example","group_base_dn":"ou=Groups,dc=example","bind_dn":"cn=sps,dc=example",
 		"bind_password":{"key":"key-3","meta":{"href":"/api/configuration/passwords#key-3"}},
 		"schema":{"selection":"ad","membership_check":{"enabled":true,"nested_groups":false},
 			"memberof_check":{"enabled":true,"memberof_user_attribute":"memberOf"},"user_dn_in_groups":[]},
-		"encryption":{"selection":"starttls","server_certificate_check":{"enabled":false},"client_authentication":{"enabled":false}}}`
+		"encryption":{"selection":"starttls","server_certificate_check":{"enabled":false},
+			"client_authentication":{"enabled":false}}}`
 
 	rest   = `,"require_commitlog":false}`
 	fresh  = `{"method":` + byPassword + `,"backend":` + localOn + rest
@@ -84,7 +87,8 @@ func edit(t tester, d model.Draft, steps ...string) model.Draft {
 	for _, step := range steps {
 		cut := strings.IndexAny(step, "=!")
 		row, text := rowOf(t, d, step[:cut]), step[cut+1:]
-		switch choice := slices.IndexFunc(row.Choices, func(c model.Choice) bool { return c.Label == text }); {
+		choice := slices.IndexFunc(row.Choices, func(c model.Choice) bool { return c.Label == text })
+		switch {
 		case step[cut] == '!':
 			d = act(d, row, text)
 		case choice >= 0:
@@ -151,7 +155,9 @@ func expect(t *testing.T, got, want string) {
 	t.Helper()
 	parts, absent := strings.CutPrefix(want, "no ")
 	found := slices.ContainsFunc(strings.Split(got, "\n"), func(line string) bool {
-		return !slices.ContainsFunc(strings.Split(parts, "…"), func(part string) bool { return !strings.Contains(line, part) })
+		return !slices.ContainsFunc(strings.Split(parts, "…"), func(part string) bool {
+			return !strings.Contains(line, part)
+		})
 	})
 	if found == absent {
 		t.Errorf("want %s, got:\n%s", want, got)

@@ -1,8 +1,6 @@
 package model
 
 import (
-	"fmt"
-	"net/netip"
 	"regexp"
 	"strconv"
 	"strings"
@@ -14,7 +12,8 @@ const hostValueKey = "value"
 var (
 	numericHost = regexp.MustCompile(`^[0-9.]+$`)
 	hostName    = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^(?i)[a-z0-9_]([a-z0-9_-]{0,61}[a-z0-9_])?(\.[a-z0-9_]([a-z0-9_-]{0,61}[a-z0-9_])?)*\.?$`)
+		const label = `[a-z0-9_]([a-z0-9_-]{0,61}[a-z0-9_])?`
+		return regexp.MustCompile(`^(?i)` + label + `(\.` + label + `)*\.?$`)
 	})
 	hostAndMore = regexp.MustCompile(`^(?:(ldaps?)://)?([^:/\s@]+)(?::([0-9]{1,5}))?(?:/.*)?$`)
 )
@@ -84,57 +83,6 @@ func (d Draft) Split(row Row) (Draft, bool) {
 		at := base.Child("encryption", selectionKey)
 		d = d.Set(row.Resource, at, Text(a.encryption(s.view.Get(at...).text)))
 	}
-	return d.Set(row.Resource, row.Path, Host(a.host)).Set(row.Resource, row.Entry.Child(portKey), integer(a.port)), true
-}
-
-func hostRule(c *check) {
-	host := c.row.Value.child(hostValueKey).text
-	if a, ok := splitAddress(host); ok {
-		fix := fmt.Sprintf("Use host %s and port %d.", a.host, a.port)
-		if base, ok := c.shape.directoryOf(c.row.Path); ok {
-			at := base.Child("encryption", selectionKey)
-			selection := a.encryption(c.view.Get(at...).text)
-			fix = fmt.Sprintf("Use host %s, port %d and encryption %s (%s).", a.host, a.port,
-				describe(c.shape.fieldAt(at), Text(selection), nil), selection)
-		}
-		c.refuse("This field takes the host alone.", fix)
-		return
-	}
-	ip, err := netip.ParseAddr(strings.Trim(host, "[]"))
-	switch {
-	case err == nil && !ip.Is4(), strings.HasPrefix(host, "["):
-		c.refuse("SPS takes IPv4 addresses only.", "Use the server's IPv4 address or its host name.")
-	case err != nil && numericHost.MatchString(host):
-		c.refuse(host+" is not a valid IPv4 address.", "Write four numbers from 0 to 255, such as 192.0.2.10.")
-	case len(host) > 253 || !hostName().MatchString(host):
-		c.refuse("This is neither a host name nor an IPv4 address.", "Use ASCII letters, digits, hyphens and dots.")
-	case c.row.Value.selection() != Host(host).selection():
-		c.refuse("The address's selection does not fit its value.", "Use selection "+Host(host).selection()+".")
-	}
-}
-
-// distinctServers warns of an entry that repeats the address and port of an earlier one.
-func distinctServers(hostKey string) rule {
-	return func(c *check) {
-		first := map[string]int{}
-		for i, server := range c.row.Value.Items() {
-			host := strings.ToLower(server.Get(hostKey, hostValueKey).text)
-			id := host + ":" + server.child(portKey).text
-			if earlier, seen := first[id]; !seen {
-				first[id] = i
-			} else if host != "" {
-				c.at(c.row.Path.entry(i).Child(hostKey)).warn(
-					fmt.Sprintf("This is the same server as server %d, so it adds no fallback.", earlier+1),
-					"Remove it, or enter another server.")
-			}
-		}
-	}
-}
-
-func portRule(usual string) rule {
-	return func(c *check) {
-		if n, ok := c.row.Value.integer(); !ok || n < 1 || n > 65535 {
-			c.refuse("A port is a number from 1 to 65535.", usual)
-		}
-	}
+	d = d.Set(row.Resource, row.Path, Host(a.host))
+	return d.Set(row.Resource, row.Entry.Child(portKey), integer(a.port)), true
 }

@@ -97,7 +97,8 @@ func recognise(v Value) Value {
 	if v.kind != KindObject {
 		return v
 	}
-	if mark := v.child(withheldKey); mark.kind == KindText && len(v.items) == 1 {
+	mark := v.child(withheldKey)
+	if mark.kind == KindText && len(v.items) == 1 {
 		return Value{kind: KindSecret, collection: mark.text}
 	}
 	key, href := v.child("key"), v.Get("meta", "href")
@@ -105,7 +106,8 @@ func recognise(v Value) Value {
 		return v
 	}
 	_, collection, _ := strings.Cut(strings.TrimSuffix(href.text, "/"), configurationRoot)
-	if i := strings.LastIndexAny(collection, "/#"); i >= 0 {
+	i := strings.LastIndexAny(collection, "/#")
+	if i >= 0 {
 		collection = strings.TrimSuffix(collection[:i], "/")
 	}
 	return Reference(collection, key.text)

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Login is the gist of how people log in.
+// Login is a summary of how people log in.
 type Login struct {
 	Method    string // "passwd", "radius" or "x509"; empty where the settings do not say
 	Directory bool   // users and groups are in LDAP
@@ -14,7 +14,10 @@ type Login struct {
 
 // LoginOf reads the settings of firmware 6.
 func LoginOf(settings Value) Login {
-	return Login{Method: settings.Get(methodSelection...).text, Directory: settings.Get(backendSelection...).text == "ldap"}
+	return Login{
+		Method:    settings.Get(methodSelection...).text,
+		Directory: settings.Get(backendSelection...).text == "ldap",
+	}
 }
 
 // Triable reports whether a login can be tried against what a document says.
@@ -27,7 +30,8 @@ func Triable(resource string, doc Value) bool {
 // that the catalogue knows, so that its CA cannot be read from it.
 func UnknownEncryption(doc Value) bool {
 	encryption := doc.child("encryption")
-	return encryption.Exists() && encryption.selection() != "disabled" && !encryption.Get("server_certificate_check", "enabled").Exists()
+	encrypted := encryption.Exists() && encryption.selection() != "disabled"
+	return encrypted && !encryption.Get("server_certificate_check", "enabled").Exists()
 }
 
 // changesLogin reports whether people would be authenticated or looked up differently. Of an object
@@ -37,7 +41,8 @@ func (w Write) changesLogin() bool {
 		return strings.HasPrefix(w.Resource, "aaa/") && !InLocalDatabase(w.Resource) && w.Before.Exists()
 	}
 	changed := func(at ...string) bool { return !w.Before.Get(at...).Equal(w.After.Get(at...)) }
-	return changed("method") || changed(backendSelection...) || w.After.Get(backendSelection...).text != "local" && changed("backend")
+	external := w.After.Get(backendSelection...).text != "local"
+	return changed("method") || changed(backendSelection...) || external && changed("backend")
 }
 
 // changesLocalMethod reports whether it changes the built-in login method of firmware 7 and later.
@@ -53,8 +58,10 @@ func (p Plan) ChangesLogin() bool { return slices.ContainsFunc(p.Writes, Write.c
 // ShutsOutAdmin reports whether admin's password might not work after the plan.
 func (p Plan) ShutsOutAdmin() bool {
 	return slices.ContainsFunc(p.Writes, func(w Write) bool {
-		return w.Resource == SettingsResource && w.After.Get(adminFallback...).Equal(Bool(false)) || w.changesLocalMethod() ||
-			InLocalDatabase(w.Resource) && w.Before.Name() == Admin && !w.Before.child(passwordKey).Equal(w.After.child(passwordKey))
+		noFallback := w.Resource == SettingsResource && w.After.Get(adminFallback...).Equal(Bool(false))
+		isAdmin := InLocalDatabase(w.Resource) && w.Before.Name() == Admin
+		newPassword := !w.Before.child(passwordKey).Equal(w.After.child(passwordKey))
+		return noFallback || w.changesLocalMethod() || isAdmin && newPassword
 	})
 }
 
@@ -67,7 +74,8 @@ func (p Plan) ProvesNothing(account string) string {
 	if account != Admin || !slices.ContainsFunc(p.Writes, external) {
 		return ""
 	}
-	return "A login as admin proves nothing about LDAP, RADIUS or certificates: the appliance checks admin's password itself."
+	return "A login as admin proves nothing about LDAP, RADIUS or certificates: " +
+		"the appliance checks admin's password itself."
 }
 
 // Factory reports whether the settings are those of a new appliance, as far as the catalogue knows them.

@@ -22,12 +22,13 @@ func (d Draft) Merge(resource string, live Value, keepMine func(Conflict) bool) 
 	}
 	m := &merger{differ: differ{sheet: s, options: d.named()}, keepMine: keepMine}
 	merged := m.merge(nil, "", s.live, s.doc, live)
-	merged = s.shape.resettle(merged, s.doc, live)
+	merged = s.shape.forceOffFields(merged, s.doc, live)
 
 	// Hidden branches follow the new live too, unless they were edited.
 	hidden := s.work
 	for i := range s.shape.fields {
-		if f := &s.shape.fields[i]; !f.inList() && hidden.Get(f.path...).Equal(s.live.Get(f.path...)) {
+		f := &s.shape.fields[i]
+		if !f.inList() && hidden.Get(f.path...).Equal(s.live.Get(f.path...)) {
 			hidden = hidden.With(f.path, Value{})
 		}
 	}
@@ -38,16 +39,17 @@ func (d Draft) Merge(resource string, live Value, keepMine func(Conflict) bool) 
 	return d.with(s.restarted(merged, hidden, live)), m.conflicts
 }
 
-// resettle turns off the fields that one side of a merge edited and the other side turned off. A
+// forceOffFields turns off the fields that one side of a merge edited and the other side turned off. A
 // field that is already off with that value on either side stays as it is.
-func (s *shape) resettle(merged Value, sides ...Value) Value {
+func (s *shape) forceOffFields(merged Value, sides ...Value) Value {
 	for i := range s.fields {
 		f := &s.fields[i]
 		if f.inList() || f.keptOff || s.state(f, merged, f.path) != off {
 			continue
 		}
 		v := merged.Get(f.path...)
-		if !slices.ContainsFunc(sides, func(side Value) bool { return s.state(f, side, f.path) == off && side.Get(f.path...).Equal(v) }) {
+		alreadyOff := func(side Value) bool { return s.state(f, side, f.path) == off && side.Get(f.path...).Equal(v) }
+		if !slices.ContainsFunc(sides, alreadyOff) {
 			merged = merged.With(f.path, f.forced)
 		}
 	}
@@ -73,7 +75,8 @@ func (m *merger) merge(at Path, name string, base, mine, theirs Value) Value {
 		merged := Object()
 		for _, key := range allNames(theirs, mine) {
 			below := at.Child(key)
-			merged = merged.With(Path{key}, m.merge(below, m.memberName(below, name), base.child(key), mine.child(key), theirs.child(key)))
+			member := m.merge(below, m.memberName(below, name), base.child(key), mine.child(key), theirs.child(key))
+			merged = merged.With(Path{key}, member)
 		}
 		return merged
 	case base.kind == KindList && mine.kind == KindList && theirs.kind == KindList:
@@ -98,15 +101,19 @@ func (m *merger) mergeLists(at Path, name string, base, mine, theirs []Value) (V
 			return Value{}, false
 		}
 	}
-	lead, fromLead, other, fromOther := mine, fromMine, theirs, fromTheirs
+	// The side that reordered the list leads: the result has its order.
+	lead, fromLead := mine, fromMine
+	other, fromOther := theirs, fromTheirs
 	if reordered(fromTheirs) {
-		lead, fromLead, other, fromOther = theirs, fromTheirs, mine, fromMine
+		lead, fromLead = theirs, fromTheirs
+		other, fromOther = mine, fromMine
 	}
 	var merged []Value
 	added := map[string]bool{}
 	for n, i := range fromLead {
 		if i < 0 {
-			merged, added[canonical(lead[n])] = append(merged, lead[n]), true
+			merged = append(merged, lead[n])
+			added[canonical(lead[n])] = true
 		} else if myEntry[i].Exists() && theirEntry[i].Exists() {
 			merged = append(merged, m.merge(at.entry(i), entryTitle(name, i), base[i], myEntry[i], theirEntry[i]))
 		}
@@ -134,7 +141,8 @@ func (m *merger) conflict(at Path, name string, mine, theirs Value) Value {
 	c := Conflict{Resource: m.resource, Path: at, Section: m.shape.sectionOf(at), Label: name}
 	f := m.shape.fieldAt(at)
 	words := func(v Value) string { return m.words(f, v) }
-	if selection := m.shape.fieldAt(at.Child(selectionKey)); selection != nil {
+	selection := m.shape.fieldAt(at.Child(selectionKey))
+	if selection != nil {
 		c.Section, c.Label = selection.section, selection.label
 		words = func(v Value) string {
 			if v.selection() == m.live.Get(at...).selection() {

@@ -28,21 +28,39 @@ func (d Draft) Objects() []Listed {
 			objects = append(objects, d.listed(s))
 		}
 	}
-	rank := func(l Listed) int {
-		return -slices.Index([]string{LDAPServersCollection, LoginMethodsCollection, SettingsResource}, map[bool]string{true: path.Dir(l.Resource), false: l.Resource}[l.InList])
-	}
-	slices.SortStableFunc(objects, func(a, b Listed) int { return cmp.Or(rank(a)-rank(b), cmp.Compare(a.Kind, b.Kind)) })
+	slices.SortStableFunc(objects, func(a, b Listed) int {
+		return cmp.Or(a.rank()-b.rank(), cmp.Compare(a.Kind, b.Kind))
+	})
 	return objects
+}
+
+// rank puts the settings first, then login methods, LDAP servers and everything else.
+func (l Listed) rank() int {
+	place := l.Resource
+	if l.InList {
+		place = path.Dir(l.Resource)
+	}
+	switch place {
+	case SettingsResource:
+		return 0
+	case LoginMethodsCollection:
+		return 1
+	case LDAPServersCollection:
+		return 2
+	}
+	return 3
 }
 
 func (d Draft) listed(s sheet) Listed {
 	collection, key := path.Dir(s.resource), path.Base(s.resource)
 	l := Listed{Resource: s.resource, Kind: kindOf(key), Action: s.action()}
-	if l.InList = slices.Contains(d.collections, collection) || strings.Count(s.resource, "/") > 1; l.InList {
+	l.InList = slices.Contains(d.collections, collection) || strings.Count(s.resource, "/") > 1
+	if l.InList {
 		if strings.HasPrefix(key, newKeyPrefix) {
 			key = ""
 		}
-		l.Kind, l.Name = kindOf(strings.TrimSuffix(path.Base(collection), "s")), Printable(cmp.Or(s.doc.Name(), s.live.Name(), key))
+		l.Kind = kindOf(strings.TrimSuffix(path.Base(collection), "s"))
+		l.Name = Printable(cmp.Or(s.doc.Name(), s.live.Name(), key))
 	}
 	return l
 }
@@ -57,7 +75,14 @@ func (d Draft) heading(s sheet) string {
 	if s.shape == settingsShape() || s.shape.noun != "" {
 		return ""
 	}
-	return d.listed(s).Title() + map[Action]string{Added: " (new)", Removed: deletedSuffix}[s.action()]
+	title := d.listed(s).Title()
+	switch s.action() {
+	case Added:
+		return title + " (new)"
+	case Removed:
+		return title + deletedSuffix
+	}
+	return title
 }
 
 // Duplicate copies an object of a collection, and returns the copy's resource. A password can be
@@ -76,43 +101,28 @@ func (d Draft) Duplicate(resource string) (Draft, string) {
 	return d, copied.target()
 }
 
-// KeepSecrets gives the secrets that a resource lacks what an earlier draft had typed in their place,
-// after a round trip through a file, which cannot hold them.
-func (d Draft) KeepSecrets(resource string, earlier Draft) Draft {
-	for _, row := range d.MissingSecrets() {
-		if typed := counterpart(earlier.Document(resource), d.Document(resource), row.Path); row.Resource == resource && typed.kind == KindSecret {
-			d = d.Set(resource, row.Path, typed)
-		}
+// AddTrustedCAs creates a trusted CA list of the certificates, and returns a reference to it. The
+// list's host checks are off, as a user's name in the CN requires.
+func (d Draft) AddTrustedCAs(name string, certificates Value) (Draft, Value) {
+	var authorities []Value
+	for _, c := range Certificates(certificates) {
+		text := Text(CertificatePEM(c))
+		authorities = append(authorities, ObjectOf([]string{"certificate", "crl"}, []Value{text, Null()}))
 	}
-	return d
+	list := Object().
+		With(Path{nameKey}, Text(name)).
+		With(Path{"authorities"}, List(authorities...)).
+		With(Path{"dn_check", "enabled"}, Bool(false)).
+		With(Path{"dns_lookup"}, Bool(false)).
+		With(Path{"strict_hostcheck"}, Bool(false))
+	return d.Create(TrustedCACollection, list)
 }
 
-// objectFindings are the consequences of a change to a sheet that is not the settings of firmware 6.
-func (d Draft) objectFindings(s sheet, in Situation) []Finding {
-	var findings []Finding
-	report := func(severity Severity, cause, fix string) {
-		findings = append(findings, Finding{Severity: severity, Resource: s.resource, Label: d.listed(s).Title(), Cause: Printable(cause), Fix: fix, Overall: true})
-	}
-	for _, other := range d.sheets {
-		if !s.doc.Exists() && other.doc.Holds(referenceTo(s.resource)) {
-			report(Error, "It cannot be deleted while "+d.listed(other).Title()+" refers to it.", "Change or delete that too, or reset this.")
-		}
-	}
-	switch collection := path.Dir(s.resource); {
-	case !s.live.Exists():
-	case collection == LoginMethodsCollection:
-		report(Risk, "Whoever uses this login method may be locked out, and spsauth cannot check its rules.", "Keep the confirmation on, and confirm through this method.")
-	case collection == LDAPServersCollection && in.User != "" && in.User != Admin:
-		report(Risk, "Your own account, "+in.User+", may log in through this server.", "Make the change as admin, or have admin's password at hand.")
-	}
-	return findings
-}
-
-// checks reports whether the catalogue has rules for what a change touches.
-func (s sheet) checks(c Change) bool {
-	if c.Action == Removed && !s.doc.Exists() {
-		return s.shape.noun != ""
-	}
-	f := s.shape.fieldAt(c.Path)
-	return len(c.Path) > 0 && s.shape.knows(c.Path) && (f == nil || f.control != ControlFixed)
+// AddLDAPServer creates an LDAP server from the documented body, which is unencrypted, and returns
+// its resource.
+func (d Draft) AddLDAPServer() (Draft, string) {
+	s := ldapServerShape(Value{})
+	plain := Object().With(Path{"encryption", selectionKey}, Text("disabled"))
+	d, server := d.Create(LDAPServersCollection, s.withoutDerived(s.project(Value{}, Value{}, plain)))
+	return d, server.target()
 }

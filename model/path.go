@@ -54,7 +54,8 @@ func (v Value) index(step string) int {
 }
 
 func (v Value) child(step string) Value {
-	if i := v.index(step); i >= 0 {
+	i := v.index(step)
+	if i >= 0 {
 		return v.items[i]
 	}
 	return Value{}
@@ -102,7 +103,8 @@ func (v Value) prune(path Path) Value {
 		return v
 	}
 	v = v.With(path, Value{})
-	if above := v.Get(path.parent()...); len(path) > 1 && above.kind == KindObject && len(above.items) == 0 {
+	above := v.Get(path.parent()...)
+	if len(path) > 1 && above.kind == KindObject && len(above.items) == 0 {
 		return v.prune(path.parent())
 	}
 	return v
@@ -131,7 +133,8 @@ func (v Value) mapFrom(at Path, change func(Path, Value) Value) Value {
 	out := Value{kind: v.kind}
 	for i, item := range v.items {
 		step := v.step(i)
-		if item = item.mapFrom(at.Child(step), change); item.Exists() {
+		item = item.mapFrom(at.Child(step), change)
+		if item.Exists() {
 			out.items = append(out.items, item)
 			if v.kind == KindObject {
 				out.names = append(out.names, step)

@@ -9,7 +9,7 @@ import (
 type Plan struct {
 	Writes   []Write
 	Changes  []Change
-	Findings []Finding // the heaviest first
+	Findings []Finding // the most severe first
 
 	// NeedsMessage is set when require_commitlog is on in live or in the draft.
 	NeedsMessage bool
@@ -29,7 +29,9 @@ type Write struct {
 func (d Draft) Plan(in Situation) Plan {
 	p := Plan{Writes: d.Writes()}
 	for _, s := range d.sheets {
-		p.NeedsMessage = p.NeedsMessage || s.live.Get(requireCommitlog...).True() || s.doc.Get(requireCommitlog...).True()
+		if s.live.Get(requireCommitlog...).True() || s.doc.Get(requireCommitlog...).True() {
+			p.NeedsMessage = true
+		}
 	}
 	for _, s := range d.changedSheets() {
 		for _, c := range d.diff(s, s.live, s.doc) {
@@ -40,7 +42,8 @@ func (d Draft) Plan(in Situation) Plan {
 		if s.shape.noun != "" {
 			owner = Printable(s.title())
 		} else if s.shape != settingsShape() {
-			owner, p.Findings = d.listed(s).Title(), append(p.Findings, d.objectFindings(s, in)...)
+			owner = d.listed(s).Title()
+			p.Findings = append(p.Findings, d.objectFindings(s, in)...)
 		}
 		for _, f := range d.Findings(s.resource, in) {
 			f.Label = joinNames(owner, f.Label)
@@ -59,36 +62,68 @@ func (d Draft) Writes() []Write {
 	var writes []Write
 	named := d.named()
 	for _, s := range d.changedSheets() {
-		writes = append(writes, Write{s.resource, s.live, s.doc, namesIn(named, s.live, s.doc)})
+		names := namesIn(named, s.live, s.doc)
+		writes = append(writes, Write{Resource: s.resource, Before: s.live, After: s.doc, Names: names})
 	}
-	slices.SortStableFunc(writes, func(a, b Write) int { return a.stage() - b.stage() })
+	slices.SortStableFunc(writes, func(a, b Write) int { return int(a.stage() - b.stage()) })
 	return writes
 }
 
 // stage orders writes so that an object exists before anything refers to it, and until nothing does.
 // Local accounts cannot be written under LDAP, so a switch of backend goes before or after them.
-func (w Write) stage() int {
-	refersToNew := func(v Value) bool { return v.kind == KindReference && strings.HasPrefix(v.text, newKeyPrefix) }
-	refers := func(v Value) bool { return v.kind == KindReference && !v.Stored() }
-	was, is := LoginOf(w.Before).Directory, LoginOf(w.After).Directory
+type stage int
+
+const (
+	createObject stage = iota
+	createReferringObject
+	leaveLDAP
+	createAccount
+	createReferringAccount
+	updateExisting
+	deleteReferring
+	deleteOther
+	enterLDAP
+)
+
+func (w Write) stage() stage {
+	isNewObject := func(v Value) bool { return v.kind == KindReference && strings.HasPrefix(v.text, newKeyPrefix) }
+	isObject := func(v Value) bool { return v.kind == KindReference && !v.Stored() }
+	refersToNew := w.After.count(isNewObject) > 0
+	creates := !w.Before.Exists()
+	account := InLocalDatabase(w.Resource)
+	wasLDAP := LoginOf(w.Before).Directory
+	isLDAP := LoginOf(w.After).Directory
 	switch {
-	case !w.Before.Exists() && !InLocalDatabase(w.Resource):
-		return min(w.After.count(refersToNew), 1)
-	case was && !is:
-		return 2
-	case !w.Before.Exists():
-		return 3 + min(w.After.count(refersToNew), 1)
-	case is && !was:
-		return 8
+	case creates && !account && refersToNew:
+		return createReferringObject
+	case creates && !account:
+		return createObject
+	case wasLDAP && !isLDAP:
+		return leaveLDAP
+	case creates && refersToNew:
+		return createReferringAccount
+	case creates:
+		return createAccount
+	case isLDAP && !wasLDAP:
+		return enterLDAP
 	case w.After.Exists():
-		return 5
-	case w.Before.count(refers) > 0:
-		return 6
+		return updateExisting
+	case w.Before.count(isObject) > 0:
+		return deleteReferring
 	}
-	return 7
+	return deleteOther
 }
 
 // Has reports whether any finding has that severity.
 func (p Plan) Has(severity Severity) bool {
 	return slices.ContainsFunc(p.Findings, func(f Finding) bool { return f.Severity == severity })
+}
+
+// checks reports whether the catalogue has rules for what a change touches.
+func (s sheet) checks(c Change) bool {
+	if c.Action == Removed && !s.doc.Exists() {
+		return s.shape.noun != ""
+	}
+	f := s.shape.fieldAt(c.Path)
+	return len(c.Path) > 0 && s.shape.knows(c.Path) && (f == nil || f.control != ControlFixed)
 }

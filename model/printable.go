@@ -9,14 +9,14 @@ import (
 )
 
 // Printable returns s with control characters, direction overrides and broken UTF-8 spelled out as
-// escapes, so that text from a user or an appliance cannot steer a terminal.
+// escapes, so that text from a user or an appliance cannot control a terminal.
 func Printable(s string) string {
-	if utf8.ValidString(s) && !strings.ContainsFunc(s, steers) {
+	if utf8.ValidString(s) && !strings.ContainsFunc(s, isControlOrBidi) {
 		return s
 	}
 	var b strings.Builder
 	for _, r := range s {
-		if steers(r) {
+		if isControlOrBidi(r) {
 			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		} else {
 			b.WriteRune(r)
@@ -25,7 +25,7 @@ func Printable(s string) string {
 	return b.String()
 }
 
-func steers(r rune) bool {
+func isControlOrBidi(r rune) bool {
 	return unicode.IsControl(r) || r >= utf8.RuneSelf && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 }
 
@@ -33,7 +33,7 @@ func steers(r rune) bool {
 func PrintableJSON(text string) string {
 	var b strings.Builder
 	for _, r := range text {
-		if r != '\n' && steers(r) {
+		if r != '\n' && isControlOrBidi(r) {
 			fmt.Fprintf(&b, `\u%04x`, r)
 		} else {
 			b.WriteRune(r)

@@ -14,7 +14,7 @@ func (s *shape) project(live, origin, work Value) Value {
 		if f.inList() {
 			continue
 		}
-		v := s.settle(f, origin, doc)
+		v := s.projectedValue(f, origin, doc)
 		switch {
 		case !v.Exists():
 			doc = doc.prune(f.path)
@@ -29,11 +29,11 @@ func (s *shape) project(live, origin, work Value) Value {
 	return doc
 }
 
-// settle returns the value that f has in the projected document.
-func (s *shape) settle(f *field, origin, doc Value) Value {
+// projectedValue returns the value that f has in the projected document.
+func (s *shape) projectedValue(f *field, origin, doc Value) Value {
 	typed, before := doc.Get(f.path...), origin.Get(f.path...)
 	now := s.state(f, doc, f.path)
-	if s.sameCircumstances(f, origin, doc) {
+	if s.sameConditions(f, origin, doc) {
 		if now == on && (before.Exists() || !typed.Equal(f.ifAbsent())) {
 			return typed
 		}
@@ -41,9 +41,9 @@ func (s *shape) settle(f *field, origin, doc Value) Value {
 	}
 	was := s.state(f, origin, f.path)
 	switch {
-	case now == foreign:
+	case now == otherVariant:
 		return Value{}
-	case now == off && f.keptOff && was != foreign:
+	case now == off && f.keptOff && was != otherVariant:
 		return before
 	case now == off:
 		return f.forced
@@ -51,7 +51,7 @@ func (s *shape) settle(f *field, origin, doc Value) Value {
 		return typed
 	case f.ifAbsent().Exists() && typed.Equal(f.ifAbsent()) && !before.Exists():
 		return Value{}
-	case !typed.Exists(), was == foreign && !f.ifPresent && typed.Equal(before):
+	case !typed.Exists(), was == otherVariant && !f.ifPresent && typed.Equal(before):
 		return s.initial(f, doc)
 	}
 	return typed
@@ -59,7 +59,8 @@ func (s *shape) settle(f *field, origin, doc Value) Value {
 
 func (s *shape) withoutDerived(doc Value) Value {
 	for i := range s.fields {
-		if f := &s.fields[i]; f.derive != nil {
+		f := &s.fields[i]
+		if f.derive != nil {
 			doc = doc.With(f.path, Value{})
 		}
 	}
@@ -93,34 +94,19 @@ func (s *shape) keepUnknown(at Path, v, live Value) Value {
 		}
 		return v
 	}
-	if v.kind != KindObject || live.kind != KindObject || v.child(selectionKey).Exists() && v.selection() != live.selection() {
+	differentVariant := v.child(selectionKey).Exists() && v.selection() != live.selection()
+	if v.kind != KindObject || live.kind != KindObject || differentVariant {
 		return v
 	}
 	for i, name := range live.names {
-		if mine := v.child(name); mine.Exists() {
+		mine := v.child(name)
+		if mine.Exists() {
 			v = v.With(Path{name}, s.keepUnknown(at.Child(name), mine, live.items[i]))
 		} else if !s.knows(at.Child(name)) {
 			v = v.With(Path{name}, live.items[i])
 		}
 	}
 	return v
-}
-
-// keepOptional adds to doc the optional fields that it leaves out and live has, where they apply as in live.
-func (s *shape) keepOptional(doc, live Value) Value {
-	for i := range s.fields {
-		f := &s.fields[i]
-		state := s.state(f, doc, f.path)
-		if !f.optional() || state == foreign || state != s.state(f, live, f.path) {
-			continue
-		}
-		for _, at := range f.placesIn(doc) {
-			if !doc.Get(at...).Exists() && doc.hasRoomFor(at) {
-				doc = doc.With(at, counterpart(live, doc, at))
-			}
-		}
-	}
-	return doc
 }
 
 // remember returns a working tree for doc in which the fields that do not apply hold what the first
@@ -133,14 +119,16 @@ func (s *shape) remember(doc Value, sources ...Value) Value {
 			continue
 		}
 		for _, source := range sources {
-			if v := source.Get(f.path...); v.Exists() && !v.Equal(f.forced) && !s.holds(doc, slices.Concat(f.when, f.while)) {
+			v := source.Get(f.path...)
+			if v.Exists() && !v.Equal(f.forced) && !s.holds(doc, slices.Concat(f.when, f.while)) {
 				work = work.With(f.path, v)
 				break
 			}
 		}
 	}
 	for i := range s.fields {
-		if f := &s.fields[i]; f.derive != nil && s.state(f, doc, f.path) == on {
+		f := &s.fields[i]
+		if f.derive != nil && s.state(f, doc, f.path) == on {
 			work = work.With(f.path, f.derive(doc))
 		}
 	}

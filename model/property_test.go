@@ -12,12 +12,14 @@ import (
 func pick[T any](t *rapid.T, from ...T) T { return rapid.SampledFrom(from).Draw(t, "pick") }
 
 func anyKey(t *rapid.T) string {
-	return pick(t, "selection", "enabled", "servers", "host", "value", "port", "dn", "bind_dn", "authentication_protocol",
+	return pick(t,
+		"selection", "enabled", "servers", "host", "value", "port", "dn", "bind_dn", "authentication_protocol",
 		"server_certificate_ca", "expiration_days", "nested_groups", "token", "other", "", "0", "*")
 }
 
 func anyValue(t *rapid.T, depth int) model.Value {
-	switch n := rapid.IntRange(0, 3).Draw(t, "size"); rapid.IntRange(0, min(depth, 1)*2).Draw(t, "kind") {
+	n := rapid.IntRange(0, 3).Draw(t, "size")
+	switch rapid.IntRange(0, min(depth, 1)*2).Draw(t, "kind") {
 	case 1:
 		var items []model.Value
 		for range n {
@@ -31,7 +33,9 @@ func anyValue(t *rapid.T, depth int) model.Value {
 		}
 		return object
 	}
-	return parse(t, pick(t, "null", "true", "false", "1", "1.0", `"1"`, `""`, `"true"`, `"radius"`, `"ldap"`, `"posix"`, `"ssl"`, `"pap"`, "[]", "{}"))
+	return parse(t,
+		pick(t, "null", "true", "false", "1", "1.0", `"1"`, `""`, `"true"`, `"radius"`, `"ldap"`, `"posix"`, `"ssl"`,
+			`"pap"`, "[]", "{}"))
 }
 
 // damaged replaces, removes or adds values anywhere in doc.
@@ -66,7 +70,8 @@ func anyEdits(t *rapid.T, d model.Draft) model.Draft {
 		if len(rows) == 0 {
 			break
 		}
-		switch row := rows[rapid.IntRange(0, len(rows)-1).Draw(t, "row")]; {
+		row := rows[rapid.IntRange(0, len(rows)-1).Draw(t, "row")]
+		switch {
 		case row.Control <= model.ControlFixed:
 		case rapid.IntRange(0, 3).Draw(t, "action") == 3:
 			d = act(d, row, pick(t, "up", "remove", "reset", "split"))
@@ -118,7 +123,8 @@ func TestDiffIsEmptyExactlyWhenDocumentsAreEqual(t *testing.T) {
 func TestNoLiveValueIsAnError(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		d := model.Draft{}.Track(settings, anyDocument(t).With(model.Path{"made_up"}, model.Bool(false)))
-		if got := findingLines(d.Set(settings, model.Path{"made_up"}, model.Bool(true)), model.Situation{}); strings.Contains(got, "error at") {
+		got := findingLines(d.Set(settings, model.Path{"made_up"}, model.Bool(true)), model.Situation{})
+		if strings.Contains(got, "error at") {
 			t.Fatalf("%v is blocked:\n%s", d.Live(settings), got)
 		}
 	})
@@ -132,7 +138,8 @@ func TestMergeLaws(t *testing.T) {
 		mine, theirs := d.Document(settings), damaged(t, anyEdits(t, clean).Document(settings))
 		law := func(name string, d model.Draft, live, want model.Value) {
 			merged, conflicts := d.Merge(settings, live, nil)
-			if mustEqual(t, name, merged.Document(settings), want); len(conflicts) > 0 {
+			mustEqual(t, name, merged.Document(settings), want)
+			if len(conflicts) > 0 {
 				t.Fatalf("%s: conflicts %v", name, conflicts)
 			}
 		}

@@ -28,7 +28,8 @@ func settingsReference(s *shape) string {
 	var page strings.Builder
 	page.WriteString("# Settings reference\n\n" +
 		"<!-- Generated from the catalogue: go test ./model -run SettingsReference -update -->\n\n" +
-		"The fields of `aaa/settings` on firmware 6, in the form's order. `*` stands for each entry of a list. A default is\n" +
+		"The fields of `aaa/settings` on firmware 6, in the form's order. " +
+		"`*` stands for each entry of a list. A default is\n" +
 		"what the form starts with; a file must give every field that applies, unless it is marked optional.\n" +
 		"[files.md](files.md) says how to write hosts, secrets, certificates and references.\n")
 	section := ""
@@ -39,9 +40,11 @@ func settingsReference(s *shape) string {
 		}
 		if f.section != section {
 			section = f.section
-			fmt.Fprintf(&page, "\n## %s\n\n| Key | Label | Values | Applies when | Meaning |\n|---|---|---|---|---|\n", section)
+			fmt.Fprintf(&page,
+				"\n## %s\n\n| Key | Label | Values | Applies when | Meaning |\n|---|---|---|---|---|\n", section)
 		}
-		fmt.Fprintf(&page, "| `%s` | %s | %s | %s | %s |\n", f.path, f.label, referenceValues(f), referenceConditions(s, f), f.help)
+		fmt.Fprintf(&page,
+			"| `%s` | %s | %s | %s | %s |\n", f.path, f.label, referenceValues(f), referenceConditions(s, f), f.help)
 	}
 	return page.String()
 }
@@ -57,7 +60,8 @@ func referenceValues(f *field) string {
 	}
 	text := strings.Join(values, ", ") + map[Control]string{
 		ControlText: "text", ControlNumber: "number", ControlHost: "host", ControlSecret: "secret", ControlList: "list",
-		ControlReference: "reference into `" + f.collection + "`", ControlCertificates: "certificates", ControlIdentity: "client certificate and key",
+		ControlReference: "reference into `" + f.collection + "`", ControlCertificates: "certificates",
+		ControlIdentity: "client certificate and key",
 	}[f.control]
 	switch {
 	case f.anyText:
@@ -89,7 +93,9 @@ func referenceConditions(s *shape, f *field) string {
 	var parts []string
 	for _, c := range conditions {
 		implies := func(other condition) bool {
-			return slices.ContainsFunc(s.fieldAt(other.path).when, func(w condition) bool { return slices.Equal(w.path, c.path) })
+			return slices.ContainsFunc(s.fieldAt(other.path).when, func(w condition) bool {
+				return slices.Equal(w.path, c.path)
+			})
 		}
 		if !slices.ContainsFunc(conditions, implies) {
 			parts = append(parts, "`"+c.path.String()+"` is `"+strings.Join(c.values, "` or `")+"`")

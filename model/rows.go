@@ -24,7 +24,7 @@ type Row struct {
 	field   *field // nil if the catalogue lacks it
 	was     Value  // the live value that it came from
 	section string
-	name    string // the label with its entry's, to stand alone
+	name    string // the label for use outside the form, such as "Server 1 / Port"
 }
 
 // Rows returns the form for a resource: the fields that apply, then every key that they leave out.
@@ -35,11 +35,11 @@ func (d Draft) Rows(resource string) []Row {
 // form lays a sheet out as rows.
 type form struct {
 	sheet
-	options map[string][]Choice
-	rows    []Row
-	section string
-	covered map[string]bool // true for a value that has a row, false for one that holds such
-	strays  []Row           // known fields that are in the document though they do not apply
+	options   map[string][]Choice
+	rows      []Row
+	section   string
+	covered   map[string]bool // by path: true if the value has a row, false if only a part of it has
+	misplaced []Row           // known fields that are in the document though they do not apply
 }
 
 func (d Draft) form(s sheet) *form {
@@ -48,7 +48,8 @@ func (d Draft) form(s sheet) *form {
 		return f
 	}
 	for i := range s.shape.fields {
-		if known := &s.shape.fields[i]; !known.inList() {
+		known := &s.shape.fields[i]
+		if !known.inList() {
 			f.addField(known)
 		}
 	}
@@ -82,7 +83,8 @@ func (f *form) addField(known *field) {
 	if known.derive != nil && f.shape.state(known, f.live, known.path) == on {
 		was = known.derive(f.live)
 	}
-	switch state := f.shape.state(known, f.view, known.path); {
+	state := f.shape.state(known, f.view, known.path)
+	switch {
 	case state == on && known.control == ControlList:
 		f.addList(known, v, was)
 	case state == on:
@@ -91,11 +93,21 @@ func (f *form) addField(known *field) {
 		if state == off && known.offNote != nil {
 			f.add(Row{Control: ControlNote, Label: known.offNote(f.view), section: known.section})
 		}
-		if state == off && (known.keptOff || known.forced.Exists() && v.Equal(known.forced)) {
+		hasForcedValue := known.forced.Exists() && v.Equal(known.forced)
+		if state == off && (known.keptOff || hasForcedValue) {
 			f.cover(known.path, true)
-		} else if v = f.view.Get(known.path...); v.Exists() || state == off && known.forced.Exists() {
-			f.strays = append(f.strays, Row{
-				Resource: f.resource, Path: known.path, Value: v, field: known, was: was, name: known.label, section: known.section,
+			return
+		}
+		v = f.view.Get(known.path...)
+		if v.Exists() || state == off && known.forced.Exists() {
+			f.misplaced = append(f.misplaced, Row{
+				Resource: f.resource,
+				Path:     known.path,
+				Value:    v,
+				field:    known,
+				was:      was,
+				name:     known.label,
+				section:  known.section,
 			})
 		}
 	}
@@ -103,9 +115,18 @@ func (f *form) addField(known *field) {
 
 func (f *form) fieldRow(known *field, at Path, v, was Value) Row {
 	row := Row{
-		Path: at, Control: known.control, Label: known.label, Help: known.help, Depth: known.depth,
-		Value: v, Choices: known.choices, Collection: known.collection, Changed: !v.Equal(was) && (was.Exists() || !v.blank()),
-		field: known, was: was, section: known.section,
+		Path:       at,
+		Control:    known.control,
+		Label:      known.label,
+		Help:       known.help,
+		Depth:      known.depth,
+		Value:      v,
+		Choices:    known.choices,
+		Collection: known.collection,
+		Changed:    !v.Equal(was) && (was.Exists() || !v.blank()),
+		field:      known,
+		was:        was,
+		section:    known.section,
 	}
 	if !v.Exists() {
 		row.Value = known.ifAbsent()
@@ -114,7 +135,8 @@ func (f *form) fieldRow(known *field, at Path, v, was Value) Row {
 	switch known.control {
 	case ControlChoice:
 		for _, other := range []Value{was, row.Value} {
-			if !other.blank() && !slices.ContainsFunc(row.Choices, func(c Choice) bool { return c.Value.Equal(other) }) {
+			listed := slices.ContainsFunc(row.Choices, func(c Choice) bool { return c.Value.Equal(other) })
+			if !other.blank() && !listed {
 				row.Choices = append(slices.Clone(row.Choices), Choice{other, describe(known, other, nil)})
 			}
 		}

@@ -2,6 +2,7 @@ package model
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -41,11 +42,15 @@ func (f *form) addUnknownMembers(at Path, v, was Value, above Row) {
 	_, known := f.covered[coverKey(at)]
 	for _, i := range readingOrder(v) {
 		item := v.items[i]
-		member, before, label := above, was.child(v.step(i)), humanise(v.step(i))
+		member := above
+		before := was.child(v.step(i))
+		label := humanise(v.step(i))
 		if v.kind == KindList {
-			member.Entry, before, label = at.entry(i), entryAt(was, from[i]), entryTitle("Entry", i)
+			member.Entry = at.entry(i)
+			before = entryAt(was, from[i])
+			label = entryTitle("Entry", i)
 			if known {
-				label = entryTitle("", i)[1:]
+				label = strconv.Itoa(i + 1)
 			}
 		}
 		member.name = joinNames(above.name, label)
@@ -69,10 +74,14 @@ func readingOrder(v Value) []int {
 }
 
 func (f *form) unknownRow(at Path, v, was Value, row Row) Row {
-	row.Path, row.Value, row.was = at, v, was
-	row.Changed, row.Shown = !v.Equal(was), describe(nil, v, f.options)
+	row.Path = at
+	row.Value = v
+	row.was = was
+	row.Changed = !v.Equal(was)
+	row.Shown = describe(nil, v, f.options)
 	row.Help = "spsauth has no description of " + at.String() + "; the appliance checks it."
-	row.Choices, row.Collection = nil, v.collection
+	row.Choices = nil
+	row.Collection = v.collection
 	if len(f.shape.fields) > 0 {
 		row.section = sectionUnknown
 	}
@@ -92,13 +101,13 @@ func (f *form) unknownRow(at Path, v, was Value, row Row) Row {
 		row.Control = ControlNumber
 	case v.collection == X509Collection:
 		row.Control = ControlIdentity
-	case kind == KindSecret, v.Stored(), kind == KindText && speaksOfSecret(at):
+	case kind == KindSecret, v.Stored(), kind == KindText && hasSecretName(at):
 		row.Control = ControlSecret
 	case kind == KindReference:
 		row.Control, row.Choices = ControlReference, f.options[v.collection]
 	case len(Certificates(v)) > 0:
 		row.Control = ControlCertificates
-	case strings.ContainsFunc(v.text, steers):
+	case strings.ContainsFunc(v.text, isControlOrBidi):
 		row.Control = ControlFixed // a one-line input would flatten it
 	default:
 		row.Control = ControlText

@@ -35,17 +35,21 @@ func isDN(text string) bool {
 }
 
 func baseDNRule(c *check) {
-	switch text := c.row.Value.text; {
+	text := c.row.Value.text
+	switch {
 	case isDN(text):
 	case hostName().MatchString(text):
-		c.refuse("This is a domain name, not a DN.", "Write dc="+strings.ReplaceAll(strings.TrimSuffix(text, "."), ".", ",dc=")+".")
+		dn := "dc=" + strings.ReplaceAll(strings.TrimSuffix(text, "."), ".", ",dc=")
+		c.refuse("This is a domain name, not a DN.", "Write "+dn+".")
 	default:
-		c.refuse("This is not a DN.", "Write name=value pairs with commas between, such as ou=People,dc=example,dc=com.")
+		c.refuse("This is not a DN.",
+			"Write name=value pairs with commas between, such as ou=People,dc=example,dc=com.")
 	}
 }
 
 func bindNameRule(c *check) {
-	switch text := c.row.Value.text; {
+	text := c.row.Value.text
+	switch {
 	case isDN(text):
 	case c.directory(c.view, "schema").selection() == "posix":
 		c.warn("A POSIX directory needs a DN here.", "Write the account's full DN, such as cn=sps,dc=example,dc=com.")
@@ -64,7 +68,8 @@ func bindPasswordRule(c *check) {
 		known[strings.ToLower(hostOf(server))] = true
 	}
 	for _, server := range c.directory(c.view, serversKey).Items() {
-		if host := hostOf(server); host != "" && !known[strings.ToLower(host)] {
+		host := hostOf(server)
+		if host != "" && !known[strings.ToLower(host)] {
 			c.warn("The stored password will be sent to a new server, "+host+".", fix)
 		}
 	}
@@ -81,13 +86,16 @@ func anonymousRule(c *check) {
 
 func attributeRule(c *check) {
 	if !attributeName.MatchString(c.row.Value.text) {
-		c.warn("LDAP names consist of letters, digits and hyphens.", "Check the spelling against the directory's schema.")
+		c.warn("LDAP names consist of letters, digits and hyphens.",
+			"Check the spelling against the directory's schema.")
 	}
 }
 
 func portPairRule(c *check) {
 	port, _ := c.row.Value.integer()
-	if e := c.encryption(); slices.Contains([]string{"disabled", "ssl", "starttls"}, e) && (port == ldapPort || port == ldapsPort) && port != usualPort(e) {
+	encryption := c.encryption()
+	known := slices.Contains([]string{"disabled", "ssl", "starttls"}, encryption)
+	if known && (port == ldapPort || port == ldapsPort) && port != usualPort(encryption) {
 		c.warn(fmt.Sprintf("Port %d does not usually go with this encryption.", port),
 			"Use TLS with port 636, or STARTTLS with port 389.")
 	}
@@ -95,7 +103,8 @@ func portPairRule(c *check) {
 
 func certificateNameRule(c *check) {
 	host := c.row.Value.child(hostValueKey).text
-	if !c.directory(c.view, "encryption", "server_certificate_check", "enabled").True() || !hostName().MatchString(host) {
+	checked := c.directory(c.view, "encryption", "server_certificate_check", "enabled").True()
+	if !checked || !hostName().MatchString(host) {
 		return
 	}
 	if c.row.Value.selection() == "ip" || !strings.Contains(host, ".") && host != "localhost" {
@@ -123,13 +132,16 @@ func certificateCheckRule(c *check) {
 
 func nestedGroupsRule(c *check) {
 	if c.row.Value.True() {
-		c.warn("Nested groups are slow in a large directory and can make logins time out.", "Turn them off if that happens.")
+		c.warn("Nested groups are slow in a large directory and can make logins time out.",
+			"Turn them off if that happens.")
 	}
 }
 
 func membershipRule(c *check) {
 	schema := c.directory(c.view, "schema")
-	if c.row.Value.True() || schema.Get("memberof_check", "enabled").True() || len(schema.child("user_dn_in_groups").items) > 0 {
+	byMemberOf := schema.Get("memberof_check", "enabled").True()
+	byGroupType := len(schema.child("user_dn_in_groups").items) > 0
+	if c.row.Value.True() || byMemberOf || byGroupType {
 		return
 	}
 	cause := "Every way of finding groups is off, so nobody from the directory will have a privilege."

@@ -44,7 +44,8 @@ const schemaFrame = `{
 		"name": {"description": "The object's name on the appliance.", "type": "string"}}}]},
 "host": {"anyOf": [
 	{"type": "string"},
-	{"type": "object", "required": ["value"], "properties": {"selection": {"enum": ["fqdn", "ip"]}, "value": {"type": "string"}}}]}
+	{"type": "object", "required": ["value"], "properties": {
+		"selection": {"enum": ["fqdn", "ip"]}, "value": {"type": "string"}}}]}
 }}`
 
 // Schema returns the JSON Schema of a settings file, made from the catalogue. It describes the tidy
@@ -60,7 +61,8 @@ func Schema() []byte {
 			continue
 		}
 		for n := 1; n < len(f.path); n++ {
-			if kind := schemaPath(f.path[:n]).Child("type"); !schema.Get(kind...).Exists() {
+			kind := schemaPath(f.path[:n]).Child("type")
+			if !schema.Get(kind...).Exists() {
 				schema = schema.With(kind, Text("object"))
 			}
 		}
@@ -126,22 +128,31 @@ func (f *field) schema() Value {
 func (s *shape) schemaVariants(f *field) []Value {
 	when, while := s.written(f.when), s.written(f.while)
 	var variants []Value
-	if f.required && f.givesWayTo == nil {
-		variants = append(variants, member("if", matching(slices.Concat(when, while))).With(Path{"then"}, requiring(f.path)))
+	inSchema := schemaPath(f.path)
+	if f.required && f.replacedBy == nil {
+		applies := matching(slices.Concat(when, while))
+		variants = append(variants, ifThen(applies, requiring(f.path)))
 	}
 	if len(when) > 0 && !f.inList() {
-		variants = append(variants, member("if", member("not", matching(when))).With(Path{"then"}.Child(schemaPath(f.path)...), Bool(false)))
+		excluded := member("not", matching(when))
+		variants = append(variants, ifThen(excluded, Object().With(inSchema, Bool(false))))
 	}
 	if len(while) > 0 && f.forced.Exists() {
 		off := matching(when).With(Path{"not"}, matching(while))
-		variants = append(variants, member("if", off).With(Path{"then"}.Child(schemaPath(f.path)...), member("const", f.forced)))
+		variants = append(variants, ifThen(off, Object().With(inSchema, member("const", f.forced))))
 	}
 	return variants
 }
 
+func ifThen(condition, consequence Value) Value {
+	return member("if", condition).With(Path{"then"}, consequence)
+}
+
 // written leaves out the conditions on fields that only the form has.
 func (s *shape) written(conditions []condition) []condition {
-	return slices.DeleteFunc(slices.Clone(conditions), func(c condition) bool { return s.fieldAt(c.path).derive != nil })
+	return slices.DeleteFunc(slices.Clone(conditions), func(c condition) bool {
+		return s.fieldAt(c.path).derive != nil
+	})
 }
 
 func requiring(at Path) Value {
@@ -162,7 +173,8 @@ func matching(conditions []condition) Value {
 	for _, c := range conditions {
 		var values []Value
 		for _, text := range c.values {
-			if truth := Truth(text); truth.text == text {
+			truth := Truth(text)
+			if truth.text == text {
 				values = append(values, truth)
 			} else {
 				values = append(values, Text(text))

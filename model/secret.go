@@ -77,7 +77,7 @@ func (s *shape) conceal(doc Value) Value {
 		}
 		f := s.fieldAt(at)
 		switch {
-		case pemPrivateKey.MatchString(v.text), f == nil && speaksOfSecret(at):
+		case pemPrivateKey.MatchString(v.text), f == nil && hasSecretName(at):
 			return inlineSecret(v.text)
 		case f != nil && f.collection != "":
 			return Reference(f.collection, v.text)
@@ -86,7 +86,7 @@ func (s *shape) conceal(doc Value) Value {
 	})
 }
 
-func speaksOfSecret(at Path) bool {
+func hasSecretName(at Path) bool {
 	if len(at) == 0 || at.last() == selectionKey {
 		return false
 	}

@@ -44,8 +44,11 @@ func TestSecretsNeverShow(t *testing.T) {
 		"unknown, was empty":  draft(t, with(`"made_up_password":""`), "Made up password="+plain),
 	} {
 		t.Run(name, func(t *testing.T) {
-			for _, v := range []any{model.NewSecret(plain), d, d.Document(settings), d.Rows(settings), d.Plan(model.Situation{})} {
-				if out := strings.ToLower(printedEveryWay(t, v)); strings.Contains(out, plain) || strings.Contains(out, fmt.Sprintf("%x", plain)) {
+			for _, v := range []any{
+				model.NewSecret(plain), d, d.Document(settings), d.Rows(settings), d.Plan(model.Situation{}),
+			} {
+				out := strings.ToLower(printedEveryWay(t, v))
+				if strings.Contains(out, plain) || strings.Contains(out, fmt.Sprintf("%x", plain)) {
 					t.Errorf("a %T shows the secret", v)
 				}
 			}
@@ -59,16 +62,21 @@ func TestPrivateKeyIsHiddenAndRefusedInEveryField(t *testing.T) {
 		draft(t, ad, "Directory type=POSIX", "Check certificate=On", "Mutual TLS=On", "Add group type!add"),
 	} {
 		for _, row := range d.Rows(settings) {
-			if row.Control <= model.ControlFixed || row.Control == model.ControlSecret || row.Control == model.ControlList {
+			if row.Control <= model.ControlFixed ||
+				row.Control == model.ControlSecret || row.Control == model.ControlList {
 				continue
 			}
-			for _, d := range []model.Draft{d.Enter(row, privateKey), d.Set(settings, row.Path, model.Text(privateKey))} {
+			for _, d := range []model.Draft{
+				d.Enter(row, privateKey), d.Set(settings, row.Path, model.Text(privateKey)),
+			} {
 				plan := d.Plan(model.Situation{})
-				if out := fmt.Sprint(d, d.Rows(settings), plan); strings.Contains(out, plain) {
+				out := fmt.Sprint(d, d.Rows(settings), plan)
+				if strings.Contains(out, plain) {
 					t.Errorf("%s shows the key", row.Label)
 				}
 				if !slices.ContainsFunc(plan.Findings, func(f model.Finding) bool {
-					return f.Severity == model.Error && slices.Equal(f.Path, row.Path) && strings.Contains(f.Cause, "private key")
+					return f.Severity == model.Error &&
+						slices.Equal(f.Path, row.Path) && strings.Contains(f.Cause, "private key")
 				}) {
 					t.Errorf("%s takes the key", row.Label)
 				}
@@ -78,9 +86,14 @@ func TestPrivateKeyIsHiddenAndRefusedInEveryField(t *testing.T) {
 }
 
 func TestEmptyUnknownSecretIsTypedUnseen(t *testing.T) {
-	d := draft(t, swap(fresh, rest, `,"made_up_password":"","made_up_password_length":8`+rest), "Made up password length=1.")
-	for label, want := range map[string]model.Control{"Made up password": model.ControlSecret, "Made up password length": model.ControlNumber} {
-		if got := rowOf(t, d, label).Control; got != want {
+	d := draft(t, swap(fresh, rest, `,"made_up_password":"","made_up_password_length":8`+rest),
+		"Made up password length=1.")
+	for label, want := range map[string]model.Control{
+		"Made up password":        model.ControlSecret,
+		"Made up password length": model.ControlNumber,
+	} {
+		got := rowOf(t, d, label).Control
+		if got != want {
 			t.Errorf("%s has control %d, want %d", label, got, want)
 		}
 	}
@@ -89,22 +102,26 @@ func TestEmptyUnknownSecretIsTypedUnseen(t *testing.T) {
 func TestSecretOfAnUnknownFieldIsWrittenBack(t *testing.T) {
 	live := swap(fresh, rest, `,"made_up_token":"`+plain+`","made_up_password":""`+rest)
 	d := draft(t, live, "Made up password=x", "Made up password=", "Made up token=y", "Made up token=")
-	if changes := d.Changes(); len(changes) > 0 {
+	changes := d.Changes()
+	if len(changes) > 0 {
 		t.Errorf("emptied secrets left changes:\n%s", changeLines(changes))
 	}
-	if got := string(d.Document(settings).Body()); got != live {
+	got := string(d.Document(settings).Body())
+	if got != live {
 		t.Errorf("sent %s, want %s", got, live)
 	}
 }
 
 func TestSecretIsKeptAsTypedAndAskedForAfterSaving(t *testing.T) {
 	d := draft(t, ad, "Bind password= é x ")
-	if got := valueAt(d, "backend.bind_password").Secret().Reveal(); got != " é x " {
+	got := valueAt(d, "backend.bind_password").Secret().Reveal()
+	if got != " é x " {
 		t.Errorf("the secret became %q", got)
 	}
 	saved, err := json.Marshal(d.Document(settings))
 	if err != nil {
 		t.Fatal(err)
 	}
-	expect(t, findingLines(d.Replace(settings, parse(t, string(saved))), model.Situation{}), "error at Bind password…not at hand")
+	expect(t, findingLines(d.Replace(settings, parse(t, string(saved))), model.Situation{}),
+		"error at Bind password…not at hand")
 }

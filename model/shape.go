@@ -27,7 +27,8 @@ var (
 // shapeOf recognises a body by what it holds. Without a body, it goes by the resource alone.
 func shapeOf(resource string, doc Value) *shape {
 	has := func(at ...string) bool { return !doc.Exists() || doc.Get(at...).Exists() }
-	switch collection := path.Dir(resource); {
+	collection := path.Dir(resource)
+	switch {
 	case resource == SettingsResource && has(methodSelection...) && has(backendSelection...):
 		return settingsShape()
 	case collection == UsersCollection && has(nameKey) && has(passwordKey):
@@ -42,7 +43,8 @@ func shapeOf(resource string, doc Value) *shape {
 
 func (s *shape) fieldAt(at Path) *field {
 	for i := range s.fields {
-		if f := &s.fields[i]; len(at) == len(f.path) && at.leadsTo(f.path) {
+		f := &s.fields[i]
+		if len(at) == len(f.path) && at.leadsTo(f.path) {
 			return f
 		}
 	}
@@ -52,7 +54,8 @@ func (s *shape) fieldAt(at Path) *field {
 // knows reports whether at is a field of any variant, or holds one.
 func (s *shape) knows(at Path) bool {
 	if len(at) > 1 && (at.last() == selectionKey || at.last() == hostValueKey) {
-		if f := s.fieldAt(at.parent()); f != nil && f.control == ControlHost {
+		f := s.fieldAt(at.parent())
+		if f != nil && f.control == ControlHost {
 			return true
 		}
 	}
@@ -86,7 +89,8 @@ func (s *shape) optionalAt(at Path) bool {
 func (s *shape) entryFields(list *field) []*field {
 	var fields []*field
 	for i := range s.fields {
-		if f := &s.fields[i]; len(f.path) > len(list.path) && f.path.Within(list.path) {
+		f := &s.fields[i]
+		if len(f.path) > len(list.path) && f.path.Within(list.path) {
 			fields = append(fields, f)
 		}
 	}
@@ -97,7 +101,8 @@ func (s *shape) entryFields(list *field) []*field {
 func (s *shape) read(doc Value, at Path) Value {
 	v := doc.Get(at...)
 	if !v.Exists() {
-		if f := s.fieldAt(at); f != nil && f.derive != nil {
+		f := s.fieldAt(at)
+		if f != nil && f.derive != nil {
 			return f.derive(doc)
 		}
 	}
@@ -129,10 +134,10 @@ func (s *shape) holds(doc Value, conditions []condition) bool {
 // state tells whether f, at the given place, applies to doc.
 func (s *shape) state(f *field, doc Value, at Path) state {
 	if !s.holds(doc, f.when) {
-		return foreign
+		return otherVariant
 	}
-	if !doc.Get(at...).Exists() && (f.ifPresent || f.givesWayTo != nil && doc.Get(f.givesWayTo...).Exists()) {
-		return foreign
+	if !doc.Get(at...).Exists() && (f.ifPresent || f.replacedBy != nil && doc.Get(f.replacedBy...).Exists()) {
+		return otherVariant
 	}
 	if !s.holds(doc, f.while) {
 		return off
@@ -140,8 +145,8 @@ func (s *shape) state(f *field, doc Value, at Path) state {
 	return on
 }
 
-// sameCircumstances reports whether everything that decides f's state is the same in a and b.
-func (s *shape) sameCircumstances(f *field, a, b Value) bool {
+// sameConditions reports whether everything that decides f's state is the same in a and b.
+func (s *shape) sameConditions(f *field, a, b Value) bool {
 	for _, c := range slices.Concat(f.when, f.while) {
 		if !s.effective(a, c.path).Equal(s.effective(b, c.path)) {
 			return false
@@ -163,7 +168,8 @@ func (s *shape) newEntry(list *field, doc Value) Value {
 		}
 	}
 	if base, ok := s.directoryBase(); ok && slices.Equal(list.path, base.Child(serversKey)) {
-		if encryption := doc.Get(base.Child("encryption")...); encryption.Exists() {
+		encryption := doc.Get(base.Child("encryption")...)
+		if encryption.Exists() {
 			entry = entry.With(Path{portKey}, integer(usualPort(encryption.selection())))
 		}
 	}
@@ -186,7 +192,8 @@ func (s *shape) initial(f *field, doc Value) Value {
 // directoryBase returns the object that holds the LDAP fields, if the shape has them.
 func (s *shape) directoryBase() (Path, bool) {
 	for i := range s.fields {
-		if path := s.fields[i].path; path.last() == "user_base_dn" {
+		path := s.fields[i].path
+		if path.last() == "user_base_dn" {
 			return path.parent(), true
 		}
 	}

@@ -20,7 +20,7 @@ func (w Write) Spellings() []Value {
 	return bodies
 }
 
-// Refusal explains a refused write by a field that the user can mend, if there is a likely one.
+// Refusal explains a refused write by a field that the user can fix, if there is a likely one.
 func (w Write) Refusal() (Finding, bool) {
 	f := shapeOf(w.Resource, w.Before).authorityField()
 	if f == nil {
@@ -34,46 +34,6 @@ func (w Write) Refusal() (Finding, bool) {
 	}, v.kind == KindObject && embeddedPEM(v) == ""
 }
 
-// Differences compares what the appliance holds after a commit with After, which must have
-// references in place of new secrets. Other spellings, and keys that the appliance filled in by
-// itself, are no difference. In each change, Old is what was sent and New what is there.
-func (w Write) Differences(stored Value) []Change {
-	s := sheet{resource: w.Resource, shape: shapeOf(w.Resource, w.Before), live: w.After}
-	if stored.Exists() && w.After.Exists() {
-		stored = s.shape.respell(stored, w.After).Map(func(at Path, v Value) Value {
-			if sent := w.After.Get(at...); v.kind == KindReference && sent.Equal(Text(v.text)) {
-				return sent // a key, in a place that was not known to hold a reference
-			}
-			return v
-		})
-		if f := s.shape.authorityField(); f != nil && stored.Get(f.path...).kind == KindObject && embeddedPEM(stored.Get(f.path...)) == "" {
-			if sent := w.After.Get(f.path...); sent.Exists() {
-				stored = stored.With(f.path, sent)
-			}
-		}
-		stored = s.shape.withoutAdditions(nil, stored, w.After, w.Before)
-	}
-	s.doc = stored
-	return Draft{}.diff(s, w.After, stored)
-}
-
-// withoutAdditions drops the unknown and optional keys of stored that were not sent and were not there before.
-func (s *shape) withoutAdditions(at Path, stored, sent, before Value) Value {
-	out := stored
-	for i := range slices.Backward(stored.items) {
-		step := stored.step(i)
-		below := at.Child(step)
-		mayBeFilledIn := stored.kind == KindObject && (!s.knows(below) || s.optionalAt(below))
-		if sent.child(step).Exists() {
-			kept := s.withoutAdditions(below, stored.items[i], sent.child(step), before.child(step))
-			out = out.With(Path{step}, kept)
-		} else if mayBeFilledIn && !before.child(step).Exists() {
-			out = out.With(Path{step}, Value{})
-		}
-	}
-	return out
-}
-
 // respell returns doc in the spellings that like uses, wherever both have the field.
 func (s *shape) respell(doc, like Value) Value {
 	if s == settingsShape() && doc.Get(methodSelection...).Equal(like.Get(methodSelection...)) {
@@ -81,11 +41,13 @@ func (s *shape) respell(doc, like Value) Value {
 		doc = spellProtocol(doc, protocolPlace(like))
 	}
 	for i := range s.fields {
-		if f := &s.fields[i]; f.keptOff && s.state(f, doc, f.path) == off && s.state(f, like, f.path) == off {
+		f := &s.fields[i]
+		if f.keptOff && s.state(f, doc, f.path) == off && s.state(f, like, f.path) == off {
 			doc = doc.With(f.path, like.Get(f.path...))
 		}
 	}
-	if f := s.authorityField(); f != nil {
+	f := s.authorityField()
+	if f != nil {
 		mine, theirs := Certificates(doc.Get(f.path...)), Certificates(like.Get(f.path...))
 		if len(mine) > 0 && sameCertificates(mine, theirs) {
 			doc = doc.With(f.path, like.Get(f.path...))
@@ -96,7 +58,8 @@ func (s *shape) respell(doc, like Value) Value {
 
 func (s *shape) authorityField() *field {
 	for i := range s.fields {
-		if f := &s.fields[i]; f.control == ControlCertificates && !f.inList() {
+		f := &s.fields[i]
+		if f.control == ControlCertificates && !f.inList() {
 			return f
 		}
 	}
@@ -105,8 +68,10 @@ func (s *shape) authorityField() *field {
 
 // writableAuthority replaces a summary of the CA by the PEM inside it.
 func (s *shape) writableAuthority(doc Value) Value {
-	if f := s.authorityField(); f != nil {
-		if text := embeddedPEM(doc.Get(f.path...)); text != "" {
+	f := s.authorityField()
+	if f != nil {
+		text := embeddedPEM(doc.Get(f.path...))
+		if text != "" {
 			return doc.With(f.path, Text(text))
 		}
 	}
@@ -121,9 +86,11 @@ func (s *shape) otherNameField(doc, live Value) []Value {
 }
 
 func spellNameField(doc Value, asDN bool) Value {
-	from, to, names := nameDN, nameAttribute, map[string]string{"CN": "commonName", "UID": "userid"}
+	from, to := nameDN, nameAttribute
+	names := map[string]string{"CN": "commonName", "UID": "userid"}
 	if asDN {
-		from, to, names = nameAttribute, nameDN, map[string]string{"commonName": "CN", "userid": "UID"}
+		from, to = nameAttribute, nameDN
+		names = map[string]string{"commonName": "CN", "userid": "UID"}
 	}
 	v := doc.Get(from...)
 	if !v.Exists() || doc.Get(to...).Exists() {
@@ -181,18 +148,25 @@ func spellProtocol(doc Value, to place) Value {
 	if to == nowhere && protocol.text != "pap" {
 		return doc
 	}
-	at := map[place]Value{to: protocol}
-	for i := range servers {
-		doc = doc.With(radiusServers.entry(i).Child(protocolKey), at[onServers])
+	var ofMethod, ofServer Value
+	switch to {
+	case onMethod:
+		ofMethod = protocol
+	case onServers:
+		ofServer = protocol
 	}
-	return doc.With(radiusProtocol, at[onMethod])
+	for i := range servers {
+		doc = doc.With(radiusServers.entry(i).Child(protocolKey), ofServer)
+	}
+	return doc.With(radiusProtocol, ofMethod)
 }
 
 // otherOffFields returns doc with, and without, the sub-fields of checks that are off.
 func (s *shape) otherOffFields(doc, _ Value) []Value {
 	with, without := doc, doc
 	for i := range s.fields {
-		if f := &s.fields[i]; f.keptOff && s.state(f, doc, f.path) == off {
+		f := &s.fields[i]
+		if f.keptOff && s.state(f, doc, f.path) == off {
 			without = without.With(f.path, Value{})
 			if !doc.Get(f.path...).Exists() {
 				with = with.With(f.path, f.initial)

@@ -20,19 +20,22 @@ func TestSpellings(t *testing.T) {
 		{fresh, toX509, "method.dn", []string{none, `"CN"`}},
 		{x509ed, "Name field=User ID", "method.username_attribute", []string{`"userid"`}},
 		{asDN, "Name field=User ID", "method.dn", []string{`"UID"`}},
-		{asDN, "Method=Password|Method=X.509 certificate|Admin fallback=Off", "method.username_attribute", []string{none}},
+		{asDN, "Method=Password|Method=X.509 certificate|Admin fallback=Off", "method.username_attribute",
+			[]string{none}},
 		{radius, "Port=1645", "method.authentication_protocol", []string{none, `"pap"`, none}},
 		{radius, "Protocol=CHAP", "method.servers.1.authentication_protocol", []string{none, `"chap"`}},
 		{onServers, "Protocol=CHAP|Add server!add", "method.servers.2.authentication_protocol", []string{`"chap"`}},
 		{ad, "Member lists=Off", "backend.schema.membership_check.nested_groups", []string{"false", none}},
-		{ad, "Directory type=POSIX|memberOf check=Off", "backend.schema.memberof_check.memberof_group_objectclass", []string{none, `"groupOfNames"`}},
+		{ad, "Directory type=POSIX|memberOf check=Off", "backend.schema.memberof_check.memberof_group_objectclass",
+			[]string{none, `"groupOfNames"`}},
 	} {
 		t.Run(c.script, func(t *testing.T) {
 			write := draft(t, c.live, steps(c.script)...).Plan(model.Situation{}).Writes[0]
 			var got []string
 			for _, body := range write.Spellings() {
 				got = append(got, body.Get(strings.Split(c.path, ".")...).String())
-				if differences := write.Differences(body); len(differences) > 0 {
+				differences := write.Differences(body)
+				if len(differences) > 0 {
 					t.Errorf("a spelling differs:\n%s", changeLines(differences))
 				}
 			}

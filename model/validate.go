@@ -7,44 +7,6 @@ import (
 	"time"
 )
 
-// Severity is how much a finding weighs.
-type Severity uint8
-
-// The severities, lightest first.
-const (
-	Warning Severity = iota + 1
-	Risk             // could lock people out; needs explicit consent
-	Error            // blocks the commit
-)
-
-// String returns "warning", "lock-out risk" or "error".
-func (s Severity) String() string {
-	return map[Severity]string{Warning: "warning", Risk: "lock-out risk", Error: "error"}[s]
-}
-
-// Finding is something to know about a draft before it is committed. Its texts are safe to print.
-type Finding struct {
-	Severity Severity
-	Resource string
-	Path     Path // empty if it concerns no one field
-	Section  string
-	Label    string
-	Cause    string
-	Fix      string
-
-	// Overall marks a consequence of the change as a whole, rather than a fault in the field's value.
-	Overall bool
-}
-
-// Situation is what findings depend on besides the documents. The zero Situation suits checks made
-// without an appliance.
-type Situation struct {
-	User  string    // who is logged in
-	Roles []string  // the node's roles in a cluster
-	ACLs  []ACL     // nil if they have not been read
-	Now   time.Time // for the validity of certificates
-}
-
 // rule reports what is wrong with a row that has a value.
 type rule func(*check)
 
@@ -80,7 +42,8 @@ func (c *check) refuse(cause, fix string) {
 }
 
 func (c *check) alreadyLive() bool {
-	f, same := c.row.field, c.row.Value.Equal(c.row.was)
+	f := c.row.field
+	same := c.row.Value.Equal(c.row.was)
 	switch {
 	case !same || !c.live.Exists():
 		return false
@@ -96,7 +59,8 @@ func (c *check) alreadyLive() bool {
 func (c *check) at(path Path) *check {
 	other := *c
 	other.row = Row{Path: path}
-	if i := slices.IndexFunc(c.rows, func(r Row) bool { return slices.Equal(r.Path, path) }); i >= 0 {
+	i := slices.IndexFunc(c.rows, func(r Row) bool { return slices.Equal(r.Path, path) })
+	if i >= 0 {
 		other.row = c.rows[i]
 	}
 	return &other
@@ -116,8 +80,8 @@ func (d Draft) Findings(resource string, in Situation) []Finding {
 			c.applyRules()
 		}
 	}
-	for _, c.row = range f.strays {
-		c.stray()
+	for _, c.row = range f.misplaced {
+		c.checkMisplaced()
 	}
 	ofFields := len(findings)
 	if f.changed() {
@@ -188,31 +152,33 @@ func lowerFirst(s string) string { return strings.ToLower(s[:1]) + s[1:] }
 
 // storedUses counts how often the document uses each stored secret that live holds.
 func (f *form) storedUses() map[string]int {
-	uses := map[string]int{}
+	inLive := map[string]bool{}
 	f.live.count(func(v Value) bool {
 		if v.Stored() {
-			uses[v.text]--
+			inLive[v.text] = true
 		}
 		return false
 	})
-	held := map[string]int{}
+	uses := map[string]int{}
 	f.doc.count(func(v Value) bool {
-		if v.Stored() && uses[v.text] < 0 {
-			held[v.text]++
+		if v.Stored() && inLive[v.text] {
+			uses[v.text]++
 		}
 		return false
 	})
-	return held
+	return uses
 }
 
 // secretAvailable checks that a secret can be sent: typed, or stored and not used twice.
 func (c *check) secretAvailable(uses map[string]int) bool {
-	switch v := c.row.Value; {
+	v := c.row.Value
+	storedPassword := v.Stored() && v.collection == PasswordsCollection
+	switch {
 	case v.kind == KindSecret && v.secret.Empty():
 		c.refuse("This secret is not at hand: secrets are never saved or read back.", "Enter it.")
-	case v.Stored() && v.collection == PasswordsCollection && uses[v.text] > 1:
+	case storedPassword && uses[v.text] > 1:
 		c.refuse("A stored secret can be used in one place only.", "Enter the secret again here.")
-	case v.Stored() && v.collection == PasswordsCollection && c.live.Exists() && uses[v.text] == 0 && !c.heldElsewhere(v):
+	case storedPassword && c.live.Exists() && uses[v.text] == 0 && !c.heldElsewhere(v):
 		c.refuse("The appliance no longer holds this secret.", "Enter it again.")
 	default:
 		return true
@@ -243,7 +209,7 @@ func (c *check) wellTyped() bool {
 		f.control == ControlHost && v.kind != KindObject,
 		f.control == ControlReference && v.kind != KindReference:
 		c.refuse("This is the wrong kind of value.", emptyFix(f))
-	case f.control == ControlText && strings.ContainsFunc(v.text, steers):
+	case f.control == ControlText && strings.ContainsFunc(v.text, isControlOrBidi):
 		c.refuse("This contains a line break or another control character.", "Write it on one line.")
 	default:
 		return true
@@ -269,13 +235,13 @@ func (c *check) knownChoice() bool {
 	return false
 }
 
-// stray reports a known field whose value does not fit the selections around it. Editing never
+// checkMisplaced reports a known field whose value does not fit the selections around it. Editing never
 // makes one; a file can.
-func (c *check) stray() {
+func (c *check) checkMisplaced() {
 	f := c.row.field
 	switch {
 	case c.alreadyLive():
-	case c.shape.state(f, c.view, f.path) == foreign:
+	case c.shape.state(f, c.view, f.path) == otherVariant:
 		c.refuse(f.path.last()+" does not apply with these selections.", "Remove it, or set "+c.unmet(f.when)+".")
 	case f.forced.Exists():
 		c.refuse(f.path.last()+" is off with these selections.", "Set it to "+f.forced.String()+".")

@@ -104,7 +104,8 @@ func TestFindingsOfFormEdits(t *testing.T) {
 func TestFindingsOfWholeDocuments(t *testing.T) {
 	for _, c := range []struct{ live, doc, want string }{
 		{fresh, swap(x509ed, localOff, localOn), "error…cracklib_enabled is off…false"},
-		{ad, swap(ad, `"selection":"ldap"`, `"selection":"ldap","expiration_days":0`), "error…expiration_days does not apply"},
+		{ad, swap(ad, `"selection":"ldap"`, `"selection":"ldap","expiration_days":0`),
+			"error…expiration_days does not apply"},
 		{fresh, swap(fresh, rest, "}"), "error…require_commitlog is missing"},
 		{radius, swap(radius, "key-2", "key-1"), "error…one place only"},
 		{radius, swap(radius, "key-2", "key-9"), "error…no longer holds"},

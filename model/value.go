@@ -97,7 +97,8 @@ func (v Value) Names() []string { return slices.Clone(v.names) }
 // Name returns what an object calls itself, by its name or else its title. It may be empty.
 func (v Value) Name() string {
 	for _, key := range []string{"name", "title"} {
-		if name := v.child(key); name.kind == KindText && name.text != "" {
+		name := v.child(key)
+		if name.kind == KindText && name.text != "" {
 			return name.text
 		}
 	}
@@ -138,3 +139,22 @@ func (v Value) selection() string { return v.child(selectionKey).text }
 
 // selectionKey names the variant of the object that holds it.
 const selectionKey = "selection"
+
+// Truth returns the boolean that a word such as yes or Off means. It is absent for any other text.
+func Truth(word string) Value {
+	switch strings.ToLower(word) {
+	case "true", "yes", "y", "on", "1":
+		return Bool(true)
+	case "false", "no", "n", "off", "0":
+		return Bool(false)
+	}
+	return Value{}
+}
+
+// Placeholder reports whether v is text such as <base-dn>, left in from an example.
+func (v Value) Placeholder() bool { return v.kind == KindText && placeholder.MatchString(v.text) }
+
+// ObjectOf returns an object with the given keys, which must differ, and one value for each.
+func ObjectOf(names []string, values []Value) Value {
+	return Value{kind: KindObject, names: slices.Clone(names), items: slices.Clone(values[:len(names)])}
+}
