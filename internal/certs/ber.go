@@ -26,7 +26,8 @@ func readHeader(data []byte) (size, length int, ok bool) {
 		return 0, 0, false
 	}
 	for _, b := range data[2:size] {
-		if length = length<<8 | int(b); length > userfile.MaxSize {
+		length = length<<8 | int(b)
+		if length > userfile.MaxSize {
 			return 0, 0, false
 		}
 	}
@@ -42,7 +43,8 @@ func skipValue(data []byte, depth int) (rest []byte, ok bool) {
 	content, constructed := data[size:], data[0]&0x20 != 0
 	if length == indefinite {
 		for ok = constructed; ok; content, ok = skipValue(content, depth-1) {
-			if rest, ended := bytes.CutPrefix(content, []byte{0, 0}); ended {
+			rest, ended := bytes.CutPrefix(content, []byte{0, 0})
+			if ended {
 				return rest, true
 			}
 		}

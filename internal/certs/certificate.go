@@ -24,9 +24,11 @@ func Certificates(data []byte) (pem string, err error) {
 	if err != nil {
 		return "", fmt.Errorf("no certificate was found: %w", err)
 	}
-	if i := slices.IndexFunc(objects, object.secret); i >= 0 {
+	i := slices.IndexFunc(objects, object.secret)
+	if i >= 0 {
 		if objects[i].kind == kindPKCS12 {
-			return "", errors.New("this is a PKCS#12 (.pfx) file, which carries a private key; export the certificates alone")
+			return "", errors.New("this is a PKCS#12 (.pfx) file, which carries a private key; " +
+				"export the certificates alone")
 		}
 		return "", errors.New("this holds a private key, which does not belong here; give the certificates alone")
 	}
@@ -48,7 +50,8 @@ func parseCertificates(objects []object) ([]*x509.Certificate, error) {
 		case kindCertificate:
 			certificate, err := x509.ParseCertificate(o.der)
 			if err != nil {
-				return nil, fmt.Errorf("certificate %d is not valid (%+q); export it again", len(certificates)+1, err.Error())
+				return nil, fmt.Errorf("certificate %d is not valid (%+q); export it again", len(certificates)+1,
+					err.Error())
 			}
 			certificates = append(certificates, certificate)
 		case kindPKCS7:
@@ -58,7 +61,8 @@ func parseCertificates(objects []object) ([]*x509.Certificate, error) {
 			}
 			certificates = append(certificates, bundle.Certificates...)
 		case kindRequest:
-			return nil, errors.New("this holds a certificate signing request; give the certificate that the CA issued for it")
+			return nil, errors.New("this holds a certificate signing request; " +
+				"give the certificate that the CA issued for it")
 		case kindPublicKey:
 			return nil, errors.New("this holds a public key; give the certificate that contains it")
 		case kindRevocationList:

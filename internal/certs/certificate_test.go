@@ -34,7 +34,8 @@ func TestCertificatesAreRecognisedByContent(t *testing.T) {
 	wantCertificates(t, map[string]string{
 		"DER": string(der), "DER and newline": string(der) + "\n", "base64": bare(der),
 		"p7b": string(p7b), "p7b PEM": encodePEM("PKCS7", p7b), "p7b base64": bare(p7b),
-		"trust settings":     chain + encodePEM("TRUSTED CERTIFICATE", slices.Concat(root.Cert.Raw, []byte("\x30\x02\x30\x00"))),
+		"trust settings": chain +
+			encodePEM("TRUSTED CERTIFICATE", slices.Concat(root.Cert.Raw, []byte("\x30\x02\x30\x00"))),
 		"p7b as certificate": encodePEM("CERTIFICATE", p7b),
 		"p7b as BER":         "\x30\x80" + string(p7b[4:]) + "\x00\x00",
 	}, chain)
@@ -46,13 +47,15 @@ func TestOrderAndDuplicatesDoNotMatter(t *testing.T) {
 		"x", certtest.Issue("Other", certtest.NewKey(), nil).CertPEM())
 	for _, order := range []string{"lmr", "lrm", "mlr", "mrl", "rlm", "rml", "rrmlm"} {
 		wantCertificates(t, map[string]string{order: pems.Replace(order)}, pems.Replace("lmr"))
-		wantCertificates(t, map[string]string{order: pems.Replace("x" + order)}, certtest.Must(Certificates([]byte(pems.Replace("lmrx")))))
+		wantCertificates(t, map[string]string{order: pems.Replace("x" + order)},
+			certtest.Must(Certificates([]byte(pems.Replace("lmrx")))))
 	}
 	wantCertificates(t, map[string]string{"no root": pems.Replace("ml")}, pems.Replace("lm"))
 }
 
 func TestNegativeSerial(t *testing.T) {
-	der := bytes.Replace(certtest.Issue("dc1", certtest.NewKey(), nil).Cert.Raw, []byte("\x7a\xbb\xcc\xdd"), []byte("\x8a\xbb\xcc\xdd"), 1)
+	der := bytes.Replace(certtest.Issue("dc1", certtest.NewKey(), nil).Cert.Raw, []byte("\x7a\xbb\xcc\xdd"),
+		[]byte("\x8a\xbb\xcc\xdd"), 1)
 	if certtest.Must(x509.ParseCertificate(der)).SerialNumber.Sign() >= 0 {
 		t.Fatal("the serial is not negative")
 	}

@@ -13,7 +13,8 @@ const (
 	maxScryptWork = 1 << 21
 )
 
-var errCostlyKey = errors.New("the key's encryption asks for too much work to unlock; export it again with the default iteration count")
+var errCostlyKey = errors.New("the key's encryption asks for too much work to unlock; " +
+	"export it again with the default iteration count")
 
 // checkDerivationCost refuses encrypted PKCS#8 or PKCS#12 that would take too long to open.
 func checkDerivationCost(der []byte) error {
@@ -38,7 +39,8 @@ func derivationCost(der []byte, depth int) float64 {
 		if !salt {
 			continue
 		}
-		switch counts := leadingCounts(values[i+1:]); {
+		counts := leadingCounts(values[i+1:])
+		switch {
 		case len(counts) >= 3:
 			cost += counts[0] * counts[1] * counts[2] / maxScryptWork
 		case len(counts) > 0:

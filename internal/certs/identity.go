@@ -52,7 +52,8 @@ func readIdentity(certificate, key []byte, passphrase string) ([]*x509.Certifica
 	container := slices.IndexFunc(objects, func(o object) bool { return o.kind == kindPKCS12 })
 	if len(certificates) == 0 && container < 0 {
 		if slices.ContainsFunc(objects, object.secret) {
-			return nil, nil, errors.New("a private key was given in place of the certificate; check that the two are not swapped")
+			return nil, nil, errors.New("a private key was given in place of the certificate; " +
+				"check that the two are not swapped")
 		}
 		return nil, nil, errNoCertificate
 	}
@@ -101,7 +102,8 @@ func chainFor(key crypto.Signer, certificates []*x509.Certificate) ([]*x509.Cert
 		}
 	}
 	if own < 0 {
-		return nil, errors.New("the private key does not match any of the certificates; give the key that the certificate was issued for")
+		return nil, errors.New("the private key does not match any of the certificates; " +
+			"give the key that the certificate was issued for")
 	}
 	return slices.Concat(chain[own:own+1], chain[:own], chain[own+1:]), nil
 }

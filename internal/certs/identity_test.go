@@ -31,7 +31,8 @@ func wantIdentity(t *testing.T, name, cert, key, wantChain, wantKey string) {
 func lockedKeys(h certtest.Holder) map[string]string {
 	legacy := func(cipher x509.PEMCipher) string {
 		//nolint:staticcheck // The reader must open such keys.
-		return string(pem.EncodeToMemory(certtest.Must(x509.EncryptPEMBlock(rand.Reader, "EC PRIVATE KEY", h.KeyDER(), []byte(passphrase), cipher))))
+		block, err := x509.EncryptPEMBlock(rand.Reader, "EC PRIVATE KEY", h.KeyDER(), []byte(passphrase), cipher)
+		return string(pem.EncodeToMemory(certtest.Must(block, err)))
 	}
 	der := certtest.Must(pkcs8.MarshalPrivateKey(h.Key, []byte(passphrase), nil))
 	keys := certtest.Manglings(legacy(x509.PEMCipherAES256))
@@ -83,7 +84,8 @@ func TestIdentityAsksForThePassphrase(t *testing.T) {
 	for name, encoder := range map[string]*pkcs12.Encoder{"AES pfx": pkcs12.Modern2023, "3DES pfx": pkcs12.LegacyDES} {
 		check(name, string(certtest.Must(encoder.Encode(leaf.Key, leaf.Cert, issuers, passphrase))), "", chain)
 	}
-	wantIdentity(t, "open pfx", string(certtest.Must(pkcs12.Passwordless.Encode(leaf.Key, leaf.Cert, issuers, ""))), "", chain, leaf.KeyPEM())
+	wantIdentity(t, "open pfx", string(certtest.Must(pkcs12.Passwordless.Encode(leaf.Key, leaf.Cert, issuers, ""))), "",
+		chain, leaf.KeyPEM())
 }
 
 func sequence(fields ...any) asn1.RawValue {
@@ -98,7 +100,8 @@ func encryptedKey(kdf asn1.ObjectIdentifier, parameters asn1.RawValue, ivSize in
 
 func TestIdentityRefusals(t *testing.T) {
 	leaf, middle, _ := certtest.NewChain()
-	cert, key, salt := leaf.CertPEM(), leaf.KeyPEM(), []byte("saltsalt")
+	cert, key := leaf.CertPEM(), leaf.KeyPEM()
+	salt := []byte("saltsalt")
 	pbkdf2, scrypt := pkcs8.PBKDF2Opts{}.OID(), pkcs8.ScryptOpts{}.OID()
 	pfx := derValues(derValues(certtest.Must(pkcs12.LegacyDES.Encode(leaf.Key, leaf.Cert, nil, passphrase)))[0].Bytes)
 	sha1 := pkix.AlgorithmIdentifier{Algorithm: asn1.ObjectIdentifier{1, 3, 14, 3, 2, 26}}

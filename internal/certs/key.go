@@ -12,8 +12,10 @@ import (
 )
 
 var (
-	errUnreadableKey = errors.New("the private key is damaged or of an unsupported type; give a whole RSA, ECDSA or Ed25519 key as PEM or DER")
-	errKeyEncryption = errors.New("the private key is damaged or its encryption is not supported; convert it with: openssl pkcs8 -topk8 -v2 aes-256-cbc")
+	errUnreadableKey = errors.New("the private key is damaged or of an unsupported type; " +
+		"give a whole RSA, ECDSA or Ed25519 key as PEM or DER")
+	errKeyEncryption = errors.New("the private key is damaged or its encryption is not supported; " +
+		"convert it with: openssl pkcs8 -topk8 -v2 aes-256-cbc")
 )
 
 // unlockTimeout backs up checkDerivationCost, which cannot see a count that PKCS#12 has encrypted.
@@ -96,7 +98,8 @@ func decodePlainKey(der []byte) (unlocked, error) {
 
 func decodeLegacyKey(o object, passphrase string) (unlocked, error) {
 	block := &pem.Block{Headers: map[string]string{"DEK-Info": o.dekInfo}, Bytes: o.der}
-	der, err := x509.DecryptPEMBlock(block, []byte(passphrase)) //nolint:staticcheck // Such keys exist, and are only read.
+	//nolint:staticcheck // Such keys exist, and are only read.
+	der, err := x509.DecryptPEMBlock(block, []byte(passphrase))
 	if err != nil && !errors.Is(err, x509.IncorrectPasswordError) {
 		return unlocked{}, errKeyEncryption
 	}
@@ -117,7 +120,8 @@ func decodePKCS12(der []byte, passphrase string) (unlocked, error) {
 	case err == nil:
 		return signingKey(key, append(others, first))
 	case !errors.Is(err, pkcs12.ErrIncorrectPassword):
-		return unlocked{}, errors.New("the PKCS#12 (.pfx) file is damaged, of an unsupported kind or lacks a key; export it again with one private key and its certificate")
+		return unlocked{}, errors.New("the PKCS#12 (.pfx) file is damaged, of an unsupported kind or lacks a key; " +
+			"export it again with one private key and its certificate")
 	case passphrase == "":
 		return unlocked{}, ErrPassphraseNeeded
 	}

@@ -10,7 +10,8 @@ import (
 
 var (
 	// The cipher fixes the length of the IV, which tells where the body starts once newlines are gone.
-	legacyHeader = regexp.MustCompile(`^Proc-Type:4,ENCRYPTEDDEK-Info:(DES[A-Z0-9-]*,[[:xdigit:]]{16}|AES[A-Z0-9-]*,[[:xdigit:]]{32})`)
+	legacyHeader = regexp.MustCompile(
+		`^Proc-Type:4,ENCRYPTEDDEK-Info:(DES[A-Z0-9-]*,[[:xdigit:]]{16}|AES[A-Z0-9-]*,[[:xdigit:]]{32})`)
 )
 
 // textObjects finds the PEM blocks in text, or reads all of it as base64.
@@ -22,7 +23,9 @@ func textObjects(text string) []object {
 	var objects []object
 	open, position := "", 0
 	for _, at := range userfile.PEMBoundary.FindAllStringSubmatchIndex(text, -1) {
-		before, begins, label := text[position:at[0]], text[at[2]:at[3]] == "BEGIN", userfile.Compact(text[at[4]:at[5]])
+		before := text[position:at[0]]
+		begins := text[at[2]:at[3]] == "BEGIN"
+		label := userfile.Compact(text[at[4]:at[5]])
 		position = at[1]
 		switch {
 		case begins && open == "":
@@ -62,7 +65,8 @@ func blockObjects(label, body string) []object {
 		return []object{{kind: kindSSHKey}}
 	}
 	body = userfile.Compact(body)
-	if header := legacyHeader.FindStringSubmatch(body); header != nil {
+	header := legacyHeader.FindStringSubmatch(body)
+	if header != nil {
 		if der, ok := decodeBase64(body[len(header[0]):]); ok {
 			return []object{{kind: kindLegacyKey, der: der, dekInfo: header[1]}}
 		}

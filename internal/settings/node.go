@@ -32,7 +32,8 @@ func (n *node) content() (text string, quoted bool) {
 	if n.quoted {
 		return n.text, true
 	}
-	text = strings.TrimLeftFunc(strings.TrimRightFunc(n.text, func(r rune) bool { return r != ' ' && stray(r) }), stray)
+	text = strings.TrimRightFunc(n.text, func(r rune) bool { return r != ' ' && isBlank(r) })
+	text = strings.TrimLeftFunc(text, isBlank)
 	for _, pair := range [][2]string{{"“", "”"}, {"„", "“"}, {"”", "”"}, {"‘", "’"}} {
 		if rest, ok := strings.CutPrefix(text, pair[0]); ok && strings.HasSuffix(rest, pair[1]) {
 			return strings.TrimSuffix(rest, pair[1]), true
@@ -48,17 +49,19 @@ func (n *node) word() string {
 		return ""
 	}
 	text, _ := n.content()
-	return strings.TrimFunc(text, stray)
+	return strings.TrimFunc(text, isBlank)
 }
 
-func stray(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
+// isBlank reports whether r is white space or an invisible character that editors leave behind.
+func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
 
 // member returns the value of a key, in any letter case. It is nil if there is none, or no n.
 func (n *node) member(name string) *node {
 	if n == nil {
 		return nil
 	}
-	if i := slices.IndexFunc(n.keys, func(key *node) bool { return strings.EqualFold(key.word(), name) }); i >= 0 {
+	i := slices.IndexFunc(n.keys, func(key *node) bool { return strings.EqualFold(key.word(), name) })
+	if i >= 0 {
 		return n.items[i]
 	}
 	return nil

@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/spsauth/spsauth/internal/userfile"
-	"github.com/spsauth/spsauth/model"
 )
 
 // The limits of a settings file, besides userfile.MaxSize. Aliases count as what they stand for.
@@ -25,8 +23,14 @@ type syntaxError struct {
 	cause, fix string
 }
 
+func newSyntaxError(at position, cause, fix string) *syntaxError {
+	return &syntaxError{position: at, cause: cause, fix: fix}
+}
+
+const wrongFileFix = "Check that it is the right file."
+
 func tooDeep(at position) *syntaxError {
-	return &syntaxError{at, fmt.Sprintf("This is nested deeper than the limit of %d.", maxDepth), "Check that it is the right file."}
+	return newSyntaxError(at, fmt.Sprintf("This is nested deeper than the limit of %d.", maxDepth), wrongFileFix)
 }
 
 // budget counts what a file has grown to so far.
@@ -39,27 +43,27 @@ func (b *budget) spend(n *node, depth, siblings int) *syntaxError {
 	case depth >= maxDepth && !n.scalar():
 		return tooDeep(n.position)
 	case siblings >= maxEntries:
-		return &syntaxError{n.position, fmt.Sprintf("This is past the limit of %d entries in one list or object.", maxEntries), "Check that it is the right file."}
+		return newSyntaxError(n.position,
+			fmt.Sprintf("This is past the limit of %d entries in one list or object.", maxEntries),
+			wrongFileFix)
 	case b.values > maxValues || b.text > maxText:
-		return &syntaxError{
-			n.position, fmt.Sprintf("With its aliases expanded, the file is past the limit of %d keys and values or 3 MiB.", maxValues),
-			"Check that it is the right file.",
-		}
+		const cause = "With its aliases expanded, the file is past the limit of %d keys and values or 3 MiB."
+		return newSyntaxError(n.position, fmt.Sprintf(cause, maxValues), wrongFileFix)
 	}
 	return nil
 }
 
 func parse(data []byte) (*node, *syntaxError) {
 	if len(data) > userfile.MaxSize {
-		return nil, explained(userfile.ErrTooLarge)
+		return nil, asSyntaxError(userfile.ErrTooLarge)
 	}
 	text, err := userfile.DecodeText(data)
 	if err != nil {
-		return nil, explained(err)
+		return nil, asSyntaxError(err)
 	}
 	text = withoutHeaders(withoutFence(unifyLines(text)))
 	braces := looksLikeJSON(text)
-	text = mendPunctuation(text, braces)
+	text = fixPunctuation(text, braces)
 	// YAML is not quite a superset of JSON: it has no surrogate escapes, and limits keys.
 	if json.Valid([]byte(text)) {
 		p := jsonParser{text: text, decoder: json.NewDecoder(strings.NewReader(text)), at: position{1, 1}}
@@ -73,9 +77,9 @@ func parse(data []byte) (*node, *syntaxError) {
 	return root, nil
 }
 
-func explained(err error) *syntaxError {
+func asSyntaxError(err error) *syntaxError {
 	cause, fix := sentences(err)
-	return &syntaxError{position{1, 1}, cause, fix}
+	return newSyntaxError(position{1, 1}, cause, fix)
 }
 
 // parseWithTabs gives a file that YAML refuses a second chance, if it is indented with tabs. Among
@@ -97,7 +101,9 @@ func parseWithTabs(text string, failure *syntaxError) (*node, *syntaxError) {
 		case !mixed:
 			return root, nil
 		case found != nil && !found.sameAs(root):
-			return nil, &syntaxError{position{tabbed + 1, 1}, "Tabs and spaces are mixed, so the meaning depends on the width of a tab.", "Indent with spaces."}
+			return nil, newSyntaxError(position{tabbed + 1, 1},
+				"Tabs and spaces are mixed, so the meaning depends on the width of a tab.",
+				"Indent with spaces.")
 		default:
 			found = root
 		}
@@ -106,55 +112,4 @@ func parseWithTabs(text string, failure *syntaxError) (*node, *syntaxError) {
 		return nil, failure
 	}
 	return found, nil
-}
-
-// jsonParser adds positions to the tokens of valid JSON.
-type jsonParser struct {
-	budget
-	text    string
-	decoder *json.Decoder
-	offset  int
-	at      position // of offset
-}
-
-func (p *jsonParser) advance() {
-	rest := p.text[p.decoder.InputOffset():]
-	next := len(p.text) - len(strings.TrimLeft(rest, " \t\n,:"))
-	passed := p.text[p.offset:next]
-	if i := strings.LastIndexByte(passed, '\n'); i >= 0 {
-		p.at, passed = position{p.at.line + strings.Count(passed, "\n"), 1}, passed[i+1:]
-	}
-	p.offset, p.at.column = next, p.at.column+utf8.RuneCountInString(passed)
-}
-
-func (p *jsonParser) value(depth, siblings int) (*node, *syntaxError) {
-	p.advance()
-	n := &node{position: p.at, kind: model.KindText, text: "null"}
-	token, _ := p.decoder.Token() // the text is valid
-	switch t := token.(type) {
-	case string:
-		n.text, n.quoted = t, true
-	case bool, json.Number:
-		n.text = fmt.Sprint(t)
-	case json.Delim:
-		if n.kind, n.text = model.KindList, ""; t == '{' {
-			n.kind = model.KindObject
-		}
-	}
-	if err := p.spend(n, depth, siblings); err != nil || n.scalar() {
-		return n, err
-	}
-	for p.decoder.More() {
-		item, err := p.value(depth+1, len(n.items))
-		if err != nil {
-			return nil, err
-		}
-		if n.kind == model.KindObject && len(n.keys) == len(n.items) {
-			n.keys = append(n.keys, item)
-		} else {
-			n.items = append(n.items, item)
-		}
-	}
-	_, _ = p.decoder.Token()
-	return n, nil
 }

@@ -17,23 +17,28 @@ import (
 // savedAs returns directoryFile, and live's JSON, as people and their tools save them.
 func savedAs(live model.Value) map[string]string {
 	json := string(JSON(settings, live))
-	reply := `{"key": "settings", "body": ` + string(certtest.Must(live.MarshalJSON())) + `, "meta": {"href": "/api/configuration/aaa/settings"}}`
+	reply := `{"key": "settings", "body": ` +
+		string(certtest.Must(live.MarshalJSON())) + `, "meta": {"href": "/api/configuration/aaa/settings"}}`
 	files := map[string]string{
-		"kinds":          edited("389", `"389"`, "enabled: true", "enabled: yes", "ldap", "LDAP", bindKey, "-20100", "passwd", "' Passwd '"),
+		"kinds": edited("389", `"389"`, "enabled: true", "enabled: yes", "ldap", "LDAP", bindKey, "-20100",
+			"passwd", "' Passwd '"),
 		"capitals":       regexp.MustCompile(`\w+:`).ReplaceAllStringFunc(directoryFile, strings.ToUpper),
 		"comments":       "# it's live\n---\n" + edited("389", "389  # checked") + "---\n",
 		"curly":          edited(bindKey, "“-20100”", userBase, "‘"+userBase+"’", "389", "“389”"),
 		"one tab":        edited("  selection: passwd", "\tselection: passwd"),
 		"tab, then dash": strings.NewReplacer("      port", "\t\t  port", "  ", "\t").Replace(directoryFile),
-		"anchors":        edited("    client_authentication:\n      enabled: false", "    client_authentication: {<<: *on, enabled: false}", "membership_check:\n      enabled: true", "membership_check:\n      <<: &on {enabled: true}"),
-		"with a point":   edited("389", "389.0"),
-		"bare host":      edited(firstHost, "DC1.corp.example."),
-		"JSON commas":    regexp.MustCompile(`([^{\[,])(\n *[}\]])`).ReplaceAllString(json, "$1,$2"),
-		"JSON comments":  "// it's \"live\"\n" + strings.Replace(json, "389", "389 /* a, b */ // c", 1),
-		"JSON curly":     regexp.MustCompile(`"([^"]*)"`).ReplaceAllString(json, "“$1”"),
-		"JSON escapes":   strings.NewReplacer("/", `\/`, "ü", `\u00fc`).Replace(json),
-		"reply":          reply,
-		"curl -i":        "HTTP/1.1 100 Continue\r\n\r\nHTTP/2 200\r\nset-cookie: session_id=" + planted + "\r\n\r\n" + reply,
+		"anchors": edited("    client_authentication:\n      enabled: false",
+			"    client_authentication: {<<: *on, enabled: false}", "membership_check:\n      enabled: true",
+			"membership_check:\n      <<: &on {enabled: true}"),
+		"with a point":  edited("389", "389.0"),
+		"bare host":     edited(firstHost, "DC1.corp.example."),
+		"JSON commas":   regexp.MustCompile(`([^{\[,])(\n *[}\]])`).ReplaceAllString(json, "$1,$2"),
+		"JSON comments": "// it's \"live\"\n" + strings.Replace(json, "389", "389 /* a, b */ // c", 1),
+		"JSON curly":    regexp.MustCompile(`"([^"]*)"`).ReplaceAllString(json, "“$1”"),
+		"JSON escapes":  strings.NewReplacer("/", `\/`, "ü", `\u00fc`).Replace(json),
+		"reply":         reply,
+		"curl -i": "HTTP/1.1 100 Continue\r\n\r\nHTTP/2 200\r\nset-cookie: session_id=" +
+			planted + "\r\n\r\n" + reply,
 	}
 	for format, text := range map[string]string{"YAML ": directoryFile, "JSON ": json} {
 		files[format+"fenced"] = "```text\n" + text + "```\n"
@@ -68,7 +73,8 @@ func TestPositionsSurviveRepairs(t *testing.T) {
 	json := string(JSON(settings, b.load(edited("389", "0")).draft.Document(settings)))
 	before, _, _ := strings.Cut(json, `"port"`)
 	line := strings.Count(before, "\n") + 1
-	b.load("HTTP/1.1 200 OK\n\n"+strings.Replace(json, `"port"`, `/*é*/"port"`, 1)).wantProblems(t, fmt.Sprintf(":%d:14: ", line+2))
+	b.load("HTTP/1.1 200 OK\n\n"+strings.Replace(json, `"port"`, `/*é*/"port"`, 1)).wantProblems(t,
+		fmt.Sprintf(":%d:14: ", line+2))
 }
 
 func unreadableFiles() map[string]string {
@@ -100,7 +106,8 @@ func unreadableFiles() map[string]string {
 		"deeper than":               "a: &a [*a]",
 		"5000 entries":              "[" + strings.Repeat("1,", maxEntries) + "1]",
 		"aliases expanded":          laughs,
-		"aliases expanded…3 MiB":    "a: &a " + strings.Repeat("x", 1<<16) + "\nb: [" + strings.Repeat("*a,", 100) + "]",
+		"aliases expanded…3 MiB": "a: &a " +
+			strings.Repeat("x", 1<<16) + "\nb: [" + strings.Repeat("*a,", 100) + "]",
 	}
 }
 
@@ -117,7 +124,9 @@ func FuzzSettingsFile(f *testing.F) {
 		return draft.Document(settings)
 	}
 	lives := []model.Value{{}, offline(directoryFile), offline(radiusFile("a, shared_secret: k")), model.Object()}
-	for _, files := range []map[string]string{savedAs(lives[1]), unreadableFiles(), {"": radiusFile("a, shared_secret: {env: A}")}} {
+	for _, files := range []map[string]string{
+		savedAs(lives[1]), unreadableFiles(), {"": radiusFile("a, shared_secret: {env: A}")},
+	} {
 		for _, text := range files {
 			f.Add([]byte(text[:min(len(text), 4096)]))
 		}
@@ -127,14 +136,19 @@ func FuzzSettingsFile(f *testing.F) {
 		file.readFile = func(string) ([]byte, error) { return nil, fs.ErrNotExist }
 		secret := "~" + fmt.Sprintf("%x", len(data)) + planted + planted
 		for _, live := range lives {
-			draft, problems := file.Load(model.Draft{}.Track(settings, live), Options{Resource: settings, Getenv: func(string) string { return secret }})
+			draft, problems := file.Load(model.Draft{}.Track(settings, live), Options{
+				Resource: settings,
+				Getenv:   func(string) string { return secret },
+			})
 			said := string(YAML(settings, draft.Document(settings)))
 			for _, p := range problems {
-				if said += p.String(); p.Line < 1 || p.Column < 1 || p.Cause == "" || p.Fix == "" {
+				said += p.String()
+				if p.Line < 1 || p.Column < 1 || p.Cause == "" || p.Fix == "" {
 					t.Fatalf("incomplete problem %+v", p)
 				}
 			}
-			if oneLine := strings.ReplaceAll(said, "\n", ""); strings.Contains(said, secret) || model.Printable(oneLine) != oneLine {
+			oneLine := strings.ReplaceAll(said, "\n", "")
+			if strings.Contains(said, secret) || model.Printable(oneLine) != oneLine {
 				t.Fatalf("unsafe output %q", said)
 			}
 		}

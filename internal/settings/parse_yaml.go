@@ -22,7 +22,8 @@ type yamlParser struct {
 
 func parseYAML(text string, growth []int) (*node, *syntaxError) {
 	p := &yamlParser{growth: growth}
-	loader, err := yaml.NewLoader(strings.NewReader(text), yaml.WithPlugin(loaderlimits.New(loaderlimits.DepthValue(maxDepth))))
+	limits := loaderlimits.New(loaderlimits.DepthValue(maxDepth))
+	loader, err := yaml.NewLoader(strings.NewReader(text), yaml.WithPlugin(limits))
 	var root *node
 	for err == nil {
 		var document yaml.Node
@@ -35,7 +36,7 @@ func parseYAML(text string, growth []int) (*node, *syntaxError) {
 			return nil, failure
 		case n.null() && n.text == "":
 		case root != nil:
-			return nil, &syntaxError{n.position, "A second document starts here.", "Keep one document in a file."}
+			return nil, newSyntaxError(n.position, "A second document starts here.", "Keep one document in a file.")
 		default:
 			root = n
 		}
@@ -44,7 +45,7 @@ func parseYAML(text string, growth []int) (*node, *syntaxError) {
 		return nil, p.explain(err, text)
 	}
 	if root == nil {
-		return nil, &syntaxError{position{1, 1}, "The file is empty.", "Start from the output of spsauth get."}
+		return nil, newSyntaxError(position{1, 1}, "The file is empty.", "Start from the output of spsauth get.")
 	}
 	return root, nil
 }
@@ -62,33 +63,45 @@ func (p *yamlParser) explain(err error, text string) *syntaxError {
 	if !ok {
 		failure = &yaml.LoadError{}
 	}
-	at, opened := p.position(failure.Mark.Line, failure.Mark.Column), p.position(failure.ContextMark.Line, failure.ContextMark.Column)
+	at := p.position(failure.Mark.Line, failure.Mark.Column)
+	opened := p.position(failure.ContextMark.Line, failure.ContextMark.Column)
 	says := func(phrase string) bool { return strings.Contains(failure.Message, phrase) }
 	switch {
 	case failure.Stage == yaml.ReaderStage:
-		before := text[:max(0, strings.IndexFunc(text, func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }))]
+		isControl := func(r rune) bool { return unicode.IsControl(r) && !unicode.IsSpace(r) }
+		before := text[:max(0, strings.IndexFunc(text, isControl))]
 		line := before[strings.LastIndexByte(before, '\n')+1:]
-		return &syntaxError{p.position(strings.Count(before, "\n")+1, len([]rune(line))+1), "The file holds a control character.", "Remove it."}
+		at = p.position(strings.Count(before, "\n")+1, len([]rune(line))+1)
+		return newSyntaxError(at, "The file holds a control character.", "Remove it.")
 	case says("unknown anchor"):
-		return &syntaxError{at, "A value that starts with * is an alias, and this one has no anchor.", quoteFix}
+		return newSyntaxError(at, "A value that starts with * is an alias, and this one has no anchor.", quoteFix)
 	case says("depth"):
 		return tooDeep(at)
 	case says("document start"):
-		return &syntaxError{at, "More follows the end of the document.", "Keep one document in a file, and check its brackets and indentation."}
+		return newSyntaxError(at,
+			"More follows the end of the document.",
+			"Keep one document in a file, and check its brackets and indentation.")
 	case says("escape"), says("hexdecimal"), says("hexadecimal"):
-		return &syntaxError{at, "A backslash in double quotes starts an escape, and this is none.", "Write the backslash twice."}
+		return newSyntaxError(at,
+			"A backslash in double quotes starts an escape, and this is none.", "Write the backslash twice.")
 	case strings.Contains(failure.ContextMsg, "quoted scalar"):
-		return &syntaxError{opened, "The quote that opens here is never closed.", "Close it."}
+		return newSyntaxError(opened, "The quote that opens here is never closed.", "Close it.")
 	case says("expected ':'"):
-		return &syntaxError{opened, "This line has no key.", "Write key: value, with a space after the colon."}
+		return newSyntaxError(opened, "This line has no key.", "Write key: value, with a space after the colon.")
 	case says("expected ','"):
-		return &syntaxError{at, "A comma or closing bracket is missing before this point.", "Add it, and check that the file is complete."}
+		return newSyntaxError(at,
+			"A comma or closing bracket is missing before this point.",
+			"Add it, and check that the file is complete.")
 	case says("mapping values"):
-		return &syntaxError{at, "A colon is out of place here.", "Check the indentation and the space after each key's colon, and quote text that holds a colon."}
+		return newSyntaxError(at,
+			"A colon is out of place here.",
+			"Check the indentation and the space after each key's colon, and quote text that holds a colon.")
 	case says("cannot start any token"), says("tag"), says("alphabetic or numeric"):
-		return &syntaxError{at, "A value cannot start like this.", quoteFix}
+		return newSyntaxError(at, "A value cannot start like this.", quoteFix)
 	}
-	return &syntaxError{at, "This is neither YAML nor JSON here.", "Check the indentation, quotes and brackets, and that the file is complete."}
+	return newSyntaxError(at,
+		"This is neither YAML nor JSON here.",
+		"Check the indentation, quotes and brackets, and that the file is complete.")
 }
 
 func (p *yamlParser) convert(source *yaml.Node, depth, siblings int) (*node, *syntaxError) {
@@ -99,7 +112,8 @@ func (p *yamlParser) convert(source *yaml.Node, depth, siblings int) (*node, *sy
 	tagged := source.Style&yaml.TaggedStyle != 0
 	switch {
 	case tagged && !strings.HasPrefix(source.ShortTag(), "!!"):
-		return nil, &syntaxError{n.position, "A value that starts with ! is a tag, which has no meaning here.", quoteFix}
+		return nil, newSyntaxError(n.position,
+			"A value that starts with ! is a tag, which has no meaning here.", quoteFix)
 	case source.Kind == yaml.MappingNode:
 		n.kind = model.KindObject
 	case source.Kind == yaml.SequenceNode:
@@ -121,7 +135,9 @@ func (p *yamlParser) convert(source *yaml.Node, depth, siblings int) (*node, *sy
 		case item.scalar():
 			n.keys = append(n.keys, item)
 		default:
-			return nil, &syntaxError{item.position, "A key must be text; this may be a template's {{ }} that was never filled in.", "Write the value itself."}
+			return nil, newSyntaxError(item.position,
+				"A key must be text; this may be a template's {{ }} that was never filled in.",
+				"Write the value itself.")
 		}
 	}
 	return n, mergeInto(n)
@@ -144,11 +160,15 @@ func mergeInto(n *node) *syntaxError {
 	}
 	for _, source := range sources {
 		if source.kind != model.KindObject || len(n.keys)+len(source.keys) > maxEntries {
-			return &syntaxError{source.position, "This cannot be merged with <<.", "Give the alias of an object, or write its keys out."}
+			return newSyntaxError(source.position,
+				"This cannot be merged with <<.",
+				"Give the alias of an object, or write its keys out.")
 		}
 		for j, key := range source.keys {
 			if !has[key.text] {
-				has[key.text], n.keys, n.items = true, append(n.keys, key), append(n.items, source.items[j])
+				has[key.text] = true
+				n.keys = append(n.keys, key)
+				n.items = append(n.items, source.items[j])
 			}
 		}
 	}

@@ -24,44 +24,51 @@ func (p Problem) String() string {
 	if len(p.Path) > 0 {
 		field = p.Path.String() + ": "
 	}
-	return model.Printable(strings.TrimSpace(fmt.Sprintf("%s:%d:%d: %s: %s%s %s", p.File, p.Line, p.Column, p.Severity, field, p.Cause, p.Fix)))
+	line := fmt.Sprintf("%s:%d:%d: %s: %s%s %s", p.File, p.Line, p.Column, p.Severity, field, p.Cause, p.Fix)
+	return model.Printable(strings.TrimSpace(line))
 }
 
-// weight is what a problem of the reader's own means for the value that it concerns.
-type weight uint8
+// impact is what a problem that the reader finds means for the value that it concerns.
+type impact uint8
 
 const (
-	remark     weight = iota // a warning; the value stands
+	advisory   impact = iota // a warning; the value stands
 	unchecked                // a warning; the value is left empty
-	lacking                  // an error; the value is left empty
+	leftEmpty                // an error; the value is left empty
 	unreadable               // an error; the draft is of no use
-	misnamed                 // like unreadable, but what is inside the value is still checked
+	badKey                   // like unreadable, but what is inside the value is still checked
 )
 
-// reach is which of the validator's findings would only repeat a problem at some path.
-type reach uint8
+// coverage says which of the validator's findings to leave out, because they would repeat a reported problem.
+type coverage uint8
 
 const (
-	thatValue reach = iota + 1
-	allInside
+	thatValue coverage = iota + 1 // those at the same path
+	allInside                     // those at the path and below it
 )
 
 func pathKey(at model.Path) string { return fmt.Sprintf("%q", []string(at)) }
 
 // report records a problem, and returns an empty value to stand in for the one that has it.
-func (r *reader) report(s spot, at position, w weight, cause, fix string) model.Value {
+func (r *reader) report(s location, at position, w impact, cause, fix string) model.Value {
 	severity := model.Error
-	if w < lacking {
+	if w < leftEmpty {
 		severity = model.Warning
 	}
-	if key := pathKey(s.path); w == misnamed {
+	key := pathKey(s.path)
+	if w == badKey {
 		r.reported[key] = max(r.reported[key], thatValue)
-	} else if w != remark {
+	} else if w != advisory {
 		r.reported[key] = allInside
 	}
 	r.problems = append(r.problems, Problem{
 		Finding: model.Finding{
-			Severity: severity, Resource: r.Resource, Path: s.path, Label: s.path.String(), Cause: model.Printable(cause), Fix: model.Printable(fix),
+			Severity: severity,
+			Resource: r.Resource,
+			Path:     s.path,
+			Label:    s.path.String(),
+			Cause:    model.Printable(cause),
+			Fix:      model.Printable(fix),
 		},
 		File: r.name, Line: at.line, Column: at.column, Unreadable: w >= unreadable,
 	})
@@ -72,7 +79,8 @@ func (r *reader) report(s spot, at position, w weight, cause, fix string) model.
 func sentences(err error) (cause, fix string) {
 	sentence := func(text string) string { return strings.ToUpper(text[:1]) + text[1:] + "." }
 	text := err.Error()
-	if i := strings.LastIndex(text, "; "); i > 0 && i+2 < len(text) {
+	i := strings.LastIndex(text, "; ")
+	if i > 0 && i+2 < len(text) {
 		return sentence(text[:i]), sentence(text[i+2:])
 	}
 	return sentence(text), "Check the file."
@@ -92,9 +100,11 @@ func (r *reader) addFindings() {
 		case f.Severity != model.Error && (refused[pathKey(f.Path)] || len(unsettled) > 0):
 			continue
 		}
-		if n := missingDepth(doc, f.Path); f.Severity == model.Error && n < len(f.Path) {
+		n := missingDepth(doc, f.Path)
+		if f.Severity == model.Error && n < len(f.Path) {
 			f.Path = f.Path[:n]
-			f.Cause, f.Fix = f.Path[n-1]+" is missing.", "Add it, with "+strings.Join(r.layout.At(f.Path).Members, ", ")+" as they apply."
+			f.Cause = f.Path[n-1] + " is missing."
+			f.Fix = "Add it, with " + strings.Join(r.layout.At(f.Path).Members, ", ") + " as they apply."
 			r.reported[pathKey(f.Path)] = allInside
 		}
 		at := r.locate(f.Path)
@@ -114,7 +124,8 @@ func (r *reader) refusals(findings []model.Finding) (refused map[string]bool, un
 		if inList || r.layout.At(f.Path).Control != model.ControlChoice {
 			continue
 		}
-		if slices.ContainsFunc(findings, func(other model.Finding) bool { return r.layout.Decides(f.Path, other.Path) }) {
+		dependsOnIt := func(other model.Finding) bool { return r.layout.Decides(f.Path, other.Path) }
+		if slices.ContainsFunc(findings, dependsOnIt) {
 			unsettled = append(unsettled, f.Path)
 		}
 	}

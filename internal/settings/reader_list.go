@@ -7,15 +7,15 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-func (r *reader) list(n *node, s spot) model.Value {
-	live, models := s.was.Items(), s.like.Items()
+func (r *reader) list(n *node, s location) model.Value {
+	live, examples := s.was.Items(), s.like.Items()
 	items := make([]model.Value, len(n.items))
 	for i, from := range pair(n.items, live) {
-		entry := spot{path: s.path.Child(strconv.Itoa(i))}
+		entry := location{path: s.path.Child(strconv.Itoa(i))}
 		if from >= 0 {
 			entry.was, entry.like = live[from], live[from]
-		} else if len(models) > 0 {
-			entry.like = models[min(i, len(models)-1)]
+		} else if len(examples) > 0 {
+			entry.like = examples[min(i, len(examples)-1)]
 		}
 		r.positions[pathKey(entry.path)] = n.items[i].position
 		items[i] = r.read(n.items[i], entry)

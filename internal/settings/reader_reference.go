@@ -17,7 +17,8 @@ type listing struct {
 func (r *reader) choices(collection string) listing {
 	l, asked := r.listed[collection]
 	if !asked {
-		if l.choices, l.err = r.Choices(collection); l.err == nil {
+		l.choices, l.err = r.Choices(collection)
+		if l.err == nil {
 			r.draft = r.draft.Offer(collection, l.choices)
 		}
 		r.listed[collection] = l
@@ -27,7 +28,7 @@ func (r *reader) choices(collection string) listing {
 
 // reference reads a key, a reply's reference object, or {name: ...}. Whether a key exists is for the
 // appliance to say.
-func (r *reader) reference(n *node, s spot, place model.Place) model.Value {
+func (r *reader) reference(n *node, s location, place model.Place) model.Value {
 	form, argument := n.form()
 	key := n.word() + n.member("key").word()
 	switch {
@@ -38,9 +39,11 @@ func (r *reader) reference(n *node, s spot, place model.Place) model.Value {
 	case key != "":
 		return model.Reference(place.Collection, key)
 	case form != "name" || argument.word() == "":
-		return r.report(s, n.position, unreadable, "This is not a way to refer to an object.", "Write {name: NAME}, or the object's key.")
+		return r.report(s, n.position, unreadable,
+			"This is not a way to refer to an object.", "Write {name: NAME}, or the object's key.")
 	case r.Choices == nil && !r.live.Exists():
-		if name := model.Text(argument.word()); name.Placeholder() {
+		name := model.Text(argument.word())
+		if name.Placeholder() {
 			return name
 		}
 		return model.Reference(place.Collection, argument.word())
@@ -50,15 +53,18 @@ func (r *reader) reference(n *node, s spot, place model.Place) model.Value {
 	return r.named(argument, s, place.Collection)
 }
 
-func (r *reader) named(n *node, s spot, collection string) model.Value {
+func (r *reader) named(n *node, s location, collection string) model.Value {
 	l := r.choices(collection)
 	if l.err != nil {
-		return r.report(s, n.position, unreadable, "The names in "+collection+" cannot be read: "+l.err.Error()+".", "Write the object's key.")
+		return r.report(s, n.position, unreadable,
+			"The names in "+collection+" cannot be read: "+l.err.Error()+".", "Write the object's key.")
 	}
 	name := model.Printable(n.word())
 	found := slices.DeleteFunc(slices.Clone(l.choices), func(c model.Choice) bool { return c.Label != name })
 	if len(found) == 0 {
-		found = slices.DeleteFunc(slices.Clone(l.choices), func(c model.Choice) bool { return !strings.EqualFold(c.Label, name) })
+		found = slices.DeleteFunc(slices.Clone(l.choices), func(c model.Choice) bool {
+			return !strings.EqualFold(c.Label, name)
+		})
 	}
 	if len(found) == 1 {
 		return found[0].Value
@@ -73,12 +79,12 @@ func (r *reader) named(n *node, s spot, collection string) model.Value {
 	} else if len(names) == 0 {
 		fix = "Create it first."
 	}
-	r.report(s, n.position, lacking, cause, fix)
+	r.report(s, n.position, leftEmpty, cause, fix)
 	return model.Reference(collection, "")
 }
 
 // referenceObject reads a reply's {key, meta: {href}} where only its href tells the collection.
-func (r *reader) referenceObject(n *node, s spot) model.Value {
+func (r *reader) referenceObject(n *node, s location) model.Value {
 	object := model.Object().
 		With(model.Path{"key"}, model.Text(n.member("key").word())).
 		With(model.Path{"meta", "href"}, model.Text(n.member("meta").member("href").word()))

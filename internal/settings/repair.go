@@ -6,8 +6,8 @@ import (
 	"unicode"
 )
 
-// The functions here mend what editors, web pages and curl do to a file. Every line and, but for
-// expandTabs, every column stays where it was.
+// The functions here fix what editors, web pages and curl do to a file. They keep every line where it
+// was, and all but expandTabs keep every column too.
 
 var statusLine = regexp.MustCompile(`^HTTP/[0-9.]+ [0-9]{3}[ \n]`)
 
@@ -27,55 +27,62 @@ func withoutHeaders(text string) string {
 
 // withoutFence empties the ``` lines around text that was copied from Markdown.
 func withoutFence(text string) string {
-	body, closed := strings.CutSuffix(strings.TrimRightFunc(text, stray), "\n```")
-	if end := strings.IndexByte(body, '\n'); closed && end >= 0 && strings.HasPrefix(body, "```") {
+	body, closed := strings.CutSuffix(strings.TrimRightFunc(text, isBlank), "\n```")
+	end := strings.IndexByte(body, '\n')
+	if closed && end >= 0 && strings.HasPrefix(body, "```") {
 		return body[end:] + "\n"
 	}
 	return text
 }
 
 func looksLikeJSON(text string) bool {
-	text = strings.TrimLeftFunc(text, stray)
-	return strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") || strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*")
+	text = strings.TrimLeftFunc(text, isBlank)
+	starts := func(prefix string) bool { return strings.HasPrefix(text, prefix) }
+	return starts("{") || starts("[") || starts("//") || starts("/*")
 }
 
-// mendPunctuation turns no-break spaces between values into spaces. In JSON it also straightens
+// fixPunctuation turns no-break spaces between values into spaces. In JSON it also straightens
 // curly quotes around text, and blanks comments and trailing commas. Quoted text is left alone.
-func mendPunctuation(text string, json bool) string {
+func fixPunctuation(text string, json bool) string {
 	runes := []rune(text)
 	previous, previousAt := '\n', 0 // the last character that is no space
 	for i := 0; i < len(runes); i++ {
 		r := runes[i]
-		between := strings.ContainsRune("\n:,-[{", previous)
-		apart := i == 0 || unicode.IsSpace(runes[i-1])
+		beforeValue := strings.ContainsRune("\n:,-[{", previous)
+		afterSpace := i == 0 || unicode.IsSpace(runes[i-1])
+		// After a colon, a slash may be part of a URL.
+		slashMayOpenComment := afterSpace || beforeValue && previous != ':' || strings.ContainsRune(`"}]`, previous)
 		switch {
 		case r == ' ' || r == '\t' || r == '\n' && json:
 			continue
-		case r > unicode.MaxASCII && stray(r):
-			if between || apart || strings.ContainsRune(`"'}]`, previous) || i+1 < len(runes) && runes[i+1] == '#' {
+		case r > unicode.MaxASCII && isBlank(r):
+			beforeComment := i+1 < len(runes) && runes[i+1] == '#'
+			if beforeValue || afterSpace || strings.ContainsRune(`"'}]`, previous) || beforeComment {
 				runes[i] = ' '
 			}
 			continue
-		case r == '#' && apart && !json:
+		case r == '#' && afterSpace && !json:
 			i = endOfComment(runes, i) - 1
 			continue
-		case json && (r == '#' && apart || opensComment(runes[i:]) && (apart || previous != ':' && between || strings.ContainsRune(`"}]`, previous))):
+		case json && (r == '#' && afterSpace || opensComment(runes[i:]) && slashMayOpenComment):
 			end := endOfComment(runes, i)
 			blank(runes[i:end])
 			i = end - 1
 			continue
-		case between && (r == '"' || r == '\''):
+		case beforeValue && (r == '"' || r == '\''):
 			i = endOfQuote(runes, i, string(r), json)
-		case between && json && strings.ContainsRune("“”„", r):
+		case beforeValue && json && strings.ContainsRune("“”„", r):
 			end := endOfQuote(runes, i, `“”"`, false)
-			if r = '"'; end < len(runes) && runes[end] != '\n' {
+			r = '"'
+			if end < len(runes) && runes[end] != '\n' {
 				runes[i], runes[end] = r, r
 			}
 			i = end
 		case json && previous == ',' && (r == '}' || r == ']'):
 			runes[previousAt] = ' '
 		}
-		if previous, previousAt = r, i; i < len(runes) && runes[i] == '\n' {
+		previous, previousAt = r, i
+		if i < len(runes) && runes[i] == '\n' {
 			previous = '\n'
 		}
 	}
@@ -102,7 +109,8 @@ func endOfComment(runes []rune, start int) int {
 // endOfQuote returns the position of the closing quote, or of the end of the search for one.
 func endOfQuote(runes []rune, start int, closers string, manyLines bool) int {
 	for i := start + 1; i < len(runes); i++ {
-		switch r := runes[i]; {
+		r := runes[i]
+		switch {
 		case r == '\\' && closers != "'", r == '\'' && closers == "'" && i+1 < len(runes) && runes[i+1] == r:
 			i++
 		case strings.ContainsRune(closers, r), r == '\n' && !manyLines:
@@ -126,7 +134,8 @@ func expandTabs(lines []string, width int) (text string, growth []int) {
 	for _, line := range lines {
 		indent, columns := indentOf(line), 0
 		for _, r := range indent {
-			if columns++; r == '\t' {
+			columns++
+			if r == '\t' {
 				columns += (width - columns%width) % width
 			}
 		}

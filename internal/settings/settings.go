@@ -39,7 +39,8 @@ type Options struct {
 // lead, or "-". A syntax error is held for Load to report.
 func ParseFile(name string, data []byte) *File {
 	f := &File{name: name, readFile: userfile.ReadFile}
-	if f.root, f.failure = parse(data); f.failure == nil {
+	f.root, f.failure = parse(data)
+	if f.failure == nil {
 		f.codePage = userfile.InCodePage(data)
 	}
 	return f
@@ -55,10 +56,10 @@ func (f *File) Load(draft model.Draft, o Options) (model.Draft, []Problem) {
 	}
 	r := &reader{
 		File: f, Options: o, draft: draft, live: known, layout: draft.Layout(o.Resource),
-		positions: map[string]position{}, reported: map[string]reach{}, listed: map[string]listing{},
+		positions: map[string]position{}, reported: map[string]coverage{}, listed: map[string]listing{},
 	}
 	if f.failure != nil {
-		r.report(spot{}, f.failure.position, unreadable, f.failure.cause, f.failure.fix)
+		r.report(location{}, f.failure.position, unreadable, f.failure.cause, f.failure.fix)
 		return draft, r.problems
 	}
 	body := r.body()
@@ -66,7 +67,7 @@ func (f *File) Load(draft model.Draft, o Options) (model.Draft, []Problem) {
 		return draft, r.problems
 	}
 	r.positions[pathKey(nil)] = body.position
-	doc := r.read(body, spot{was: r.live, like: r.live})
+	doc := r.read(body, location{was: r.live, like: r.live})
 	if o.Exact {
 		r.draft = r.draft.Rewrite(o.Resource, doc)
 	} else {
@@ -80,29 +81,37 @@ func (f *File) Load(draft model.Draft, o Options) (model.Draft, []Problem) {
 // body returns the file's content without a reply's envelope, or nil if it is not this resource's.
 func (r *reader) body() *node {
 	n := r.root
-	foreign := func(name string) bool {
+	onlyInFile := func(name string) bool {
 		return n.member(name) != nil && !r.live.Get(name).Exists() && !n.spells(r.live)
 	}
-	if n.member("body") != nil && (foreign("key") || foreign("meta") || len(n.keys) == 1 && foreign("body")) {
+	if n.member("body") != nil && (onlyInFile("key") || onlyInFile("meta") || len(n.keys) == 1 && onlyInFile("body")) {
 		n = n.member("body")
 	}
-	wantsObject := r.live.Kind() == model.KindObject || !r.live.Exists() && r.layout.At(nil).Control == model.ControlGroup
+	wantsObject := r.live.Kind() == model.KindObject ||
+		!r.live.Exists() && r.layout.At(nil).Control == model.ControlGroup
+	wantsList := r.live.Kind() == model.KindList
+	isSettings := r.Resource == model.SettingsResource
+	hasFirmware6Key := n.member("method") != nil || n.member("backend") != nil || n.member("require_commitlog") != nil
 	var cause, fix string
 	switch {
-	case foreign("error") && n.member("error").member("type") != nil:
-		cause, fix = "This is a saved error reply, not settings.", "Save the settings again with spsauth get."
-	case wantsObject && n.kind != model.KindObject, r.live.Kind() == model.KindList && n.kind != model.KindList:
-		cause, fix = "This is not a settings file for "+r.Resource+".", "Start from the output of spsauth get."
-	case r.Resource == model.SettingsResource && r.live.Exists() && (foreign("method") || foreign("backend")):
-		cause = "This is a firmware 6 settings file, and this appliance keeps login methods and LDAP servers as separate objects."
+	case onlyInFile("error") && n.member("error").member("type") != nil:
+		cause = "This is a saved error reply, not settings."
+		fix = "Save the settings again with spsauth get."
+	case wantsObject && n.kind != model.KindObject, wantsList && n.kind != model.KindList:
+		cause = "This is not a settings file for " + r.Resource + "."
+		fix = "Start from the output of spsauth get."
+	case isSettings && r.live.Exists() && (onlyInFile("method") || onlyInFile("backend")):
+		cause = "This is a firmware 6 settings file, " +
+			"and this appliance keeps login methods and LDAP servers as separate objects."
 		fix = "See spsauth get --resource aaa."
-	case r.Resource == model.SettingsResource && !r.live.Exists() && len(n.keys) > 0 && n.member("method") == nil && n.member("backend") == nil && n.member("require_commitlog") == nil:
-		cause = "This is not a firmware 6 settings file, which is the only kind that can be checked without an appliance."
+	case isSettings && !r.live.Exists() && len(n.keys) > 0 && !hasFirmware6Key:
+		cause = "This is not a firmware 6 settings file, " +
+			"which is the only kind that can be checked without an appliance."
 		fix = "For SPS 7 and later, use spsauth apply --dry-run."
 	default:
 		return n
 	}
-	r.report(spot{}, n.position, unreadable, cause, fix)
+	r.report(location{}, n.position, unreadable, cause, fix)
 	return nil
 }
 

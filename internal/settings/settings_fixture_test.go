@@ -78,7 +78,12 @@ func newBench(t *testing.T, resource string, live model.Value) *bench {
 	b.Options = Options{
 		Resource: resource, Situation: model.Situation{Now: time.Now()},
 		Getenv: func(name string) string {
-			return map[string]string{"SECRET": planted, "LONG": strings.Repeat("x", 151), "ODD": " sé same", "PASSPHRASE": passphrase}[name]
+			return map[string]string{
+				"SECRET":     planted,
+				"LONG":       strings.Repeat("x", 151),
+				"ODD":        " sé same",
+				"PASSPHRASE": passphrase,
+			}[name]
 		},
 	}
 	b.save("directory-ca.pem", certtest.Must(os.ReadFile(filepath.Join(examples, "directory-ca.pem"))))
@@ -128,9 +133,15 @@ func (l loaded) wantProblems(t *testing.T, want ...string) {
 	var got []string
 	ok := len(l.problems) == len(want)
 	for i, p := range l.problems {
-		got = append(got, p.String()+map[bool]string{true: " [unreadable]", false: " [usable]"}[p.Unreadable])
+		mark := " [usable]"
+		if p.Unreadable {
+			mark = " [unreadable]"
+		}
+		got = append(got, p.String()+mark)
 		ok = ok && !strings.Contains(strings.ToLower(got[i]), "hunter2") &&
-			!slices.ContainsFunc(strings.Split(want[i], "…"), func(part string) bool { return !strings.Contains(got[i], part) })
+			!slices.ContainsFunc(strings.Split(want[i], "…"), func(part string) bool {
+				return !strings.Contains(got[i], part)
+			})
 	}
 	if !ok {
 		t.Errorf("problems:\n%s\nwant:\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
@@ -140,14 +151,16 @@ func (l loaded) wantProblems(t *testing.T, want ...string) {
 func (l loaded) wantUnchanged(t *testing.T) {
 	t.Helper()
 	l.wantProblems(t)
-	if changes := l.draft.Changes(); len(changes) > 0 {
+	changes := l.draft.Changes()
+	if len(changes) > 0 {
 		t.Errorf("changes %v, want none", changes)
 	}
 }
 
 func (l loaded) wantValue(t *testing.T, dotted string, want model.Value) {
 	t.Helper()
-	if got := l.at(dotted); !got.Equal(want) || got.Collection() != want.Collection() {
+	got := l.at(dotted)
+	if !got.Equal(want) || got.Collection() != want.Collection() {
 		t.Errorf("%s is %v in %q, want %v in %q", dotted, got, got.Collection(), want, want.Collection())
 	}
 }

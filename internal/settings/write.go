@@ -16,10 +16,12 @@ import (
 // maxPlainKey keeps well within the 1024 characters that YAML allows a key without a leading "?".
 const maxPlainKey = 1000
 
+const pemLine = `[A-Za-z0-9+/=-]([A-Za-z0-9+/= -]*[A-Za-z0-9+/=-])?`
+
 var (
 	plainText = regexp.MustCompile(`^\pL([\pL\pN_.,=@/\\ -]*[\pL\pN_.])?$`)
 	plainWord = regexp.MustCompile(`^[\w.-]+$`)
-	pemText   = regexp.MustCompile(`^-----BEGIN [A-Z0-9 ]+-----(\n[A-Za-z0-9+/=-]([A-Za-z0-9+/= -]*[A-Za-z0-9+/=-])?)+\n?$`)
+	pemText   = regexp.MustCompile(`^-----BEGIN [A-Z0-9 ]+-----(\n` + pemLine + `)+\n?$`)
 	nameBreak = regexp.MustCompile(`[^A-Za-z0-9]+`)
 )
 
@@ -35,7 +37,8 @@ func JSON(resource string, doc model.Value) []byte {
 // and one that is written in place {keep: true}. It is safe to print.
 func YAML(resource string, doc model.Value) []byte {
 	var out bytes.Buffer
-	if v := forFile(resource, doc); hasMembers(v) {
+	v := forFile(resource, doc)
+	if hasMembers(v) {
 		writeBlock(&out, v, "", "")
 	} else {
 		out.WriteString(inline(v) + "\n")
@@ -47,7 +50,7 @@ func forFile(resource string, doc model.Value) model.Value {
 	return arrange(model.Draft{}.Track(resource, doc).Layout(resource), nil, doc)
 }
 
-// arrange puts keys in order and secrets out of reach.
+// arrange puts keys in order, and replaces each secret by a stand-in.
 func arrange(layout model.Layout, at model.Path, v model.Value) model.Value {
 	switch v.Kind() {
 	case model.KindSecret:
@@ -61,7 +64,8 @@ func arrange(layout model.Layout, at model.Path, v model.Value) model.Value {
 	case model.KindObject:
 		known := layout.At(at).Members
 		names := slices.DeleteFunc(slices.Clone(known), func(name string) bool { return !v.Get(name).Exists() })
-		names = append(names, slices.DeleteFunc(v.Names(), func(name string) bool { return slices.Contains(known, name) })...)
+		unknown := slices.DeleteFunc(v.Names(), func(name string) bool { return slices.Contains(known, name) })
+		names = append(names, unknown...)
 		values := make([]model.Value, len(names))
 		for i, name := range names {
 			values[i] = arrange(layout, at.Child(name), v.Get(name))
@@ -149,7 +153,8 @@ func inline(v model.Value) string {
 // quoteIfNeeded quotes all that any version of YAML might take for something other than text. Go's
 // escapes are a subset of YAML's.
 func quoteIfNeeded(text string) string {
-	if plainText.MatchString(text) && !model.Truth(text).Exists() && !strings.EqualFold(text, "null") && !isExponent(text) {
+	hasOtherMeaning := model.Truth(text).Exists() || strings.EqualFold(text, "null") || isExponent(text)
+	if plainText.MatchString(text) && !hasOtherMeaning {
 		return text
 	}
 	return strconv.Quote(text)
@@ -157,7 +162,8 @@ func quoteIfNeeded(text string) string {
 
 // isExponent reports whether text is like e45, which some parsers read as a number.
 func isExponent(text string) bool {
-	return strings.EqualFold(strings.TrimRightFunc(text, func(r rune) bool { return unicode.IsDigit(r) || r == '-' }), "e")
+	start := strings.TrimRightFunc(text, func(r rune) bool { return unicode.IsDigit(r) || r == '-' })
+	return strings.EqualFold(start, "e")
 }
 
 // Render returns a document as a settings file of the kind that the path's ending asks for.

@@ -56,7 +56,8 @@ func wantNoChange(t rapid.TB, resource string, live model.Value, more ...[]byte)
 
 func compileSchema() *jsonschema.Schema {
 	compiler := jsonschema.NewCompiler()
-	certtest.Must(0, compiler.AddResource("urn:settings", certtest.Must(jsonschema.UnmarshalJSON(bytes.NewReader(model.Schema())))))
+	certtest.Must(0,
+		compiler.AddResource("urn:settings", certtest.Must(jsonschema.UnmarshalJSON(bytes.NewReader(model.Schema())))))
 	return compiler.MustCompile("urn:settings")
 }
 
@@ -86,16 +87,25 @@ func TestEverySimulatedApplianceRoundTrips(t *testing.T) {
 }
 
 func arbitraryJSON(depth int) *rapid.Generator[any] {
-	text := rapid.OneOf(rapid.String(), rapid.StringOf(rapid.RuneFrom([]rune("aA1 \t\n:#-,'\"“”/\\\u00a0"))), rapid.SampledFrom([]string{
-		"", "null", "No", "~", "12e45", "-20100", "007", "<<", "<name>", "key", "body", "meta", "error", "type", "env", "file", "keep", "name", "Name",
-		"host", "value", "selection", "password", "method", strings.Repeat("long ", 300), encodePEM("CERTIFICATE", []byte("x")), encodePEM("PRIVATE KEY", []byte("x")),
-	}))
+	text := rapid.OneOf(rapid.String(), rapid.StringOf(rapid.RuneFrom([]rune("aA1 \t\n:#-,'\"“”/\\\u00a0"))),
+		rapid.SampledFrom([]string{
+			"", "null", "No", "~", "12e45", "-20100", "007", "<<", "<name>", "key", "body", "meta", "error", "type",
+			"env", "file", "keep", "name", "Name",
+			"host", "value", "selection", "password", "method", strings.Repeat("long ", 300),
+			encodePEM("CERTIFICATE", []byte("x")), encodePEM("PRIVATE KEY", []byte("x")),
+		}))
 	kinds := []*rapid.Generator[any]{
 		text.AsAny(),
-		rapid.SampledFrom([]any{nil, true, false, json.Number("1.50"), json.Number("-0"), json.Number("12e45"), json.Number("12345678901234567890")}),
+		rapid.SampledFrom([]any{
+			nil, true, false, json.Number("1.50"), json.Number("-0"), json.Number("12e45"),
+			json.Number("12345678901234567890"),
+		}),
 		rapid.Custom(func(t *rapid.T) any {
 			collection := rapid.SampledFrom([]string{"passwords", "x509", "aaa/ldap_servers"}).Draw(t, "collection")
-			return map[string]any{"key": text.Draw(t, "key"), "meta": map[string]any{"href": "/api/configuration/" + collection + "/k"}}
+			return map[string]any{
+				"key":  text.Draw(t, "key"),
+				"meta": map[string]any{"href": "/api/configuration/" + collection + "/k"},
+			}
 		}),
 	}
 	if depth > 0 {
@@ -122,13 +132,18 @@ func TestYAMLIsTidyAndHoldsNoSecret(t *testing.T) {
 	want := edited(caSource, strings.ReplaceAll("|\n"+ca, "\n", "\n        "))
 	var shuffled any
 	certtest.Must(0, json.Unmarshal(certtest.Must(b.live.MarshalJSON()), &shuffled))
-	doc := certtest.Must(model.ParseDocument(settings, append([]byte(`{"api_token":"`+planted+`",`), certtest.Must(json.Marshal(shuffled))[1:]...)))
-	if got := string(YAML(settings, doc)); got != want+"api_token: {keep: true}\n" {
+	doc := certtest.Must(model.ParseDocument(settings,
+		append([]byte(`{"api_token":"`+planted+`",`), certtest.Must(json.Marshal(shuffled))[1:]...)))
+	got := string(YAML(settings, doc))
+	if got != want+"api_token: {keep: true}\n" {
 		t.Errorf("got:\n%s", got)
 	}
-	doc = doc.With(model.Path{"backend", "bind_password"}, password(planted)).With(model.Path{"identity"}, model.Identity("", model.NewSecret(planted)))
-	got := string(YAML(settings, doc)) + string(JSON(settings, doc))
-	if strings.Contains(got, planted) || !strings.Contains(got, "bind_password: {env: SPS_BACKEND_BIND_PASSWORD}") || !strings.Contains(got, "private_key: {file: client.key}") {
+	doc = doc.With(model.Path{"backend", "bind_password"}, password(planted))
+	doc = doc.With(model.Path{"identity"}, model.Identity("", model.NewSecret(planted)))
+	got = string(YAML(settings, doc)) + string(JSON(settings, doc))
+	if strings.Contains(got, planted) ||
+		!strings.Contains(got, "bind_password: {env: SPS_BACKEND_BIND_PASSWORD}") ||
+		!strings.Contains(got, "private_key: {file: client.key}") {
 		t.Errorf("got:\n%s", got)
 	}
 }
@@ -138,7 +153,11 @@ func TestExamples(t *testing.T) {
 	for _, name := range []string{"local", "radius", "x509", "posix", "ad"} {
 		path := filepath.Join(examples, name+".yaml")
 		data := certtest.Must(os.ReadFile(path))
-		if _, problems := ParseFile(path, data).Load(model.Draft{}, Options{Resource: settings, Getenv: func(string) string { return planted }}); len(problems) > 0 {
+		_, problems := ParseFile(path, data).Load(model.Draft{}, Options{
+			Resource: settings,
+			Getenv:   func(string) string { return planted },
+		})
+		if len(problems) > 0 {
 			t.Errorf("%v", problems)
 		}
 		if err := checkSchema(schema, data); err != nil {

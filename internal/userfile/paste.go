@@ -54,14 +54,15 @@ func LooksPasted(text string) bool {
 }
 
 func unquote(text string) string {
-	if last := len(text) - 1; last > 0 && text[0] == text[last] && (text[0] == '"' || text[0] == '\'') {
+	last := len(text) - 1
+	if last > 0 && text[0] == text[last] && (text[0] == '"' || text[0] == '\'') {
 		return text[1:last]
 	}
 	return text
 }
 
-// Compact drops white space, whether real, invisible or written as \n.
-// Compact removes what editors and mail put between the characters of base64.
+// Compact removes what editors and mail put between the characters of base64: white space, whether real,
+// invisible or written as \n.
 func Compact(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) {

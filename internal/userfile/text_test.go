@@ -27,7 +27,8 @@ func TestSecretText(t *testing.T) {
 		for saved, want := range map[string]string{
 			"x": "x", " pé €\t\r\n": " pé €\t", "a\n\n": "a\n", "a\r": "a", " \n": " ", "a\r\nb": "a\r\nb",
 		} {
-			if got, err := SecretText(certtest.Must(charset.NewEncoder().Bytes([]byte(saved)))); got != want || err != nil {
+			got, err := SecretText(certtest.Must(charset.NewEncoder().Bytes([]byte(saved))))
+			if got != want || err != nil {
 				t.Errorf("%q in %v: got %q, %v", saved, charset, got, err)
 			}
 		}
