@@ -12,119 +12,158 @@ import (
 
 func administratorsStep() step {
 	return step{
-		id: "administrators", title: "The first administrators", rows: administratorRows, leave: addAdministrators,
-		why:     "Give each person an account of their own, so that the log shows who did what and admin is kept for emergencies.",
-		applies: func(g Guide) bool { return !inDirectory(g) && len(g.Draft.Accounts().Users) > 0 },
+		id:    "administrators",
+		title: "The first administrators",
+		why: "Give each person an account of their own, " +
+			"so that the log shows who did what and admin is kept for emergencies.",
+		applies: func(g Guide) bool { return !g.usesDirectory() && len(g.Draft.Accounts().Users) > 0 },
 		notes:   administratorNotes,
+		rows:    administratorRows,
+		onLeave: addAdministrators,
 	}
 }
 
 func administratorNotes(g Guide) []Note {
-	notes := []Note{{Text: "The group " + g.administratorsGroup() + " manages logins and privileges. 'spsauth acls' explains the others."}}
-	switch method := g.login().Method; {
-	case method == "radius":
-		notes = append(notes, Note{Text: "RADIUS only checks passwords: everyone also needs an account here, with the same name."})
-	case method == "x509" && len(g.sample) > 0:
-		name := probe.NameIn(g.Draft.Document(settings), g.sample[0])
-		if name != "" && !slices.ContainsFunc(g.Draft.Accounts().Users, func(a model.Account) bool { return a.Name == name }) {
-			notes = append(notes, Note{Text: "The sample certificate is of " + name + ", who needs an account here to log in."})
+	notes := []Note{plainNote("The group " + g.administratorsGroup() + " manages logins and privileges. " +
+		"'spsauth acls' explains the others.")}
+	switch {
+	case g.usesRADIUS():
+		const reminder = "RADIUS only checks passwords: everyone also needs an account here, with the same name."
+		notes = append(notes, plainNote(reminder))
+	case g.usesCertificates() && len(g.sampleCertificate) > 0:
+		name := probe.NameIn(g.settings(), g.sampleCertificate[0])
+		users := g.Draft.Accounts().Users
+		hasAccount := slices.ContainsFunc(users, func(a model.Account) bool { return a.Name == name })
+		if name != "" && !hasAccount {
+			reminder := "The sample certificate is of " + name + ", who needs an account here to log in."
+			notes = append(notes, plainNote(reminder))
 		}
 	}
 	return notes
 }
 
-// administrator has the keys of the answers about one person.
-type administrator struct{ name, password, again, groups string }
+// administratorKeys are the keys of the answers about one person.
+type administratorKeys struct{ name, password, passwordAgain, groups string }
 
-func administratorAt(i int) administrator {
+func administratorAt(i int) administratorKeys {
 	name := fmt.Sprintf("Administrator %d", i+1)
-	return administrator{name, name + " Password", name + " Password again", name + " Groups"}
+	return administratorKeys{
+		name:          name,
+		password:      name + " Password",
+		passwordAgain: name + " Password again",
+		groups:        name + " Groups",
+	}
 }
 
-// administrators counts the people who have been asked about, without the empty row that follows.
-func (g Guide) administrators() int {
-	n := 0
+// administratorCount counts up to the last name that is filled in. Names before it may be empty.
+func (g Guide) administratorCount() int {
+	count := 0
 	for i := 0; g.answers[administratorAt(i).name].Exists(); i++ {
-		if g.text(administratorAt(i).name) != "" {
-			n = i + 1
+		if g.answerText(administratorAt(i).name) != "" {
+			count = i + 1
 		}
 	}
-	return n
+	return count
 }
 
-func (g Guide) groupsOf(a administrator) model.Value {
-	if typed := g.answers[a.groups]; typed.Exists() {
-		return typed
+// groupsOf returns the groups that were typed for a person, or else the suggested one.
+func (g Guide) groupsOf(keys administratorKeys) model.Value {
+	if g.answers[keys.groups].Exists() {
+		return g.answers[keys.groups]
 	}
 	return model.Text(g.administratorsGroup())
 }
 
+// administratorRows always end with an empty name, for one more person.
 func administratorRows(g Guide) []model.Row {
 	var rows []model.Row
-	for i := range g.administrators() + 1 {
-		a := administratorAt(i)
-		rows = append(rows, g.ask(model.ControlText, a.name, "Their login name. Leave it empty to add nobody."))
-		if g.text(a.name) == "" {
-			continue
+	for i := range g.administratorCount() + 1 {
+		keys := administratorAt(i)
+		rows = append(rows, g.question(model.ControlText, keys.name, "Their login name. Leave it empty to add nobody."))
+		if g.answerText(keys.name) != "" {
+			rows = append(rows, g.rowsBelowName(keys)...)
 		}
-		below := func(control model.Control, key, help string) {
-			row := g.ask(control, key, help)
-			row.Label, row.Depth = strings.TrimPrefix(key, a.name+" "), 1
-			rows = append(rows, row)
-		}
-		if g.login().Method == "passwd" {
-			below(model.ControlSecret, a.password, "At most 150 characters. The appliance checks its strength.")
-			below(model.ControlSecret, a.again, "The same once more, to catch a typo.")
-		}
-		g = g.answer(a.groups, g.groupsOf(a))
-		below(model.ControlText, a.groups, "With commas between, such as auth-write, basic-write, policies-write.")
 	}
 	return rows
 }
 
-func (g Guide) withoutNewUsers() Guide {
-	for _, user := range g.created {
+func (g Guide) rowsBelowName(keys administratorKeys) []model.Row {
+	const (
+		passwordHelp = "At most 150 characters. The appliance checks its strength."
+		againHelp    = "The same once more, to catch a typo."
+		groupsHelp   = "With commas between, such as auth-write, basic-write, policies-write."
+	)
+	var rows []model.Row
+	if g.usesPasswords() {
+		rows = append(rows,
+			g.question(model.ControlSecret, keys.password, passwordHelp),
+			g.question(model.ControlSecret, keys.passwordAgain, againHelp))
+	}
+	g = g.withAnswer(keys.groups, g.groupsOf(keys))
+	rows = append(rows, g.question(model.ControlText, keys.groups, groupsHelp))
+	for i := range rows {
+		rows[i].Label = strings.TrimPrefix(rows[i].Label, keys.name+" ")
+		rows[i].Depth = 1
+	}
+	return rows
+}
+
+// addAdministrators replaces the users that an earlier visit to the step added.
+func addAdministrators(_ context.Context, g Guide) Guide {
+	g = g.withoutAddedUsers()
+	for i := range g.administratorCount() {
+		keys := administratorAt(i)
+		if g.answerText(keys.name) != "" {
+			g = g.withAdministrator(keys)
+		}
+	}
+	return g
+}
+
+func (g Guide) withoutAddedUsers() Guide {
+	for _, user := range g.addedUsers {
 		g.Draft = g.Draft.RemoveAccount(user)
 	}
-	g.created = nil
+	g.addedUsers = nil
 	return g
 }
 
-func addAdministrators(_ context.Context, g Guide) Guide {
-	g = g.withoutNewUsers()
-	for i := range g.administrators() {
-		if a := administratorAt(i); g.text(a.name) != "" {
-			g = g.addAdministrator(a)
-		}
-	}
-	return g
-}
-
-func (g Guide) addAdministrator(a administrator) Guide {
-	password := g.answers[a.password].Secret()
+// withAdministrator adds one person to the draft, or else reports the first error in the answers about them.
+func (g Guide) withAdministrator(keys administratorKeys) Guide {
+	password := g.answers[keys.password].Secret()
 	switch {
-	case g.login().Method != "passwd":
+	case !g.usesPasswords():
 		password = model.UnknownPassword()
 	case password.Empty():
-		return g.fault(a.password, "This is required.", "Enter a password.")
-	case password.Reveal() != g.answers[a.again].Secret().Reveal():
-		return g.fault(a.again, "The two passwords differ.", "Type them again.")
+		return g.withMissingAnswer(keys.password, "Enter a password.")
+	case password.Reveal() != g.answers[keys.passwordAgain].Secret().Reveal():
+		return g.withAnswerError(keys.passwordAgain, "The two passwords differ.", "Type them again.")
 	}
-	draft, user := g.Draft.AddUser(g.text(a.name), password, g.Situation.Now)
+
+	draft, user := g.Draft.AddUser(g.answerText(keys.name), password, g.Situation.Now)
 	for _, f := range draft.Findings(user, g.Situation) {
-		if f.Severity == model.Error {
-			return g.fault(map[bool]string{true: a.password, false: a.name}[f.Path[0] == "password"], f.Cause, f.Fix)
+		if f.Severity != model.Error {
+			continue
 		}
+		if f.Path[0] == "password" {
+			return g.withAnswerError(keys.password, f.Cause, f.Fix)
+		}
+		return g.withAnswerError(keys.name, f.Cause, f.Fix)
 	}
+
 	groups := draft.Accounts().Groups
-	for name := range strings.SplitSeq(g.groupsOf(a).Text(), ",") {
-		i := slices.IndexFunc(groups, func(group model.Account) bool { return strings.EqualFold(group.Name, strings.TrimSpace(name)) })
-		if i >= 0 {
-			draft = draft.SetMember(groups[i].Resource, user, true)
-		} else if name = strings.TrimSpace(name); name != "" {
-			return g.fault(a.groups, "There is no group called "+name+".", "Check its spelling.")
+	for name := range strings.SplitSeq(g.groupsOf(keys).Text(), ",") {
+		name = strings.TrimSpace(name)
+		if name == "" {
+			continue
 		}
+		i := slices.IndexFunc(groups, func(group model.Account) bool { return strings.EqualFold(group.Name, name) })
+		if i < 0 {
+			return g.withAnswerError(keys.groups, "There is no group called "+name+".", "Check its spelling.")
+		}
+		draft = draft.SetMember(groups[i].Resource, user, true)
 	}
-	g.Draft, g.created = draft, append(slices.Clip(g.created), user)
+	g.Draft = draft
+	g.addedUsers = append(slices.Clip(g.addedUsers), user)
 	return g
 }

@@ -32,7 +32,9 @@ func TestMistakesInAnAccountAreShownAtTheirRow(t *testing.T) {
 	accounts := u.guide.Draft.Accounts()
 	access := model.NewAccess(u.guide.Situation.ACLs, accounts, model.Login{Method: "passwd"})
 	i := slices.IndexFunc(access.Users, func(h model.Holder) bool { return h.Name == "dana" })
-	if got, want := access.Users[i].Summary(), access.Join([]string{"auth-write", "basic-view"}).Summary(); got != want {
+	got := access.Users[i].Summary()
+	want := access.Join([]string{"auth-write", "basic-view"}).Summary()
+	if got != want {
 		t.Errorf("dana has %s, want %s", got, want)
 	}
 	u.next().sees("Test user = dana", "Their password = entered").passesTest("dana")

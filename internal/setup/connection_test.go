@@ -33,7 +33,9 @@ func (s signer) issue(t *testing.T, name string, isCA bool) signer {
 }
 
 func TestTheShownFingerprintVouchesForEveryOfferedCA(t *testing.T) {
-	root, other, alone := signer{}.issue(t, "root", true), signer{}.issue(t, "other", true), signer{}.issue(t, "alone", false)
+	root := signer{}.issue(t, "root", true)
+	other := signer{}.issue(t, "other", true)
+	alone := signer{}.issue(t, "alone", false)
 	middle := root.issue(t, "middle", true)
 	own := middle.issue(t, "own", false)
 	for name, c := range map[string]struct {
@@ -48,10 +50,10 @@ func TestTheShownFingerprintVouchesForEveryOfferedCA(t *testing.T) {
 	} {
 		var g Guide
 		for _, s := range c.presented {
-			g.found.directory.Chain = append(g.found.directory.Chain, s.Certificate)
+			g.directory.discovery.Chain = append(g.directory.discovery.Chain, s.Certificate)
 		}
 		var got []string
-		for _, offered := range g.offered() {
+		for _, offered := range g.offeredCAs() {
 			got = append(got, offered.Subject.CommonName)
 		}
 		if !slices.Equal(got, c.want) {

@@ -26,4 +26,6 @@ func (d Demo) Hints() map[string]string {
 	}
 }
 
-func (g Guide) hint(id string) string { return cmp.Or(g.Hints[g.where()+id], g.Hints[id]) }
+func (g Guide) demoHint(stepID string) string {
+	return cmp.Or(g.Hints[g.accountsIn()+stepID], g.Hints[stepID])
+}

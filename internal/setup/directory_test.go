@@ -160,3 +160,15 @@ func TestAStoredSecretIsTypedOnlyForTheTests(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTestUserCanBeLeftOut(t *testing.T) {
+	u := startWith(t, "Active Directory", "Password")
+	u.answerUntil("A test user", u.demo.AD).next().sees("warning: No user's groups were looked up")
+	u.goTo("The test").misses("would log in")
+}
+
+func TestATypedServerIsNotReplacedByTheDraftsOwn(t *testing.T) {
+	u := startWith(t, "Active Directory", "Password").fill("Domain or server", "typed.example.com")
+	u.editElsewhere(model.Path{"backend", "servers", "0", "host"}, model.Host("edited.example.com")).
+		backTo("Your administrators").next().sees("Domain or server = typed.example.com")
+}

@@ -55,7 +55,9 @@ func (u *user) answerUntil(title string, directory sim.Directory) *user {
 }
 
 func TestEveryKindOfLoginEndsInAPassedTest(t *testing.T) {
-	directorySteps := []string{"The directory", "The connection", "The service account", "A test user", "Group membership"}
+	directorySteps := []string{
+		"The directory", "The connection", "The service account", "A test user", "Group membership",
+	}
 	certificateSteps := []string{"Certificates", "The name in the certificate"}
 	const administrators, who = "The first administrators", "Who will administer it"
 	type login struct {
@@ -145,7 +147,8 @@ func TestAPathThatWasGivenUpLeavesNothingBehind(t *testing.T) {
 	u := startWith(t, "The appliance", "X.509").fillNewList().goTo("The first administrators")
 	u.fill("Administrator 1", "jsmith").next().creates("admins-ca", "jsmith")
 
-	u.backTo("Your administrators").choose("Accounts are in", "Other LDAP").choose("Method", "Password").next().creates()
+	u.backTo("Your administrators").choose("Accounts are in", "Other LDAP").choose("Method", "Password")
+	u.next().creates()
 
 	// The answers are kept, and bring both back.
 	u.backTo("Your administrators").choose("Accounts are in", "The appliance").choose("Method", "X.509")

@@ -81,7 +81,8 @@ func TestPasswordRulesArePresetOnce(t *testing.T) {
 
 func TestPasswordRulesThatSomeoneHasSetStay(t *testing.T) {
 	u := start(t, "fresh")
-	live := u.guide.Draft.Live(model.SettingsResource).With(model.Path{"backend", "expiration_days"}, model.Number("90"))
+	live := u.guide.Draft.Live(model.SettingsResource)
+	live = live.With(model.Path{"backend", "expiration_days"}, model.Number("90"))
 	u.guide = u.guide.Resume(u.guide.Draft.Track(model.SettingsResource, live))
 	u.next().sees("Password rules").has("backend.cracklib_enabled", "false")
 }

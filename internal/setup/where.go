@@ -6,9 +6,10 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-const (
-	askWhere = "Accounts are in"
+const askWhere = "Accounts are in"
 
+// Where the accounts are, as the settings spell it.
+const (
 	onAppliance = "local"
 	inAD        = "ad"
 	inLDAP      = "posix"
@@ -16,37 +17,47 @@ const (
 
 func whereStep() step {
 	return step{
-		id: "where", title: "Your administrators", leave: dropUnneeded,
-		why: "Where are their accounts, and how do they prove who they are? The rest follows from this, and nothing changes on the appliance before the last step.",
-		rows: func(g Guide) []model.Row {
-			where := g.choose(askWhere, "With a directory, people use the account that they already have.", model.Text(g.where()),
-				option(onAppliance, "The appliance"), option(inAD, "Active Directory"), option(inLDAP, "Other LDAP"))
-			return append([]model.Row{where}, g.fields("method.selection")...)
-		},
+		id:    "where",
+		title: "Your administrators",
+		why: "Where are their accounts, and how do they prove who they are? " +
+			"The rest follows from this, and nothing changes on the appliance before the last step.",
+		rows:    whereRows,
+		onLeave: dropUnneeded,
 	}
 }
 
-// dropUnneeded takes out what the guide added for another kind of login. The answers stay, and bring it back.
+func whereRows(g Guide) []model.Row {
+	const help = "With a directory, people use the account that they already have."
+	where := g.choiceQuestion(askWhere, help, model.Text(g.accountsIn()),
+		textChoice(onAppliance, "The appliance"),
+		textChoice(inAD, "Active Directory"),
+		textChoice(inLDAP, "Other LDAP"))
+	return append([]model.Row{where}, g.fieldRows("method.selection")...)
+}
+
+// dropUnneeded removes what the guide added for another kind of login. The answers are kept, so it is
+// added again if the user returns to that kind.
 func dropUnneeded(_ context.Context, g Guide) Guide {
-	if g.login().Method != "x509" {
-		g = g.withoutNewList()
+	if !g.usesCertificates() {
+		g = g.withoutAddedCAList()
 	}
-	if inDirectory(g) {
-		g = g.withoutNewUsers()
+	if g.usesDirectory() {
+		g = g.withoutAddedUsers()
 	}
 	return g
 }
 
-func (g Guide) where() string {
-	if !inDirectory(g) {
+func (g Guide) accountsIn() string {
+	if !g.usesDirectory() {
 		return onAppliance
 	}
-	return g.get("backend.schema.selection").Text()
+	return g.field(schemaKindField).Text()
 }
 
-func (g Guide) placeAccounts(where string) Guide {
+func (g Guide) withAccountsIn(where string) Guide {
 	if where == onAppliance {
-		return g.put("backend.selection", model.Text(onAppliance))
+		return g.withField("backend.selection", model.Text(onAppliance))
 	}
-	return g.put("backend.selection", model.Text("ldap")).put("backend.schema.selection", model.Text(where))
+	g = g.withField("backend.selection", model.Text("ldap"))
+	return g.withField(schemaKindField, model.Text(where))
 }

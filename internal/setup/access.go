@@ -1,0 +1,98 @@
+package setup
+
+import (
+	"context"
+	"slices"
+
+	"github.com/spsauth/spsauth/internal/probe"
+	"github.com/spsauth/spsauth/model"
+)
+
+const onlyAdmin = "Nobody but admin could change these settings. "
+
+func (g Guide) access() model.Access {
+	return model.NewAccess(g.Situation.ACLs, g.Draft.Accounts(), g.login())
+}
+
+func (g Guide) aclGroupNames() []string {
+	var names []string
+	for _, group := range g.access().Groups {
+		names = append(names, group.Name)
+	}
+	return names
+}
+
+// administratorsGroup is the group to suggest for write access to AAA.
+func (g Guide) administratorsGroup() string {
+	const stock = "auth-write"
+	access := g.access()
+	if access.Group(stock).WritesAAA {
+		return stock
+	}
+	for _, group := range access.Groups {
+		if group.WritesAAA {
+			return group.Name
+		}
+	}
+	return stock
+}
+
+// findACLGroups asks the directory which groups of the ACLs it has.
+func findACLGroups(ctx context.Context, g Guide) Guide {
+	if g.usesDirectory() {
+		groups, err := probe.FindGroups(ctx, g.Network, g.settingsToTest(), g.aclGroupNames())
+		g.directory.aclGroups = groups
+		g.directory.aclGroupsErr = err
+	}
+	return g
+}
+
+// accessNotes say who will be able to change the login settings.
+func accessNotes(g Guide) []Note {
+	switch {
+	case g.Situation.ACLs == nil:
+		return []Note{warningNote("The ACLs could not be read, so this cannot be worked out.")}
+	case g.usesDirectory():
+		return g.directoryAccessNotes()
+	}
+	return g.localAccessNotes()
+}
+
+func (g Guide) directoryAccessNotes() []Note {
+	advice := "Create the group " + g.administratorsGroup() + " under " + g.field(groupBaseField).Text() +
+		", and put your administrators in it."
+	if err := g.directory.aclGroupsErr; err != nil {
+		return []Note{
+			warningNote("The directory's groups could not be read: " + err.Error()),
+			plainNote(advice + " If that is done already, go on."),
+		}
+	}
+	access, present := g.access(), g.directory.aclGroups
+	var notes []Note
+	if !access.Join(present).WritesAAA {
+		notes = append(notes, warningNote(onlyAdmin+advice))
+	}
+	for _, name := range present {
+		notes = append(notes, passNote(name+" is in the directory: "+access.Group(name).Summary()+"."))
+	}
+	missing := slices.DeleteFunc(g.aclGroupNames(), func(name string) bool { return slices.Contains(present, name) })
+	if len(missing) > 0 {
+		text := "Not in the directory, and only needed if you want them: " + probe.Listed(missing) + "."
+		notes = append(notes, plainNote(text))
+	}
+	return notes
+}
+
+func (g Guide) localAccessNotes() []Note {
+	var notes []Note
+	for _, user := range g.access().Users {
+		if user.WritesAAA && user.Name != model.Admin {
+			notes = append(notes, passNote(user.Name+" will have "+user.Summary()+"."))
+		}
+	}
+	if len(notes) == 0 {
+		advice := "Go back, and put an administrator into " + g.administratorsGroup() + "."
+		return []Note{warningNote(onlyAdmin + advice)}
+	}
+	return notes
+}

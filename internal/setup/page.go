@@ -1,0 +1,122 @@
+package setup
+
+import (
+	"slices"
+
+	"github.com/spsauth/spsauth/internal/probe"
+	"github.com/spsauth/spsauth/model"
+)
+
+// Page is a step as it is shown. Its texts are safe to print.
+type Page struct {
+	Number, Total int // Total counts the review, which follows the last page
+	Title, Why    string
+	Notes         []Note
+	Checked       []probe.Step // of the login test, on the page of its result
+	Rows          []model.Row  // those without a resource are the guide's own questions
+	Findings      []model.Finding
+	Doing         string // names the work that going on waits for, if any
+	Refused       bool   // a server has refused a secret among the rows
+}
+
+// Blocked reports whether an error on the page keeps it from going on.
+func (p Page) Blocked() bool {
+	return slices.ContainsFunc(p.Findings, func(f model.Finding) bool { return f.Severity == model.Error })
+}
+
+// Note is something that the guide has found out. Without a status it is plain text.
+type Note struct {
+	Status probe.Status
+	Text   string
+}
+
+func plainNote(text string) Note   { return Note{Text: text} }
+func passNote(text string) Note    { return Note{Status: probe.Pass, Text: text} }
+func warningNote(text string) Note { return Note{Status: probe.Warning, Text: text} }
+
+// Page returns the current step, or the last one if the guide is done.
+func (g Guide) Page() Page {
+	all := steps()
+	current := all[min(g.position, len(all)-1)]
+	p := Page{Title: current.title, Why: current.why, Doing: current.doing, Refused: g.secretRefused()}
+	p.Number, p.Total = g.progress()
+	if current.rows != nil {
+		p.Rows = current.rows(g)
+	}
+	p.Notes = g.notes(current, p.Rows)
+	p.Findings = slices.Concat(g.answerErrors, g.findingsIn(p.Rows))
+	switch {
+	case current.id == stepResult:
+		p.Checked = g.Report.Steps
+	case current.id == stepWho && hasTestLoginStep(g):
+		p.Doing = "" // The login test runs a step later.
+	}
+	return p
+}
+
+func (g Guide) progress() (number, total int) {
+	for i, s := range steps() {
+		if !s.appliesTo(g) {
+			continue
+		}
+		total++
+		if i <= g.position {
+			number++
+		}
+	}
+	return number, total + 1 // The review is a step too.
+}
+
+func (g Guide) notes(current step, rows []model.Row) []Note {
+	var notes []Note
+	if current.notes != nil {
+		notes = current.notes(g)
+	}
+	if slices.ContainsFunc(rows, isTestSecretRow) {
+		notes = append(notes, plainNote("The appliance never shows a stored secret. "+
+			"Type it in the row marked"+testSecretSuffix+" to have it tried from here, or leave that empty."))
+	}
+	hint := g.demoHint(current.id)
+	if hint != "" {
+		notes = append(notes, plainNote("Demo: "+hint))
+	}
+	if g.failure != nil {
+		notes = append(notes, problemNotes(g.failure.Steps)...)
+		notes = append(notes, plainNote(g.failureAdvice()))
+	}
+	for i := range notes {
+		notes[i].Text = model.Printable(notes[i].Text)
+	}
+	return notes
+}
+
+func (g Guide) failureAdvice() string {
+	if g.secretRefused() {
+		return "Fix it to go on. The same is not tried twice, unless you go back first."
+	}
+	return "Fix it, or go on again to leave it untested, as you must if only the appliance can reach the server."
+}
+
+// problemNotes describe the steps of a test that did not pass, without repeats.
+func problemNotes(tested []probe.Step) []Note {
+	var notes []Note
+	for _, s := range tested {
+		note := Note{Status: s.Status, Text: s.Name + ": " + s.Detail + " " + s.Fix}
+		if s.Status > probe.Pass && !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
+	return notes
+}
+
+// findingsIn returns the draft's findings about these rows.
+func (g Guide) findingsIn(rows []model.Row) []model.Finding {
+	var findings []model.Finding
+	for _, f := range g.Draft.Findings(model.SettingsResource, g.Situation) {
+		isItsRow := func(row model.Row) bool { return row.Resource == f.Resource && slices.Equal(row.Path, f.Path) }
+		if slices.ContainsFunc(rows, isItsRow) {
+			findings = append(findings, f)
+		}
+	}
+	return findings
+}
