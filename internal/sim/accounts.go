@@ -5,10 +5,12 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/spsauth/spsauth/internal/sim/servers"
 )
 
 // Password is the password that every account starts with.
-const Password = "demo-Passw0rd"
+const Password = servers.Password
 
 const (
 	administrator = "admin"

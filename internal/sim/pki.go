@@ -15,6 +15,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/spsauth/spsauth/internal/sim/servers"
 )
 
 // pki holds the certificates made at start.
@@ -60,8 +62,8 @@ func (id identity) issue(name string, template x509.Certificate) identity {
 // issueServer covers localhost and 127.0.0.1 besides name and addresses.
 func (id identity) issueServer(name string, addresses ...net.IP) identity {
 	return id.issue(name, x509.Certificate{
-		DNSNames:    slices.Compact([]string{loopbackHost, name}),
-		IPAddresses: append([]net.IP{net.ParseIP(loopbackIP)}, addresses...),
+		DNSNames:    slices.Compact([]string{servers.Host, name}),
+		IPAddresses: append([]net.IP{net.ParseIP(servers.IP)}, addresses...),
 		KeyUsage:    x509.KeyUsageDigitalSignature,
 		ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
 	})

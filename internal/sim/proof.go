@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/probe"
@@ -113,7 +114,9 @@ func (g gate) admit(ctx context.Context, c claim) (inGroup func(name string) boo
 	}
 	if inDirectory {
 		groups, err := probe.Lookup(ctx, g.network, g.settings, c.user, forDirectory)
-		return func(name string) bool { return containsFold(groups, name) }, err
+		return func(name string) bool {
+			return slices.ContainsFunc(groups, func(group string) bool { return strings.EqualFold(group, name) })
+		}, err
 	}
 	groups, exists := g.live.groupsOf(c.user)
 	if !exists {

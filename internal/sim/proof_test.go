@@ -8,6 +8,8 @@ import (
 	"path"
 	"strconv"
 	"testing"
+
+	"github.com/spsauth/spsauth/internal/sim/servers"
 )
 
 const typesURL = "/api/authentication/types"
@@ -73,7 +75,7 @@ func TestDirectoryLoginsFollowTheCommit(t *testing.T) {
 	equal(t, "primary group in another case", byPassword(t, s, "intern@example.com", Password), "read")
 	reconfigure(t, s, "backend.encryption.selection", `"ssl"`, "backend.servers.0.port", strconv.Itoa(s.Demo().AD.TLSPort))
 	equal(t, "over TLS", byPassword(t, s, "jsmith", Password), "write")
-	reconfigure(t, s, "backend.group_base_dn", encode(serviceBase))
+	reconfigure(t, s, "backend.group_base_dn", encode("ou=Services,"+s.Demo().AD.BaseDN))
 	equal(t, "wrong group base", byPassword(t, s, "jsmith", Password), "nothing")
 	reconfigure(t, s, "backend.encryption.server_certificate_check."+caField, encode(string(s.CAPEM())))
 	equal(t, "wrong CA", byPassword(t, s, "jsmith", Password), "refused")
@@ -147,7 +149,7 @@ func TestOtherAddressesAreRefusedByName(t *testing.T) {
 }
 
 func TestASilentDirectoryHoldsUpNobodyElse(t *testing.T) {
-	silent := must(net.Listen("tcp", loopbackIP+":0"))
+	silent := must(net.Listen("tcp", servers.IP+":0"))
 	defer silent.Close()
 	s := start(t, Options{Scenario: "posix", Servers: true})
 	reconfigure(t, s, "backend.servers.0.port", fmt.Sprint(silent.Addr().(*net.TCPAddr).Port))

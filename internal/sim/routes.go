@@ -4,11 +4,13 @@ import (
 	"net/http"
 	"path"
 	"strings"
+
+	"github.com/spsauth/spsauth/internal/sim/servers"
 )
 
 const (
 	hostName       = "sps-demo"
-	domainName     = "example.com"
+	domainName     = servers.Domain
 	firmware       = "6.2.0"
 	setupCompleted = "completed"
 

@@ -1,5 +1,7 @@
 package sim
 
+import "github.com/spsauth/spsauth/internal/sim/servers"
+
 // Scenarios lists the states that the appliance can start in.
 func Scenarios() []string { return append(Firmware6Scenarios(), v8Scenario) }
 
@@ -87,24 +89,24 @@ func (s *Server) radiusServers() []any {
 		return object{"address": address, "port": port, "shared_secret": s.seedPassword(secret)}
 	}
 	if s.options.Servers {
-		return []any{server(host("ip", loopbackIP), s.demo.RADIUSPort, radiusSecret)}
+		return []any{server(host("ip", servers.IP), s.demo.RADIUSPort, servers.RADIUSSecret)}
 	}
 	return []any{
-		server(host("fqdn", "radius1.example.com"), 1812, radiusSecret+"-1"),
-		server(host("ip", "192.0.2.32"), 1812, radiusSecret+"-2"),
+		server(host("fqdn", "radius1.example.com"), 1812, servers.RADIUSSecret+"-1"),
+		server(host("ip", "192.0.2.32"), 1812, servers.RADIUSSecret+"-2"),
 	}
 }
 
 // ldapServers returns the demo's server on port if it runs, and else the examples.
 func (s *Server) ldapServers(port int, examples ...object) []object {
 	if s.options.Servers {
-		return []object{{"host": host("fqdn", loopbackHost), "port": port}}
+		return []object{{"host": host("fqdn", servers.Host), "port": port}}
 	}
-	var servers []object
+	var list []object
 	for _, example := range examples {
-		servers = append(servers, object{"host": example, "port": 389})
+		list = append(list, object{"host": example, "port": 389})
 	}
-	return servers
+	return list
 }
 
 func (s *Server) adBackend() object {
@@ -129,7 +131,7 @@ func (s *Server) adBackend() object {
 }
 
 func (s *Server) adWithoutEncryption() object {
-	layout := adLayout()
+	layout := servers.ADLayout()
 	return object{
 		"selection":     "ldap",
 		"servers":       s.ldapServers(s.demo.AD.Port, host("fqdn", "dc1.example.com"), host("fqdn", "dc2.example.com")),
@@ -147,7 +149,7 @@ func (s *Server) adWithoutEncryption() object {
 }
 
 func (s *Server) posixBackend() object {
-	layout, memberOf := posixLayout(), object{"enabled": false}
+	layout, memberOf := servers.POSIXLayout(), object{"enabled": false}
 	if s.options.Switches.OffFieldsRequired {
 		memberOf["memberof_group_objectclass"] = "groupOfNames"
 	}

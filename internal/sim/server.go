@@ -19,6 +19,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/spsauth/spsauth/internal/sim/servers"
 )
 
 // Options configure Start. The zero value is a fresh appliance on a free port.
@@ -50,7 +52,7 @@ type Server struct {
 	http      *http.Server
 	stopped   chan struct{}
 	demo      Demo
-	stops     []func() // one for each of the demo's servers
+	servers   *servers.Running // nil without Options.Servers
 
 	mu          sync.Mutex
 	live        tree
@@ -95,7 +97,6 @@ func Start(options Options) (*Server, error) {
 	}
 	if options.Servers {
 		if err := s.startServers(); err != nil {
-			s.stopServers()
 			return nil, err
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"path"
 	"strings"
 	"testing"
+
+	"github.com/spsauth/spsauth/internal/sim/servers"
 )
 
 const (
@@ -38,7 +40,7 @@ func TestV8HasTheDocumentedParts(t *testing.T) {
 	c := editing(t, s)
 	c.get("/api/info").want(200, "8.0.0")
 	c.get(href("aaa")).want(200, settingsURL, href(aclsPath), href(databasePath), href(methodsPath), href(ldapServersPath), href(samlPath))
-	c.get(href(ldapServersPath)).want(200, `"name": "corp"`, `"name": "corp-tls"`, passwordsURL+"#").without(bindSecret)
+	c.get(href(ldapServersPath)).want(200, `"name": "corp"`, `"name": "corp-tls"`, passwordsURL+"#").without(servers.BindPassword)
 	c.get(href(plainServer)).want(200).without("made_up")
 	c.create(groupsURL, newGroup("night", c.create(usersURL, c.newUser("night-1"))))
 	status := func() string { return encode(lookup[object](c.get(transactionRoute).json, "body")) }

@@ -1,8 +1,7 @@
-package sim
+package servers
 
 import (
 	"crypto/tls"
-	"crypto/x509"
 	"fmt"
 	"net"
 	"strings"
@@ -11,9 +10,25 @@ import (
 	"github.com/go-ldap/ldap/v3"
 )
 
-func dialLDAP(t *testing.T, scheme string, port int, options ...ldap.DialOpt) *ldap.Conn {
+// start runs the servers without a certificate, as these tests do not encrypt.
+func start(t *testing.T) *Running {
 	t.Helper()
-	conn, err := ldap.DialURL(fmt.Sprintf("%s://%s:%d", scheme, loopbackIP, port), options...)
+	running, err := Start(tls.Certificate{}, nil)
+	equal(t, "start", err, nil)
+	t.Cleanup(running.Close)
+	return running
+}
+
+func equal[T comparable](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Fatalf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+func dialLDAP(t *testing.T, port int) *ldap.Conn {
+	t.Helper()
+	conn, err := ldap.DialURL(fmt.Sprintf("ldap://%s:%d", IP, port))
 	equal(t, "dial", err, nil)
 	t.Cleanup(func() { conn.Close() })
 	return conn
@@ -30,26 +45,9 @@ func wantError(t *testing.T, err error, text string) {
 	}
 }
 
-func TestDirectoriesPresentTheirChainEitherWay(t *testing.T) {
-	demo := start(t, Options{Servers: true}).Demo()
-	roots := x509.NewCertPool()
-	roots.AppendCertsFromPEM(demo.DirectoryCAPEM)
-	for _, d := range []Directory{demo.AD, demo.POSIX} {
-		upgraded := dialLDAP(t, "ldap", d.Port)
-		equal(t, "STARTTLS", upgraded.StartTLS(&tls.Config{RootCAs: roots, ServerName: demo.Host}), nil)
-		direct := dialLDAP(t, "ldaps", d.TLSPort, ldap.DialWithTLSConfig(&tls.Config{RootCAs: roots, ServerName: demo.IP}))
-		for _, conn := range []*ldap.Conn{upgraded, direct} {
-			equal(t, "bind", conn.Bind(d.BindDN, d.BindPassword), nil)
-			state, _ := conn.TLSConnectionState()
-			equal(t, "CN", state.PeerCertificates[0].Subject.CommonName, "localhost")
-			equal(t, "CA", state.PeerCertificates[1].Subject.CommonName, "Example Directory CA")
-		}
-	}
-}
-
 func TestDirectoryBinds(t *testing.T) {
-	demo := start(t, Options{Servers: true}).Demo()
-	ad, posix := dialLDAP(t, "ldap", demo.AD.Port), dialLDAP(t, "ldap", demo.POSIX.Port)
+	demo := start(t)
+	ad, posix := dialLDAP(t, demo.AD.Port), dialLDAP(t, demo.POSIX.Port)
 	for _, name := range []string{"JSmith@example.com", `EXAMPLE\jsmith`, "CN=J Smith, OU=Staff, DC=example, DC=com"} {
 		equal(t, name, ad.Bind(name, Password), nil)
 	}
@@ -65,20 +63,20 @@ func TestDirectoryBinds(t *testing.T) {
 }
 
 func TestRootDSETellsTheDirectoriesApart(t *testing.T) {
-	demo := start(t, Options{Servers: true}).Demo()
+	demo := start(t)
 	for port, want := range map[int][3]string{
 		demo.AD.Port:    {baseDN, baseDN, activeDirectoryCapability},
 		demo.POSIX.Port: {baseDN, "", ""},
 	} {
 		names := []string{"namingContexts", "defaultNamingContext", "supportedCapabilities"}
-		root := must(search(dialLDAP(t, "ldap", port), "", ldap.ScopeBaseObject, "(objectClass=*)", names...)).Entries[0]
+		root := must(search(dialLDAP(t, port), "", ldap.ScopeBaseObject, "(objectClass=*)", names...)).Entries[0]
 		equal(t, "root DSE", [3]string{root.GetAttributeValue(names[0]), root.GetAttributeValue(names[1]), root.GetAttributeValue(names[2])}, want)
 	}
 }
 
 func TestDirectorySearches(t *testing.T) {
-	demo := start(t, Options{Servers: true}).Demo()
-	conn := dialLDAP(t, "ldap", demo.AD.Port)
+	demo := start(t)
+	conn := dialLDAP(t, demo.AD.Port)
 	equal(t, "bind", conn.Bind(demo.AD.BindDN, demo.AD.BindPassword), nil)
 	found := func(base string, scope int, filter string) string {
 		var names []string
@@ -114,12 +112,12 @@ func TestDirectorySearches(t *testing.T) {
 }
 
 func TestCloseDoesNotWaitForDirectoryClients(t *testing.T) {
-	s := start(t, Options{Servers: true})
-	conn := dialLDAP(t, "ldap", s.Demo().POSIX.Port)
+	s := start(t)
+	conn := dialLDAP(t, s.POSIX.Port)
 	equal(t, "bind", conn.UnauthenticatedBind(""), nil)
 	s.Close()
 	// Binding the port shows that it was released, without dialling whoever may have it next.
-	listener, err := net.Listen("tcp", fmt.Sprintf("%s:%d", loopbackIP, s.Demo().POSIX.Port))
+	listener, err := net.Listen("tcp", fmt.Sprintf("%s:%d", IP, s.POSIX.Port))
 	equal(t, "listen", err, nil)
 	listener.Close()
 }

@@ -1,4 +1,4 @@
-package sim
+package servers
 
 import (
 	"crypto/tls"
@@ -51,7 +51,7 @@ func (l *ldapServer) start() (port int, stop func(), err error) {
 	ended := make(chan struct{})
 	go func() {
 		defer close(ended)
-		failure = server.Run(loopbackIP+":0", options...)
+		failure = server.Run(IP+":0", options...)
 	}()
 	select {
 	case <-ended:

@@ -1,4 +1,4 @@
-package sim
+package servers
 
 import (
 	"bytes"
@@ -13,8 +13,11 @@ import (
 	"layeh.com/radius/rfc2869"
 )
 
-func startRADIUS() (port int, stop func(), err error) {
-	conn, err := net.ListenUDP("udp4", &net.UDPAddr{IP: net.ParseIP(loopbackIP)})
+// radiusServer accepts the directories' people and some more users, all with Password.
+type radiusServer struct{ moreUsers []string }
+
+func (s radiusServer) start() (port int, stop func(), err error) {
+	conn, err := net.ListenUDP("udp4", &net.UDPAddr{IP: net.ParseIP(IP)})
 	if err != nil {
 		return 0, nil, err
 	}
@@ -27,7 +30,7 @@ func startRADIUS() (port int, stop func(), err error) {
 			if errors.Is(err, net.ErrClosed) {
 				return
 			}
-			if answer := answerRADIUS(buffer[:size]); answer != nil {
+			if answer := s.answer(buffer[:size]); answer != nil {
 				_, _ = conn.WriteToUDP(answer, client) // The client asks again.
 			}
 		}
@@ -38,10 +41,10 @@ func startRADIUS() (port int, stop func(), err error) {
 	}, nil
 }
 
-// answerRADIUS returns nil unless datagram is an Access-Request whose Message-Authenticator shows
+// answer returns nil unless datagram is an Access-Request whose Message-Authenticator shows
 // the right secret.
-func answerRADIUS(datagram []byte) []byte {
-	request, err := radius.Parse(datagram, []byte(radiusSecret))
+func (s radiusServer) answer(datagram []byte) []byte {
+	request, err := radius.Parse(datagram, []byte(RADIUSSecret))
 	if err != nil || request.Code != radius.CodeAccessRequest {
 		return nil
 	}
@@ -49,7 +52,7 @@ func answerRADIUS(datagram []byte) []byte {
 		return nil
 	}
 	response := request.Response(radius.CodeAccessReject)
-	if knownToRADIUS(rfc2865.UserName_GetString(request)) && provesPassword(request) {
+	if s.knows(rfc2865.UserName_GetString(request)) && provesPassword(request) {
 		response.Code = radius.CodeAccessAccept
 	}
 	sign(response)
@@ -67,9 +70,9 @@ func sign(packet *radius.Packet) []byte {
 	return signature
 }
 
-func knownToRADIUS(user string) bool {
+func (s radiusServer) knows(user string) bool {
 	return slices.ContainsFunc(people(), func(p person) bool { return p.login == user }) ||
-		slices.ContainsFunc(localAccounts(), func(a account) bool { return a.name == user })
+		slices.Contains(s.moreUsers, user)
 }
 
 func provesPassword(request *radius.Packet) bool {

@@ -1,4 +1,4 @@
-package sim
+package servers
 
 import (
 	"testing"
@@ -8,6 +8,7 @@ import (
 )
 
 func TestRADIUSAnswersSignedRequestsOnly(t *testing.T) {
+	server := radiusServer{moreUsers: []string{"operator"}}
 	ask := func(secret, user, password string, signed bool) string {
 		request := radius.New(radius.CodeAccessRequest, []byte(secret))
 		equal(t, "name", rfc2865.UserName_SetString(request, user), nil)
@@ -16,18 +17,18 @@ func TestRADIUSAnswersSignedRequestsOnly(t *testing.T) {
 			sign(request)
 		}
 		wire := must(request.Encode())
-		answer := answerRADIUS(wire)
+		answer := server.answer(wire)
 		if answer == nil {
 			return "silence"
 		}
 		equal(t, "authentic", radius.IsAuthenticResponse(answer, wire, []byte(secret)), true)
 		return radius.Code(answer[0]).String()
 	}
-	equal(t, "directory user", ask(radiusSecret, "intern", Password, true), "Access-Accept")
-	equal(t, "local user", ask(radiusSecret, "operator", Password, true), "Access-Accept")
-	equal(t, "wrong password", ask(radiusSecret, "operator", "wrong", true), "Access-Reject")
-	equal(t, "unknown user", ask(radiusSecret, "nobody", Password, true), "Access-Reject")
+	equal(t, "directory user", ask(RADIUSSecret, "intern", Password, true), "Access-Accept")
+	equal(t, "local user", ask(RADIUSSecret, "operator", Password, true), "Access-Accept")
+	equal(t, "wrong password", ask(RADIUSSecret, "operator", "wrong", true), "Access-Reject")
+	equal(t, "unknown user", ask(RADIUSSecret, "nobody", Password, true), "Access-Reject")
 	equal(t, "wrong secret", ask("wrong", "operator", Password, true), "silence")
-	equal(t, "unsigned", ask(radiusSecret, "operator", Password, false), "silence")
-	equal(t, "garbage", len(answerRADIUS([]byte("garbage"))), 0)
+	equal(t, "unsigned", ask(RADIUSSecret, "operator", Password, false), "silence")
+	equal(t, "garbage", len(server.answer([]byte("garbage"))), 0)
 }

@@ -1,4 +1,4 @@
-package sim
+package servers
 
 import (
 	"encoding/binary"
@@ -22,17 +22,17 @@ func people() []person {
 	return []person{{"jsmith", "J Smith", "Smith"}, {"viewer", "Viewer", "Viewer"}, {"intern", "Intern", "Intern"}}
 }
 
-func adLayout() Directory {
+func ADLayout() Directory {
 	return Directory{
 		BaseDN: baseDN, UserBaseDN: "ou=Staff," + baseDN, GroupBaseDN: groupBaseDN,
-		BindDN: "svc-sps@" + domainName, BindPassword: bindSecret,
+		BindDN: "svc-sps@" + Domain, BindPassword: BindPassword,
 	}
 }
 
-func posixLayout() Directory {
+func POSIXLayout() Directory {
 	return Directory{
 		BaseDN: baseDN, UserBaseDN: "ou=People," + baseDN, GroupBaseDN: groupBaseDN,
-		BindDN: "cn=sps," + serviceBase, BindPassword: bindSecret,
+		BindDN: "cn=sps," + serviceBase, BindPassword: BindPassword,
 	}
 }
 
@@ -44,13 +44,13 @@ func adDirectory() *directory {
 		"namingContexts":          {baseDN, "cn=Configuration," + baseDN, "cn=Schema,cn=Configuration," + baseDN},
 		"defaultNamingContext":    {baseDN},
 		"rootDomainNamingContext": {baseDN},
-		"dnsHostName":             {loopbackHost},
+		"dnsHostName":             {Host},
 		"supportedCapabilities":   {activeDirectoryCapability},
 		"supportedExtension":      {startTLSExtension},
 		"supportedLDAPVersion":    {"3", "2"},
 	}}}
 	d.add(baseDN, "", attributes{"objectClass": {"top", "domain", "domainDNS"}, "objectSid": {sid()}})
-	users := adLayout().UserBaseDN
+	users := ADLayout().UserBaseDN
 	d.addUnits(users, groupBaseDN, serviceBase)
 
 	rid := uint32(1100)
@@ -65,7 +65,7 @@ func adDirectory() *directory {
 	user := func(dn, login, password string) string {
 		return add(dn, login, password, attributes{
 			"objectClass": {"top", "person", "organizationalPerson", "user"}, "objectCategory": {"person"},
-			"userPrincipalName": {login + "@" + domainName}, "userAccountControl": {"512"},
+			"userPrincipalName": {login + "@" + Domain}, "userAccountControl": {"512"},
 			"primaryGroupID": {strconv.Itoa(domainUsersRID)},
 		})
 	}
@@ -73,7 +73,7 @@ func adDirectory() *directory {
 		own["objectClass"], own["objectCategory"] = []string{"top", "group"}, []string{"group"}
 		return add("cn="+name+","+groupBaseDN, name, "", own)
 	}
-	user("cn=svc-sps,"+serviceBase, "svc-sps", bindSecret)
+	user("cn=svc-sps,"+serviceBase, "svc-sps", BindPassword)
 	dn := map[string]string{}
 	for _, p := range people() {
 		dn[p.login] = user("cn="+p.name+","+users, p.login, Password)
@@ -115,15 +115,15 @@ func posixDirectory() *directory {
 		"supportedLDAPVersion": {"3"},
 	}}}
 	d.add(baseDN, "", attributes{"objectClass": {"top", "dcObject", "organization"}, "o": {"Example"}})
-	layout := posixLayout()
+	layout := POSIXLayout()
 	d.addUnits(layout.UserBaseDN, groupBaseDN, serviceBase)
-	d.add(layout.BindDN, bindSecret, attributes{"objectClass": {"organizationalRole", "simpleSecurityObject"}})
+	d.add(layout.BindDN, BindPassword, attributes{"objectClass": {"organizationalRole", "simpleSecurityObject"}})
 
 	const staffGID = 5000
 	for i, p := range people() {
 		d.add("uid="+p.login+","+layout.UserBaseDN, Password, attributes{
 			"objectClass": {"top", "person", "organizationalPerson", "inetOrgPerson", "posixAccount"},
-			"cn":          {p.name}, "sn": {p.surname}, "mail": {p.login + "@" + domainName}, "homeDirectory": {"/home/" + p.login},
+			"cn":          {p.name}, "sn": {p.surname}, "mail": {p.login + "@" + Domain}, "homeDirectory": {"/home/" + p.login},
 			"uidNumber": {strconv.Itoa(10001 + i)}, "gidNumber": {strconv.Itoa(staffGID)},
 		})
 	}
