@@ -1,18 +1,24 @@
 package probe
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/x509"
 	"encoding/asn1"
-	"errors"
-	"fmt"
-	"slices"
 	"strings"
 	"time"
 
+	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
 )
+
+const (
+	oidUserID           = "0.9.2342.19200300.100.1.1"
+	oidEmailAddress     = "1.2.840.113549.1.9.1"
+	oidAlternativeNames = "2.5.29.17"
+	oidPrincipalName    = "1.3.6.1.4.1.311.20.2.3"
+)
+
+const chainsToCA = "The certificate chains to the trusted CA."
 
 // NameIn returns the user name that SPS would take from a certificate, which is empty if the
 // certificate lacks the field that the settings name.
@@ -21,7 +27,8 @@ func NameIn(settings model.Value, certificate *x509.Certificate) string {
 }
 
 func nameField(settings model.Value) string {
-	return cmp.Or(textOf(settings.Get("method", "username_attribute")), textOf(settings.Get("method", "dn")), "commonName")
+	method := settings.Get("method")
+	return cmp.Or(textOf(method.Get("username_attribute")), textOf(method.Get("dn")), "commonName")
 }
 
 func fieldOf(c *x509.Certificate, field string) string {
@@ -37,9 +44,9 @@ func fieldOf(c *x509.Certificate, field string) string {
 	case "commonname", "cn":
 		return c.Subject.CommonName
 	case "userid", "uid":
-		return inSubject("0.9.2342.19200300.100.1.1")
+		return inSubject(oidUserID)
 	case "emailaddress":
-		return cmp.Or(inSubject("1.2.840.113549.1.9.1"), cmp.Or(c.EmailAddresses...))
+		return cmp.Or(inSubject(oidEmailAddress), cmp.Or(c.EmailAddresses...))
 	case "userprincipalname":
 		return principalName(c)
 	}
@@ -50,7 +57,7 @@ func fieldOf(c *x509.Certificate, field string) string {
 func principalName(c *x509.Certificate) string {
 	for _, extension := range c.Extensions {
 		var names []asn1.RawValue
-		if extension.Id.String() != "2.5.29.17" {
+		if extension.Id.String() != oidAlternativeNames {
 			continue
 		}
 		if _, err := asn1.Unmarshal(extension.Value, &names); err != nil {
@@ -61,7 +68,8 @@ func principalName(c *x509.Certificate) string {
 				Type  asn1.ObjectIdentifier
 				Value string `asn1:"explicit,tag:0,utf8"`
 			}
-			if _, err := asn1.UnmarshalWithParams(name.FullBytes, &other, "tag:0"); err == nil && other.Type.String() == "1.3.6.1.4.1.311.20.2.3" {
+			_, err := asn1.UnmarshalWithParams(name.FullBytes, &other, "tag:0")
+			if err == nil && other.Type.String() == oidPrincipalName {
 				return other.Value
 			}
 		}
@@ -69,88 +77,65 @@ func principalName(c *x509.Certificate) string {
 	return ""
 }
 
-func subjectOf(c *x509.Certificate) string { return cmp.Or(c.Subject.CommonName, c.Subject.String()) }
-func issuerOf(c *x509.Certificate) string  { return cmp.Or(c.Issuer.CommonName, c.Issuer.String()) }
-
-func validity(c *x509.Certificate, now time.Time) outcome {
-	const soon = 30 * 24 * time.Hour
-	end := c.NotAfter.Format(time.DateOnly)
-	switch {
-	case now.Before(c.NotBefore):
-		return failed(fmt.Sprintf("The certificate of %s is not valid until %s.", subjectOf(c), c.NotBefore.Format(time.DateOnly)), "Check the clocks, or wait.")
-	case now.After(c.NotAfter):
-		return failed(fmt.Sprintf("The certificate of %s expired on %s.", subjectOf(c), end), "Have it renewed.")
-	case now.Add(soon).After(c.NotAfter):
-		return warned(fmt.Sprintf("The certificate of %s expires on %s.", subjectOf(c), end), "Have it renewed before then.")
-	}
-	return passed("Valid until %s.", end)
-}
-
-// trust tells whether a chain, own certificate first, leads to one of the authorities.
-func trust(chain, authorities []*x509.Certificate, usage x509.ExtKeyUsage, now time.Time) outcome {
-	pool := func(certificates []*x509.Certificate) *x509.CertPool {
-		p := x509.NewCertPool()
-		for _, c := range certificates {
-			p.AddCert(c)
-		}
-		return p
-	}
-	paths, err := chain[0].Verify(x509.VerifyOptions{
-		Roots: pool(authorities), Intermediates: pool(chain[1:]), CurrentTime: now, KeyUsages: []x509.ExtKeyUsage{usage},
-	})
-	invalid, isInvalid := errors.AsType[x509.CertificateInvalidError](err)
-	switch {
-	case isInvalid && invalid.Reason == x509.Expired:
-		return validity(invalid.Cert, now)
-	case isInvalid && invalid.Reason == x509.IncompatibleUsage:
-		return failed("The certificate's extended key usage does not allow this use.", "Have one issued for this purpose.")
-	case errors.As(err, new(x509.UnknownAuthorityError)):
-		_, hint, _ := strings.Cut(err.Error(), "unknown authority")
-		return failed(fmt.Sprintf("The certificate was issued by %s, and does not chain to the trusted CA%s.", issuerOf(chain[0]), hint),
-			fmt.Sprintf("Trust the CA certificate of %s, with any above it.", issuerOf(chain[len(chain)-1])))
-	case err != nil:
-		return failed(fmt.Sprintf("The certificate cannot be trusted: %v.", err), "Have a new one issued.")
-	}
-	o, top := passed("The certificate chains to the trusted CA."), paths[0][len(paths[0])-1]
-	if !slices.ContainsFunc(authorities, func(c *x509.Certificate) bool { return bytes.Equal(c.RawIssuer, c.RawSubject) }) {
-		return o.and(fmt.Sprintf("Its root is missing: %s was issued by %s.", subjectOf(top), issuerOf(top)), "Add that CA too; SPS may need the whole chain.")
-	}
-	return o
-}
-
 // checkCertificate takes the steps of an X.509 login.
-func checkCertificate(l *lane, r Request) finding {
+func checkCertificate(steps *serverSteps, r Request) finding {
 	if !r.Settings.Get("method", "admin_fallback").True() {
-		l.record("Admin fallback", warned("A lock-out risk: if certificates fail, not even admin can use a password.", "Turn admin fallback on."))
+		steps.record("Admin fallback", warned(
+			"A lock-out risk: if certificates fail, not even admin can use a password.", "Turn admin fallback on."))
 	}
 	if len(r.Certificate) == 0 {
-		l.record("Certificate", untried("no user certificate was given.", "Give one to see whether it would be accepted."))
-		return finding{gaps: []string{"No certificate was tried."}}
+		steps.record("Certificate", notTried("no user certificate was given.",
+			"Give one to see whether it would be accepted."))
+		return finding{leftOut: []string{"No certificate was tried."}}
 	}
 	var f finding
 	own := r.Certificate[0]
-	f.stopAt(l.record("Validity", validity(own, r.Now)))
+	f.note(steps.record("Validity", checkDates(own, r.Now)))
 	if r.TrustedCAs == nil {
-		l.record("Trusted CA", untried("the trusted CA list cannot be read.", "Make sure that it holds "+issuerOf(own)+"."))
-		f.gaps = append(f.gaps, "The certificate was not checked against the trusted CA.")
-	} else if !f.stop.stops() {
-		f.stopAt(l.record("Trusted CA", trust(r.Certificate, r.TrustedCAs, x509.ExtKeyUsageClientAuth, r.Now)))
+		steps.record("Trusted CA", notTried("the trusted CA list cannot be read.",
+			"Make sure that it holds "+directory.IssuerOf(own)+"."))
+		f.leftOut = append(f.leftOut, "The certificate was not checked against the trusted CA.")
+	} else if !f.stopped() {
+		f.note(steps.record("Trusted CA", checkTrust(r)))
 	}
-	f.stopAt(l.record("Name", nameOutcome(own, nameField(r.Settings))))
+	f.note(steps.record("Name", checkName(own, nameField(r.Settings))))
 	return f
 }
 
-func nameOutcome(c *x509.Certificate, field string) outcome {
-	if name := fieldOf(c, field); name != "" {
+func checkDates(c *x509.Certificate, now time.Time) outcome {
+	warnings, err := directory.CheckDates(c, now)
+	switch {
+	case err != nil:
+		return stoppedBy(err)
+	case len(warnings) > 0:
+		return warned(warnings[0].Detail, warnings[0].Fix)
+	}
+	return passed("Valid until %s.", c.NotAfter.Format(time.DateOnly))
+}
+
+func checkTrust(r Request) outcome {
+	warnings, err := directory.CheckChain(r.Certificate, r.TrustedCAs, x509.ExtKeyUsageClientAuth, r.Now)
+	if err != nil {
+		return stoppedBy(err)
+	}
+	return passed(chainsToCA).with(warnings)
+}
+
+func checkName(c *x509.Certificate, field string) outcome {
+	name := fieldOf(c, field)
+	if name != "" {
 		return passed("SPS would take %s from %s.", name, field)
 	}
-	fix := "Use a certificate that holds a user name."
 	var others []string
 	for _, other := range []string{"commonName", "userid", "emailAddress", "userPrincipalName"} {
-		if name := fieldOf(c, other); name != "" {
+		name := fieldOf(c, other)
+		if name != "" {
 			others = append(others, other+" ("+name+")")
-			fix = "Choose a name field that it has: " + Listed(others) + "."
 		}
+	}
+	fix := "Use a certificate that holds a user name."
+	if len(others) > 0 {
+		fix = "Choose a name field that it has: " + Listed(others) + "."
 	}
 	return failed("The certificate has no "+field+".", fix)
 }

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"crypto/x509"
-	"net/netip"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/spsauth/spsauth/internal/directory"
 )
 
 // Address is where a directory server listens.
@@ -34,96 +36,126 @@ type Discovery struct {
 // AddressStep names the only step of a discovery whose text is no address.
 const AddressStep = "Address"
 
+var hostName = regexp.MustCompile(`^[\w-]+(\.[\w-]+)*$`)
+
 // Discover finds the servers of a domain, a host, host:port or an LDAP URL. It never binds. A
 // server comes back under the name on its certificate, if that name leads to the same address.
 func Discover(ctx context.Context, n Network, typed string) Discovery {
-	return scout{n, ldapsPort, ldapPort}.discover(ctx, typed)
+	return discoverer{network: n, tlsPort: directory.TLSPort, plainPort: directory.PlainPort}.discover(ctx, typed)
 }
 
-// scout looks at servers without an account.
-type scout struct {
-	Network
+// discoverer looks at servers without an account.
+type discoverer struct {
+	network            Network
 	tlsPort, plainPort string // tried when no port is given
 }
 
-// briefly bounds one stage of discovery, for which someone is waiting.
-func (s scout) briefly(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(ctx, cmp.Or(s.waits.answer, 2500*time.Millisecond))
+// withTimeout bounds one stage of discovery. The time is short, because someone is waiting.
+func (d discoverer) withTimeout(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, cmp.Or(d.network.Timeout, 2500*time.Millisecond))
 }
 
-func (s scout) discover(ctx context.Context, typed string) Discovery {
-	j := newJournal("", nil)
-	var seen []sighting
-	if at, ok := s.parse(typed); !ok {
-		j.root.record(AddressStep, failed("This is not a domain, a host or an LDAP URL.",
-			"Type one such as corp.example, dc1.corp.example:636 or ldaps://dc1.corp.example."))
-	} else if seen = s.lookAtAll(ctx, &j.root, s.announced(ctx, &j.root, at)); len(seen) == 0 {
-		seen = s.lookAtAll(ctx, &j.root, []endpoint{at})
-	}
+func (d discoverer) discover(ctx context.Context, typed string) Discovery {
+	log := newStepLog("", nil)
+	answers := d.findServers(ctx, log.root, typed)
+	found := Discovery{Steps: log.report().Steps, Encryption: directory.Unencrypted}
 	if ctx.Err() != nil {
-		return Discovery{Encryption: encryptionNone, Steps: []Step{{Name: "Discovery", Status: Failure, Detail: "The search was cancelled."}}}
+		found.Steps = []Step{{Name: "Discovery", Status: Failure, Detail: "The search was cancelled."}}
+		return found
 	}
-	d := Discovery{Steps: j.report().Steps, Encryption: encryptionNone}
-	if len(seen) == 0 {
-		return d
+	if len(answers) == 0 {
+		return found
 	}
+	best := slices.MaxFunc(answers, byEncryption)
+	found.Encryption = best.encryption
+	found.Chain = best.chain
+	found.AD = best.description.ActiveDirectory
+	found.BaseDN = best.description.BaseDN
+
 	const mostServers = 3
-	best := slices.MaxFunc(seen, byEncryption)
-	d.Encryption, d.Chain, d.AD, d.BaseDN = best.encryption, best.chain, best.activeDirectory(), best.baseDN()
-	for _, one := range seen {
-		port, _ := strconv.Atoi(one.at.port)
-		if at := (Address{one.at.host, port}); one.encryption == d.Encryption && len(d.Servers) < mostServers && !slices.Contains(d.Servers, at) {
-			d.Servers = append(d.Servers, at)
+	for _, answer := range answers {
+		port, _ := strconv.Atoi(answer.server.Port)
+		address := Address{Host: answer.server.Host, Port: port}
+		if answer.encryption == best.encryption && !slices.Contains(found.Servers, address) {
+			found.Servers = append(found.Servers, address)
 		}
 	}
-	return d
+	found.Servers = found.Servers[:min(len(found.Servers), mostServers)]
+	return found
+}
+
+// findServers takes the text for a domain first, and for a server if no server of the domain answers.
+func (d discoverer) findServers(ctx context.Context, steps *serverSteps, typed string) []portResult {
+	server, ok := d.parse(typed)
+	if !ok {
+		steps.record(AddressStep, failed("This is not a domain, a host or an LDAP URL.",
+			"Type one such as corp.example, dc1.corp.example:636 or ldaps://dc1.corp.example."))
+		return nil
+	}
+	answers := d.tryServers(ctx, steps, d.announcedServers(ctx, steps, server))
+	if len(answers) > 0 {
+		return answers
+	}
+	return d.tryServers(ctx, steps, []directory.Endpoint{server})
 }
 
 // parse leaves the port empty if neither a number nor a scheme gives it.
-func (s scout) parse(typed string) (endpoint, bool) {
-	if typed = strings.TrimSpace(typed); isAddress(typed) {
-		return endpoint{host: typed}, true
-	} else if !strings.Contains(typed, "://") {
+func (d discoverer) parse(typed string) (directory.Endpoint, bool) {
+	typed = strings.TrimSpace(typed)
+	server := directory.Endpoint{Host: typed}
+	if server.IsAddress() {
+		return server, true
+	}
+	if !strings.Contains(typed, "://") {
 		typed = "//" + typed
 	}
 	u, err := url.Parse(typed)
 	if err != nil || u.User != nil {
-		return endpoint{}, false
+		return server, false
 	}
-	port, known := map[string]string{"": "", "ldap": s.plainPort, "ldaps": s.tlsPort}[u.Scheme]
+	switch u.Scheme {
+	case "":
+	case "ldap":
+		server.Port = d.plainPort
+	case "ldaps":
+		server.Port = d.tlsPort
+	default:
+		return server, false
+	}
 	if u.Port() != "" {
 		number, err := strconv.ParseUint(u.Port(), 10, 16)
-		port, known = strconv.FormatUint(number, 10), known && err == nil && number > 0
+		if err != nil || number == 0 {
+			return server, false
+		}
+		server.Port = strconv.FormatUint(number, 10)
 	}
-	host := strings.ToLower(strings.TrimSuffix(u.Hostname(), "."))
-	return endpoint{host, port}, known && (isAddress(host) || hostName.MatchString(host))
+	server.Host = strings.ToLower(strings.TrimSuffix(u.Hostname(), "."))
+	return server, server.IsAddress() || hostName.MatchString(server.Host)
 }
 
-func isAddress(host string) bool {
-	_, err := netip.ParseAddr(host)
-	return err == nil
-}
-
-// announced returns the first few servers in the SRV records of what may be a domain.
-func (s scout) announced(ctx context.Context, l *lane, at endpoint) []endpoint {
-	if at.port != "" || isAddress(at.host) {
+// announcedServers returns the first few servers in the SRV records of what may be a domain.
+func (d discoverer) announcedServers(
+	ctx context.Context, steps *serverSteps, domain directory.Endpoint,
+) []directory.Endpoint {
+	if domain.Port != "" || domain.IsAddress() {
 		return nil
 	}
-	names := []string{"_ldap._tcp.dc._msdcs." + at.host, "_ldap._tcp." + at.host}
-	if strings.HasPrefix(at.host, "_") {
-		names = []string{at.host}
+	names := []string{"_ldap._tcp.dc._msdcs." + domain.Host, "_ldap._tcp." + domain.Host}
+	if domain.IsSRV() {
+		names = []string{domain.Host}
 	}
 	for _, name := range names {
-		ctx, cancel := s.briefly(ctx)
-		targets, o := s.services(ctx, name)
-		if cancel(); o.stops() {
+		ctx, cancel := d.withTimeout(ctx)
+		targets, err := d.network.LookupSRV(ctx, name)
+		cancel()
+		if err != nil {
 			continue
 		}
-		l.record("SRV records", o)
+		steps.record("SRV records", foundSRV(targets))
 		for i := range targets {
 			// A domain announces its plain port only, though TLS may work beside it.
-			if targets[i].port == s.plainPort {
-				targets[i].port = ""
+			if targets[i].Port == d.plainPort {
+				targets[i].Port = ""
 			}
 		}
 		const mostTried = 16
@@ -132,12 +164,14 @@ func (s scout) announced(ctx context.Context, l *lane, at endpoint) []endpoint {
 	return nil
 }
 
-// lookAtAll returns the servers that answer, in the order given.
-func (s scout) lookAtAll(ctx context.Context, l *lane, servers []endpoint) []sighting {
-	lanes := make([]*lane, len(servers))
-	for i, at := range servers {
-		lanes[i] = l.branch(strings.TrimSuffix(at.String(), ":"))
+// tryServers returns the best port of each server that answers, in the order given.
+func (d discoverer) tryServers(ctx context.Context, steps *serverSteps, servers []directory.Endpoint) []portResult {
+	results := make([]portResult, len(servers))
+	var w workers
+	for i, server := range servers {
+		section := steps.addSection(strings.TrimSuffix(server.String(), ":"))
+		w.start(func() { results[i] = d.tryServer(ctx, section, server) })
 	}
-	seen := gather(len(servers), func(i int) sighting { return s.lookAt(ctx, lanes[i], servers[i]) })
-	return slices.DeleteFunc(seen, func(one sighting) bool { return one.encryption == "" })
+	w.wait()
+	return slices.DeleteFunc(results, func(result portResult) bool { return !result.answered() })
 }

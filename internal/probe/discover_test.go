@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/spsauth/spsauth/internal/directory"
 )
 
 // zone answers SRV queries by name.
@@ -41,8 +43,8 @@ func silent(t *testing.T) string {
 // offering starts a directory for dc1.corp.example, and fails the test if anyone binds to it.
 func offering(t *testing.T, encryption string) string {
 	d := corp()
-	if encryption != encryptionNone {
-		d.tls, d.startTLS = issued{}.issue(named("DC1.corp.example")).serving(), encryption == encryptionStartTLS
+	if encryption != directory.Unencrypted {
+		d.tls, d.startTLS = issued{}.issue(named("DC1.corp.example")).serving(), encryption == directory.StartTLS
 	}
 	t.Cleanup(func() {
 		if binds := d.bindsSeen(); binds != nil {
@@ -52,9 +54,9 @@ func offering(t *testing.T, encryption string) string {
 	return d.start(t)
 }
 
-// scoutOn takes the ports of two servers of the test for 636 and 389.
-func scoutOn(dns Resolver, tlsServer, plainServer string) scout {
-	return scout{Network{LoopbackOnly: true, Resolver: dns}, fmt.Sprint(portOf(tlsServer)), fmt.Sprint(portOf(plainServer))}
+// discovererOn takes the ports of two servers of the test for 636 and 389.
+func discovererOn(dns Resolver, tlsServer, plainServer string) discoverer {
+	return discoverer{Network{LoopbackOnly: true, Resolver: dns}, fmt.Sprint(portOf(tlsServer)), fmt.Sprint(portOf(plainServer))}
 }
 
 func wantServers(t *testing.T, d Discovery, encryption string, servers ...Address) {
@@ -65,12 +67,12 @@ func wantServers(t *testing.T, d Discovery, encryption string, servers ...Addres
 }
 
 func TestDiscoverFindsWhatAPortSpeaks(t *testing.T) {
-	for _, encryption := range []string{encryptionTLS, encryptionStartTLS, encryptionNone} {
+	for _, encryption := range []string{directory.TLS, directory.StartTLS, directory.Unencrypted} {
 		server := offering(t, encryption)
 		for _, typed := range []string{server, " ldap://" + server + "/dc=x ", "LDAPS://" + server} {
 			d := Discover(t.Context(), Network{LoopbackOnly: true}, typed)
 			wantServers(t, d, encryption, Address{"127.0.0.1", int(portOf(server))})
-			if plain := encryption == encryptionNone; d.AD || d.BaseDN != suffix || plain != (d.Chain == nil) || plain != (d.Steps[0].Status == Warning) {
+			if plain := encryption == directory.Unencrypted; d.AD || d.BaseDN != suffix || plain != (d.Chain == nil) || plain != (d.Steps[0].Status == Warning) {
 				t.Errorf("%s: %+v", typed, d)
 			}
 		}
@@ -79,39 +81,39 @@ func TestDiscoverFindsWhatAPortSpeaks(t *testing.T) {
 
 func TestDiscoverTakesTheBetterOfTheUsualPorts(t *testing.T) {
 	const host = "dc1.corp.example"
-	dns, secure, upgrading := onLoopback(host), offering(t, encryptionTLS), offering(t, encryptionStartTLS)
-	both := scoutOn(dns, secure, upgrading)
-	wantServers(t, both.discover(t.Context(), host), encryptionTLS, Address{host, int(portOf(secure))})
-	wantServers(t, both.discover(t.Context(), "ldap://"+host), encryptionStartTLS, Address{host, int(portOf(upgrading))})
-	wantServers(t, scoutOn(dns, secure, silent(t)).discover(t.Context(), host), encryptionTLS, Address{host, int(portOf(secure))})
-	wantServers(t, scoutOn(dns, hangsUp(t), upgrading).discover(t.Context(), host), encryptionStartTLS, Address{host, int(portOf(upgrading))})
+	dns, secure, upgrading := onLoopback(host), offering(t, directory.TLS), offering(t, directory.StartTLS)
+	both := discovererOn(dns, secure, upgrading)
+	wantServers(t, both.discover(t.Context(), host), directory.TLS, Address{host, int(portOf(secure))})
+	wantServers(t, both.discover(t.Context(), "ldap://"+host), directory.StartTLS, Address{host, int(portOf(upgrading))})
+	wantServers(t, discovererOn(dns, secure, silent(t)).discover(t.Context(), host), directory.TLS, Address{host, int(portOf(secure))})
+	wantServers(t, discovererOn(dns, hangsUp(t), upgrading).discover(t.Context(), host), directory.StartTLS, Address{host, int(portOf(upgrading))})
 
-	neither := scoutOn(dns, silent(t), silent(t))
-	neither.waits.answer = 50 * time.Millisecond
+	neither := discovererOn(dns, silent(t), silent(t))
+	neither.network.Timeout = 50 * time.Millisecond
 	d := neither.discover(t.Context(), host)
-	wantServers(t, d, encryptionNone)
+	wantServers(t, d, directory.Unencrypted)
 	wantStep(t, Report{Steps: d.Steps}, host, "LDAP on port "+neither.plainPort, Failure, "No answer", "firewall")
 }
 
 func TestDiscoverFollowsSRVRecords(t *testing.T) {
-	secure, upgrading := offering(t, encryptionTLS), offering(t, encryptionStartTLS)
+	secure, upgrading := offering(t, directory.TLS), offering(t, directory.StartTLS)
 	z := zone{onLoopback("a.example", "b.example", "c.example", "d.example", "weak.example", "other.example", "corp.example"), map[string][]*net.SRV{
 		"_ldap._tcp.corp.example": {{Target: "other.example.", Port: portOf(secure)}},
 	}}
 	const controllers = "_ldap._tcp.dc._msdcs.corp.example"
-	z.records[controllers] = []*net.SRV{{Target: "weak.example.", Port: portOf(offering(t, encryptionNone))}}
+	z.records[controllers] = []*net.SRV{{Target: "weak.example.", Port: portOf(offering(t, directory.Unencrypted))}}
 	for i, host := range []string{"gone", "d", "c", "b", "a"} {
 		z.records[controllers] = append(z.records[controllers], &net.SRV{Target: host + ".example.", Port: portOf(upgrading), Priority: uint16(i)})
 	}
-	s, port := scoutOn(z, secure, upgrading), int(portOf(secure))
+	s, port := discovererOn(z, secure, upgrading), int(portOf(secure))
 	d := s.discover(t.Context(), "Corp.Example.")
-	wantServers(t, d, encryptionTLS, Address{"d.example", port}, Address{"c.example", port}, Address{"b.example", port})
+	wantServers(t, d, directory.TLS, Address{"d.example", port}, Address{"c.example", port}, Address{"b.example", port})
 	wantStep(t, Report{Steps: d.Steps}, "gone.example", "Resolve", Failure, "no such host")
 
 	delete(z.records, controllers)
-	wantServers(t, s.discover(t.Context(), "corp.example"), encryptionTLS, Address{"other.example", port})
+	wantServers(t, s.discover(t.Context(), "corp.example"), directory.TLS, Address{"other.example", port})
 	delete(z.hosts, "other.example")
-	wantServers(t, s.discover(t.Context(), "corp.example"), encryptionTLS, Address{"corp.example", port})
+	wantServers(t, s.discover(t.Context(), "corp.example"), directory.TLS, Address{"corp.example", port})
 }
 
 func TestDiscoverReturnsTheServersOwnName(t *testing.T) {
@@ -128,7 +130,7 @@ func TestDiscoverReturnsTheServersOwnName(t *testing.T) {
 		d.tls, d.entries[""]["dnsHostName"] = issued{}.issue(named(c.cn, c.san)).serving(), []string{"dse.example"}
 		port := portOf(d.start(t))
 		found := Discover(t.Context(), Network{LoopbackOnly: true, Resolver: dns}, fmt.Sprint(c.typed, ":", port))
-		wantServers(t, found, encryptionTLS, Address{c.want, int(port)})
+		wantServers(t, found, directory.TLS, Address{c.want, int(port)})
 	}
 }
 
@@ -149,7 +151,7 @@ func TestDiscoverPassesOverTheServersOwnTrees(t *testing.T) {
 }
 
 func TestDiscoverRefusesWhatIsNoAddress(t *testing.T) {
-	s := scoutOn(fakeDNS{}, hangsUp(t), hangsUp(t))
+	s := discovererOn(fakeDNS{}, hangsUp(t), hangsUp(t))
 	for _, typed := range []string{"", "two words", "https://dc.example", "dc.example:0", "dc.example:65536", "dc.example:x", "ldap://me:hunter2@dc.example", "a\x1b[2J"} {
 		d := s.discover(t.Context(), typed)
 		wantStep(t, Report{Steps: d.Steps}, "", "Address", Failure, "ldaps://")
@@ -166,10 +168,10 @@ func TestDiscoverOnLoopbackAsksNoDNS(t *testing.T) {
 		t.Error("a DNS query was about to leave")
 		return nil, net.ErrClosed
 	}}
-	secure := offering(t, encryptionTLS)
-	s := scoutOn(nil, secure, hangsUp(t))
+	secure := offering(t, directory.TLS)
+	s := discovererOn(nil, secure, hangsUp(t))
 	wantStep(t, Report{Steps: s.discover(t.Context(), "corp.example").Steps}, "corp.example", "Resolve", Failure, "not on loopback")
-	wantServers(t, s.discover(t.Context(), "localhost"), encryptionTLS, Address{"localhost", int(portOf(secure))})
+	wantServers(t, s.discover(t.Context(), "localhost"), directory.TLS, Address{"localhost", int(portOf(secure))})
 }
 
 func TestDiscoverCanBeCancelled(t *testing.T) {
@@ -178,6 +180,6 @@ func TestDiscoverCanBeCancelled(t *testing.T) {
 		cancel()
 		_, _ = io.Copy(io.Discard, conn)
 	})
-	d := Discover(ctx, Network{LoopbackOnly: true, waits: waits{answer: time.Hour}}, server)
+	d := Discover(ctx, Network{LoopbackOnly: true, Timeout: time.Hour}, server)
 	wantStep(t, Report{Steps: d.Steps}, "", "Discovery", Failure, "cancelled")
 }

@@ -1,6 +1,7 @@
 package probe
 
 import (
+	"context"
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/tls"
@@ -122,4 +123,20 @@ func (c issued) identity() model.Value {
 
 func (c issued) serving() *tls.Config {
 	return &tls.Config{Certificates: []tls.Certificate{{Certificate: [][]byte{c.Raw}, PrivateKey: c.key}}}
+}
+
+type fakeDNS struct {
+	hosts    map[string][]string
+	services []*net.SRV
+}
+
+func (d fakeDNS) LookupHost(_ context.Context, host string) ([]string, error) {
+	if d.hosts[host] == nil {
+		return nil, &net.DNSError{Err: "no such host"}
+	}
+	return d.hosts[host], nil
+}
+
+func (d fakeDNS) LookupSRV(context.Context, string, string, string) (string, []*net.SRV, error) {
+	return "", d.services, nil
 }

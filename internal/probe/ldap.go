@@ -2,182 +2,210 @@ package probe
 
 import (
 	"context"
-	"fmt"
-	"net"
 	"net/netip"
-	"strings"
+	"slices"
 	"time"
 
-	"github.com/go-ldap/ldap/v3"
-
+	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
 )
 
-// visit is the steps taken on one LDAP server. Once one of them stops, the later ones do nothing.
-type visit struct {
+// checkLDAP takes the steps on every server. Only those that send a password go one server at a time.
+func checkLDAP(ctx context.Context, steps *serverSteps, settings directory.Settings, r Request, checksPassword bool) finding {
+	if len(settings.Servers) == 0 {
+		return finding{stop: steps.record("Servers", noServer("LDAP"))}
+	}
+	servers := connectAll(ctx, steps, settings, r)
+
+	var bindGuard lockoutGuard
+	var searches workers
+	for _, s := range servers {
+		s.step(ctx, stepBind, func() outcome {
+			if settings.Account.Anonymous {
+				return s.bind() // There is no account to lock.
+			}
+			return bindGuard.try(s.steps.server, s.bind)
+		})
+		searches.start(func() { s.search(ctx, r.User) })
+	}
+	searches.wait()
+
+	userGuard := lockoutGuard{anyFailureCounts: true}
+	var findings []finding
+	for _, s := range servers {
+		if checksPassword && r.Password.Empty() {
+			s.leftOut = []string{passwordNotTried}
+		} else if checksPassword {
+			s.step(ctx, stepPassword, func() outcome {
+				return userGuard.try(s.steps.server, func() outcome { return s.logIn(r.User, r.Password) })
+			})
+		}
+		findings = append(findings, s.finding)
+	}
+	return firstAnswer(findings)
+}
+
+// connectAll connects to all servers in parallel, and returns them in the settings' order.
+func connectAll(ctx context.Context, steps *serverSteps, settings directory.Settings, r Request) []*ldapCheck {
+	targets := make([][]*ldapCheck, len(settings.Servers))
+	var w workers
+	for i, server := range settings.Servers {
+		named := newLDAPCheck(steps, settings, r.Network, server)
+		w.start(func() {
+			targets[i] = named.targets(ctx)
+			inParallel(targets[i], func(_ int, target *ldapCheck) { target.connect(ctx, r.Now) })
+		})
+	}
+	w.wait()
+	return slices.Concat(targets...)
+}
+
+// ldapCheck is the steps taken on one LDAP server. Once one of them stops, the later ones do nothing.
+type ldapCheck struct {
 	finding
-	directory
-	network Network
-	lane    *lane
-	at      endpoint
-	link    link
-	entry   *ldap.Entry // the user's
+	settings directory.Settings
+	network  Network
+	server   directory.Endpoint
+	steps    *serverSteps
+
+	conn *directory.Conn // set by connect
+	user *directory.User // set by findUser
 }
 
-// visitsTo returns a visit to a server of the settings, or one to each target of an SRV name.
-func (d directory) visitsTo(ctx context.Context, n Network, l *lane, at endpoint) []*visit {
-	named := &visit{directory: d, network: n, lane: l, at: at}
-	if !strings.HasPrefix(at.host, "_") {
-		return []*visit{named}
+func newLDAPCheck(parent *serverSteps, settings directory.Settings, n Network, server directory.Endpoint) *ldapCheck {
+	return &ldapCheck{settings: settings, network: n, server: server, steps: parent.addSection(server.String())}
+}
+
+func (c *ldapCheck) step(ctx context.Context, name string, try func() outcome) {
+	if !c.stopped() {
+		c.note(c.steps.run(ctx, name, "", try))
 	}
-	var targets []endpoint
-	named.step(ctx, "Resolve", func() (o outcome) {
-		targets, o = n.services(ctx, at.host)
-		return o
+}
+
+// targets returns a check for each target if the server is an SRV name that has some, and otherwise c.
+func (c *ldapCheck) targets(ctx context.Context) []*ldapCheck {
+	if !c.server.IsSRV() {
+		return []*ldapCheck{c}
+	}
+	var checks []*ldapCheck
+	c.step(ctx, stepResolve, func() outcome {
+		targets, err := c.settings.Targets(ctx, c.network, c.server)
+		if err != nil {
+			return stoppedBy(err)
+		}
+		for _, target := range targets {
+			checks = append(checks, newLDAPCheck(c.steps, c.settings, c.network, target))
+		}
+		return foundSRV(targets)
 	})
-	if named.stop.stops() {
-		return []*visit{named}
+	if c.stopped() {
+		return []*ldapCheck{c}
 	}
-	var visits []*visit
+	return checks
+}
+
+func foundSRV(targets []directory.Endpoint) outcome {
+	var hosts []string
 	for _, target := range targets {
-		// A domain announces its plain port only, on which TLS cannot work.
-		if target.port == ldapPort && d.security.on(at.port) == encryptionTLS {
-			target.port = at.port
-		}
-		visits = append(visits, &visit{directory: d, network: n, lane: l.branch(target.String()), at: target})
+		hosts = append(hosts, target.Host)
 	}
-	return visits
+	return passed("The SRV records name %s.", Listed(hosts))
 }
 
-func (v *visit) step(ctx context.Context, name string, try func() outcome) {
-	if !v.stop.stops() {
-		v.stopAt(v.lane.run(ctx, name, "", try))
-	}
-}
-
-// open connects, for as long as ctx lasts, and settles the encryption.
-func (v *visit) open(ctx context.Context, now time.Time) {
+// connect opens the connection, for as long as ctx lasts, and encrypts it.
+func (c *ldapCheck) connect(ctx context.Context, now time.Time) {
 	var addresses []netip.Addr
-	var raw net.Conn
-	v.step(ctx, "Resolve", func() (o outcome) {
-		addresses, o = v.network.resolve(ctx, v.at.host)
+	c.step(ctx, stepResolve, func() (o outcome) {
+		addresses, o = resolve(ctx, c.network, c.server.Host)
 		return o
 	})
-	encryption := v.security.on(v.at.port)
-	v.step(ctx, "Connect", func() (o outcome) {
-		if raw, o = v.network.dial(ctx, "tcp", addresses, v.at.port); raw != nil && encryption == encryptionNone {
-			v.link.Conn = startLDAP(raw, false, v.network.waits)
+	c.step(ctx, "Connect", func() outcome {
+		conn, err := c.settings.Connect(ctx, c.network, c.server, addresses)
+		if err != nil {
+			return stoppedBy(err)
 		}
-		return o
+		c.conn = conn
+		return passed("Connected to %s.", conn.RemoteAddr())
 	})
-	if name := map[string]string{encryptionTLS: "TLS", encryptionStartTLS: "STARTTLS"}[encryption]; name != "" {
-		v.step(ctx, name, func() outcome { return v.link.encrypt(raw, v.at, v.security, now, v.network.waits) })
+	switch c.settings.Security.EncryptionOn(c.server.Port) {
+	case directory.TLS:
+		c.step(ctx, "TLS", func() outcome { return c.encrypt(now) })
+	case directory.StartTLS:
+		c.step(ctx, "STARTTLS", func() outcome { return c.encrypt(now) })
 	}
 }
 
-func (v *visit) bind() outcome {
-	var err error
-	who := "the service account " + v.bindName
+func (c *ldapCheck) encrypt(now time.Time) outcome {
+	handshake, err := c.conn.Encrypt(now)
 	switch {
-	case v.anonymous:
-		who, err = "an anonymous client", v.link.UnauthenticatedBind("")
-	case v.bindName == "":
-		return failed("The bind name is empty.", "Give the service account's name, or bind anonymously.")
-	case v.bindPassword.Empty():
-		return untried("the bind password is not at hand, and a server takes a name without one for anonymous.", "Enter the bind password for this check.")
-	default:
-		err = v.link.Bind(v.bindName, v.bindPassword.Reveal())
+	case err != nil:
+		return stoppedBy(err)
+	case !c.settings.Security.Verify:
+		return passed("Encrypted. The certificate, of %s, is not checked.", directory.SubjectOf(handshake.Chain[0]))
 	}
-	if err == nil {
-		return passed("Bound as %s.", who)
+	return passed(chainsToCA).with(handshake.Warnings)
+}
+
+func (c *ldapCheck) bind() outcome {
+	if err := c.conn.Bind(); err != nil {
+		o := stoppedBy(err)
+		c.secretRefused = o.refused && !c.settings.Account.Anonymous
+		return o
 	}
-	o := bindRefusal(err, who, v.bindPassword)
-	// Under TLS 1.3 a server turns a client certificate down only after the handshake.
-	if o.unanswered && v.link.wantsIdentity && hungUp(err) {
-		return identityRefused(v.security)
-	}
-	v.secretRefused = o.refused && !v.anonymous
-	return o
+	return passed("Bound as %s.", c.settings.Account)
 }
 
 // search checks both base DNs, then finds the user, if one is named, and their groups.
-func (v *visit) search(ctx context.Context, user string) {
-	if v.stop.stops() {
+func (c *ldapCheck) search(ctx context.Context, user string) {
+	if c.stopped() {
 		return
 	}
-	v.step(ctx, "User base DN", func() outcome { return v.base(v.userBase) })
-	if !v.stop.unanswered {
-		v.stopAt(v.lane.run(ctx, "Group base DN", "", func() outcome { return v.base(v.groupBase) }))
+	c.step(ctx, "User base DN", func() outcome { return c.checkBase(c.settings.UserBase) })
+	if !c.stop.unanswered { // One wrong base DN must not hide the other.
+		c.note(c.steps.run(ctx, stepGroupBase, "", func() outcome { return c.checkBase(c.settings.GroupBase) }))
 	}
 	if user != "" {
-		v.step(ctx, "User", func() outcome { return v.findUser(user) })
-		v.step(ctx, "Groups", func() outcome { return v.findGroups(user) })
+		c.step(ctx, stepUser, func() outcome { return c.findUser(c.settings.Schema, user) })
+		c.step(ctx, GroupsStep, func() outcome { return c.findGroups(c.settings.Schema) })
 	}
 }
 
-func (v *visit) base(dn string) outcome {
-	s := searcher{conn: v.link.Conn}
-	_, err := s.read(dn, anyEntry, "objectClass")
-	if err == nil {
-		return passed("%s exists.", dn)
+func (c *ldapCheck) checkBase(dn string) outcome {
+	if err := c.conn.CheckBase(dn); err != nil {
+		return stoppedBy(err)
 	}
-	if !isElsewhere(err) && !ldap.IsErrorWithCode(err, ldap.LDAPResultInvalidDNSyntax) {
-		return refusal(err, model.Secret{})
-	}
-	detail, fix := dn+" is not on this server, or is hidden from this bind.", "Check its spelling."
-	if ldap.IsErrorWithCode(err, ldap.LDAPResultReferral) {
-		detail = dn + " is not on this server, whose referral to another was not followed."
-	}
-	if contexts := s.namingContexts(); len(contexts) > 0 {
-		fix += " The server has: " + strings.Join(contexts, "; ")
-	}
-	return failed(detail, fix)
+	return passed("%s exists.", dn)
 }
 
-func (v *visit) findUser(name string) outcome {
-	s := searcher{conn: v.link.Conn}
-	filter := v.schema.userFilter(name)
-	found, err := s.below(v.userBase, filter, v.schema.userAttributes()...)
-	switch {
-	case err != nil:
-		return refusal(err, model.Secret{})
-	case len(found) == 0:
-		return s.remarks(failed(fmt.Sprintf("No user under %s matches %s.", v.userBase, filter),
-			"Check the name, the user base DN and the directory type, and that this bind may read users."))
-	case len(found) > 1 || s.truncated:
-		var dns []string
-		for _, entry := range found {
-			dns = append(dns, "<"+entry.DN+">")
-		}
-		return failed(fmt.Sprintf("More than one entry has the name %s, which SPS refuses: %s.", name, Listed(dns)), "Narrow the user base DN.")
+func (c *ldapCheck) findUser(schema directory.Schema, name string) outcome {
+	user, gaps, err := c.conn.FindUser(schema, name)
+	if err != nil {
+		return stoppedBy(err)
 	}
-	v.entry = found[0]
-	return s.remarks(passed("Found %s.", v.entry.DN))
+	c.user = &user
+	return passed("Found %s.", user.DN()).with(gaps.Warnings())
 }
 
-func (v *visit) findGroups(name string) outcome {
-	m := membership{searcher: searcher{conn: v.link.Conn}, base: v.groupBase}
-	if m.apply(v.schema, name, v.entry); m.err != nil {
-		return refusal(m.err, model.Secret{})
+func (c *ldapCheck) findGroups(schema directory.Schema) outcome {
+	membership, err := c.conn.GroupsOf(schema, *c.user)
+	if err != nil {
+		return stoppedBy(err)
 	}
-	v.groups = m.groups
-	o := passed("%s", membersOf(m.groups))
-	if len(m.groups) == 0 {
-		o = warned("No rule finds a group under "+v.groupBase+".", "Check the group base DN and the membership rules.")
+	c.groups = membership.Groups
+	o := passed("%s", describeGroups(c.groups))
+	if len(c.groups) == 0 {
+		o = warned("No rule finds a group under "+c.settings.GroupBase+".",
+			"Check the group base DN and the membership rules.")
 	}
-	if len(m.outside) > 0 {
-		o.detail += " Not counted, being outside the group base DN: " + Listed(m.outside) + "."
+	if len(membership.Outside) > 0 {
+		o.detail += " Not counted, being outside the group base DN: " + Listed(membership.Outside) + "."
 	}
-	return m.remarks(o)
+	return o.with(membership.Gaps.Warnings())
 }
 
-// logIn comes last, because the connection is the user's afterwards.
-func (v *visit) logIn(user string, password model.Secret) outcome {
-	if password.Empty() {
-		return failed("The password is empty.", "Give one.")
+func (c *ldapCheck) logIn(name string, password model.Secret) outcome {
+	if err := c.conn.CheckPassword(*c.user, password); err != nil {
+		return stoppedBy(err)
 	}
-	if err := v.link.Bind(v.entry.DN, password.Reveal()); err != nil {
-		return bindRefusal(err, "the user "+user, password)
-	}
-	return passed("The directory accepts the password of %s.", user)
+	return passed("The directory accepts the password of %s.", name)
 }

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"net/netip"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -53,7 +55,7 @@ func TestMembershipRules(t *testing.T) {
 			r.set("backend.schema", document(`{"selection": `+c.schema+`}`))
 			report := Check(t.Context(), r, nil)
 			looked, err := Lookup(t.Context(), r.Network, r.Settings, r.User, &r.Password)
-			if err != nil || strings.Join(looked, " ") != c.groups || !slices.Equal(namesOf(report.Groups), looked) {
+			if err != nil || strings.Join(looked, " ") != c.groups || !slices.Equal(directory.NamesOf(report.Groups), looked) {
 				t.Errorf("Lookup: %v, %v; Check: %+v", looked, err, report)
 			}
 			wantWords(t, fmt.Sprint(report.Groups), c.rule)
@@ -207,7 +209,7 @@ func TestCancellingEndsAWaitOnEveryServer(t *testing.T) {
 	go func() { <-arrived; <-arrived; cancel() }()
 	first, second := listen(t, stall), listen(t, stall)
 	r := ldapRequest(first, second)
-	r.waits.answer = forever
+	r.Timeout = forever
 	r.set("backend.encryption.selection", model.Text("starttls"))
 	report := Check(ctx, r, nil)
 	wantStep(t, report, second, "STARTTLS", Warning, "cancelled")
@@ -216,3 +218,30 @@ func TestCancellingEndsAWaitOnEveryServer(t *testing.T) {
 		t.Errorf("Lookup: %v", err)
 	}
 }
+
+func TestSRVTargetsAreTriedByPriority(t *testing.T) {
+	const name = "_ldap._tcp.corp.example:389"
+	port := netip.MustParseAddrPort(corp().start(t)).Port()
+	r := ldapRequest(name)
+	r.Resolver = fakeDNS{map[string][]string{"dc2.corp.example": {"127.0.0.1"}}, []*net.SRV{
+		{Target: "dc1.corp.example.", Port: 389, Priority: 5}, {Target: "dc2.corp.example.", Port: port},
+	}}
+	report := Check(t.Context(), r, nil)
+	wantStep(t, report, name, "Resolve", Pass, "dc2.corp.example, dc1.corp.example")
+	wantStep(t, report, "dc1.corp.example:389", "Resolve", Failure, "no such host")
+	wantVerdict(t, report, Failure, "would log in")
+
+	r.Resolver = fakeDNS{}
+	wantStep(t, Check(t.Context(), r, nil), name, "Resolve", Failure, "no records")
+}
+
+func TestAPanicOnAServersGoroutineReachesTheCaller(t *testing.T) {
+	r := ldapRequest("dc1.corp.example:389")
+	r.Resolver = panickingDNS{}
+	defer func() { wantWords(t, fmt.Sprint(recover()), "planted", "panickingDNS.LookupHost") }()
+	Check(t.Context(), r, nil)
+}
+
+type panickingDNS struct{ fakeDNS }
+
+func (panickingDNS) LookupHost(context.Context, string) ([]string, error) { panic("planted") }

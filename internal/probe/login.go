@@ -6,71 +6,73 @@ import (
 	"errors"
 	"time"
 
+	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
 )
 
 // Lookup finds a user's groups as SPS does: the first LDAP server that answers decides. It checks
 // the password unless that is nil. The names are the directory's own text.
-func Lookup(ctx context.Context, n Network, settings model.Value, user string, password *model.Secret) (groups []string, err error) {
+func Lookup(ctx context.Context, n Network, doc model.Value, user string, password *model.Secret) ([]string, error) {
 	if user == "" {
 		return nil, errors.New("no user was named")
 	}
-	d, _ := directoryOf(settings, nil)
-	last := d.onFirstServer(ctx, n, &newJournal(user, nil).root, func(v *visit) {
-		v.search(ctx, user)
+	settings, _ := directory.SettingsOf(doc, nil)
+	var groups []Group
+	stop := onFirstServer(ctx, newStepLog(user, nil), settings, n, func(c *ldapCheck) {
+		c.search(ctx, user)
 		if password != nil {
-			v.step(ctx, stepPassword, func() outcome { return v.logIn(user, *password) })
+			c.step(ctx, stepPassword, func() outcome { return c.logIn(user, *password) })
 		}
-		groups = namesOf(v.groups)
+		groups = c.groups
 	})
-	if last.stops() {
-		return nil, errorOf(ctx, last)
+	if stop.stops() {
+		return nil, errorOf(ctx, stop)
 	}
-	return groups, nil
+	return directory.NamesOf(groups), nil
 }
 
 // onFirstServer binds to one server after another and takes the steps of work there, until one
-// answers. It returns what stopped the last visit, if anything did.
-func (d directory) onFirstServer(ctx context.Context, n Network, l *lane, work func(*visit)) outcome {
+// answers. It returns what stopped the steps on the last one, if anything did.
+func onFirstServer(ctx context.Context, log *stepLog, s directory.Settings, n Network, work func(*ldapCheck)) outcome {
 	ctx, hangUp := context.WithCancel(ctx)
 	defer hangUp()
-	last := noServer("LDAP")
-	for _, at := range d.servers {
-		for _, v := range d.visitsTo(ctx, n, l.branch(at.String()), at) {
-			v.open(ctx, time.Now())
-			v.step(ctx, stepBind, v.bind)
-			if work(v); !v.stop.unanswered {
-				return v.stop
+	stop := noServer("LDAP")
+	for _, server := range s.Servers {
+		for _, c := range newLDAPCheck(log.root, s, n, server).targets(ctx) {
+			c.connect(ctx, time.Now())
+			c.step(ctx, stepBind, c.bind)
+			work(c)
+			stop = c.stop
+			if !stop.unanswered {
+				return stop
 			}
-			last = v.stop
 		}
 	}
-	return last
+	return stop
 }
 
 // Authenticate checks a password by RADIUS as SPS does: the first server that answers decides.
-// A silent one is given two seconds.
+// A silent one is given two seconds, unless the network has a time-out of its own.
 func Authenticate(ctx context.Context, n Network, settings model.Value, user string, password model.Secret) error {
 	if user == "" || password.Empty() {
 		return errors.New("a name and a password are needed")
 	}
-	last := noServer("RADIUS")
+	stop := noServer("RADIUS")
 	for _, server := range radiusServersOf(settings) {
-		c := call{radiusServer: server, network: n, lane: &newJournal(user, nil).root}
-		if c.resolve(ctx); !c.stop.stops() {
-			c.stopAt(c.logIn(ctx, user, password, n.waits.forFailover()))
+		c := radiusCheck{server: server, network: n, steps: newStepLog(user, nil).root}
+		c.resolve(ctx)
+		if !c.stopped() {
+			c.note(c.logIn(ctx, user, password, cmp.Or(n.Timeout, failoverTimeout)))
 		}
-		if last = c.stop; !last.stops() {
+		if !c.stopped() {
 			return nil
-		} else if !last.unanswered {
+		}
+		stop = c.stop
+		if !stop.unanswered {
 			break
 		}
 	}
-	return errorOf(ctx, last)
-}
-
-func noServer(kind string) outcome {
-	return failed("The settings name no "+kind+" server.", "Add one.")
+	return errorOf(ctx, stop)
 }
 
 func errorOf(ctx context.Context, o outcome) error {

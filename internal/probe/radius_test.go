@@ -69,7 +69,7 @@ func judge(p *radius.Packet) *radius.Packet {
 
 func radiusRequest(addresses ...string) Request {
 	r := localRequest(`{"selection": "radius"}`)
-	r.Password, r.waits.resend = model.NewSecret(userPassword), forever
+	r.Password, r.radiusTimes.resend = model.NewSecret(userPassword), forever
 	r.set("method.servers", serverList("address", addresses))
 	for i := range addresses {
 		r.set(fmt.Sprintf("method.servers.%d.shared_secret", i), secret(sharedSecret))
@@ -118,14 +118,14 @@ func TestRADIUSSilenceIsNoReject(t *testing.T) {
 	silent := startRADIUS(t, judge)
 	r := radiusRequest(silent)
 	r.set("method.servers.0.shared_secret", secret("wrong"))
-	r.waits.answer, r.waits.approval = 100*time.Millisecond, 100*time.Millisecond
+	r.Timeout, r.radiusTimes.approval = 100*time.Millisecond, 100*time.Millisecond
 	report := Check(t.Context(), r, nil)
 	wantStep(t, report, silent, "Password", Failure, "silent", "shared secret", "client address", "firewall")
 	if report.SecretRefused {
 		t.Error("silence counts as a refusal")
 	}
 	r = radiusRequest(startRADIUS(t, func(*radius.Packet) *radius.Packet { return nil }), startRADIUS(t, judge))
-	r.waits.failover = time.Second
+	r.Timeout = time.Second
 	if err := Authenticate(t.Context(), r.Network, r.Settings, r.User, r.Password); err != nil {
 		t.Errorf("the second server was not asked: %v", err)
 	}
@@ -163,7 +163,7 @@ func TestRADIUSWaitsForPushApprovalWithTheSamePacket(t *testing.T) {
 		return judge(p)
 	})
 	r := radiusRequest(server)
-	r.waits.answer, r.waits.resend = 50*time.Millisecond, 20*time.Millisecond
+	r.Timeout, r.radiusTimes.resend = 50*time.Millisecond, 20*time.Millisecond
 	wantVerdict(t, Check(t.Context(), r, nil), Pass, "would log in")
 }
 
@@ -177,7 +177,7 @@ func TestRADIUSWaitCanBeCancelled(t *testing.T) {
 		return judge(p)
 	})
 	r := radiusRequest(server)
-	r.waits.approval = forever
+	r.radiusTimes.approval = forever
 	var shown string
 	wantVerdict(t, Check(ctx, r, func(s Report) { shown += fmt.Sprint(s.Steps) }), Failure, "cancelled")
 	wantWords(t, shown, "approved by push")

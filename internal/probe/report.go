@@ -1,11 +1,15 @@
-// Package probe tries login settings against the servers that they name, by the rules that SPS
-// documents. Check reports on every server; Lookup and Authenticate log in as the appliance does.
+// Package probe is the login test. It tries login settings against the servers that they name, by
+// the rules that SPS documents, and reports each step and a verdict.
+//
+// Check reports on every server. Lookup and Authenticate log in as the appliance does. Discover,
+// Survey and FindGroups take the same steps to help the guided set-up fill the settings in.
 package probe
 
 import (
 	"crypto/x509"
 	"time"
 
+	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -34,6 +38,12 @@ type Step struct {
 	Detail, Fix string
 }
 
+// Network is how servers are found and which of them may be reached.
+type Network = directory.Network
+
+// Resolver is the part of net.Resolver that a Network uses.
+type Resolver = directory.Resolver
+
 // Request is what to try.
 type Request struct {
 	Network
@@ -58,10 +68,15 @@ type Request struct {
 	ACLs     []model.ACL     // if nil, the verdict stops at the groups
 	Accounts *model.Accounts // the local database; nil if unknown
 	Now      time.Time       // for the validity of certificates; if zero, the present
+
+	radiusTimes radiusTimes
 }
 
 // Group is a group of the user, with the rule that found it, in words.
-type Group struct{ Name, Rule string }
+type Group = directory.Group
+
+// Listed joins names for a sentence, and cuts a long list short.
+func Listed(names []string) string { return directory.Listed(names) }
 
 // Report is the result of a check, or its state so far. Its texts are safe to print.
 type Report struct {

@@ -2,10 +2,19 @@ package probe
 
 import (
 	"context"
-	"slices"
 
+	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
 )
+
+// The attributes that a survey's rules read, whatever the settings name.
+const (
+	MemberOfAttribute  = directory.MemberOfAttribute
+	MemberUIDAttribute = directory.MemberUIDAttribute
+)
+
+// GroupsStep names the step that applies the membership rules. It may fail for a user who was found.
+const GroupsStep = "Groups"
 
 // Rules are the membership settings that suit a directory, going by one user.
 type Rules struct {
@@ -25,85 +34,81 @@ type Rules struct {
 
 // Survey binds with the settings, ignores their membership fields and tries every rule on one
 // user. If that shows nothing, it returns the usual rules for the kind of directory.
-func Survey(ctx context.Context, n Network, settings model.Value, user string, wanted []string) Rules {
-	j := newJournal(user, nil)
-	d, _ := directoryOf(settings, nil)
-	d.schema = d.schema.usual()
-	chosen := d.schema
-	var r Rules
-	if len(d.servers) == 0 {
-		j.root.record("Servers", noServer("LDAP"))
+func Survey(ctx context.Context, n Network, doc model.Value, user string, wanted []string) Rules {
+	log := newStepLog(user, nil)
+	settings, _ := directory.SettingsOf(doc, nil)
+	settings.Schema = settings.Schema.WithUsualRules()
+	if len(settings.Servers) == 0 {
+		log.root.record("Servers", noServer("LDAP"))
 	}
-	d.onFirstServer(ctx, n, &j.root, func(v *visit) {
-		v.search(ctx, "")
-		v.step(ctx, "User", func() outcome { return v.findSample(user) })
-		r.Found = v.entry != nil
-		v.step(ctx, GroupsStep, func() outcome {
-			if err := v.chooseRules(user, wanted); err != nil {
-				return refusal(err, model.Secret{})
-			}
-			return v.findGroups(user)
-		})
-		chosen = v.schema
-		for _, group := range v.groups {
-			r.Groups = append(r.Groups, Group{model.Printable(group.Name), model.Printable(group.Rule)})
-		}
+	rules := rulesOf(settings.Schema)
+	onFirstServer(ctx, log, settings, n, func(c *ldapCheck) {
+		c.search(ctx, "")
+		c.step(ctx, stepUser, func() outcome { return c.findSample(user) })
+		c.step(ctx, GroupsStep, func() outcome { return c.chooseRules(wanted) })
+		rules = rulesOf(c.settings.Schema)
+		rules.Found = c.user != nil
+		rules.Groups = printableGroups(c.groups)
 	})
-	r.Steps, r.MemberLists, r.Nested, r.MemberOf = j.report().Steps, chosen.memberLists, chosen.nested, chosen.memberOf != ""
-	if !chosen.activeDirectory {
-		r.NameAttribute, r.GroupClass = chosen.nameAttribute, chosen.memberOfClass
+	rules.Steps = log.report().Steps
+	return rules
+}
+
+func rulesOf(schema directory.Schema) Rules {
+	rules := Rules{MemberLists: schema.MemberLists, Nested: schema.Nested, MemberOf: schema.MemberOf != ""}
+	if !schema.ActiveDirectory {
+		rules.NameAttribute = schema.NameAttribute
+		rules.GroupClass = schema.MemberOfClass
 	}
-	for _, t := range chosen.groupTypes {
-		r.GroupTypes = append(r.GroupTypes, [2]string{t.class, t.attribute})
+	for _, t := range schema.GroupTypes {
+		rules.GroupTypes = append(rules.GroupTypes, [2]string{t.Class, t.Attribute})
 	}
-	return r
+	return rules
 }
 
-// The attributes that a survey's rules read, whatever the settings name.
-const (
-	MemberOfAttribute  = "memberOf"
-	MemberUIDAttribute = "memberUid"
-)
-
-// GroupsStep names the step of a survey that tries the rules. It may fail for a user who was found.
-const GroupsStep = "Groups"
-
-func commonGroupTypes() []groupType {
-	return []groupType{{"groupOfNames", "member"}, {"groupOfUniqueNames", "uniqueMember"}, {"groupOfMembers", "member"}}
-}
-
-// bare returns the schema with every membership rule off.
-func (s schema) bare() schema {
-	return schema{activeDirectory: s.activeDirectory, nameAttribute: s.nameAttribute, memberUID: MemberUIDAttribute}
-}
-
-func (s schema) usual() schema {
-	s = s.bare()
-	if s.memberLists = true; s.activeDirectory {
-		s.memberOf = MemberOfAttribute
-	} else {
-		s.groupTypes = commonGroupTypes()[:2]
-	}
-	return s
-}
-
-// findSample finds the user, with memberOf, by the first attribute in which anyone has the name.
-func (v *visit) findSample(name string) outcome {
+// findSample finds the user, and puts the attribute that has their name into the check's schema.
+func (c *ldapCheck) findSample(name string) outcome {
 	if name == "" {
 		return failed("No user was named.", "Name one who is in an administrators' group.")
 	}
-	if !v.schema.activeDirectory {
-		for _, attribute := range slices.Compact([]string{v.schema.nameAttribute, "uid", "cn", "mail", "sAMAccountName", "userPrincipalName"}) {
-			found, err := (&searcher{conn: v.link.Conn}).below(v.userBase, equals(attribute, name), "objectClass")
-			if err != nil {
-				return refusal(err, model.Secret{})
-			} else if len(found) > 0 {
-				v.schema.nameAttribute = attribute
-				break
-			}
-		}
+	schema, err := c.conn.SuggestNameAttribute(c.settings.Schema, name)
+	if err != nil {
+		return stoppedBy(err)
 	}
-	defer func(own string) { v.schema.memberOf = own }(v.schema.memberOf)
-	v.schema.memberOf = MemberOfAttribute
-	return v.findUser(name)
+	c.settings.Schema = schema
+	withMemberOf := schema
+	withMemberOf.MemberOf = MemberOfAttribute
+	return c.findUser(withMemberOf, name)
+}
+
+// chooseRules puts the rules that suit the user into the check's schema, and applies them.
+func (c *ldapCheck) chooseRules(wanted []string) outcome {
+	schema, err := c.conn.SuggestRules(c.settings.Schema, *c.user, wanted)
+	if err != nil {
+		return stoppedBy(err)
+	}
+	c.settings.Schema = schema
+	return c.findGroups(schema)
+}
+
+// FindGroups returns those of the names that a group under the group base DN has as its cn,
+// without regard to case. They keep their order and spelling.
+func FindGroups(ctx context.Context, n Network, doc model.Value, names []string) ([]string, error) {
+	settings, _ := directory.SettingsOf(doc, nil)
+	var existing []string
+	stop := onFirstServer(ctx, newStepLog("", nil), settings, n, func(c *ldapCheck) {
+		c.step(ctx, stepGroupBase, func() outcome { return c.checkBase(settings.GroupBase) })
+		c.step(ctx, GroupsStep, func() outcome {
+			found, err := c.conn.ExistingGroups(names)
+			if err != nil {
+				return stoppedBy(err)
+			}
+			existing = found
+			return passed("Searched.")
+		})
+	})
+	if stop.stops() {
+		return nil, errorOf(ctx, stop)
+	}
+	return existing, nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -52,7 +53,7 @@ func TestSurveyChoosesTheFewestRules(t *testing.T) {
 			r := ldapRequest(hangsUp(t), d.start(t))
 			r.set("backend.schema", document(`{"selection": "`+c.kind+`", "membership_check": {"enabled": true, "nested_groups": true}}`))
 			got := Survey(t.Context(), r.Network, r.Settings, c.user, []string{c.wanted})
-			steps, groups := got.Steps, strings.Join(namesOf(got.Groups), " ")
+			steps, groups := got.Steps, strings.Join(directory.NamesOf(got.Groups), " ")
 			if got.Steps, got.Groups = nil, nil; !reflect.DeepEqual(got, c.want) || groups != c.groups {
 				t.Errorf("got %+v and %q after %+v", got, groups, steps)
 			}

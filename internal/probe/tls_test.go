@@ -77,7 +77,7 @@ func TestNoPasswordIsSentWithoutTheEncryptionAskedFor(t *testing.T) {
 	server, ca := d.start(t), issued{}.authority("Corp CA")
 	wantStep(t, Check(t.Context(), tlsRequest(server, "starttls", ca), nil), server, "STARTTLS", Failure, "refuses STARTTLS")
 	r := tlsRequest(server, "ssl", ca)
-	r.waits.answer = 300 * time.Millisecond
+	r.Timeout = 300 * time.Millisecond
 	wantStep(t, Check(t.Context(), r, nil), server, "TLS", Failure, "636", "389")
 	if binds := d.bindsSeen(); binds != nil {
 		t.Errorf("binds: %q", binds)

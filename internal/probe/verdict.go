@@ -7,112 +7,175 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
 )
 
-// conclude puts the steps and the findings of the method and the backend into one answer.
-func conclude(ctx context.Context, j *journal, r Request, method, backend finding) Report {
-	report := j.report()
-	report.Status, report.SecretRefused = Pass, method.secretRefused || backend.secretRefused
-	var failing []string
-	for _, step := range report.Steps {
-		report.Status = max(report.Status, step.Status)
-		if step.Status == Failure && step.Server != "" && !slices.Contains(failing, step.Server) {
-			failing = append(failing, step.Server)
-		}
-	}
-	for _, group := range backend.groups {
-		report.Groups = append(report.Groups, Group{model.Printable(group.Name), model.Printable(group.Rule)})
-	}
-	stop := method.stop
-	if backend.stop.status > stop.status {
-		stop = backend.stop
-	}
-	var a answer
-	switch {
-	case ctx.Err() != nil:
-		a, failing = answer{status: Failure, text: "The check was cancelled."}, nil
-	case r.User == model.Admin:
-		a = adminAnswer(r, method)
-	case stop.status == Failure:
-		a, failing = answer{status: Failure, text: cmp.Or(r.User, "A user") + " would not log in: " + clause(stop.detail)}, nil
-	case stop.untried:
-		a = answer{status: Warning, text: fmt.Sprintf("It is not known whether %s would log in: %s",
-			cmp.Or(r.User, "a user"), strings.TrimPrefix(stop.detail, untriedPrefix))}
-	case r.User == "" && !slices.ContainsFunc(report.Steps, func(s Step) bool { return s.Server != "" }):
-		a = answer{text: "No user was tried, and these settings name no server."}
-	case r.User == "" && len(failing) > 0:
-		a = answer{text: "No user was tried."}
-	case r.User == "":
-		a = answer{text: "The servers work. No user was tried."}
-	default:
-		a = privileges(r, backend.groups)
-		a.text = strings.Join(slices.Concat([]string{a.text}, method.gaps, backend.gaps), " ")
-	}
-	if len(failing) > 0 {
-		a.text += " The check fails on " + Listed(failing) + "."
-	}
-	report.Status, report.Verdict, report.WritesAAA = max(report.Status, a.status), model.Printable(a.text), a.writesAAA
-	return report
-}
-
-type answer struct {
-	status    Status
+// verdict is the answer to "would this user log in?".
+type verdict struct {
+	status    Status // the least that the report's status can be
 	text      string
 	writesAAA bool
 }
 
-// clause lets a sentence follow a colon. One that starts with a name stays as it is.
-func clause(sentence string) string {
-	if first, rest, _ := strings.Cut(sentence, " "); slices.Contains([]string{"The", "There", "No", "More"}, first) {
+// conclude completes a report of steps with the findings of the method and the backend.
+func conclude(ctx context.Context, report Report, r Request, method, backend finding) Report {
+	v := verdict{status: Failure, text: "The check was cancelled."}
+	if ctx.Err() == nil {
+		v = verdictOf(report.Steps, r, method, backend)
+	}
+	report.Status = max(Pass, v.status)
+	for _, step := range report.Steps {
+		report.Status = max(report.Status, step.Status)
+	}
+	report.Verdict = model.Printable(v.text)
+	report.WritesAAA = v.writesAAA
+	report.Groups = printableGroups(backend.groups)
+	report.SecretRefused = method.secretRefused || backend.secretRefused
+	return report
+}
+
+func verdictOf(steps []Step, r Request, method, backend finding) verdict {
+	stop := method.stop
+	if backend.stop.status > stop.status {
+		stop = backend.stop
+	}
+	failing := failingServers(steps)
+	var v verdict
+	switch {
+	case r.User == model.Admin:
+		v = adminVerdict(r, method)
+	case stop.status == Failure:
+		return verdict{status: Failure, text: cmp.Or(r.User, "A user") + " would not log in: " + asClause(stop.detail)}
+	case stop.notTried:
+		why := strings.TrimPrefix(stop.detail, notTriedPrefix)
+		v.status = Warning
+		v.text = fmt.Sprintf("It is not known whether %s would log in: %s", cmp.Or(r.User, "a user"), why)
+	case r.User == "" && !slices.ContainsFunc(steps, func(s Step) bool { return s.Server != "" }):
+		v.text = "No user was tried, and these settings name no server."
+	case r.User == "" && len(failing) > 0:
+		v.text = "No user was tried."
+	case r.User == "":
+		v.text = "The servers work. No user was tried."
+	default:
+		v = userVerdict(r, backend.groups)
+		v.text = strings.Join(slices.Concat([]string{v.text}, method.leftOut, backend.leftOut), " ")
+	}
+	if len(failing) > 0 {
+		v.text += " The check fails on " + Listed(failing) + "."
+	}
+	return v
+}
+
+func failingServers(steps []Step) []string {
+	var servers []string
+	for _, step := range steps {
+		if step.Status == Failure && step.Server != "" && !slices.Contains(servers, step.Server) {
+			servers = append(servers, step.Server)
+		}
+	}
+	return servers
+}
+
+// asClause lets a sentence follow a colon. One that starts with a name stays as it is.
+func asClause(sentence string) string {
+	first, rest, _ := strings.Cut(sentence, " ")
+	if slices.Contains([]string{"The", "There", "No", "More"}, first) {
 		return strings.ToLower(first) + " " + rest
 	}
 	return sentence
 }
 
-func adminAnswer(r Request, method finding) answer {
+func adminVerdict(r Request, method finding) verdict {
 	login := model.LoginOf(r.Settings)
-	a := answer{text: "admin would log in with the local password, which was not tried, and has every privilege.", writesAAA: true}
-	switch byCertificate := login.Method == "x509"; {
-	case byCertificate && len(r.Certificate) > 0 && !method.stop.stops():
-		a.text = strings.Join(append([]string{"admin would log in, with every privilege."}, method.gaps...), " ")
+	byCertificate := login.Method == "x509"
+	v := verdict{
+		text:      "admin would log in with the local password, which was not tried, and has every privilege.",
+		writesAAA: true,
+	}
+	switch {
+	case byCertificate && len(r.Certificate) > 0 && !method.stopped():
+		v.text = strings.Join(append([]string{"admin would log in, with every privilege."}, method.leftOut...), " ")
 	case byCertificate && !r.Settings.Get("method", "admin_fallback").True():
-		why := cmp.Or(clause(method.stop.detail), "no certificate was given.")
-		return answer{status: Failure, text: "admin would not log in: " + why + " With admin fallback off, a password will not do."}
+		why := cmp.Or(asClause(method.stop.detail), "no certificate was given.")
+		text := "admin would not log in: " + why + " With admin fallback off, a password will not do."
+		return verdict{status: Failure, text: text}
 	case login.Method != "passwd":
-		a.status = Warning
+		v.status = Warning
 	}
-	if login.Directory || login.Method == "radius" || isLDAPServer(r.Settings) {
-		a.status, a.text = Warning, a.text+" That proves nothing about LDAP or RADIUS: try another user."
+	if login.Directory || login.Method == "radius" || directory.IsServerBody(r.Settings) {
+		v.status = Warning
+		v.text += " That proves nothing about LDAP or RADIUS: try another user."
 	}
-	return a
+	return v
 }
 
-// privileges joins the groups of a user who gets in with the ACLs.
-func privileges(r Request, groups []Group) answer {
-	_, inDirectory := directoryOf(r.Settings, nil)
+// userVerdict says what the ACLs allow a user who gets in.
+func userVerdict(r Request, groups []Group) verdict {
+	_, inDirectory := directory.SettingsOf(r.Settings, nil)
+	names := directory.NamesOf(groups)
+	logsIn := r.User + " would log in"
 	switch {
 	case !inDirectory && r.Accounts == nil:
-		return answer{text: r.User + " would log in, if there is such a local user."}
+		return verdict{text: logsIn + ", if there is such a local user."}
 	case r.ACLs == nil && len(groups) == 0:
-		return answer{status: Warning, text: r.User + " would log in with no privileges, being in no group."}
+		return verdict{status: Warning, text: logsIn + " with no privileges, being in no group."}
 	case r.ACLs == nil:
-		return answer{text: fmt.Sprintf("%s would log in, as a member of %s. What that allows is up to the appliance's ACLs.", r.User, Listed(namesOf(groups)))}
+		const format = "%s, as a member of %s. What that allows is up to the appliance's ACLs."
+		return verdict{text: fmt.Sprintf(format, logsIn, Listed(names))}
+	}
+
+	// The names of a directory's groups match without regard to case, and local ones exactly.
+	isMember := func(aclGroup string) bool {
+		return slices.ContainsFunc(names, func(name string) bool {
+			return name == aclGroup || inDirectory && strings.EqualFold(name, aclGroup)
+		})
 	}
 	access := model.NewAccess(r.ACLs, model.Accounts{}, model.Login{})
 	var held, writers []string
-	for _, row := range access.Groups {
-		if slices.ContainsFunc(groups, func(g Group) bool { return g.Name == row.Name || inDirectory && strings.EqualFold(g.Name, row.Name) }) {
-			if held = append(held, row.Name); row.WritesAAA {
-				writers = append(writers, row.Name)
-			}
+	for _, group := range access.Groups {
+		if !isMember(group.Name) {
+			continue
+		}
+		held = append(held, group.Name)
+		if group.WritesAAA {
+			writers = append(writers, group.Name)
 		}
 	}
-	switch holder := access.Join(held); {
+	holder := access.Join(held)
+	switch {
 	case len(writers) > 0:
-		return answer{text: fmt.Sprintf("%s would log in, with write on AAA through %s.", r.User, Listed(writers)), writesAAA: true}
+		return verdict{text: logsIn + ", with write on AAA through " + Listed(writers) + ".", writesAAA: true}
 	case len(holder.Grants) > 0:
-		return answer{status: Warning, text: fmt.Sprintf("%s would log in, with %s, but without write on AAA.", r.User, holder.Summary())}
+		return verdict{status: Warning, text: logsIn + ", with " + holder.Summary() + ", but without write on AAA."}
 	}
-	return answer{status: Warning, text: r.User + " would log in with no privileges."}
+	return verdict{status: Warning, text: logsIn + " with no privileges."}
+}
+
+func printableGroups(groups []Group) []Group {
+	var printable []Group
+	for _, group := range groups {
+		printable = append(printable, Group{Name: model.Printable(group.Name), Rule: model.Printable(group.Rule)})
+	}
+	return printable
+}
+
+// describeGroups names the groups, each under the rule that found it.
+func describeGroups(groups []Group) string {
+	if len(groups) == 0 {
+		return ""
+	}
+	var rules []string
+	foundBy := map[string][]string{}
+	for _, group := range groups {
+		if foundBy[group.Rule] == nil {
+			rules = append(rules, group.Rule)
+		}
+		foundBy[group.Rule] = append(foundBy[group.Rule], group.Name)
+	}
+	var parts []string
+	for _, rule := range rules {
+		parts = append(parts, Listed(foundBy[rule])+" ("+rule+")")
+	}
+	return "Member of " + strings.Join(parts, "; ") + "."
 }

@@ -1,0 +1,176 @@
+package directory
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"time"
+
+	"github.com/go-ldap/ldap/v3"
+)
+
+// Conn is a connection to one server of a directory.
+type Conn struct {
+	settings Settings
+	network  Network
+	server   Endpoint
+	socket   net.Conn
+
+	// ldap is nil until the connection is as safe as the settings demand, so nothing can be sent before.
+	ldap             *ldap.Conn
+	askedForIdentity bool // the server asked for a client certificate
+}
+
+// Targets returns the servers that an SRV name of the settings stands for.
+func (s Settings) Targets(ctx context.Context, n Network, name Endpoint) ([]Endpoint, error) {
+	targets, err := n.LookupSRV(ctx, name.Host)
+	for i, target := range targets {
+		// A domain announces its plain port only, on which TLS cannot work.
+		if target.Port == PlainPort && s.Security.EncryptionOn(name.Port) == TLS {
+			targets[i].Port = name.Port
+		}
+	}
+	return targets, err
+}
+
+// Connect opens a connection, which lasts as long as ctx, to a server at the addresses that
+// [Network.Resolve] gave. Unless its Encryption is Unencrypted, Encrypt must succeed before any other use.
+func (s Settings) Connect(ctx context.Context, n Network, server Endpoint, addresses []netip.Addr) (*Conn, error) {
+	socket, err := n.Dial(ctx, "tcp", addresses, server.Port)
+	if err != nil {
+		return nil, err
+	}
+	c := &Conn{settings: s, network: n, server: server, socket: socket}
+	if c.Encryption() == Unencrypted {
+		c.ldap = c.startLDAP(socket, false)
+	}
+	return c, nil
+}
+
+// RemoteAddr returns the address that answered.
+func (c *Conn) RemoteAddr() net.Addr { return c.socket.RemoteAddr() }
+
+// Encryption returns the encryption that the settings ask for on this connection.
+func (c *Conn) Encryption() string { return c.settings.Security.EncryptionOn(c.server.Port) }
+
+// Handshake is what a server showed when the connection was encrypted.
+type Handshake struct {
+	Chain    []*x509.Certificate // the server's own certificate first
+	Warnings []Warning
+}
+
+// Encrypt runs TLS or STARTTLS, and verifies the server if the settings say so.
+func (c *Conn) Encrypt(now time.Time) (Handshake, error) {
+	security := c.settings.Security
+	identity, err := security.clientCertificate()
+	if err != nil {
+		return Handshake{}, err
+	}
+	var shown Handshake
+	var distrust error
+	conn, err := c.handshake(&tls.Config{
+		ServerName: c.server.Host,
+		// checkServer stands in for the usual check, which refuses certificates that SPS takes.
+		InsecureSkipVerify: true,
+		VerifyConnection: func(state tls.ConnectionState) error {
+			shown.Chain = state.PeerCertificates
+			shown.Warnings, distrust = security.checkServer(shown.Chain, c.server.Host, now)
+			return distrust
+		},
+		GetClientCertificate: func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
+			c.askedForIdentity = true
+			return &identity, nil
+		},
+	})
+	switch {
+	case distrust != nil:
+		err = asUnanswered(distrust)
+	case security.Mutual && identity.PrivateKey == nil && (err == nil || c.askedForIdentity):
+		err = notTried("the client certificate's key cannot be read back from the appliance.",
+			"Give the certificate and its key for this check.")
+	case err != nil:
+		err = c.handshakeProblem(err)
+	default:
+		c.ldap = conn
+		return shown, nil
+	}
+	if conn != nil {
+		conn.Close() // After a failed STARTTLS nothing reads the connection, so nothing would see it end.
+	}
+	return Handshake{}, err
+}
+
+// clientCertificate is empty unless mutual TLS is on and its key is at hand.
+func (s Security) clientCertificate() (tls.Certificate, error) {
+	key := s.Identity.Secret()
+	if !s.Mutual || key.Empty() {
+		return tls.Certificate{}, nil
+	}
+	pair, err := tls.X509KeyPair([]byte(s.Identity.Text()), []byte(key.Reveal()))
+	if err != nil {
+		return pair, failed("The client certificate and its key cannot be used together.", "Load them again.")
+	}
+	return pair, nil
+}
+
+// handshake may return a connection beside an error, for the caller to close.
+func (c *Conn) handshake(config *tls.Config) (*ldap.Conn, error) {
+	if err := c.socket.SetDeadline(time.Now().Add(c.network.AnswerTimeout())); err != nil {
+		return nil, err
+	}
+	var conn *ldap.Conn
+	if c.Encryption() == StartTLS {
+		conn = c.startLDAP(c.socket, false)
+		if err := conn.StartTLS(config); err != nil {
+			return conn, err
+		}
+	} else {
+		encrypted := tls.Client(c.socket, config)
+		if err := encrypted.Handshake(); err != nil {
+			return nil, err
+		}
+		conn = c.startLDAP(encrypted, true)
+	}
+	return conn, c.socket.SetDeadline(time.Time{})
+}
+
+func (c *Conn) startLDAP(socket net.Conn, encrypted bool) *ldap.Conn {
+	conn := ldap.NewConn(socket, encrypted)
+	conn.SetTimeout(c.network.searchTimeout())
+	conn.Start()
+	return conn
+}
+
+// asUnanswered marks a server that failed verification as one that SPS would pass over.
+func asUnanswered(err error) error {
+	if problem, ok := errors.AsType[*Problem](err); ok && !problem.NotTried {
+		return unanswered(problem.Detail, problem.Fix)
+	}
+	return err
+}
+
+func (c *Conn) handshakeProblem(err error) error {
+	if answer, ok := errors.AsType[*ldap.Error](err); ok && answer.ResultCode < ldap.ErrorNetwork {
+		return unanswered(fmt.Sprintf("The server refuses STARTTLS: result %d.", answer.ResultCode),
+			"Give the server a certificate, or try TLS on port 636.")
+	}
+	if c.askedForIdentity {
+		return identityRefused(c.settings.Security)
+	}
+	return unanswered(fmt.Sprintf("The handshake failed: %v.", causeOf(err)),
+		"TLS usually goes with port 636 and STARTTLS with 389. "+
+			"Check the pair, and that the server has a certificate and TLS 1.2.")
+}
+
+func identityRefused(s Security) error {
+	if s.Mutual {
+		return unanswered("The server hung up after it was shown the client certificate.",
+			"Use a valid one from a CA that the server trusts.")
+	}
+	return unanswered("The server asked for a client certificate, and hung up without one.",
+		"Turn mutual TLS on and give it one.")
+}
