@@ -64,9 +64,12 @@ func explanations() []explanation {
 	}
 }
 
-func sentence(err error) string {
-	text := []rune(model.Printable(err.Error()))
-	if len(text) > 1 && unicode.IsLower(text[1]) {
+func sentence(err error) string { return Sentence(model.Printable(err.Error())) }
+
+// Sentence gives a phrase its capital and its full stop.
+func Sentence(phrase string) string {
+	text := []rune(phrase)
+	if len(text) > 1 && unicode.IsLower(text[1]) && !strings.HasPrefix(phrase, model.Admin) {
 		text[0] = unicode.ToUpper(text[0])
 	}
 	return strings.TrimSuffix(string(text), ".") + "."

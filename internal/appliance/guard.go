@@ -3,13 +3,10 @@ package appliance
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
-	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/sps"
 )
 
 // What became of a guarded commit, as the history spells it.
@@ -26,7 +23,13 @@ const GuardLimit = "The guard runs in this process, not on the appliance: if the
 // ConfirmWithin is how long a person gets for the new login, unless they say otherwise.
 const ConfirmWithin = 2 * time.Minute
 
-const keepAliveEvery = time.Minute
+// ByRequest is the reason for an undoing that the person asked for.
+const ByRequest = "you asked to undo it"
+
+const (
+	keepAliveEvery = time.Minute
+	pollEvery      = 200 * time.Millisecond // for a confirmation by another process
+)
 
 var (
 	// ErrTooLate means that the way back had begun before the login succeeded.
@@ -46,7 +49,8 @@ type Guard struct {
 	once      sync.Once
 	decided   chan struct{}
 	confirmed bool
-	reason    string
+	reason    string // why it is undone
+	account   string // that confirmed it
 
 	release func() // of the history entry
 	giveUp  context.CancelFunc
@@ -62,19 +66,25 @@ func (w WayBack) Guard(applied Result, within time.Duration) *Guard {
 	if applied.Outcome == Unknown {
 		g.Reject("the outcome of the commit could not be learnt")
 	}
-	if g.release = func() {}; applied.Entry > 0 {
+	g.release = func() {}
+	if applied.Entry > 0 {
 		g.release = w.on.target.Store.Watch(applied.Entry)
 	}
 	return g
 }
 
-func (g *Guard) decide(confirmed bool, reason string) bool {
+// keep lets the change stay, and reports whether that came in time.
+func (g *Guard) keep(account string) bool {
 	g.once.Do(func() {
-		g.confirmed, g.reason = confirmed, reason
+		g.confirmed = true
+		g.account = account
 		close(g.decided)
 	})
 	return g.confirmed
 }
+
+// Decided is closed once the change is confirmed or rejected.
+func (g *Guard) Decided() <-chan struct{} { return g.decided }
 
 // Confirm logs in on a new connection and reads the AAA settings. If both work, the change stays.
 func (g *Guard) Confirm(ctx context.Context, as Target, password model.Secret) error {
@@ -85,19 +95,22 @@ func (g *Guard) Confirm(ctx context.Context, as Target, password model.Secret) e
 		return err
 	}
 	defer fresh.Close()
-	if _, err := fresh.Read(ctx, model.SettingsResource); errors.Is(err, sps.ErrForbidden) {
-		return fmt.Errorf("the account %s can log in, but cannot reach the AAA settings: %w", as.Account(), sps.ErrForbidden)
-	} else if err != nil {
+	if err := fresh.reachAAA(ctx); err != nil {
 		return err
 	}
-	if !g.decide(true, "") {
+	if !g.keep(as.Account()) {
 		return ErrTooLate
 	}
 	return nil
 }
 
 // Reject undoes the change now. The reason completes "It was undone because".
-func (g *Guard) Reject(reason string) { g.decide(false, reason) }
+func (g *Guard) Reject(reason string) {
+	g.once.Do(func() {
+		g.reason = reason
+		close(g.decided)
+	})
+}
 
 // GiveUp stops a way back that is waiting for the lock or the network.
 func (g *Guard) GiveUp() { g.giveUp() }
@@ -110,6 +123,7 @@ func (g *Guard) Run(ctx context.Context, progress func(Progress)) Verdict {
 	alive, stop := context.WithCancel(ctx)
 	var keeping sync.WaitGroup
 	keeping.Go(func() { g.keepAlive(alive) })
+	keeping.Go(func() { g.awaitOtherProcess(alive) })
 	deadline := time.NewTimer(time.Until(g.Deadline))
 	defer deadline.Stop()
 	select {
@@ -121,13 +135,41 @@ func (g *Guard) Run(ctx context.Context, progress func(Progress)) Verdict {
 	}
 	stop()
 	keeping.Wait()
-	v := Verdict{Confirmed: g.confirmed, Reason: g.reason, undone: g.applied}
+
+	// From here on no other process can confirm the entry. One may have done so at the last moment.
+	release, _ := g.back.on.target.Store.Claim(g.applied.Entry) // The undoing goes on even without the claim.
+	defer release()
+	v := Verdict{Confirmed: g.confirmed || g.confirmedElsewhere(), ConfirmedBy: g.account, undone: g.applied}
 	if v.Confirmed {
 		_ = g.back.on.Settle(g.applied.Entry, Confirmed) // At worst the next start asks about it.
-	} else if v.Restore = g.restore(context.WithoutCancel(ctx), progress); v.Restored() {
+		return v
+	}
+	v.Reason = g.reason
+	v.Restore = g.restore(context.WithoutCancel(ctx), progress)
+	if v.Restored() {
 		_ = g.back.on.Settle(g.applied.Entry, Undone) // The revert has an entry of its own.
 	}
 	return v
+}
+
+func (g *Guard) awaitOtherProcess(ctx context.Context) {
+	tick := time.NewTicker(pollEvery)
+	defer tick.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick.C:
+			if g.confirmedElsewhere() {
+				g.keep("")
+			}
+		}
+	}
+}
+
+func (g *Guard) confirmedElsewhere() bool {
+	entry, err := g.back.on.target.Store.Entry(g.applied.Entry)
+	return err == nil && entry.Confirmation == Confirmed
 }
 
 func (g *Guard) keepAlive(ctx context.Context) {
@@ -141,19 +183,4 @@ func (g *Guard) keepAlive(ctx context.Context) {
 			_, _ = g.back.on.client.Transaction(ctx) // If the session is gone, the way back finds out.
 		}
 	}
-}
-
-// Settle records what became of an entry's confirmation.
-func (a *Appliance) Settle(entry int, confirmation string) error {
-	if entry == 0 {
-		return nil
-	}
-	return a.target.Store.Amend(entry, func(e *store.Entry) { e.Confirmation = confirmation })
-}
-
-// Unconfirmed returns this appliance's last change if its guard never came to an end.
-func (a *Appliance) Unconfirmed() (store.Entry, bool) {
-	entries, _, _ := a.History() // The history's own screen and command report a damaged one.
-	last, _ := LastChange(entries)
-	return last, last.Confirmation == Pending && !a.target.Store.Watched(last.Number)
 }

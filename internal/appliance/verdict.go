@@ -8,9 +8,10 @@ import (
 
 // Verdict is how a guarded commit ended.
 type Verdict struct {
-	Confirmed bool
-	Reason    string // why it was undone
-	Restore   Result // of the way back, unless Confirmed
+	Confirmed   bool
+	ConfirmedBy string // the account, if it logged in from this process
+	Reason      string // why it was undone
+	Restore     Result // of the way back, unless Confirmed
 
 	undone Result
 }
@@ -56,6 +57,8 @@ func (v Verdict) Remarks() []string {
 	switch {
 	case v.Confirmed:
 		return []string{"Confirmed: a new login reached the AAA settings. The change stays."}
+	case v.Restored() && v.Reason == ByRequest:
+		return append([]string{"Undone at your request. The previous settings are back."}, v.Restore.Remarks()...)
 	case v.Restored():
 		return append([]string{"Undone, because " + v.Reason + ". The previous settings are back."}, v.Restore.Remarks()...)
 	}

@@ -82,12 +82,15 @@ func (t Target) asAdmin() Target {
 	return t
 }
 
+// Doubt returns the finding for one reason why the way back is not sure.
+func Doubt(cause, fix string) model.Finding {
+	return model.Finding{Severity: model.Warning, Label: "No sure way back", Cause: cause, Fix: fix, Overall: true}
+}
+
 // Doubts are the reasons why the way back is not sure. There are none if it is.
 func (w WayBack) Doubts() []model.Finding {
 	var doubts []model.Finding
-	doubt := func(cause, fix string) {
-		doubts = append(doubts, model.Finding{Severity: model.Warning, Label: "No sure way back", Cause: cause, Fix: fix, Overall: true})
-	}
+	doubt := func(cause, fix string) { doubts = append(doubts, Doubt(cause, fix)) }
 	for _, row := range w.Needs() {
 		doubt("the appliance may forget the old "+row.Label+", and cannot give it back.", "Give it when you are asked, before the commit.")
 	}

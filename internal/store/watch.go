@@ -1,7 +1,10 @@
 package store
 
 import (
+	"context"
+	"errors"
 	"os"
+	"time"
 
 	"github.com/gofrs/flock"
 )
@@ -15,10 +18,7 @@ func (s Store) Watch(number int) (release func()) {
 	if held, _ := lock.TryLock(); !held {
 		return func() {}
 	}
-	return func() {
-		_ = lock.Close()
-		_ = os.Remove(lock.Path())
-	}
+	return func() { unlockAndRemove(lock) }
 }
 
 // Watched reports whether a running process is looking after an entry.
@@ -27,4 +27,33 @@ func (s Store) Watched(number int) bool {
 	defer lock.Close()
 	free, err := lock.TryRLock()
 	return err == nil && !free
+}
+
+// ErrClaimed means that another process is deciding what becomes of an entry.
+var ErrClaimed = errors.New("another process is settling this entry")
+
+// claimPatience is longer than a confirmation takes to be written, and short beside a countdown.
+const claimPatience = 2 * time.Second
+
+// Claim gives this process the sole right to confirm or undo an entry, until release or its death.
+// release may be called even after an error.
+func (s Store) Claim(number int) (release func(), err error) {
+	if number == 0 {
+		return func() {}, nil
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), claimPatience)
+	defer cancel()
+	// The entry's own file is replaced at each change, so it cannot carry the lock.
+	lock := flock.New(s.entryPath(number) + ".claim")
+	_, err = lock.TryLockContext(ctx, lockRetry)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return func() {}, ErrClaimed
+	}
+	return func() { unlockAndRemove(lock) }, writeError(lock.Path(), err)
+}
+
+// unlockAndRemove closes the file first, since Windows cannot remove one that is open.
+func unlockAndRemove(lock *flock.Flock) {
+	_ = lock.Close()
+	_ = os.Remove(lock.Path())
 }

@@ -1,0 +1,102 @@
+package appliance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+// reachAAA checks that the login session can read the login settings.
+func (a *Appliance) reachAAA(ctx context.Context) error {
+	_, err := a.Read(ctx, model.SettingsResource)
+	if errors.Is(err, sps.ErrForbidden) {
+		return fmt.Errorf("the account %s can log in, but cannot reach the AAA settings: %w",
+			a.target.Account(), sps.ErrForbidden)
+	}
+	return err
+}
+
+// Confirmable returns why a login at that address cannot confirm an entry, or nil if it can.
+func Confirmable(entry store.Entry, address string) error {
+	origin, err := sps.ParseAddress(address)
+	switch {
+	case err != nil:
+		return err
+	case origin != entry.Origin:
+		return fmt.Errorf("entry %d is a change to %s, not to %s; connect to that appliance to confirm it",
+			entry.Number, entry.Origin, origin)
+	case entry.Confirmation != Pending && entry.Confirmation != Kept:
+		return fmt.Errorf("entry %d is not waiting for a confirmation: it is %s", entry.Number, Standing(entry))
+	}
+	return nil
+}
+
+// ConfirmEntry records that this login session, which must be new, confirms an entry's change.
+// That holds against a guard in another process, unless its undoing has begun.
+func (a *Appliance) ConfirmEntry(ctx context.Context, entry store.Entry) error {
+	if err := a.reachAAA(ctx); err != nil {
+		return err
+	}
+	for _, w := range entry.Writes {
+		live, err := a.readIfThere(ctx, w.Resource)
+		if err != nil {
+			return err
+		}
+		if !holds(live, w) {
+			return fmt.Errorf("live does not have the change of entry %d, so this login says nothing about it", entry.Number)
+		}
+	}
+
+	release, err := a.target.Store.Claim(entry.Number)
+	if errors.Is(err, store.ErrClaimed) {
+		return ErrTooLate
+	}
+	if err != nil {
+		return err
+	}
+	defer release()
+	if entry, err = a.target.Store.Entry(entry.Number); err != nil {
+		return err
+	}
+	if err := Confirmable(entry, a.Origin()); err != nil {
+		return err
+	}
+	return a.target.Store.Amend(entry.Number, func(e *store.Entry) {
+		e.Outcome = string(Applied)
+		e.Confirmation = Confirmed
+	})
+}
+
+// holds reports whether live has every value that a stored write changed. Secrets that are written in
+// place are not stored, and so cannot be compared.
+func holds(live model.Value, w store.Write) bool {
+	if !w.After.Exists() || !live.Exists() {
+		return w.After.Exists() == live.Exists()
+	}
+	for _, d := range (model.Write{Resource: w.Resource, Before: w.Before, After: w.After}).Differences(live) {
+		written := w.After.Get(d.Path...)
+		if written.Kind() != model.KindSecret && !written.Equal(w.Before.Get(d.Path...)) {
+			return false
+		}
+	}
+	return true
+}
+
+// Settle records what became of an entry's confirmation.
+func (a *Appliance) Settle(entry int, confirmation string) error {
+	if entry == 0 {
+		return nil
+	}
+	return a.target.Store.Amend(entry, func(e *store.Entry) { e.Confirmation = confirmation })
+}
+
+// Unconfirmed returns this appliance's last change if its guard never came to an end.
+func (a *Appliance) Unconfirmed() (store.Entry, bool) {
+	entries, _, _ := a.History() // The history's own screen and command report a damaged one.
+	last, _ := LastChange(entries)
+	return last, last.Confirmation == Pending && !a.target.Store.Watched(last.Number)
+}

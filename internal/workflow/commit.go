@@ -1,0 +1,104 @@
+package workflow
+
+import (
+	"context"
+	"time"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/model"
+)
+
+// Commit is a change that has been approved. Nothing in it waits for a person any more, apart from
+// the confirmation.
+type Commit struct {
+	review Review
+	dryRun bool
+	guard  *guardPlan // nil unless a new login must confirm it
+}
+
+// guardPlan is what a guarded commit has collected beforehand.
+type guardPlan struct {
+	back   wayBack
+	within time.Duration
+	mayAsk bool
+	method string // the login method to confirm through, if one was named
+
+	// confirmer is the login to try first, without asking. It is nil if the person is to be asked.
+	confirmer *credentials
+}
+
+func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, error) {
+	g := &guardPlan{within: a.ConfirmWithin, mayAsk: a.mayAsk(sc)}
+	var err error
+	switch {
+	case a.Confirmer.named():
+		g.confirmer, err = s.credentials(sc, a.Confirmer, a.ConfirmerPassword)
+	case !g.mayAsk:
+		g.confirmer = s.ownCredentials(a.Confirmer.Method)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if g.back, err = s.collectWayBack(sc, r.Plan, a); err != nil {
+		return nil, err
+	}
+	g.method = a.Confirmer.Method
+	if g.confirmer == nil {
+		return g, nil
+	}
+	if caveat := r.Plan.ProvesNothing(g.confirmer.target.Account()); caveat != "" {
+		g.back.doubts = append(g.back.doubts, model.Finding{
+			Severity: model.Warning,
+			Label:    "Confirmation",
+			Cause:    caveat + " Name someone else with --confirm-as.",
+		})
+	}
+	return g, nil
+}
+
+// Review returns what was approved.
+func (c *Commit) Review() Review { return c.review }
+
+// Doubts returns what is not sure about the way back and the confirmation.
+func (c *Commit) Doubts() []model.Finding {
+	if c.guard == nil {
+		return nil
+	}
+	return c.guard.back.doubts
+}
+
+// Observer is told how a commit goes, on the goroutine that runs it. Its functions may be nil, and
+// must not wait for a person.
+type Observer struct {
+	// Step gets each step of the commit, and of its undoing.
+	Step func(appliance.Progress)
+
+	// Guarding gets the outcome so far, once a guarded commit may have been applied. If its status
+	// is Applied, the front end runs [Confirmation.Flow] while the clock runs.
+	Guarding func(Outcome, *Confirmation)
+}
+
+// Run commits, and sees a guarded commit through to its confirmation or its undoing.
+// The end of ctx rolls back what has not been committed, and undoes what has not been confirmed.
+func (c *Commit) Run(ctx context.Context, observer Observer) Outcome {
+	progress := observer.Step
+	if progress == nil {
+		progress = func(appliance.Progress) {}
+	}
+	result := c.review.session.Appliance.Commit(ctx, c.review.Plan, appliance.CommitOptions{
+		Message:  c.review.Message,
+		Reverts:  c.review.Reverts,
+		Guarded:  c.guard != nil,
+		DryRun:   c.dryRun,
+		Progress: progress,
+	})
+	outcome := c.outcomeOf(result)
+	if c.guard == nil || result.Outcome == appliance.NotApplied {
+		return outcome
+	}
+	guard := c.guard.back.Guard(result, c.guard.within)
+	if observer.Guarding != nil {
+		observer.Guarding(outcome, &Confirmation{commit: c, guard: guard})
+	}
+	return c.outcomeAfter(outcome, guard.Run(ctx, progress))
+}

@@ -1,0 +1,102 @@
+package workflow
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/model"
+)
+
+// History returns the entries of the appliance at an address or, without one, of all, newest first.
+// It also returns what is wrong with each file that cannot be read.
+func (e *Env) History(address string) (entries []store.Entry, unreadable []error, err error) {
+	entries, unreadable, err = e.Store.History()
+	other := func(entry store.Entry) bool { return address != "" && !SameOrigin(entry.Origin, address) }
+	return slices.DeleteFunc(entries, other), unreadable, err
+}
+
+// certainHistory is History for choosing an entry that nobody has named.
+func (e *Env) certainHistory(address string) ([]store.Entry, error) {
+	entries, unreadable, err := e.History(address)
+	if err == nil && len(unreadable) > 0 {
+		return nil, Problem("part of the history cannot be read, so its last entry is not certain: "+unreadable[0].Error(),
+			"Give the entry's number.")
+	}
+	return entries, err
+}
+
+// EntryToRevert returns the last change to the appliance at an address.
+func (e *Env) EntryToRevert(address string) (store.Entry, error) {
+	if address == "" {
+		return store.Entry{}, Problem("no appliance was named",
+			"Pass --url or --profile, or an entry's number from 'spsauth history'.")
+	}
+	entries, err := e.certainHistory(address)
+	if err != nil {
+		return store.Entry{}, err
+	}
+	if entry, ok := appliance.LastChange(entries); ok {
+		return entry, nil
+	}
+	return store.Entry{}, Problem("the history has no change to "+address,
+		"Only commits made with spsauth on this machine can be reverted.")
+}
+
+// RevertRequest says which entry to revert, and where its old secrets are.
+type RevertRequest struct {
+	Entry       store.Entry
+	SecretFiles SecretFiles
+	KeepSecrets bool // where an old secret is gone, keep the one that is stored there now
+}
+
+// Revert returns the change that puts back what an entry replaced, in place of c. It asks for the old
+// secrets that the appliance no longer holds.
+// After an error the result is c or, if only secrets are missing, the revert without them.
+func (s *Session) Revert(c Change, r RevertRequest) *Flow[Change] {
+	return newFlow(s.Env, func(sc *script) (Change, error) {
+		if err := s.Appliance.Revertible(r.Entry); err != nil {
+			return c, err
+		}
+		if n := len(c.Draft.Changes()); n > 0 {
+			prompt := "The revert takes the place of your draft's " + count(n, "change") + ". Go on?"
+			if !sc.agrees(Question{Title: "Revert", Prompt: prompt}) {
+				return c, ErrCancelled
+			}
+		}
+		draft, err := read(s, sc, "Reading live", func(ctx context.Context) (model.Draft, error) {
+			return s.Appliance.Revert(ctx, c.Draft.ResetAll(), r.Entry)
+		})
+		if err == nil {
+			err = r.SecretFiles.check(draft)
+		}
+		if err != nil {
+			return c, err
+		}
+		if r.KeepSecrets {
+			draft = keepStoredSecrets(draft, r.SecretFiles)
+		}
+
+		const why = "The old one cannot be restored: the appliance no longer holds it, and secrets are never saved. " +
+			"Enter the one to use."
+		draft, err = sc.supplySecrets(draft, r.SecretFiles, " as it was before", why)
+		reverted := c
+		reverted.Message = strings.TrimSuffix(fmt.Sprintf("Revert %d: %s", r.Entry.Number, r.Entry.Message), ": ")
+		reverted.Reverts = r.Entry.Number
+		return reverted.With(draft), err
+	})
+}
+
+// keepStoredSecrets leaves each missing secret as live has it, unless it has a file.
+func keepStoredSecrets(draft model.Draft, files SecretFiles) model.Draft {
+	for _, row := range draft.MissingSecrets() {
+		kept := draft.Reset(row)
+		if files.file(row) == "" && kept.Document(row.Resource).Get(row.Path...).Stored() {
+			draft = kept
+		}
+	}
+	return draft
+}

@@ -1,0 +1,111 @@
+package workflow
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/model"
+)
+
+// SecretFiles says where to find secrets that the appliance will not give back, by the path of their
+// field. It is the value of --secret-file.
+type SecretFiles map[string]string
+
+// secretName is what --secret-file calls a row.
+func secretName(row model.Row) string {
+	if row.Resource == model.SettingsResource {
+		return row.Path.String()
+	}
+	return model.Printable(row.Resource) + ":" + row.Path.String()
+}
+
+func secretFlag(row model.Row) string { return "Pass --secret-file " + secretName(row) + "=FILE." }
+
+func (f SecretFiles) file(row model.Row) string {
+	return cmp.Or(f[secretName(row)], f[row.Path.String()])
+}
+
+// check refuses a field that the draft lacks, as its file would be passed over in silence.
+func (f SecretFiles) check(draft model.Draft) error {
+	if len(f) == 0 {
+		return nil
+	}
+	unknown := maps.Clone(f)
+	for _, resource := range draft.Resources() {
+		for _, row := range draft.Rows(resource) {
+			delete(unknown, secretName(row))
+			delete(unknown, row.Path.String())
+		}
+	}
+	if len(unknown) == 0 {
+		return nil
+	}
+	names := strings.Join(slices.Sorted(maps.Keys(unknown)), ", ")
+	return Problem("--secret-file: there is no field "+names, "Run it without that flag to be told the field's name.")
+}
+
+// secretQuestion asks for the password or identity of a row.
+func secretQuestion(row model.Row, prompt, why string) Question {
+	q := Question{
+		Kind:   AskSecret,
+		Title:  row.Label,
+		Why:    []string{why},
+		Label:  "Secret",
+		Prompt: prompt,
+		Flag:   secretFlag(row),
+	}
+	if row.Control == model.ControlIdentity {
+		q.Kind = AskIdentity
+	}
+	return q
+}
+
+// secretFor returns the password or identity of a row, from its file or else by asking.
+// It is absent if an optional question was left empty.
+func (s *script) secretFor(row model.Row, files SecretFiles, q Question) (model.Value, error) {
+	if file := files.file(row); file != "" {
+		return s.secretIn(file, row)
+	}
+	answer, err := s.ask(q)
+	if err != nil || q.leftEmpty(answer) {
+		return model.Value{}, err
+	}
+	if q.Kind == AskIdentity {
+		return answer.Identity, nil
+	}
+	return model.Password(answer.Secret), nil
+}
+
+func (s *script) secretIn(file string, row model.Row) (model.Value, error) {
+	if row.Control == model.ControlIdentity {
+		passphrase := model.NewSecret(s.Getenv(certs.PassphraseVariable))
+		return fetchFile(s, func() (model.Value, error) { return certs.IdentityAt(file, "", passphrase) })
+	}
+	secret, err := s.readSecret(Source{File: file})
+	if err != nil {
+		return model.Value{}, fmt.Errorf("--secret-file %s: %w", secretName(row), err)
+	}
+	return model.Password(secret), nil
+}
+
+// SupplySecrets asks for the secrets that a draft lacks. Even after an error its result has those
+// that were given; the others stay errors in the draft.
+func (e *Env) SupplySecrets(draft model.Draft, why string) *Flow[model.Draft] {
+	return newFlow(e, func(s *script) (model.Draft, error) { return s.supplySecrets(draft, nil, "", why) })
+}
+
+// supplySecrets adds which to each label, for the prompt.
+func (s *script) supplySecrets(draft model.Draft, files SecretFiles, which, why string) (model.Draft, error) {
+	for _, row := range draft.MissingSecrets() {
+		secret, err := s.secretFor(row, files, secretQuestion(row, row.Label+which, why))
+		if err != nil {
+			return draft, err
+		}
+		draft = draft.Supply(row, secret)
+	}
+	return draft, nil
+}

@@ -1,0 +1,95 @@
+package workflow
+
+import (
+	"context"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/setup"
+	"github.com/spsauth/spsauth/model"
+)
+
+// ErrNoSetup means that the guided set-up cannot run on this firmware.
+var ErrNoSetup = Problem(setup.Unavailable, "Run 'spsauth', or use 'spsauth get --resource aaa' and 'apply --resource'.")
+
+// StartSetup reads what the guided set-up needs, and returns it at its first step. The guide's draft
+// is the one given, with the local users and groups. hints are a demo's values, or nil.
+func (s *Session) StartSetup(draft model.Draft, hints map[string]string) *Flow[setup.Guide] {
+	return newFlow(s.Env, func(sc *script) (setup.Guide, error) {
+		if model.LoginOf(draft.Live(model.SettingsResource)).Method == "" {
+			return setup.Guide{}, ErrNoSetup
+		}
+		if err := s.writable(); err != nil {
+			return setup.Guide{}, err
+		}
+		on := s.Appliance
+		listing, err := read(s, sc, "Reading the appliance's groups", func(ctx context.Context) (appliance.Listing, error) {
+			return on.ReadAccess(ctx, nil)
+		})
+		if err != nil {
+			return setup.Guide{}, err
+		}
+		return setup.New(listing.Into(draft), setup.Surroundings{
+			Situation:   on.Situation(),
+			Network:     s.Network,
+			Authorities: on.Authorities,
+			Hints:       hints,
+		}), nil
+	})
+}
+
+// FromSetup returns the change with the draft and the test of a guide that is done.
+// Its commit is always guarded, and the person who was tried is offered for the confirmation.
+func (c Change) FromSetup(guide setup.Guide) Change {
+	user, password, certificate := guide.Person()
+	c = c.With(guide.Draft)
+	c.Guard = new(true)
+	c.Test = TestResult{
+		Resource: model.SettingsResource,
+		Document: guide.Verified,
+		Report:   guide.Report,
+		Login:    Login{User: user, Password: password, Certificate: certificate},
+	}
+	return c
+}
+
+// SetupApproval returns the approval for a guided set-up that is answered line by line. The person
+// who was tried confirms it unasked, if they can log in with what was given.
+func SetupApproval(c Change) Approval {
+	approval := Approval{ConfirmWithin: DefaultConfirmWithin}
+	login := c.Test.Login
+	if login.Certificate != "" {
+		if _, err := certs.KeyPair(login.Certificate, "", model.Secret{}); err == nil {
+			approval.Confirmer = login
+		}
+	} else if !login.Password.Empty() {
+		approval.Confirmer = login
+	}
+	return approval
+}
+
+// ResumeSetup asks whether to go back to the questions, after the commit of a guided set-up did not
+// stay. If so, it returns the guide at its last step, with every answer and on today's live.
+func (s *Session) ResumeSetup(guide setup.Guide, c Change) *Flow[setup.Guide] {
+	return newFlow(s.Env, func(sc *script) (setup.Guide, error) {
+		const quit = 1
+		answer, err := sc.ask(Question{
+			Kind:    AskChoice,
+			Title:   "Guided set-up",
+			Prompt:  "Your answers are kept. Go back to them, or quit and lose them?",
+			Options: []string{"Go back", "Quit"},
+		})
+		if err == nil && answer.Choice == quit {
+			err = ErrCancelled
+		}
+		if err != nil {
+			return guide, err
+		}
+		draft, err := s.reload(sc, c.Draft)
+		if err != nil {
+			return guide, err
+		}
+		guide, _ = guide.Resume(draft).Back()
+		return guide, nil
+	})
+}

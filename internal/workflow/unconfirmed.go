@@ -1,0 +1,90 @@
+package workflow
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/model"
+)
+
+// UnconfirmedWarning returns the sentences about a change whose guard died with its process.
+func UnconfirmedWarning(entry store.Entry) string {
+	return model.Printable(entry.User) + "'s change of " + appliance.When(entry.Time) +
+		" was never confirmed by a new login, and spsauth ended before it could be undone."
+}
+
+// Decision is what a person wants done with a change that was never confirmed.
+type Decision int
+
+// The decisions, in the order in which they are offered.
+const (
+	DecideLater Decision = iota
+	DecideRevert
+	DecideKeep
+)
+
+// OfferUnconfirmed asks about a change whose guard died with its process, and records a decision to
+// keep it. After DecideRevert the front end goes on with [Session.Revert].
+func (s *Session) OfferUnconfirmed(draft model.Draft, entry store.Entry) *Flow[Decision] {
+	return newFlow(s.Env, func(sc *script) (Decision, error) {
+		if s.ReadOnly() {
+			sc.tell(Warning, UnconfirmedWarning(entry))
+			return DecideLater, nil
+		}
+		answer, err := sc.ask(Question{
+			Kind:    AskChoice,
+			Title:   "Unconfirmed change",
+			Why:     []string{UnconfirmedWarning(entry)},
+			Changes: appliance.Replayed(draft, entry.Writes).Changes(),
+			Prompt:  "What should become of it?",
+			Options: []string{"Later", "Revert", "Keep"},
+		})
+		decision := Decision(answer.Choice)
+		if err != nil || decision != DecideKeep {
+			return decision, err
+		}
+		return decision, sc.do("Saving", func(context.Context) error {
+			return s.Appliance.Settle(entry.Number, appliance.Kept)
+		})
+	})
+}
+
+// EntryToConfirm returns the newest entry that awaits its confirmation, of the appliance at an
+// address or, without one, of any.
+func (e *Env) EntryToConfirm(address string) (store.Entry, error) {
+	entries, err := e.certainHistory(address)
+	if err != nil {
+		return store.Entry{}, err
+	}
+	for _, entry := range entries {
+		if entry.Confirmation == appliance.Pending {
+			return entry, nil
+		}
+	}
+	return store.Entry{}, Problem("no change is waiting for its confirmation", "'spsauth history' shows what became of each.")
+}
+
+// ConfirmEntry makes a new login and, if that reaches the AAA settings, lets the entry's change stay.
+// A guard that is counting down for it in another process ends at once. The result is a caveat about
+// what the login proved, if there is one.
+func (e *Env) ConfirmEntry(entry store.Entry, c Connection) *Flow[string] {
+	return newFlow(e, func(s *script) (string, error) {
+		c.Profile.URL = cmp.Or(c.Profile.URL, entry.Origin)
+		if err := appliance.Confirmable(entry, c.Profile.URL); err != nil {
+			return "", err
+		}
+		session, err := s.connect(c)
+		if err != nil {
+			return "", err
+		}
+		defer session.Close()
+		on := session.Appliance
+		if err := s.do("Confirming", func(ctx context.Context) error { return on.ConfirmEntry(ctx, entry) }); err != nil {
+			return "", err
+		}
+		plan := model.Plan{Writes: appliance.Replayed(model.Draft{}, entry.Writes).Writes()}
+		return plan.ProvesNothing(on.Target().Account()), nil
+	})
+}
