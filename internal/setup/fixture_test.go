@@ -212,7 +212,7 @@ func (u *user) has(dotted, want string) *user {
 }
 
 // creates wants the draft to create objects of these names, and no others.
-func (u *user) creates(names ...string) *user {
+func (u *user) creates(names ...string) {
 	u.Helper()
 	var got []string
 	for _, write := range u.guide.Draft.Writes() {
@@ -224,7 +224,6 @@ func (u *user) creates(names ...string) *user {
 	if !slices.Equal(got, names) {
 		u.Fatalf("the draft creates %q, want %q", got, names)
 	}
-	return u
 }
 
 func (u *user) certificateFile(name string) string {
