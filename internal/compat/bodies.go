@@ -22,8 +22,8 @@ func objectsIn(field string, values ...model.Value) (found []model.Value) {
 	return found
 }
 
-// documented returns the bodies that the vendor describes: the 6.2 settings, or else the LDAP servers.
-func (s *survey) documented() []model.Value {
+// documentedBodies returns the bodies that the vendor describes: the 6.2 settings, or else the LDAP servers.
+func (s *survey) documentedBodies() []model.Value {
 	if s.settings().Get("backend").Exists() {
 		return []model.Value{s.settings()}
 	}
@@ -31,19 +31,23 @@ func (s *survey) documented() []model.Value {
 }
 
 func (s *survey) unknownFields() judgement {
-	known, unknown := setOf(documentedFields), 0
-	for _, body := range s.documented() {
+	known := documented().fields
+	isNew := func(step string) bool {
+		_, err := strconv.Atoi(step) // A number is a place in a list.
+		return err != nil && !known[step]
+	}
+	unknown := 0
+	for _, body := range s.documentedBodies() {
 		for at := range body.Leaves() {
-			isNew := func(step string) bool { _, err := strconv.Atoi(step); return err != nil && !known[step] }
 			if slices.ContainsFunc(at, isNew) && !slices.Contains(at, "server_certificate_ca") {
 				unknown++
 			}
 		}
 	}
-	if len(s.documented()) == 0 {
+	if len(s.documentedBodies()) == 0 {
 		return undecided("none was read")
 	}
-	return holds(unknown == 0, "undocumented fields: "+strconv.Itoa(unknown))
+	return confirmedIf(unknown == 0, "undocumented fields: "+strconv.Itoa(unknown))
 }
 
 // exactly judges whether each body has these fields and no others.
@@ -60,11 +64,12 @@ func exactly(bodies []model.Value, fields ...string) judgement {
 			t.note(true, "those fields")
 		}
 	}
-	return t.or("none was read")
+	return t.judgement("none was read")
 }
 
 func (s *survey) caListBody() judgement {
-	return exactly(s.under(model.TrustedCACollection).bodies, "name", "authorities", "dn_check", "dns_lookup", "strict_hostcheck")
+	lists := s.under(model.TrustedCACollection).bodies
+	return exactly(lists, "name", "authorities", "dn_check", "dns_lookup", "strict_hostcheck")
 }
 
 func (s *survey) userBody() judgement {
@@ -76,29 +81,31 @@ func (s *survey) caListDefaults() judgement {
 	for _, list := range s.under(model.TrustedCACollection).bodies {
 		checks := []model.Value{list.Get("dn_check", "enabled"), list.Get("dns_lookup"), list.Get("strict_hostcheck")}
 		noCRL := func(authority model.Value) bool { return authority.Get("crl").Kind() == model.KindNull }
+		checksOff := !slices.ContainsFunc(checks, model.Value.True) && len(list.Get("dn_check").Names()) == 1
 		switch {
 		case slices.ContainsFunc(checks, func(v model.Value) bool { return v.Kind() != model.KindBool }):
 			t.note(false, "a check that is not a boolean there")
-		case !slices.ContainsFunc(checks, model.Value.True) && len(list.Get("dn_check").Names()) == 1 && slices.ContainsFunc(list.Get("authorities").Items(), noCRL):
+		case checksOff && slices.ContainsFunc(list.Get("authorities").Items(), noCRL):
 			t.note(true, "such a list")
 		}
 	}
-	return t.or("no such list was read")
+	return t.judgement("no such list was read")
 }
 
 func (s *survey) caListPrivilege() judgement {
 	if s.settings().Exists() && s.under(model.TrustedCACollection).denied {
-		return holds(true, "this account reads AAA but not the lists")
+		return confirmedIf(true, "this account reads AAA but not the lists")
 	}
 	return undecided("this account does not read AAA alone")
 }
 
 // aaaPrivilege needs a local account other than admin, since only its groups can be read.
 func (s *survey) aaaPrivilege() judgement {
-	users, rows := s.under(model.UsersCollection), objectsIn("objects", s.under("aaa/acls").bodies...)
-	groups := s.under(model.GroupsCollection)
+	users, groups := s.under(model.UsersCollection), s.under(model.GroupsCollection)
+	rows := objectsIn("objects", s.under("aaa/acls").bodies...)
+	isLocal := s.settings().Get("backend", "selection").Text() == "local"
 	self := slices.IndexFunc(users.bodies, func(user model.Value) bool { return user.Name() == s.account })
-	if self < 0 || len(rows) == 0 || groups.unread != "" || s.account == model.Admin || s.settings().Get("backend", "selection").Text() != "local" {
+	if self < 0 || len(rows) == 0 || groups.unread != "" || s.account == model.Admin || !isLocal {
 		return undecided("this account is admin, or its groups were not read")
 	}
 	has := func(list model.Value, text string) bool {
@@ -109,10 +116,10 @@ func (s *survey) aaaPrivilege() judgement {
 			return row.Get("group").Text() == group.Name() && has(row.Get("objects"), "/special/auth")
 		}
 		if has(group.Get("members"), users.keys[self]) && slices.ContainsFunc(rows, grants) {
-			return holds(true, "this account has it, and reads AAA")
+			return confirmedIf(true, "this account has it, and reads AAA")
 		}
 	}
-	return holds(false, "this account reads AAA without it")
+	return confirmedIf(false, "this account reads AAA without it")
 }
 
 func (s *survey) trustStores() judgement {
@@ -126,45 +133,49 @@ func (s *survey) trustStores() judgement {
 			}
 		}
 	}
-	return t.or("no reference to either")
+	return t.judgement("no reference to either")
 }
 
 func (s *survey) nameField() judgement {
-	switch method := s.settings().Get("method"); {
+	method := s.settings().Get("method")
+	switch {
 	case method.Get("selection").Text() != "x509":
 		return undecided("no X.509 method in aaa/settings")
 	case method.Get("username_attribute").Exists():
-		return holds(true, "username_attribute")
+		return confirmedIf(true, "username_attribute")
 	case method.Get("dn").Exists():
-		return holds(false, "dn")
+		return confirmedIf(false, "dn")
 	}
-	return holds(false, "neither username_attribute nor dn")
+	return confirmedIf(false, "neither username_attribute nor dn")
 }
 
 func (s *survey) radiusProtocol() judgement {
-	switch method := s.settings().Get("method"); {
+	method := s.settings().Get("method")
+	switch {
 	case method.Get("authentication_protocol").Exists():
-		return holds(true, "on the method")
+		return confirmedIf(true, "on the method")
 	case len(objectsIn("authentication_protocol", method)) > 0:
-		return holds(false, "on the servers")
+		return confirmedIf(false, "on the servers")
 	}
 	return undecided("no RADIUS protocol in aaa/settings")
 }
 
 func (s *survey) papEcho() judgement {
-	switch method := s.settings().Get("method"); {
+	method := s.settings().Get("method")
+	switch {
 	case method.Get("selection").Text() != "radius":
 		return undecided("no RADIUS method in aaa/settings")
 	case len(objectsIn("authentication_protocol", method)) > 0:
 		return undecided("a protocol, which may have been written")
 	}
-	return holds(true, "a RADIUS method without a protocol")
+	return confirmedIf(true, "a RADIUS method without a protocol")
 }
 
 func (s *survey) caSummary() judgement {
 	var t tally
-	for _, check := range objectsIn("server_certificate_ca", s.documented()...) {
-		switch ca := check.Get("server_certificate_ca"); {
+	for _, check := range objectsIn("server_certificate_ca", s.documentedBodies()...) {
+		ca := check.Get("server_certificate_ca")
+		switch {
 		case ca.Kind() == model.KindNull:
 		case strings.Contains(ca.String(), "-----BEGIN CERTIFICATE-----"):
 			t.note(ca.Kind() == model.KindText, kindName(ca)+" with PEM")
@@ -172,34 +183,37 @@ func (s *survey) caSummary() judgement {
 			t.note(false, kindName(ca)+" without PEM")
 		}
 	}
-	return t.or("no CA is set")
+	return t.judgement("no CA is set")
 }
 
 func (s *survey) offFields() judgement {
 	var t tally
-	for _, check := range objectsIn("enabled", s.documented()...) {
+	for _, check := range objectsIn("enabled", s.documentedBodies()...) {
 		if !check.Get("enabled").True() {
 			t.note(len(check.Names()) == 1, "sub-fields: "+strconv.Itoa(len(check.Names())-1))
 		}
 	}
-	return t.or("no check is off")
+	return t.judgement("no check is off")
 }
 
 func (s *survey) anonymousBind() judgement {
 	var t tally
-	for _, ldap := range objectsIn("user_base_dn", s.documented()...) {
-		if dn, password := ldap.Get("bind_dn"), ldap.Get("bind_password"); dn.Text() == "" {
-			t.note(dn.Kind() == model.KindNull && password.Kind() == model.KindNull, "bind_dn: "+kindName(dn)+", bind_password: "+kindName(password))
+	for _, ldap := range objectsIn("user_base_dn", s.documentedBodies()...) {
+		dn, password := ldap.Get("bind_dn"), ldap.Get("bind_password")
+		if dn.Text() == "" {
+			bothNull := dn.Kind() == model.KindNull && password.Kind() == model.KindNull
+			t.note(bothNull, "bind_dn: "+kindName(dn)+", bind_password: "+kindName(password))
 		}
 	}
-	return t.or("no anonymous bind is set")
+	return t.judgement("no anonymous bind is set")
 }
 
 // historyRange cannot be confirmed by a value within the range.
 func (s *survey) historyRange() judgement {
 	for _, rules := range objectsIn("remember_previous_passwords", s.under("aaa").bodies...) {
-		if n, _ := strconv.Atoi(rules.Get("remember_previous_passwords").Text()); n > 32 {
-			return holds(false, "a longer history")
+		n, _ := strconv.Atoi(rules.Get("remember_previous_passwords").Text())
+		if n > 32 {
+			return confirmedIf(false, "a longer history")
 		}
 	}
 	return undecided("no longer history is set")
@@ -212,5 +226,5 @@ func (s *survey) groupMembers() judgement {
 			t.note(member.Collection() == model.UsersCollection, "a member: "+kindName(member))
 		}
 	}
-	return t.or("no member was read")
+	return t.judgement("no member was read")
 }

@@ -1,6 +1,7 @@
 package compat
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -11,15 +12,6 @@ import (
 
 const (
 	withheld = "*"
-
-	// The names in the 6.2 settings, and in the one documented body of ldap_servers.
-	documentedFields = `address admin_fallback attribute authentication_protocol backend bind_dn bind_password
-		client_authentication cracklib_enabled dn enabled encryption expiration_days group_base_dn host
-		member_uid_attribute memberof_check memberof_group_objectclass memberof_user_attribute membership_check method
-		minimum_password_strength name nested_groups object_class port remember_previous_passwords require_commitlog
-		schema selection server_certificate_ca server_certificate_check servers shared_secret trusted_ca user_base_dn
-		user_dn_in_groups username_attribute value x509_identity`
-	documentedSelections = `ad disabled fqdn ip ldap local passwd posix radius ssl starttls x509`
 
 	// Words that an API about logins is likely to be spelled in. They are not claimed to be in this one.
 	technicalWords = `
@@ -47,15 +39,17 @@ var identifier = sync.OnceValue(func() *regexp.Regexp {
 // censor tells the firmware's words from the customer's, where both can stand: in the keys of an
 // object, in a selection and in a reference's link. In doubt it withholds.
 type censor struct {
-	documented, selections, words map[string]bool
-	data                          map[string]bool // every text and key that was read as a value
+	words map[string]bool // the technical ones, and those that documented names are made of
+	data  map[string]bool // every text and key that was read as a value
 }
 
 func newCensor(parts []*part, names ...string) censor {
-	c := censor{
-		documented: setOf(documentedFields), selections: setOf(documentedSelections),
-		words: setOf(strings.ReplaceAll(documentedFields, "_", " ") + " " + documentedSelections + " " + technicalWords),
-		data:  setOf(strings.Join(names, " ")),
+	c := censor{words: setOf(technicalWords), data: setOf(strings.Join(names, " "))}
+	maps.Copy(c.words, documented().selections)
+	for field := range documented().fields {
+		for word := range strings.SplitSeq(field, "_") {
+			c.words[word] = true
+		}
 	}
 	for _, p := range parts {
 		for i, body := range p.bodies {
@@ -92,7 +86,7 @@ func (c censor) fieldNames(object model.Value) []string {
 	hidden := 0
 	for i, name := range names {
 		plausible := c.technical(name) || record && slices.ContainsFunc(strings.Split(name, "_"), c.technical)
-		if !c.documented[name] && (c.data[name] || !identifier().MatchString(name) || !plausible) {
+		if !documented().fields[name] && (c.data[name] || !identifier().MatchString(name) || !plausible) {
 			names[i] = withheld
 			hidden++
 		}
@@ -103,18 +97,21 @@ func (c censor) fieldNames(object model.Value) []string {
 	return names
 }
 
-// isRecord goes by the API's conventions, and by a map's values being all of one kind.
+// isRecord tells an object with fixed fields from a map keyed by data. A record has values of
+// several kinds, or one of the fields that the API gives its records.
 func isRecord(v model.Value) bool {
 	kinds := map[model.Kind]bool{}
 	for _, name := range v.Names() {
 		kinds[v.Get(name).Kind()] = true
 	}
 	delete(kinds, model.KindNull)
-	return len(kinds) > 1 || v.Name() != "" || v.Get("selection").Kind() == model.KindText || v.Get("enabled").Kind() == model.KindBool
+	hasSelection := v.Get("selection").Kind() == model.KindText
+	hasSwitch := v.Get("enabled").Kind() == model.KindBool
+	return len(kinds) > 1 || v.Name() != "" || hasSelection || hasSwitch
 }
 
 func (c censor) selection(value string) string {
-	if c.selections[value] || c.technical(value) && !c.data[value] {
+	if documented().selections[value] || c.technical(value) && !c.data[value] {
 		return value
 	}
 	return withheld

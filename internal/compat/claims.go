@@ -16,7 +16,7 @@ const (
 	noEvidence   = "no evidence"
 )
 
-// claim is one reading of a point in docs/compatibility.md: the simulator's default, where there are two.
+// claim is an assumption of docs/compatibility.md. Where that has two readings, it is the simulator's default.
 type claim struct {
 	id, text string
 	judge    func(*survey) judgement
@@ -25,7 +25,7 @@ type claim struct {
 // judgement is a verdict with what was seen, in our own words and never the appliance's.
 type judgement struct{ verdict, seen string }
 
-func holds(ok bool, seen string) judgement {
+func confirmedIf(ok bool, seen string) judgement {
 	if ok {
 		return judgement{confirmed, seen}
 	}
@@ -41,14 +41,16 @@ type tally struct {
 }
 
 func (t *tally) note(ok bool, seen string) {
-	t.seen, t.against = including(t.seen, seen), t.against || !ok
+	t.seen = addSorted(t.seen, seen)
+	t.against = t.against || !ok
 }
 
-func (t *tally) or(nothing string) judgement {
+// judgement says ifNothingSeen when there was no observation.
+func (t *tally) judgement(ifNothingSeen string) judgement {
 	if len(t.seen) == 0 {
-		return undecided(nothing)
+		return undecided(ifNothingSeen)
 	}
-	return holds(!t.against, strings.Join(t.seen, "; "))
+	return confirmedIf(!t.against, strings.Join(t.seen, "; "))
 }
 
 func claims() []claim {
@@ -66,7 +68,10 @@ func claims() []claim {
 		{"unknown-fields", "The 6.2 settings and LDAP servers have only documented fields", (*survey).unknownFields},
 		{"transaction-status", "The state is in transaction.status", (*survey).transactionStatus},
 		{"ca-list-body", "A trusted CA list has name, authorities and three checks", (*survey).caListBody},
-		{"ca-list-defaults", "A trusted CA list can have no CRL and its checks off, as setup writes them", (*survey).caListDefaults},
+		{
+			"ca-list-defaults", "A trusted CA list can have no CRL and its checks off, as setup writes them",
+			(*survey).caListDefaults,
+		},
 		{"ca-list-privilege", "Reading AAA does not allow reading trusted CA lists", (*survey).caListPrivilege},
 		{"trust-stores", "Login settings refer to trusted CA lists, not trust stores", (*survey).trustStores},
 		{"name-field", "The X.509 name field is username_attribute", (*survey).nameField},
@@ -85,7 +90,7 @@ func (s *survey) loginTypes() judgement {
 	if s.types.err != nil {
 		return undecided(failureOf(s.types.err))
 	}
-	return holds(s.types.Types.Kind() == model.KindObject, "types: "+kindName(s.types.Types))
+	return confirmedIf(s.types.Types.Kind() == model.KindObject, "types: "+kindName(s.types.Types))
 }
 
 func (s *survey) loginMethods() judgement {
@@ -95,17 +100,18 @@ func (s *survey) loginMethods() judgement {
 	if s.methods.LoginMethods != nil && len(s.under(methodsShape).bodies) == 0 {
 		return undecided("none is listed")
 	}
-	return holds(s.methodsRead, "login_methods: "+kindName(envelope{Body: s.methods.LoginMethods}.body()))
+	return confirmedIf(s.methodsRead, "login_methods: "+kindName(envelope{Body: s.methods.LoginMethods}.body()))
 }
 
 func (s *survey) remainingSeconds() judgement {
 	var t tally
 	for _, e := range append([]envelope{s.transaction}, s.collections...) {
-		if seconds := e.Meta.Get("remaining_seconds"); e.err == nil {
+		seconds := e.Meta.Get("remaining_seconds")
+		if e.err == nil {
 			t.note(!seconds.Exists(), "remaining_seconds: "+kindName(seconds))
 		}
 	}
-	return t.or("no reply was read")
+	return t.judgement("no reply was read")
 }
 
 func (s *survey) itemBodies() judgement {
@@ -115,14 +121,14 @@ func (s *survey) itemBodies() judgement {
 			t.note(item.Body == nil, "an item's body: "+kindName(item.body()))
 		}
 	}
-	return t.or("no item was listed")
+	return t.judgement("no item was listed")
 }
 
 // noPaging cannot be confirmed, since every list may be shorter than a page.
 func (s *survey) noPaging() judgement {
 	for _, c := range s.collections {
 		if strings.Contains(c.Meta.Get("next").Text(), "?") {
-			return holds(false, "meta.next has a query")
+			return confirmedIf(false, "meta.next has a query")
 		}
 	}
 	return undecided("no link to a further page")
@@ -137,7 +143,8 @@ func (s *survey) keyFormat() judgement {
 	var t tally
 	for _, collection := range s.collections {
 		for _, item := range collection.Items {
-			switch key := item.Key.Text(); {
+			key := item.Key.Text()
+			switch {
 			case hexKey.MatchString(key):
 				t.note(true, "hex or UUIDs")
 			case negativeKey.MatchString(key):
@@ -147,7 +154,7 @@ func (s *survey) keyFormat() judgement {
 			}
 		}
 	}
-	return t.or("no item was listed")
+	return t.judgement("no item was listed")
 }
 
 // missing judges the 404 for a path that does not exist, if it has a type.
@@ -160,7 +167,10 @@ func (s *survey) missing(expected ...string) judgement {
 	if refusal.Type == "NotFound" || refusal.Type == "NodeNotFound" {
 		name = refusal.Type
 	}
-	return holds(slices.Contains(expected, name), name+", details: "+kindName(envelope{Body: refusal.Details}.body()))
+	return confirmedIf(
+		slices.Contains(expected, name),
+		name+", details: "+kindName(envelope{Body: refusal.Details}.body()),
+	)
 }
 
 func (s *survey) errorTypes() judgement { return s.missing("NotFound", "NodeNotFound") }
@@ -172,9 +182,9 @@ func (s *survey) jsonErrors() judgement {
 	case !refused:
 		return undecided("no error reply")
 	case refusal.Type == "":
-		return holds(false, "an error without error.type, such as a web page")
+		return confirmedIf(false, "an error without error.type, such as a web page")
 	}
-	return holds(true, "an error with error.type")
+	return confirmedIf(true, "an error with error.type")
 }
 
 func (s *survey) transactionStatus() judgement {
@@ -182,9 +192,9 @@ func (s *survey) transactionStatus() judgement {
 	case s.transaction.err != nil:
 		return undecided(failureOf(s.transaction.err))
 	case s.transaction.Transaction.Get("status").Exists():
-		return holds(true, "transaction.status")
+		return confirmedIf(true, "transaction.status")
 	case s.transaction.body().Get("status").Exists():
-		return holds(false, "body.status")
+		return confirmedIf(false, "body.status")
 	}
-	return holds(false, "no status in either place")
+	return confirmedIf(false, "no status in either place")
 }

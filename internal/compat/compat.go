@@ -61,13 +61,15 @@ func Survey(ctx context.Context, a *appliance.Appliance) (Report, error) {
 		return Report{}, err
 	}
 	report := Report{Firmware: cmp.Or(releaseNumber.FindString(a.Firmware()), "unknown"), Generation: generation}
-	names := newCensor(s.parts, append(a.OwnNames(), s.account)...)
+	censor := newCensor(s.parts, append(a.OwnNames(), s.account)...)
 	for _, p := range s.parts {
-		report.Shapes = append(report.Shapes, Shape{p.path, len(p.bodies), names.fieldsOf(p.bodies), p.unread})
+		shape := Shape{Path: p.path, Count: len(p.bodies), Fields: censor.fieldsOf(p.bodies), Unread: p.unread}
+		report.Shapes = append(report.Shapes, shape)
 	}
 	for _, c := range claims() {
 		found := c.judge(s)
-		report.Assumptions = append(report.Assumptions, Assumption{c.id, c.text, found.verdict, found.seen})
+		assumption := Assumption{ID: c.id, Claim: c.text, Verdict: found.verdict, Seen: found.seen}
+		report.Assumptions = append(report.Assumptions, assumption)
 	}
 	return report, nil
 }

@@ -79,9 +79,12 @@ func TestCompatJudgesWhatIsStored(t *testing.T) {
 	}{
 		{sim.Options{Scenario: "radius"}, noProtocol, "pap-echo", "confirmed"},
 		{sim.Options{Scenario: "radius", Switches: sim.Switches{EchoPAP: true}}, noProtocol, "pap-echo", "no evidence"},
-		{sim.Options{Scenario: "posix"}, func(_, b map[string]any) { b["bind_dn"], b["bind_password"] = nil, nil }, "anonymous-bind", "confirmed"},
-		{sim.Options{Scenario: "posix"}, func(_, b map[string]any) { b["bind_dn"] = "" }, "anonymous-bind", "contradicted"},
-		{sim.Options{}, func(_, b map[string]any) { b["remember_previous_passwords"] = 33 }, "history-range", "contradicted"},
+		{sim.Options{Scenario: "posix"}, func(_, b map[string]any) { b["bind_dn"], b["bind_password"] = nil, nil },
+			"anonymous-bind", "confirmed"},
+		{sim.Options{Scenario: "posix"}, func(_, b map[string]any) { b["bind_dn"] = "" }, "anonymous-bind",
+			"contradicted"},
+		{sim.Options{}, func(_, b map[string]any) { b["remember_previous_passwords"] = 33 }, "history-range",
+			"contradicted"},
 		{sim.Options{}, func(m, _ map[string]any) {
 			m["store"] = json.RawMessage(`{"key": "1", "meta": {"href": "/api/configuration/trust_stores/1"}}`)
 		}, "trust-stores", "contradicted"},
@@ -101,7 +104,8 @@ func TestCompatHoldsNoDataAndOnlyReads(t *testing.T) {
 		"by_host": {"10.9.8.7": "x", "vault.corp.test": "y", "timeout": "z"},
 		"by_dn": {"cn=Boss,dc=corp": ["deadbeef01"]},
 		"mixed": {"default": true, "kpoe": {"enabled": true, "auditor": 1}},
-		"choices": [{"selection": "zurich"}, {"selection": "ask Bob at 10.9.8.7"}, {"selection": "admin"}, {"selection": "saml2"}],
+		"choices": [{"selection": "zurich"}, {"selection": "ask Bob at 10.9.8.7"},
+			{"selection": "admin"}, {"selection": "saml2"}],
 		"link": {"key": "cafe0123", "meta": {"href": "/api/configuration/policies/acme/servers/cafe0123"}}}`
 	for _, scenario := range sim.Scenarios() {
 		t.Run(scenario, func(t *testing.T) {
@@ -116,13 +120,15 @@ func TestCompatHoldsNoDataAndOnlyReads(t *testing.T) {
 			report := compatibility(t, a)
 			text, err := json.Marshal(report.Shapes)
 			check(t, err)
-			if strings.Contains(string(text), `"admin"`) || !strings.Contains(string(text), `"selections":["*","saml2"]`) {
+			if strings.Contains(string(text), `"admin"`) ||
+				!strings.Contains(string(text), `"selections":["*","saml2"]`) {
 				t.Errorf("want the selections withheld but for saml2: %s", text)
 			}
 			text, err = json.Marshal(report)
 			check(t, err)
-			data := strings.Fields(`jdoe rlee kpoe 471 finance payroll 10.9 vault Boss deadbeef zurich Bob cafe acme corp example
-				sps-demo 127.0 192.0 dc= BEGIN operator auditor auth-write staff-ca Authorised memberOf ` + sim.Password)
+			data := strings.Fields(`jdoe rlee kpoe 471 finance payroll 10.9 vault Boss deadbeef zurich Bob cafe
+				acme corp example sps-demo 127.0 192.0 dc= BEGIN operator auditor auth-write
+				staff-ca Authorised memberOf ` + sim.Password)
 			for _, collection := range []string{
 				model.UsersCollection, model.GroupsCollection, model.TrustedCACollection, model.PasswordsCollection,
 				model.X509Collection, model.LDAPServersCollection,
@@ -134,10 +140,13 @@ func TestCompatHoldsNoDataAndOnlyReads(t *testing.T) {
 					t.Errorf("the report holds %q: %s", datum, text)
 				}
 			}
-			if failed := shapeAt(t, report, "management/accounting"); failed.Unread != "status 500" {
+			failed := shapeAt(t, report, "management/accounting")
+			if failed.Unread != "status 500" {
 				t.Errorf("want the status alone, got %+v", failed)
 			}
-			if writes := slices.DeleteFunc(server.Requests(), func(r sim.Request) bool { return r.Method == http.MethodGet }); len(writes) > 0 {
+			writes := slices.DeleteFunc(server.Requests(),
+				func(r sim.Request) bool { return r.Method == http.MethodGet })
+			if len(writes) > 0 {
 				t.Errorf("it sent %v", writes)
 			}
 		})
@@ -160,7 +169,8 @@ func TestCompatWithFewPrivileges(t *testing.T) {
 		return sim.Fault{}
 	})
 	report = compatibility(t, connect(t, server, "aaa-only"))
-	if groups := shapeAt(t, report, model.GroupsCollection+"/*"); groups.Count != 23 || groups.Unread != "this account may not read it (403)" {
+	groups := shapeAt(t, report, model.GroupsCollection+"/*")
+	if groups.Count != 23 || groups.Unread != "this account may not read it (403)" {
 		t.Errorf("want 23 groups and a gap, got %+v", groups)
 	}
 	wantVerdict(t, report, "aaa-privilege", "no evidence")
@@ -174,7 +184,8 @@ func TestCompatWithFewPrivileges(t *testing.T) {
 func TestCompatStopsAskingASilentAppliance(t *testing.T) {
 	server, a := open(t, sim.Options{})
 	server.Intercept(func(sim.Request) sim.Fault { return sim.Fault{Kind: sim.Drop} })
-	if aaa := shapeAt(t, compatibility(t, a), "aaa"); aaa.Unread != "the appliance stopped answering" {
+	aaa := shapeAt(t, compatibility(t, a), "aaa")
+	if aaa.Unread != "the appliance stopped answering" {
 		t.Errorf("got %+v", aaa)
 	}
 	if slices.ContainsFunc(server.Requests(), func(r sim.Request) bool { return r.Path == "/api/transaction" }) {

@@ -33,7 +33,7 @@ func (c censor) merge(o *outline, v model.Value) {
 	if v.Kind() == model.KindReference {
 		kind += " to " + c.collection(v.Collection())
 	}
-	o.types = including(o.types, kind)
+	o.types = addSorted(o.types, kind)
 	for _, entry := range v.Items() {
 		c.merge(o.step("[]"), entry)
 	}
@@ -42,7 +42,7 @@ func (c censor) merge(o *outline, v model.Value) {
 		field, value := o.step("."+shown[i]), v.Get(name)
 		c.merge(field, value)
 		if shown[i] == "selection" && value.Kind() == model.KindText {
-			field.selections = including(field.selections, c.selection(value.Text()))
+			field.selections = addSorted(field.selections, c.selection(value.Text()))
 		}
 	}
 }
@@ -52,13 +52,16 @@ func (o *outline) step(step string) *outline {
 		o.below = map[string]*outline{}
 	}
 	if o.below[step] == nil {
-		o.steps, o.below[step] = append(o.steps, step), &outline{}
+		o.steps = append(o.steps, step)
+		o.below[step] = &outline{}
 	}
 	return o.below[step]
 }
 
 func (o *outline) flatten(path string) []ShapeField {
-	fields := []ShapeField{{strings.TrimPrefix(path, "."), o.count, o.types, o.selections}}
+	fields := []ShapeField{
+		{Path: strings.TrimPrefix(path, "."), Count: o.count, Types: o.types, Selections: o.selections},
+	}
 	if path == "" {
 		fields[0].Path = "."
 	}
@@ -88,9 +91,10 @@ func kindName(v model.Value) string {
 	return "object"
 }
 
-// including adds a word to a sorted set.
-func including(set []string, word string) []string {
-	if i, found := slices.BinarySearch(set, word); !found {
+// addSorted adds a word to a sorted set.
+func addSorted(set []string, word string) []string {
+	i, found := slices.BinarySearch(set, word)
+	if !found {
 		return slices.Insert(set, i, word)
 	}
 	return set

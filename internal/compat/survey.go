@@ -19,9 +19,9 @@ import (
 )
 
 const (
-	surveyDepth  = 6 // ends the walk of a tree that lists itself
-	surveyWidth  = 4
-	methodsShape = "/api/authentication/login_methods/*"
+	maxDepth      = 6 // ends the walk of a tree that lists itself
+	parallelReads = 4
+	methodsShape  = "/api/authentication/login_methods/*"
 )
 
 // survey is the replies that a compatibility report is made from. It holds the appliance's data.
@@ -71,48 +71,56 @@ func readReplies(ctx context.Context, a *appliance.Appliance) *survey {
 		at := []string{"configuration", "aaa", "settings"}
 		s.walk(ctx, model.SettingsResource, at, s.get(ctx, at...))
 	}
-	s.types, s.transaction = s.get(ctx, "authentication", "types"), s.get(ctx, "transaction")
+	s.types = s.get(ctx, "authentication", "types")
+	s.transaction = s.get(ctx, "transaction")
 	s.absent = s.get(ctx, "configuration", "aaa", "spsauth_compat_absent")
-	if s.methods = s.get(ctx, "authentication", "login_methods"); s.methods.err == nil {
+	s.methods = s.get(ctx, "authentication", "login_methods")
+	if s.methods.err == nil {
 		understood, _ := a.LoginMethods(ctx)
-		s.methodsRead, s.part(methodsShape).bodies = len(understood) > 0, methodEntries(s.methods.LoginMethods)
+		s.methodsRead = len(understood) > 0
+		s.part(methodsShape).bodies = methodEntries(s.methods.LoginMethods)
 	}
 	return s
 }
 
-func (s *survey) get(ctx context.Context, at ...string) (e envelope) {
+func (s *survey) get(ctx context.Context, at ...string) envelope {
 	if s.silent.Load() {
 		return envelope{err: sps.ErrNoReply}
 	}
 	raw, err := s.source.Raw(ctx, at...)
-	if _, answered := errors.AsType[*sps.APIError](err); !answered && (errors.Is(err, sps.ErrNoReply) || errors.Is(err, sps.ErrUnreachable)) {
-		s.silent.Store(true)
+	if err != nil {
+		_, answered := errors.AsType[*sps.APIError](err)
+		if !answered && (errors.Is(err, sps.ErrNoReply) || errors.Is(err, sps.ErrUnreachable)) {
+			s.silent.Store(true)
+		}
+		return envelope{err: err}
 	}
-	if e.err = err; err == nil {
-		e.err = json.Unmarshal(raw, &e)
-	}
+	var e envelope
+	e.err = json.Unmarshal(raw, &e)
 	return e
 }
 
-// walk files a reply, and all below it, under the path shown. Only in the two documented branches
-// are keys known to be the firmware's own words; any other listing is merged as a collection.
+// walk adds a reply, and all below it, to the part whose path is shown. Keys are known to be the
+// firmware's own words only in the two documented branches. Any other listing is merged as a collection.
 func (s *survey) walk(ctx context.Context, shown string, at []string, e envelope) {
 	switch {
 	case e.err != nil:
 		p := s.part(shown)
-		p.unread, p.denied = failureOf(e.err), errors.Is(e.err, sps.ErrForbidden)
+		p.unread = failureOf(e.err)
+		p.denied = errors.Is(e.err, sps.ErrForbidden)
 		return
 	case e.Items == nil && !e.body().Exists():
 		s.part(shown).unread = "the reply has no usable body or items"
 		return
 	case e.Body != nil:
 		p := s.part(shown)
-		p.keys, p.bodies = append(p.keys, at[len(at)-1]), append(p.bodies, e.body())
+		p.keys = append(p.keys, at[len(at)-1])
+		p.bodies = append(p.bodies, e.body())
 	}
 	if e.Items == nil {
 		return
 	}
-	if len(at) > surveyDepth {
+	if len(at) > maxDepth {
 		s.part(shown + "/*").unread = "it is nested too deep"
 		return
 	}
@@ -124,10 +132,13 @@ func (s *survey) walk(ctx context.Context, shown string, at []string, e envelope
 	below := func(item envelope) []string { return append(slices.Clone(at), item.Key.Text()) }
 	items := slices.Clone(e.Items)
 	var reads errgroup.Group
-	reads.SetLimit(surveyWidth)
+	reads.SetLimit(parallelReads)
 	for i, item := range items {
 		if item.Body == nil {
-			reads.Go(func() error { items[i] = s.get(ctx, below(item)...); return nil })
+			reads.Go(func() error {
+				items[i] = s.get(ctx, below(item)...)
+				return nil
+			})
 		}
 	}
 	_ = reads.Wait() // Each envelope has its own error.
@@ -142,7 +153,8 @@ func (s *survey) walk(ctx context.Context, shown string, at []string, e envelope
 
 // part returns the part at path, which it adds if need be.
 func (s *survey) part(path string) *part {
-	if i := slices.IndexFunc(s.parts, func(p *part) bool { return p.path == path }); i >= 0 {
+	i := slices.IndexFunc(s.parts, func(p *part) bool { return p.path == path })
+	if i >= 0 {
 		return s.parts[i]
 	}
 	s.parts = append(s.parts, &part{path: path})
@@ -153,21 +165,28 @@ func (s *survey) part(path string) *part {
 func (s *survey) under(prefix string) (all part) {
 	for _, p := range s.parts {
 		if strings.HasPrefix(p.path+"/", prefix+"/") {
-			all.keys, all.bodies = append(all.keys, p.keys...), append(all.bodies, p.bodies...)
-			all.unread, all.denied = cmp.Or(all.unread, p.unread), all.denied || p.denied
+			all.keys = append(all.keys, p.keys...)
+			all.bodies = append(all.bodies, p.bodies...)
+			all.unread = cmp.Or(all.unread, p.unread)
+			all.denied = all.denied || p.denied
 		}
 	}
 	return all
 }
 
 func (s *survey) settings() model.Value {
-	return append(s.under(model.SettingsResource).bodies, model.Value{})[0]
+	bodies := s.under(model.SettingsResource).bodies
+	if len(bodies) == 0 {
+		return model.Value{}
+	}
+	return bodies[0]
 }
 
 // methodEntries drops a map's keys, and keeps an entry with key and meta from passing for a reference.
 func methodEntries(raw json.RawMessage) (entries []model.Value) {
 	var list []json.RawMessage
-	if byID := map[string]json.RawMessage{}; json.Unmarshal(raw, &list) != nil && json.Unmarshal(raw, &byID) == nil {
+	var byID map[string]json.RawMessage
+	if json.Unmarshal(raw, &list) != nil && json.Unmarshal(raw, &byID) == nil {
 		for _, id := range slices.Sorted(maps.Keys(byID)) {
 			list = append(list, byID[id])
 		}
