@@ -68,8 +68,8 @@ func chainProblem(err error, chain []*x509.Certificate, now time.Time) error {
 	invalid, isInvalid := errors.AsType[x509.CertificateInvalidError](err)
 	switch {
 	case isInvalid && invalid.Reason == x509.Expired:
-		if _, dateErr := CheckDates(invalid.Cert, now); dateErr != nil {
-			return dateErr
+		if _, err := CheckDates(invalid.Cert, now); err != nil {
+			return err
 		}
 	case isInvalid && invalid.Reason == x509.IncompatibleUsage:
 		return failed("The certificate's extended key usage does not allow this use.",

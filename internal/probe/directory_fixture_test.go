@@ -72,7 +72,8 @@ func sequence(children ...*ber.Packet) *ber.Packet {
 }
 
 func result(tag ber.Tag, code int, words string) *ber.Packet {
-	return node(ber.ClassApplication, tag, ber.NewInteger(ber.ClassUniversal, ber.TypePrimitive, ber.TagEnumerated, code, ""), octets(""), octets(words))
+	return node(ber.ClassApplication, tag,
+		ber.NewInteger(ber.ClassUniversal, ber.TypePrimitive, ber.TagEnumerated, code, ""), octets(""), octets(words))
 }
 
 func (d *fakeDirectory) serve(conn net.Conn) {
@@ -87,7 +88,8 @@ func (d *fakeDirectory) serve(conn net.Conn) {
 		send := func(parts ...*ber.Packet) {
 			_, _ = conn.Write(sequence(append(message.Children[:1:1], parts...)...).Bytes())
 		}
-		switch op := message.Children[1]; op.Tag {
+		op := message.Children[1]
+		switch op.Tag {
 		case ldap.ApplicationBindRequest:
 			code, words := d.bind(op.Children[1].Data.String(), op.Children[2].Data.String())
 			send(result(ldap.ApplicationBindResponse, code, words))
@@ -123,8 +125,10 @@ func (d *fakeDirectory) search(message *ber.Packet, send func(...*ber.Packet)) {
 	var found []string
 	code := ldap.LDAPResultNoSuchObject
 	for dn, entry := range d.entries {
-		if own := strings.EqualFold(dn, base); own || subtree && strings.HasSuffix(strings.ToLower(dn), ","+base) {
-			if code = 0; entry.matches(op[6]) {
+		own := strings.EqualFold(dn, base)
+		if own || subtree && strings.HasSuffix(strings.ToLower(dn), ","+base) {
+			code = 0
+			if entry.matches(op[6]) {
 				found = append(found, dn)
 			}
 		}
@@ -197,7 +201,8 @@ func corp() *fakeDirectory {
 		jsmithDN: {
 			"uid": {"jsmith"}, "sAMAccountName": {"jsmith"}, "userPrincipalName": {"jsmith@corp.example"},
 			"gidNumber": {"500"}, "objectSid": {domainSID + "\x50\x04\x00\x00"}, "primaryGroupID": {"513"},
-			"memberOf": {groupDN("Auth-Write"), "CN=backlink,OU=Groups,DC=corp,DC=example", groupDN("gone"), "cn=outside," + suffix},
+			"memberOf": {groupDN("Auth-Write"), "CN=backlink,OU=Groups,DC=corp,DC=example", groupDN("gone"),
+				"cn=outside," + suffix},
 		},
 		"cn=outside," + suffix: {"cn": {"outside"}, "objectClass": {"groupOfNames"}, "member": {jsmithDN}},
 	}}

@@ -47,7 +47,8 @@ func offering(t *testing.T, encryption string) string {
 		d.tls, d.startTLS = issued{}.issue(named("DC1.corp.example")).serving(), encryption == directory.StartTLS
 	}
 	t.Cleanup(func() {
-		if binds := d.bindsSeen(); binds != nil {
+		binds := d.bindsSeen()
+		if binds != nil {
 			t.Errorf("binds: %q", binds)
 		}
 	})
@@ -56,7 +57,11 @@ func offering(t *testing.T, encryption string) string {
 
 // discovererOn takes the ports of two servers of the test for 636 and 389.
 func discovererOn(dns Resolver, tlsServer, plainServer string) discoverer {
-	return discoverer{Network{LoopbackOnly: true, Resolver: dns}, fmt.Sprint(portOf(tlsServer)), fmt.Sprint(portOf(plainServer))}
+	return discoverer{
+		network:   Network{LoopbackOnly: true, Resolver: dns},
+		tlsPort:   fmt.Sprint(portOf(tlsServer)),
+		plainPort: fmt.Sprint(portOf(plainServer)),
+	}
 }
 
 func wantServers(t *testing.T, d Discovery, encryption string, servers ...Address) {
@@ -72,7 +77,8 @@ func TestDiscoverFindsWhatAPortSpeaks(t *testing.T) {
 		for _, typed := range []string{server, " ldap://" + server + "/dc=x ", "LDAPS://" + server} {
 			d := Discover(t.Context(), Network{LoopbackOnly: true}, typed)
 			wantServers(t, d, encryption, Address{"127.0.0.1", int(portOf(server))})
-			if plain := encryption == directory.Unencrypted; d.AD || d.BaseDN != suffix || plain != (d.Chain == nil) || plain != (d.Steps[0].Status == Warning) {
+			plain := encryption == directory.Unencrypted
+			if d.AD || d.BaseDN != suffix || plain != (d.Chain == nil) || plain != (d.Steps[0].Status == Warning) {
 				t.Errorf("%s: %+v", typed, d)
 			}
 		}
@@ -81,12 +87,16 @@ func TestDiscoverFindsWhatAPortSpeaks(t *testing.T) {
 
 func TestDiscoverTakesTheBetterOfTheUsualPorts(t *testing.T) {
 	const host = "dc1.corp.example"
-	dns, secure, upgrading := onLoopback(host), offering(t, directory.TLS), offering(t, directory.StartTLS)
+	dns := onLoopback(host)
+	secure, upgrading := offering(t, directory.TLS), offering(t, directory.StartTLS)
 	both := discovererOn(dns, secure, upgrading)
 	wantServers(t, both.discover(t.Context(), host), directory.TLS, Address{host, int(portOf(secure))})
-	wantServers(t, both.discover(t.Context(), "ldap://"+host), directory.StartTLS, Address{host, int(portOf(upgrading))})
-	wantServers(t, discovererOn(dns, secure, silent(t)).discover(t.Context(), host), directory.TLS, Address{host, int(portOf(secure))})
-	wantServers(t, discovererOn(dns, hangsUp(t), upgrading).discover(t.Context(), host), directory.StartTLS, Address{host, int(portOf(upgrading))})
+	wantServers(t, both.discover(t.Context(), "ldap://"+host), directory.StartTLS,
+		Address{host, int(portOf(upgrading))})
+	wantServers(t, discovererOn(dns, secure, silent(t)).discover(t.Context(), host), directory.TLS,
+		Address{host, int(portOf(secure))})
+	wantServers(t, discovererOn(dns, hangsUp(t), upgrading).discover(t.Context(), host), directory.StartTLS,
+		Address{host, int(portOf(upgrading))})
 
 	neither := discovererOn(dns, silent(t), silent(t))
 	neither.network.Timeout = 50 * time.Millisecond
@@ -97,13 +107,16 @@ func TestDiscoverTakesTheBetterOfTheUsualPorts(t *testing.T) {
 
 func TestDiscoverFollowsSRVRecords(t *testing.T) {
 	secure, upgrading := offering(t, directory.TLS), offering(t, directory.StartTLS)
-	z := zone{onLoopback("a.example", "b.example", "c.example", "d.example", "weak.example", "other.example", "corp.example"), map[string][]*net.SRV{
+	dns := onLoopback("a.example", "b.example", "c.example", "d.example", "weak.example", "other.example",
+		"corp.example")
+	z := zone{dns, map[string][]*net.SRV{
 		"_ldap._tcp.corp.example": {{Target: "other.example.", Port: portOf(secure)}},
 	}}
 	const controllers = "_ldap._tcp.dc._msdcs.corp.example"
 	z.records[controllers] = []*net.SRV{{Target: "weak.example.", Port: portOf(offering(t, directory.Unencrypted))}}
 	for i, host := range []string{"gone", "d", "c", "b", "a"} {
-		z.records[controllers] = append(z.records[controllers], &net.SRV{Target: host + ".example.", Port: portOf(upgrading), Priority: uint16(i)})
+		z.records[controllers] = append(z.records[controllers],
+			&net.SRV{Target: host + ".example.", Port: portOf(upgrading), Priority: uint16(i)})
 	}
 	s, port := discovererOn(z, secure, upgrading), int(portOf(secure))
 	d := s.discover(t.Context(), "Corp.Example.")
@@ -136,15 +149,18 @@ func TestDiscoverReturnsTheServersOwnName(t *testing.T) {
 
 func TestDiscoverPassesOverTheServersOwnTrees(t *testing.T) {
 	for want, root := range map[string]record{
-		suffix:      {"namingContexts": {"cn=config", "CN=Monitor", "", "dc=\x1b[2J", "CN=Schema,CN=Configuration," + suffix, suffix}},
+		suffix: {"namingContexts": {"cn=config", "CN=Monitor", "", "dc=\x1b[2J",
+			"CN=Schema,CN=Configuration," + suffix, suffix}},
 		"o=default": {"namingContexts": {suffix}, "defaultNamingContext": {"o=default"}},
 		"":          nil,
 	} {
 		d := corp()
-		if d.entries[""] = root; root == nil {
+		d.entries[""] = root
+		if root == nil {
 			delete(d.entries, "")
 		}
-		if found := Discover(t.Context(), Network{LoopbackOnly: true}, d.start(t)); found.BaseDN != want || len(found.Servers) != 1 {
+		found := Discover(t.Context(), Network{LoopbackOnly: true}, d.start(t))
+		if found.BaseDN != want || len(found.Servers) != 1 {
 			t.Errorf("want %q, got %+v", want, found)
 		}
 	}
@@ -152,7 +168,10 @@ func TestDiscoverPassesOverTheServersOwnTrees(t *testing.T) {
 
 func TestDiscoverRefusesWhatIsNoAddress(t *testing.T) {
 	s := discovererOn(fakeDNS{}, hangsUp(t), hangsUp(t))
-	for _, typed := range []string{"", "two words", "https://dc.example", "dc.example:0", "dc.example:65536", "dc.example:x", "ldap://me:hunter2@dc.example", "a\x1b[2J"} {
+	for _, typed := range []string{
+		"", "two words", "https://dc.example", "dc.example:0", "dc.example:65536", "dc.example:x",
+		"ldap://me:hunter2@dc.example", "a\x1b[2J",
+	} {
 		d := s.discover(t.Context(), typed)
 		wantStep(t, Report{Steps: d.Steps}, "", "Address", Failure, "ldaps://")
 		if len(d.Steps) != 1 || strings.Contains(fmt.Sprint(d), "hunter2") {
@@ -170,7 +189,8 @@ func TestDiscoverOnLoopbackAsksNoDNS(t *testing.T) {
 	}}
 	secure := offering(t, directory.TLS)
 	s := discovererOn(nil, secure, hangsUp(t))
-	wantStep(t, Report{Steps: s.discover(t.Context(), "corp.example").Steps}, "corp.example", "Resolve", Failure, "not on loopback")
+	wantStep(t, Report{Steps: s.discover(t.Context(), "corp.example").Steps}, "corp.example", "Resolve", Failure,
+		"not on loopback")
 	wantServers(t, s.discover(t.Context(), "localhost"), directory.TLS, Address{"localhost", int(portOf(secure))})
 }
 

@@ -37,7 +37,8 @@ func serverList(hostKey string, addresses []string) model.Value {
 	var servers []model.Value
 	for _, address := range addresses {
 		host, port, _ := net.SplitHostPort(address)
-		servers = append(servers, model.ObjectOf([]string{hostKey, "port"}, []model.Value{model.Host(host), model.Number(port)}))
+		servers = append(servers,
+			model.ObjectOf([]string{hostKey, "port"}, []model.Value{model.Host(host), model.Number(port)}))
 	}
 	return model.List(servers...)
 }
@@ -51,7 +52,8 @@ func ldapRequest(addresses ...string) Request {
 			{Group: "auth-view", Objects: []string{"/special/auth"}, Permission: "read"},
 		},
 		Settings: document(fmt.Sprintf(`{"method": {"selection": "passwd"}, "backend": {"selection": "ldap",
-			"schema": {"selection": "ad", "membership_check": {"enabled": true}}, "encryption": {"selection": "disabled"},
+			"schema": {"selection": "ad", "membership_check": {"enabled": true}},
+			"encryption": {"selection": "disabled"},
 			"bind_dn": %q, "user_base_dn": %q, "group_base_dn": %q}}`, serviceDN, peopleDN, groupsDN)),
 	}
 	r.set("backend.bind_password", secret("pw-"+serviceDN))
@@ -99,7 +101,8 @@ func (c issued) issue(template x509.Certificate) issued {
 	if c.key == nil {
 		c = issued{&template, key}
 	}
-	return issued{must(x509.ParseCertificate(must(x509.CreateCertificate(rand.Reader, &template, c.Certificate, public, c.key)))), key}
+	der := must(x509.CreateCertificate(rand.Reader, &template, c.Certificate, public, c.key))
+	return issued{must(x509.ParseCertificate(der)), key}
 }
 
 func named(cn string, alternatives ...string) x509.Certificate {

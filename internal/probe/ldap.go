@@ -11,7 +11,9 @@ import (
 )
 
 // checkLDAP takes the steps on every server. Only those that send a password go one server at a time.
-func checkLDAP(ctx context.Context, steps *serverSteps, settings directory.Settings, r Request, checksPassword bool) finding {
+func checkLDAP(
+	ctx context.Context, steps *serverSteps, settings directory.Settings, r Request, checksPassword bool,
+) finding {
 	if len(settings.Servers) == 0 {
 		return finding{stop: steps.record("Servers", noServer("LDAP"))}
 	}

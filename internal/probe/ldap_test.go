@@ -25,14 +25,17 @@ func TestAGoodLoginPassesEveryStepAndMatchesACLsWithoutCase(t *testing.T) {
 		got = append(got, step.Server+" "+step.Name)
 	}
 	for _, server := range []string{first, second} {
-		for _, name := range []string{"Resolve", "Connect", "Bind", "User base DN", "Group base DN", "User", "Groups", "Password"} {
+		for _, name := range []string{
+			"Resolve", "Connect", "Bind", "User base DN", "Group base DN", "User", "Groups", "Password",
+		} {
 			want = append(want, server+" "+name)
 		}
 	}
 	if !slices.Equal(got, want) || !report.WritesAAA {
 		t.Errorf("got %+v", report)
 	}
-	if s := snapshots[0]; s.Status != Running || len(s.Steps) != 1 || s.Steps[0].Status != Running {
+	s := snapshots[0]
+	if s.Status != Running || len(s.Steps) != 1 || s.Steps[0].Status != Running {
 		t.Errorf("the first snapshot became %+v", s)
 	}
 }
@@ -41,21 +44,29 @@ func TestMembershipRules(t *testing.T) {
 	for _, c := range []struct{ name, schema, groups, rule string }{
 		{"AD primary group, checks off", `"ad"`, "by-sid", "primaryGroupID"},
 		{"AD members", `"ad", "membership_check": {"enabled": true}`, "Auth-Write by-sid", "member list"},
-		{"AD nested in a loop", `"ad", "membership_check": {"enabled": true, "nested_groups": true}`, "Auth-Write by-sid loop-a loop-b", "through loop-a"},
+		{"AD nested in a loop", `"ad", "membership_check": {"enabled": true, "nested_groups": true}`,
+			"Auth-Write by-sid loop-a loop-b", "through loop-a"},
 		{"AD nested but off", `"ad", "membership_check": {"enabled": false, "nested_groups": true}`, "by-sid", ""},
-		{"AD memberOf", `"ad", "memberof_check": {"enabled": true, "memberof_user_attribute": "memberOf"}`, "Auth-Write backlink by-sid", "memberOf"},
+		{"AD memberOf", `"ad", "memberof_check": {"enabled": true, "memberof_user_attribute": "memberOf"}`,
+			"Auth-Write backlink by-sid", "memberOf"},
 		{"POSIX checks off", `"posix"`, "", ""},
-		{"POSIX primary group", `"posix", "membership_check": {"enabled": true, "member_uid_attribute": null}`, "by-gid", "gidNumber"},
-		{"POSIX members", `"posix", "membership_check": {"enabled": true, "member_uid_attribute": "memberUid"}`, "Auth-Write by-gid", "memberUid"},
-		{"POSIX memberOf", `"posix", "memberof_check": {"enabled": true, "memberof_user_attribute": "memberOf", "memberof_group_objectclass": "groupOfNames"}`, "backlink", "memberOf"},
-		{"DN in groups", `"posix", "user_dn_in_groups": [{"object_class": "groupOfUniqueNames", "attribute": "uniqueMember"}]`, "unique", "uniqueMember"},
+		{"POSIX primary group", `"posix", "membership_check": {"enabled": true, "member_uid_attribute": null}`,
+			"by-gid", "gidNumber"},
+		{"POSIX members", `"posix", "membership_check": {"enabled": true, "member_uid_attribute": "memberUid"}`,
+			"Auth-Write by-gid", "memberUid"},
+		{"POSIX memberOf", `"posix", "memberof_check": {"enabled": true, "memberof_user_attribute": "memberOf",
+			"memberof_group_objectclass": "groupOfNames"}`, "backlink", "memberOf"},
+		{"DN in groups",
+			`"posix", "user_dn_in_groups": [{"object_class": "groupOfUniqueNames", "attribute": "uniqueMember"}]`,
+			"unique", "uniqueMember"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := ldapRequest(corp().start(t))
 			r.set("backend.schema", document(`{"selection": `+c.schema+`}`))
 			report := Check(t.Context(), r, nil)
 			looked, err := Lookup(t.Context(), r.Network, r.Settings, r.User, &r.Password)
-			if err != nil || strings.Join(looked, " ") != c.groups || !slices.Equal(directory.NamesOf(report.Groups), looked) {
+			if err != nil || strings.Join(looked, " ") != c.groups ||
+				!slices.Equal(directory.NamesOf(report.Groups), looked) {
 				t.Errorf("Lookup: %v, %v; Check: %+v", looked, err, report)
 			}
 			wantWords(t, fmt.Sprint(report.Groups), c.rule)
@@ -76,30 +87,46 @@ func TestOneServer(t *testing.T) {
 		status        Status
 		says, verdict string
 	}{
-		{"mistyped base", func(r *Request, _ *fakeDirectory) { r.set("backend.user_base_dn", model.Text("DC=crop,DC=example")) },
-			"User base DN", Failure, suffix + "; cn=Configuration", "would not log in"},
-		{"mistyped group base", func(r *Request, _ *fakeDirectory) { r.set("backend.group_base_dn", model.Text("ou=x,"+suffix)) },
+		{"mistyped base", func(r *Request, _ *fakeDirectory) {
+			r.set("backend.user_base_dn", model.Text("DC=crop,DC=example"))
+		}, "User base DN", Failure, suffix + "; cn=Configuration", "would not log in"},
+		{"mistyped group base",
+			func(r *Request, _ *fakeDirectory) { r.set("backend.group_base_dn", model.Text("ou=x,"+suffix)) },
 			"Group base DN", Failure, "The server has", "would not log in"},
 		{"referrals", func(_ *Request, d *fakeDirectory) { d.referral = "ldap://localhost:1/dc=zones" },
 			"User", Warning, "not followed: ldap://localhost:1/dc=zones", "write on AAA"},
 		{"primary group is the admin group", func(r *Request, _ *fakeDirectory) { r.ACLs[0].Group = "by-sid" },
 			"Groups", Pass, "by-sid", "through by-sid"},
-		{"principal name", func(r *Request, _ *fakeDirectory) { r.User = "jsmith@corp.example" }, "User", Pass, jsmithDN, "would log in"},
-		{"wildcard in the name", func(r *Request, _ *fakeDirectory) { r.User = "*)(cn=*" }, "User", Failure, "No user", "would not log in"},
+		{"principal name", func(r *Request, _ *fakeDirectory) { r.User = "jsmith@corp.example" }, "User", Pass,
+			jsmithDN, "would log in"},
+		{"wildcard in the name", func(r *Request, _ *fakeDirectory) { r.User = "*)(cn=*" }, "User", Failure, "No user",
+			"would not log in"},
 		{"two matches", func(_ *Request, d *fakeDirectory) { d.entries["cn=twin,"+peopleDN] = d.entries[jsmithDN] },
 			"User", Failure, "cn=twin", "more than one"},
-		{"short pages", func(_ *Request, d *fakeDirectory) { many(d); d.pageSize = 4 }, "Groups", Pass, "18 more", "write on AAA"},
-		{"long pages refused", func(_ *Request, d *fakeDirectory) { many(d); d.pageLimit, d.pageSize = 5, 1 }, "Groups", Pass, "18 more", "write on AAA"},
-		{"size limit", func(_ *Request, d *fakeDirectory) { many(d); d.sizeLimit = 3 }, "Groups", Warning, "size limit", "no privileges"},
-		{"no password", func(r *Request, _ *fakeDirectory) { r.Password = model.Secret{} }, "Groups", Pass, "", "password was not tried"},
+		{"short pages", func(_ *Request, d *fakeDirectory) {
+			many(d)
+			d.pageSize = 4
+		}, "Groups", Pass, "18 more", "write on AAA"},
+		{"long pages refused", func(_ *Request, d *fakeDirectory) {
+			many(d)
+			d.pageLimit, d.pageSize = 5, 1
+		}, "Groups", Pass, "18 more", "write on AAA"},
+		{"size limit", func(_ *Request, d *fakeDirectory) {
+			many(d)
+			d.sizeLimit = 3
+		}, "Groups", Warning, "size limit", "no privileges"},
+		{"no password", func(r *Request, _ *fakeDirectory) { r.Password = model.Secret{} }, "Groups", Pass, "",
+			"password was not tried"},
 		{"no user", func(r *Request, _ *fakeDirectory) { r.User = "" }, "Group base DN", Pass, "", "No user was tried"},
-		{"no ACLs", func(r *Request, _ *fakeDirectory) { r.ACLs = nil }, "Password", Pass, "", "member of Auth-Write, by-sid"},
+		{"no ACLs", func(r *Request, _ *fakeDirectory) { r.ACLs = nil }, "Password", Pass, "",
+			"member of Auth-Write, by-sid"},
 		{"anonymous", func(r *Request, _ *fakeDirectory) {
 			r.set("backend.bind_dn", model.Null())
 			r.set("backend.bind_password", model.Null())
 		}, "Bind", Pass, "anonymous", "would log in"},
-		{"escape codes", func(_ *Request, d *fakeDirectory) { d.addGroup("\x1b[2J", "group", record{"member": {jsmithDN}}) },
-			"Groups", Pass, "[2J", "would log in"},
+		{"escape codes", func(_ *Request, d *fakeDirectory) {
+			d.addGroup("\x1b[2J", "group", record{"member": {jsmithDN}})
+		}, "Groups", Pass, "[2J", "would log in"},
 		{"echoed password", func(_ *Request, d *fakeDirectory) {
 			d.onBind = func(_, password string) (int, string) { return 80, "bad " + password }
 		}, "Bind", Failure, "result 80", "would not log in"},
@@ -112,7 +139,8 @@ func TestOneServer(t *testing.T) {
 			report := Check(t.Context(), r, nil)
 			wantStep(t, report, server, c.step, c.status, c.says)
 			wantVerdict(t, report, c.status, c.verdict)
-			if all := fmt.Sprint(report); strings.Contains(all, "pw-") || strings.Contains(all, "\x1b") {
+			all := fmt.Sprint(report)
+			if strings.Contains(all, "pw-") || strings.Contains(all, "\x1b") {
 				t.Errorf("unsafe to print: %q", all)
 			}
 		})
@@ -130,14 +158,20 @@ func TestEveryServerIsReportedWhenOneDemandsEncryption(t *testing.T) {
 }
 
 func TestActiveDirectorySaysWhyAndWhoseBindFailed(t *testing.T) {
-	for code, cause := range map[string]string{"52e": "wrong name or password", "532": "expired", "533": "disabled", "773": "must change", "775": "locked"} {
-		for _, c := range []struct{ dn, step, whose string }{{serviceDN, "Bind", "service account"}, {jsmithDN, "Password", "user jsmith"}} {
+	for code, cause := range map[string]string{
+		"52e": "wrong name or password", "532": "expired", "533": "disabled", "773": "must change", "775": "locked",
+	} {
+		for _, c := range []struct{ dn, step, whose string }{
+			{serviceDN, "Bind", "service account"},
+			{jsmithDN, "Password", "user jsmith"},
+		} {
 			d := corp()
 			d.onBind = func(name, _ string) (int, string) {
 				if name != c.dn {
 					return 0, ""
 				}
-				return 49, "80090308: LdapErr: DSID-0C09044E, comment: AcceptSecurityContext error, data " + code + ", v4563\x00"
+				const preamble = "80090308: LdapErr: DSID-0C09044E, comment: AcceptSecurityContext error"
+				return 49, preamble + ", data " + code + ", v4563\x00"
 			}
 			server := d.start(t)
 			report := Check(t.Context(), ldapRequest(server), nil)
@@ -154,14 +188,16 @@ func TestAWrongPasswordIsTriedOnceInAll(t *testing.T) {
 		d := corp()
 		first, second := d.start(t), d.start(t)
 		r := ldapRequest(first, second)
-		if r.Password = model.NewSecret("wrong"); dn == serviceDN {
+		r.Password = model.NewSecret("wrong")
+		if dn == serviceDN {
 			r.set("backend.bind_password", secret("wrong"))
 		}
 		report := Check(t.Context(), r, nil)
 		wantStep(t, report, first, step, Failure)
 		wantStep(t, report, second, step, Warning, "Not tried", "lock")
 		_, err := Lookup(t.Context(), r.Network, r.Settings, r.User, &r.Password)
-		if tries := slices.DeleteFunc(d.bindsSeen(), func(name string) bool { return name != dn }); len(tries) != 2 || err == nil {
+		tries := slices.DeleteFunc(d.bindsSeen(), func(name string) bool { return name != dn })
+		if len(tries) != 2 || err == nil {
 			t.Errorf("a check and a look-up made the tries %q, with %v", tries, err)
 		}
 	}
@@ -174,13 +210,16 @@ func TestAnEmptyOrStoredPasswordIsNeverSent(t *testing.T) {
 	if _, err := Lookup(t.Context(), r.Network, r.Settings, r.User, &model.Secret{}); err == nil {
 		t.Error("an empty password logs in")
 	}
-	for _, password := range []model.Value{secret(""), model.Null(), model.Reference(model.PasswordsCollection, "key")} {
+	for _, password := range []model.Value{
+		secret(""), model.Null(), model.Reference(model.PasswordsCollection, "key"),
+	} {
 		r.set("backend.bind_password", password)
 		report := Check(t.Context(), r, nil)
 		wantStep(t, report, server, "Bind", Warning, "Not tried")
 		wantVerdict(t, report, Warning, "not known whether jsmith would log in")
 	}
-	if binds := d.bindsSeen(); !slices.Equal(binds, []string{serviceDN}) {
+	binds := d.bindsSeen()
+	if !slices.Equal(binds, []string{serviceDN}) {
 		t.Errorf("binds: %q", binds)
 	}
 }
@@ -192,7 +231,8 @@ func TestTheFirstServerThatAnswersDecides(t *testing.T) {
 	for first, logsIn := range map[string]bool{dead: true, empty.start(t): false} {
 		r := ldapRequest(first, good)
 		_, err := Lookup(t.Context(), r.Network, r.Settings, r.User, nil)
-		if report := Check(t.Context(), r, nil); (err == nil) != logsIn || report.WritesAAA != logsIn || report.Status != Failure {
+		report := Check(t.Context(), r, nil)
+		if (err == nil) != logsIn || report.WritesAAA != logsIn || report.Status != Failure {
 			t.Errorf("Lookup: %v; Check: %+v", err, report)
 		}
 	}

@@ -34,8 +34,12 @@ func (t radiusTimes) resendInterval() time.Duration  { return cmp.Or(t.resend, 3
 func checkRADIUS(ctx context.Context, steps *serverSteps, r Request) finding {
 	var servers []*radiusCheck
 	for _, server := range radiusServersOf(r.Settings) {
-		section := steps.addSection(server.String())
-		servers = append(servers, &radiusCheck{server: server, network: r.Network, times: r.radiusTimes, steps: section})
+		servers = append(servers, &radiusCheck{
+			server:  server,
+			network: r.Network,
+			times:   r.radiusTimes,
+			steps:   steps.addSection(server.String()),
+		})
 	}
 	if len(servers) == 0 {
 		return finding{stop: steps.record("Servers", noServer("RADIUS"))}

@@ -32,7 +32,8 @@ func startRADIUS(t *testing.T, answer func(*radius.Packet) *radius.Packet) strin
 	go func() {
 		buffer := make([]byte, radius.MaxPacketLength)
 		for n, from, err := conn.ReadFrom(buffer); err == nil; n, from, err = conn.ReadFrom(buffer) {
-			if reply := answer(must(radius.Parse(bytes.Clone(buffer[:n]), []byte(sharedSecret)))); reply != nil {
+			reply := answer(must(radius.Parse(bytes.Clone(buffer[:n]), []byte(sharedSecret))))
+			if reply != nil {
 				_, _ = conn.WriteTo(must(reply.Encode()), from)
 			}
 		}
@@ -51,11 +52,13 @@ func isJSmith(p *radius.Packet) bool { return rfc2865.UserName_GetString(p) == "
 
 // judge knows jsmith, by PAP and CHAP, and drops a request without a right Message-Authenticator.
 func judge(p *radius.Packet) *radius.Packet {
-	if sent := rfc2869.MessageAuthenticator_Get(p); !bytes.Equal(sent, signature(p)) {
+	sent := rfc2869.MessageAuthenticator_Get(p)
+	if !bytes.Equal(sent, signature(p)) {
 		return nil
 	}
 	right := rfc2865.UserPassword_GetString(p) == userPassword
-	if chap := rfc2865.CHAPPassword_Get(p); chap != nil {
+	chap := rfc2865.CHAPPassword_Get(p)
+	if chap != nil {
 		sum := md5.Sum(slices.Concat(chap[:1], []byte(userPassword), rfc2865.CHAPChallenge_Get(p)))
 		right = bytes.Equal(chap[1:], sum[:])
 	}
@@ -79,7 +82,9 @@ func radiusRequest(addresses ...string) Request {
 
 func TestRADIUSByPAPAndCHAP(t *testing.T) {
 	server := startRADIUS(t, judge)
-	for place, protocol := range map[string]string{"unused": "PAP", "method.authentication_protocol": "CHAP", "method.servers.0.authentication_protocol": "CHAP"} {
+	for place, protocol := range map[string]string{
+		"unused": "PAP", "method.authentication_protocol": "CHAP", "method.servers.0.authentication_protocol": "CHAP",
+	} {
 		r := radiusRequest(server)
 		r.set(place, model.Text("chap"))
 		report := Check(t.Context(), r, nil)
@@ -109,7 +114,8 @@ func TestRADIUSGetsAWrongPasswordOnceInAll(t *testing.T) {
 	wantStep(t, report, first, "Password", Failure, "rejected")
 	wantStep(t, report, second, "Shared secret", Pass)
 	wantStep(t, report, second, "Password", Warning, "Not tried")
-	if err := Authenticate(t.Context(), r.Network, r.Settings, r.User, r.Password); err == nil || tries.Load() != 2 || report.SecretRefused {
+	err := Authenticate(t.Context(), r.Network, r.Settings, r.User, r.Password)
+	if err == nil || tries.Load() != 2 || report.SecretRefused {
 		t.Errorf("a check and a login made %d tries, with %v: %+v", tries.Load(), err, report)
 	}
 }
@@ -157,7 +163,8 @@ func TestRADIUSChallengeFails(t *testing.T) {
 func TestRADIUSWaitsForPushApprovalWithTheSamePacket(t *testing.T) {
 	copies := map[[16]byte]int{}
 	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
-		if copies[p.Authenticator]++; copies[p.Authenticator] < 8 || !isJSmith(p) {
+		copies[p.Authenticator]++
+		if copies[p.Authenticator] < 8 || !isJSmith(p) {
 			return nil
 		}
 		return judge(p)
@@ -197,7 +204,8 @@ func TestWithRADIUSTheDirectoryGetsNoUserPassword(t *testing.T) {
 	r := radiusRequest(startRADIUS(t, judge))
 	r.set("backend", ldapRequest(d.start(t)).Settings.Get("backend"))
 	wantVerdict(t, Check(t.Context(), r, nil), Pass, "write on AAA")
-	if binds := d.bindsSeen(); !slices.Equal(binds, []string{serviceDN}) {
+	binds := d.bindsSeen()
+	if !slices.Equal(binds, []string{serviceDN}) {
 		t.Errorf("binds: %q", binds)
 	}
 }

@@ -15,7 +15,8 @@ import (
 
 func tlsRequest(server, encryption string, ca issued) Request {
 	r := ldapRequest(server)
-	r.set("backend.encryption", document(`{"selection": "`+encryption+`", "server_certificate_check": {"enabled": true}}`))
+	r.set("backend.encryption",
+		document(`{"selection": "`+encryption+`", "server_certificate_check": {"enabled": true}}`))
 	r.set("backend.encryption.server_certificate_check.server_certificate_ca", model.Text(ca.pem()))
 	return r
 }
@@ -27,7 +28,8 @@ func negativeSerial(ca issued, template x509.Certificate) issued {
 	template.SerialNumber = big.NewInt(0x11223344)
 	c := ca.issue(template)
 	signed := bytes.Replace(c.RawTBSCertificate, []byte{0x11, 0x22, 0x33, 0x44}, []byte{0x91, 0x22, 0x33, 0x44}, 1)
-	raw := bytes.Replace(bytes.Replace(c.Raw, c.RawTBSCertificate, signed, 1), c.Signature, ed25519.Sign(ca.key, signed), 1)
+	raw := bytes.Replace(c.Raw, c.RawTBSCertificate, signed, 1)
+	raw = bytes.Replace(raw, c.Signature, ed25519.Sign(ca.key, signed), 1)
 	return issued{must(x509.ParseCertificate(raw)), c.key}
 }
 
@@ -47,7 +49,8 @@ func TestServerCertificates(t *testing.T) {
 		{"CN without SAN", ca.issue(named("DC1.localhost")), false, Warning, "no alternative name"},
 		{"negative serial", negativeSerial(ca, named(host, host)), false, Warning, "negative serial"},
 		{"SAN without CN", ca.issue(named("directory", host)), false, Warning, "wants it in the Common Name"},
-		{"address with only names", ca.issue(named(host, host, "ldap.localhost")), true, Failure, "dc1.localhost, ldap.localhost. Use dc1.localhost"},
+		{"address with only names", ca.issue(named(host, host, "ldap.localhost")), true, Failure,
+			"dc1.localhost, ldap.localhost. Use dc1.localhost"},
 		{"another CA", issued{}.authority("Other CA").issue(named(host, host)), false, Failure, "issued by Other CA"},
 		{"expired", ca.issue(expired), false, Failure, "expired on"},
 	} {
@@ -62,7 +65,8 @@ func TestServerCertificates(t *testing.T) {
 				r := tlsRequest(server, encryption, ca)
 				report := Check(t.Context(), r, nil)
 				wantStep(t, report, server, step, c.status, c.says)
-				if goesOn := c.status != Failure; report.WritesAAA != goesOn || (d.bindsSeen() != nil) != goesOn {
+				goesOn := c.status != Failure
+				if report.WritesAAA != goesOn || (d.bindsSeen() != nil) != goesOn {
 					t.Errorf("binds %q in %+v", d.bindsSeen(), report)
 				}
 				r.set("backend.encryption.server_certificate_check.enabled", model.Bool(false))
@@ -75,11 +79,13 @@ func TestServerCertificates(t *testing.T) {
 func TestNoPasswordIsSentWithoutTheEncryptionAskedFor(t *testing.T) {
 	d := corp()
 	server, ca := d.start(t), issued{}.authority("Corp CA")
-	wantStep(t, Check(t.Context(), tlsRequest(server, "starttls", ca), nil), server, "STARTTLS", Failure, "refuses STARTTLS")
+	wantStep(t, Check(t.Context(), tlsRequest(server, "starttls", ca), nil), server, "STARTTLS", Failure,
+		"refuses STARTTLS")
 	r := tlsRequest(server, "ssl", ca)
 	r.Timeout = 300 * time.Millisecond
 	wantStep(t, Check(t.Context(), r, nil), server, "TLS", Failure, "636", "389")
-	if binds := d.bindsSeen(); binds != nil {
+	binds := d.bindsSeen()
+	if binds != nil {
 		t.Errorf("binds: %q", binds)
 	}
 }
@@ -89,7 +95,9 @@ func TestMutualTLS(t *testing.T) {
 	for _, version := range []uint16{tls.VersionTLS12, tls.VersionTLS13} {
 		d := corp()
 		d.tls = ca.issue(named("dc1.localhost", "dc1.localhost")).serving()
-		d.tls.ClientAuth, d.tls.ClientCAs, d.tls.MaxVersion = tls.RequireAndVerifyClientCert, x509.NewCertPool(), version
+		d.tls.ClientAuth = tls.RequireAndVerifyClientCert
+		d.tls.ClientCAs = x509.NewCertPool()
+		d.tls.MaxVersion = version
 		d.tls.ClientCAs.AddCert(ca.Certificate)
 		r := tlsRequest(byName(d.start(t)), "ssl", ca)
 		wantVerdict(t, Check(t.Context(), r, nil), Failure, "asked for a client certificate")
@@ -114,7 +122,8 @@ func TestAnLDAPServerBodyWithUnknownEncryptionNeedsACA(t *testing.T) {
 	r.set("selection", model.Value{})
 	r.set("encryption", document(`{"selection": "other"}`))
 	wantStep(t, Check(t.Context(), r, nil), server, "STARTTLS", Warning, "Not tried", "Corp CA")
-	if binds := d.bindsSeen(); binds != nil {
+	binds := d.bindsSeen()
+	if binds != nil {
 		t.Errorf("binds: %q", binds)
 	}
 	r.DirectoryCAs = []*x509.Certificate{ca.Certificate}

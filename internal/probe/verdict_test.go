@@ -52,7 +52,8 @@ func TestAdminProvesNothingAboutTheDirectory(t *testing.T) {
 	r := ldapRequest(d.start(t))
 	r.User = "admin"
 	wantVerdict(t, Check(t.Context(), r, nil), Warning, "admin would log in", "proves nothing")
-	if binds := d.bindsSeen(); len(binds) != 1 {
+	binds := d.bindsSeen()
+	if len(binds) != 1 {
 		t.Errorf("binds: %q", binds)
 	}
 }
@@ -68,13 +69,20 @@ func TestCertificateLogin(t *testing.T) {
 		says, verdict string
 	}{
 		{"good", func(*Request) {}, "Name", Pass, "jsmith", "jsmith would log in, with write on AAA"},
-		{"no intermediate", func(r *Request) { r.Certificate = r.Certificate[:1] }, "Trusted CA", Failure, "Issuing CA", "would not log in"},
-		{"no root", func(r *Request) { r.TrustedCAs[0] = ca.Certificate }, "Trusted CA", Warning, "issued by Root", "would log in"},
-		{"unreadable CA", func(r *Request) { r.TrustedCAs = nil }, "Trusted CA", Warning, "Not tried", "not checked against"},
-		{"expired", func(r *Request) { r.Now = time.Now().AddDate(2, 0, 0) }, "Validity", Failure, "expired", "would not log in"},
-		{"missing field", func(r *Request) { r.set("method.dn", model.Text("UID")) }, "Name", Failure, "commonName (jsmith)", "no UID"},
-		{"no certificate", func(r *Request) { r.Certificate, r.User = nil, "jsmith" }, "Certificate", Warning, "Not tried", "No certificate was tried"},
-		{"no fallback", func(r *Request) { r.set("method.admin_fallback", model.Bool(false)) }, "Admin fallback", Warning, "lock-out risk", "would log in"},
+		{"no intermediate", func(r *Request) { r.Certificate = r.Certificate[:1] }, "Trusted CA", Failure, "Issuing CA",
+			"would not log in"},
+		{"no root", func(r *Request) { r.TrustedCAs[0] = ca.Certificate }, "Trusted CA", Warning, "issued by Root",
+			"would log in"},
+		{"unreadable CA", func(r *Request) { r.TrustedCAs = nil }, "Trusted CA", Warning, "Not tried",
+			"not checked against"},
+		{"expired", func(r *Request) { r.Now = time.Now().AddDate(2, 0, 0) }, "Validity", Failure, "expired",
+			"would not log in"},
+		{"missing field", func(r *Request) { r.set("method.dn", model.Text("UID")) }, "Name", Failure,
+			"commonName (jsmith)", "no UID"},
+		{"no certificate", func(r *Request) { r.Certificate, r.User = nil, "jsmith" }, "Certificate", Warning,
+			"Not tried", "No certificate was tried"},
+		{"no fallback", func(r *Request) { r.set("method.admin_fallback", model.Bool(false)) }, "Admin fallback",
+			Warning, "lock-out risk", "would log in"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := localRequest(`{"selection": "x509", "admin_fallback": true}`)
@@ -119,7 +127,8 @@ func TestNameIn(t *testing.T) {
 	const alternatives = "\x30\x28" + "\x81\x06m@corp" +
 		"\xa0\x1e\x06\x0a\x2b\x06\x01\x04\x01\x82\x37\x14\x02\x03\xa0\x10\x0c\x0eu@corp.example"
 	template := named("J Smith")
-	template.Subject.ExtraNames = []pkix.AttributeTypeAndValue{{Type: asn1.ObjectIdentifier{0, 9, 2342, 19200300, 100, 1, 1}, Value: "js"}}
+	userID := asn1.ObjectIdentifier{0, 9, 2342, 19200300, 100, 1, 1}
+	template.Subject.ExtraNames = []pkix.AttributeTypeAndValue{{Type: userID, Value: "js"}}
 	template.ExtraExtensions = []pkix.Extension{{Id: asn1.ObjectIdentifier{2, 5, 29, 17}, Value: []byte(alternatives)}}
 	certificate := issued{}.issue(template).Certificate
 	for field, want := range map[string]string{
@@ -128,7 +137,8 @@ func TestNameIn(t *testing.T) {
 		`"username_attribute": "emailAddress"`: "m@corp", `"username_attribute": "userPrincipalName"`: "u@corp.example",
 		`"dn": "other"`: "",
 	} {
-		if got := NameIn(document(`{"method": {`+field+`}}`), certificate); got != want {
+		got := NameIn(document(`{"method": {`+field+`}}`), certificate)
+		if got != want {
 			t.Errorf("%s gives %q, want %q", field, got, want)
 		}
 	}

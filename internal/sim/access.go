@@ -24,7 +24,8 @@ func stockACLs() []ACL {
 	return slices.Concat(
 		pair("basic", basicPrivilege),
 		pair("auth", aaaPrivilege),
-		[]ACL{{"search", []string{"/special/searchmenu"}, "read"}, {"changelog", []string{"/special/changelog"}, "read"}},
+		[]ACL{{"search", []string{"/special/searchmenu"}, "read"}},
+		[]ACL{{"changelog", []string{"/special/changelog"}, "read"}},
 		pair("policies", policiesPrivilege),
 		pair("ssh", "/special/ssh"),
 		pair("rdp", "/special/rdp"),

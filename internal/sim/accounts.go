@@ -47,7 +47,11 @@ func (s *Server) seedAccounts() {
 	}
 	members := map[string][]string{}
 	for _, user := range users {
-		key := s.seedItem(usersPath, object{"name": user.name, "password": s.seedPassword(Password), "password_created": seededPasswordTime})
+		key := s.seedItem(usersPath, object{
+			"name":             user.name,
+			"password":         s.seedPassword(Password),
+			"password_created": seededPasswordTime,
+		})
 		for _, group := range user.groups {
 			members[group] = append(members[group], key)
 		}
@@ -88,7 +92,8 @@ func (t tree) acceptsPassword(user, password string) bool {
 func (t tree) secret(key string) string { return lookup[string](t[passwordsPath+"/"+key], "plain") }
 
 func checkName(body *node, forbidden string) {
-	if name := body.field("name"); strings.ContainsAny(name.text(), forbidden) {
+	name := body.field("name")
+	if strings.ContainsAny(name.text(), forbidden) {
 		name.refuse("must not contain any of %s", forbidden)
 	}
 }
@@ -126,7 +131,8 @@ func permitUser(view tree, p string, body any) *refusal {
 
 func permitUnlessLDAP(view tree, p string, _ any) *refusal {
 	if lookup[string](view[settingsPath], "backend", "selection") == "ldap" {
-		return badBody("SemanticError", path.Dir(p), "cannot be edited while the backend is LDAP; write the local backend to "+settingsPath+" first")
+		return badBody("SemanticError", path.Dir(p),
+			"cannot be edited while the backend is LDAP; write the local backend to "+settingsPath+" first")
 	}
 	return nil
 }

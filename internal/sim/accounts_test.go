@@ -16,7 +16,8 @@ const (
 func item(t *testing.T, s *Server, collection, name string) (url string, body object) {
 	t.Helper()
 	for _, key := range s.Keys(collection) {
-		if body := must(decode(s.Body(collection + "/" + key))); nameOf(body) == name {
+		body := must(decode(s.Body(collection + "/" + key)))
+		if nameOf(body) == name {
 			return href(collection + "/" + key), body.(object)
 		}
 	}
@@ -57,7 +58,8 @@ func TestEveryScenarioHasTheStockAccounts(t *testing.T) {
 		c := logIn(t, s, "admin")
 		c.get(href(databasePath)).want(200, usersURL, groupsURL)
 		user, body := item(t, s, usersPath, "operator")
-		c.get(user).want(200, passwordsURL+"#"+lookup[string](body, "password"), `"password_created": 1767225600`).without(Password)
+		c.get(user).want(200, passwordsURL+"#"+lookup[string](body, "password"), `"password_created": 1767225600`).
+			without(Password)
 		group, _ := item(t, s, groupsPath, "policies-view")
 		members := lookup[any](c.get(group).want(200).json, "body", "members")
 		equal(t, "members", encode(members), encode([]object{{"key": path.Base(user), "meta": object{"href": user}}}))
@@ -148,8 +150,12 @@ func TestLDAPInTheTransactionFreezesAllButAdmin(t *testing.T) {
 	group, _ := item(t, s, groupsPath, "search")
 	wantFrozen := func() {
 		for _, reply := range []response{
-			c.post(usersURL, encode(c.newUser("night-2"))), c.putField(usersPath, "guest", "password_created", 2), c.delete(guest),
-			c.post(groupsURL, encode(newGroup("night"))), c.putField(groupsPath, "search", "members", []string{}), c.delete(group),
+			c.post(usersURL, encode(c.newUser("night-2"))),
+			c.putField(usersPath, "guest", "password_created", 2),
+			c.delete(guest),
+			c.post(groupsURL, encode(newGroup("night"))),
+			c.putField(groupsPath, "search", "members", []string{}),
+			c.delete(group),
 		} {
 			reply.want(400, "while the backend is LDAP")
 		}
@@ -181,7 +187,8 @@ func TestConcurrentTransactionsCannotBreakAccounts(t *testing.T) {
 }
 
 func TestExtraACLsFollowTheStockRowsAndGrant(t *testing.T) {
-	extra := []ACL{{"search", []string{"/pages/x", aaaPrivilege}, "read"}, {"=odd\x1b[2J", []string{aaaPrivilege}, "write"}}
+	extra := []ACL{{"search", []string{"/pages/x", aaaPrivilege}, "read"},
+		{"=odd\x1b[2J", []string{aaaPrivilege}, "write"}}
 	s := start(t, Options{ACLs: extra})
 	c := logIn(t, s, "guest")
 	rows := lookup[[]any](c.get(href(aclsPath)).want(200).json, "body")
@@ -199,7 +206,8 @@ func BenchmarkGrantsAmong10000ACLs(b *testing.B) {
 	defer s.Close()
 	for b.Loop() {
 		groups, _ := s.live.groupsOf("operator")
-		if got := len(s.grants(func(name string) bool { return groups[name] })); got != 2 {
+		got := len(s.grants(func(name string) bool { return groups[name] }))
+		if got != 2 {
 			b.Fatalf("%d grants, want 2", got)
 		}
 	}

@@ -49,7 +49,8 @@ type response struct {
 func connect(t *testing.T, s *Server) *client {
 	config := &tls.Config{RootCAs: x509.NewCertPool()}
 	config.RootCAs.AppendCertsFromPEM(s.CAPEM())
-	return &client{t: t, server: s, tls: config, http: &http.Client{Transport: &http.Transport{TLSClientConfig: config}}}
+	return &client{t: t, server: s, tls: config,
+		http: &http.Client{Transport: &http.Transport{TLSClientConfig: config}}}
 }
 
 func logIn(t *testing.T, s *Server, user string) *client {
@@ -156,7 +157,8 @@ func edited(s *Server, edits ...string) string {
 				parent = parent.(object)[key]
 			}
 		}
-		if last := keys[len(keys)-1]; pair[1] == "" {
+		last := keys[len(keys)-1]
+		if pair[1] == "" {
 			delete(parent.(object), last)
 		} else {
 			parent.(object)[last] = must(decode([]byte(pair[1])))

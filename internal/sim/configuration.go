@@ -41,7 +41,8 @@ func (s *Server) configuration(c call, p string) (reply, *refusal) {
 }
 
 func (s *Server) read(c call, p string) reply {
-	if tx := c.login.transaction; tx != nil {
+	tx := c.login.transaction
+	if tx != nil {
 		tx.observe(p, s.live)
 	}
 	return reply{fields: object{"key": path.Base(p), "body": s.readForm(p, s.view(c.login)[p])}, meta: s.siblings(c, p)}
@@ -62,7 +63,8 @@ func (s *Server) list(c call, r resource) reply {
 
 // below lists the items of a collection, or the resources of a branch.
 func (s *Server) below(view tree, parent string) []string {
-	if r, _ := s.resourceAt(parent); r.kind != branch {
+	r, _ := s.resourceAt(parent)
+	if r.kind != branch {
 		return view.children(parent)
 	}
 	var paths []string
@@ -99,7 +101,8 @@ func (s *Server) write(c call, r resource, p string, status int) (reply, *refusa
 		return reply{}, refused
 	}
 	body, _ := decode(c.body)
-	if _, isObject := body.(object); body == nil || !isObject && !r.anyBody {
+	_, isObject := body.(object)
+	if body == nil || !isObject && !r.anyBody {
 		return reply{}, notAnObject()
 	}
 	view := s.view(c.login)
@@ -119,7 +122,11 @@ func (s *Server) write(c call, r resource, p string, status int) (reply, *refusa
 		return reply{}, refused
 	}
 	c.login.transaction.stage(p, body, s.live)
-	return reply{status: status, fields: object{"key": path.Base(p)}, meta: object{"href": href(p), "parent": href(path.Dir(p))}}, nil
+	return reply{
+		status: status,
+		fields: object{"key": path.Base(p)},
+		meta:   object{"href": href(p), "parent": href(path.Dir(p))},
+	}, nil
 }
 
 func (s *Server) remove(c call, r resource, p string) *refusal {

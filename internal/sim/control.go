@@ -61,7 +61,8 @@ func (s *Server) Change(path string, edit func(body map[string]any)) error {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if r, _ := s.resourceAt(path); r.check != nil {
+	r, _ := s.resourceAt(path)
+	if r.check != nil {
 		_, unknown := r.inspect(edited, current)
 		for _, key := range unknown {
 			s.planted[key.id] = true

@@ -26,7 +26,8 @@ func TestDirectoriesPresentTheirChainEitherWay(t *testing.T) {
 	for _, d := range []Directory{demo.AD, demo.POSIX} {
 		upgraded := dialLDAP(t, "ldap", d.Port)
 		equal(t, "STARTTLS", upgraded.StartTLS(&tls.Config{RootCAs: roots, ServerName: demo.Host}), nil)
-		direct := dialLDAP(t, "ldaps", d.TLSPort, ldap.DialWithTLSConfig(&tls.Config{RootCAs: roots, ServerName: demo.IP}))
+		direct := dialLDAP(t, "ldaps", d.TLSPort,
+			ldap.DialWithTLSConfig(&tls.Config{RootCAs: roots, ServerName: demo.IP}))
 		for _, conn := range []*ldap.Conn{upgraded, direct} {
 			equal(t, "bind", conn.Bind(d.BindDN, d.BindPassword), nil)
 			state, _ := conn.TLSConnectionState()

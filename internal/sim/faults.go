@@ -77,7 +77,8 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 		}
 		answer(w)
 	case Fail:
-		failure := refusal{http.StatusInternalServerError, "InternalError", "The simulator was told to fail this request."}
+		const message = "The simulator was told to fail this request."
+		failure := refusal{http.StatusInternalServerError, "InternalError", message}
 		failure.send(w, routeOf(r), s.options.Switches.HTMLErrors)
 	case Deny:
 		unauthorized().send(w, routeOf(r), s.options.Switches.HTMLErrors)

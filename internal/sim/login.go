@@ -27,15 +27,15 @@ type failedLogins struct {
 }
 
 func (s *Server) logIn(c call) (reply, *refusal) {
-	gate := s.gate(c.URL.Query().Get("login_method"))
-	claim, refused := gate.claimIn(c.Request)
+	auth := s.authenticatorFor(c.URL.Query().Get("login_method"))
+	given, refused := auth.credentialsIn(c.Request)
 	if refused != nil {
 		return reply{}, refused
 	}
 	if s.options.SetupStatus != setupCompleted {
 		return reply{}, loginFailure("The appliance has not completed its set-up.")
 	}
-	user := claim.user
+	user := given.user
 	if time.Since(s.failures[user].last) > lockOutTime {
 		delete(s.failures, user)
 	}
@@ -44,7 +44,7 @@ func (s *Server) logIn(c call) (reply, *refusal) {
 	}
 	var inGroup func(string) bool
 	var err error
-	s.unlocked(func() { inGroup, err = gate.admit(c.Context(), claim) })
+	s.unlocked(func() { inGroup, err = auth.authenticate(c.Context(), given) })
 	if err != nil {
 		s.failures[user] = failedLogins{s.failures[user].count + 1, time.Now()}
 		return reply{}, loginFailure("The credentials were not accepted. The simulator's reason: " + err.Error())
@@ -67,12 +67,12 @@ func (s *Server) unlocked(wait func()) {
 }
 
 func (s *Server) loginTypes(call) (reply, *refusal) {
-	gate := s.gate(localMethod)
+	auth := s.authenticatorFor(localMethod)
 	var names []string
-	if gate.takesPasswordOf(administrator) {
+	if auth.takesPasswordOf(administrator) {
 		names = append(names, "basic")
 	}
-	if gate.takesCertificates() {
+	if auth.takesCertificates() {
 		names = append(names, "x509")
 	}
 	if s.options.Switches.TypesAsList {

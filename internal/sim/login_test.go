@@ -62,11 +62,14 @@ func TestExpiredCookieStillWorks(t *testing.T) {
 }
 
 func TestMethodChangeMayEndSessions(t *testing.T) {
-	for ends, status := range map[bool]int{false: 200, true: 401} {
-		s := start(t, Options{Scenario: "radius", Switches: Switches{MethodChangeEndsSessions: ends}})
+	for _, tc := range []struct {
+		ends   bool
+		status int
+	}{{false, 200}, {true, 401}} {
+		s := start(t, Options{Scenario: "radius", Switches: Switches{MethodChangeEndsSessions: tc.ends}})
 		c := editing(t, s)
 		c.put(settingsURL, edited(s, "method", `{"selection": "passwd"}`)).want(200)
 		c.commit().want(200)
-		c.get(settingsURL).want(status)
+		c.get(settingsURL).want(tc.status)
 	}
 }

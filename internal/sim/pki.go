@@ -43,7 +43,8 @@ func newPKI(listening netip.Addr) *pki {
 }
 
 func newAuthority(name string) identity {
-	return identity{}.issue(name, x509.Certificate{IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign})
+	template := x509.Certificate{IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign}
+	return identity{}.issue(name, template)
 }
 
 // issue signs a certificate for a new key. The zero identity makes it self-signed.

@@ -20,12 +20,14 @@ func (s *Server) Plant(p string, body []byte, references map[string]string) erro
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if _, taken := s.resourceAt(p); taken || path.Dir(p) != "aaa" {
+	_, taken := s.resourceAt(p)
+	if taken || path.Dir(p) != "aaa" {
 		return fmt.Errorf("plant %s: the path must be new and directly below aaa", p)
 	}
 	r := resource{path: p, kind: document, privilege: aaaPrivilege, references: maps.Clone(references), anyBody: true}
 	r.check = func(body *node) { r.checkBareKeys(body, false) }
-	if refused, _ := r.inspect(value, nil); refused != nil {
+	refused, _ := r.inspect(value, nil)
+	if refused != nil {
 		return fmt.Errorf("plant %s: %s", p, refused.message)
 	}
 	writes := tree{p: value}
@@ -38,13 +40,15 @@ func (s *Server) Plant(p string, body []byte, references map[string]string) erro
 			return fmt.Errorf("plant %s: %s is not a key in %s", p, ref.place, ref.collection)
 		}
 	}
-	s.resources, s.live = append(s.resources, r), s.live.with(writes)
+	s.resources = append(s.resources, r)
+	s.live = s.live.with(writes)
 	return nil
 }
 
 // checkBareKeys takes any value, but in a field that holds references only keys, null and lists of them.
 func (r resource) checkBareKeys(n *node, holdsKeys bool) {
-	switch _, isList := n.value.([]any); {
+	_, isList := n.value.([]any)
+	switch {
 	case isList:
 		for _, item := range n.list(0) {
 			r.checkBareKeys(item, holdsKeys)

@@ -73,7 +73,8 @@ func (s *Server) checkRelations(t tree, p string) *refusal {
 			return badBody("SemanticError", ref.place, "is not a key in "+href(ref.collection))
 		}
 		if s.isSecret(ref.target()) && uses[ref.target()] > 1 {
-			return badBody("SemanticError", ref.place, "shares its key with another field; a password can be referenced once")
+			return badBody("SemanticError", ref.place,
+				"shares its key with another field; a password can be referenced once")
 		}
 	}
 	return nil

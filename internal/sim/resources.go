@@ -115,7 +115,8 @@ func checkPassword(body *node) {
 func checkIdentity(body *node) {
 	cert, key := body.field("certificate"), body.field("private_key")
 	cert.certificates()
-	if block, _ := pem.Decode([]byte(key.text())); block == nil || block.Type != "PRIVATE KEY" && block.Type != "RSA PRIVATE KEY" {
+	block, _ := pem.Decode([]byte(key.text()))
+	if block == nil || block.Type != "PRIVATE KEY" && block.Type != "RSA PRIVATE KEY" {
 		key.refuse("must be an unencrypted PKCS#1 or PKCS#8 key in PEM")
 	}
 	if _, err := tls.X509KeyPair([]byte(cert.text()), []byte(key.text())); err != nil {

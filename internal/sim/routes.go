@@ -32,7 +32,7 @@ type methods map[string]handler
 
 func (m methods) handle(c call) (reply, *refusal) {
 	if m[c.Method] == nil {
-		return reply{}, &refusal{status: http.StatusMethodNotAllowed, kind: "MethodNotAllowed", message: c.Method + " is not allowed here."}
+		return reply{}, &refusal{http.StatusMethodNotAllowed, "MethodNotAllowed", c.Method + " is not allowed here."}
 	}
 	return m[c.Method](c)
 }
@@ -94,11 +94,11 @@ func (s *Server) route(c call) (reply, *refusal) {
 func checkFraming(c call) *refusal {
 	switch {
 	case c.Header.Get("Expect") != "":
-		return &refusal{status: http.StatusExpectationFailed, kind: "ExpectationFailed", message: "Send no Expect header."}
+		return &refusal{http.StatusExpectationFailed, "ExpectationFailed", "Send no Expect header."}
 	case (c.Method == http.MethodPost || c.Method == http.MethodPut) && c.Header.Get("Content-Length") == "":
-		return &refusal{status: http.StatusLengthRequired, kind: "LengthRequired", message: "Send Content-Length, even if it is 0."}
+		return &refusal{http.StatusLengthRequired, "LengthRequired", "Send Content-Length, even if it is 0."}
 	case len(c.body) > maxRequestSize:
-		return &refusal{status: http.StatusRequestEntityTooLarge, kind: "RequestTooLarge", message: "The body is too large."}
+		return &refusal{http.StatusRequestEntityTooLarge, "RequestTooLarge", "The body is too large."}
 	}
 	return nil
 }

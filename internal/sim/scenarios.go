@@ -35,7 +35,12 @@ func (s *Server) seedSettings(staffCAs string) {
 		method = object{"selection": "radius", "servers": s.radiusServers()}
 		sw.fillProtocol(method)
 	case "x509":
-		method = object{"selection": "x509", "admin_fallback": true, "trusted_ca": staffCAs, sw.nameField(): "commonName"}
+		method = object{
+			"selection":      "x509",
+			"admin_fallback": true,
+			"trusted_ca":     staffCAs,
+			sw.nameField():   "commonName",
+		}
 		if sw.NameFieldDN {
 			method[sw.nameField()] = "CN"
 		}
@@ -132,9 +137,10 @@ func (s *Server) adBackend() object {
 
 func (s *Server) adWithoutEncryption() object {
 	layout := servers.ADLayout()
+	examples := []object{host("fqdn", "dc1.example.com"), host("fqdn", "dc2.example.com")}
 	return object{
 		"selection":     "ldap",
-		"servers":       s.ldapServers(s.demo.AD.Port, host("fqdn", "dc1.example.com"), host("fqdn", "dc2.example.com")),
+		"servers":       s.ldapServers(s.demo.AD.Port, examples...),
 		"user_base_dn":  layout.UserBaseDN,
 		"group_base_dn": layout.GroupBaseDN,
 		"bind_dn":       layout.BindDN,

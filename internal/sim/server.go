@@ -73,7 +73,8 @@ func Start(options Options) (*Server, error) {
 	options.SetupStatus = cmp.Or(options.SetupStatus, setupCompleted)
 	options.Roles = append([]string{}, options.Roles...)
 	if !slices.Contains(Scenarios(), options.Scenario) {
-		return nil, fmt.Errorf("unknown scenario %q: choose one of %s", options.Scenario, strings.Join(Scenarios(), ", "))
+		known := strings.Join(Scenarios(), ", ")
+		return nil, fmt.Errorf("unknown scenario %q: choose one of %s", options.Scenario, known)
 	}
 	if options.Switches.OffFieldsRequired && options.Switches.OffFieldsForbidden {
 		return nil, errors.New("the switches OffFieldsRequired and OffFieldsForbidden exclude each other: set one")
@@ -134,7 +135,8 @@ func loopback(address string) (netip.AddrPort, error) {
 	}
 	addr, err := netip.ParseAddrPort(literal)
 	if err != nil || !addr.Addr().IsLoopback() {
-		return addr, fmt.Errorf("cannot listen on %q: the simulator takes a loopback address and a port, such as 127.0.0.1:8443", address)
+		const fix = "the simulator takes a loopback address and a port, such as 127.0.0.1:8443"
+		return addr, fmt.Errorf("cannot listen on %q: %s", address, fix)
 	}
 	return addr, nil
 }

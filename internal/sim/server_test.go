@@ -19,7 +19,8 @@ func TestStartRefusesBadOptions(t *testing.T) {
 		t.Errorf("no port: %v", err)
 	}
 	for address, accepted := range map[string]bool{
-		"localhost:0": true, "[::1]:0": true, ":8443": false, "0.0.0.0:8443": false, "192.0.2.1:443": false, "sps.example.com:443": false,
+		"localhost:0": true, "[::1]:0": true,
+		":8443": false, "0.0.0.0:8443": false, "192.0.2.1:443": false, "sps.example.com:443": false,
 	} {
 		_, err := loopback(address)
 		equal(t, address, err == nil, accepted)

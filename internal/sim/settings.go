@@ -169,20 +169,23 @@ func certificateCheck(settings any) object {
 // restoreCA swaps the summary of the stored CA for the CA itself.
 func restoreCA(verify *node) {
 	stored := lookup[string](certificateCheck(verify.previous), caField)
-	if sent := lookup[object](verify.value, caField); sent != nil && reflect.DeepEqual(sent, summary(stored)) {
+	sent := lookup[object](verify.value, caField)
+	if sent != nil && reflect.DeepEqual(sent, summary(stored)) {
 		lookup[object](verify.value)[caField] = stored
 	}
 }
 
 func (sw Switches) presentSettings(body object) {
-	if method := lookup[object](body, "method"); sw.EchoPAP && method["selection"] == "radius" {
+	method := lookup[object](body, "method")
+	if sw.EchoPAP && method["selection"] == "radius" {
 		sw.fillProtocol(method)
 	}
 	if !sw.CASummary && !sw.CASummaryWithPEM && !sw.CASummaryWritable {
 		return
 	}
 	verify := certificateCheck(body)
-	if brief := summary(lookup[string](verify, caField)); brief != nil {
+	brief := summary(lookup[string](verify, caField))
+	if brief != nil {
 		if sw.CASummaryWithPEM {
 			brief["pem"] = verify[caField]
 		}

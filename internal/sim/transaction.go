@@ -101,7 +101,9 @@ func (s *Server) commit(c call) (reply, *refusal) {
 	next := s.view(c.login)
 	uses := s.uses(next)
 	for p, body := range tx.writes {
-		if !reflect.DeepEqual(tx.seen[p], s.live[p]) || s.checkRelations(next, p) != nil || body == nil && uses[p] > 0 {
+		changedMeanwhile := !reflect.DeepEqual(tx.seen[p], s.live[p])
+		deletedButUsed := body == nil && uses[p] > 0
+		if changedMeanwhile || deletedButUsed || s.checkRelations(next, p) != nil {
 			return reply{}, conflict("MidAirCollision", "Someone else changed the configuration meanwhile.")
 		}
 	}
@@ -123,12 +125,13 @@ func commitMessage(c call) (string, *refusal) {
 	if refused != nil {
 		return "", refused
 	}
-	refused, unknown := resource{check: func(n *node) {
+	commitBody := resource{check: func(n *node) {
 		n.field("status").oneOf("commit")
 		if n.has("message") && n.field("message").value != "" {
 			n.field("message").text()
 		}
-	}}.inspect(body, nil)
+	}}
+	refused, unknown := commitBody.inspect(body, nil)
 	if refused == nil && len(unknown) > 0 {
 		refused = unknown[0].refusal()
 	}
@@ -145,19 +148,20 @@ func (s *Server) publish(next tree) {
 		uses := s.uses(next)
 		maps.DeleteFunc(next, func(p string, _ any) bool { return s.isSecret(p) && uses[p] == 0 })
 	}
-	if s.options.Switches.MethodChangeEndsSessions && !reflect.DeepEqual(next.waysIn(), s.live.waysIn()) {
+	methodChanged := !reflect.DeepEqual(next.loginMethodState(), s.live.loginMethodState())
+	if methodChanged && s.options.Switches.MethodChangeEndsSessions {
 		clear(s.sessions)
 	}
 	s.live = next
 }
 
-// waysIn is the selection of the 6.2 method, and the login methods of later firmware.
-func (t tree) waysIn() []any {
-	ways := []any{lookup[string](t[settingsPath], "method", "selection")}
+// loginMethodState is the selection of the 6.2 method, and the login methods of later firmware.
+func (t tree) loginMethodState() []any {
+	state := []any{lookup[string](t[settingsPath], "method", "selection")}
 	for _, p := range t.children(methodsPath) {
-		ways = append(ways, t[p])
+		state = append(state, t[p])
 	}
-	return ways
+	return state
 }
 
 func (s *Server) transactionStatus(c call) (reply, *refusal) {
@@ -196,7 +200,12 @@ func (s *Server) changes(c call) (reply, *refusal) {
 		case after == nil:
 			kind = "delete"
 		}
-		entries = append(entries, object{"type": kind, "path": href(p), "old_value": s.readForm(p, before), "new_value": s.readForm(p, after)})
+		entries = append(entries, object{
+			"type":      kind,
+			"path":      href(p),
+			"old_value": s.readForm(p, before),
+			"new_value": s.readForm(p, after),
+		})
 	}
 	return reply{fields: object{"changes": entries}}, nil
 }

@@ -41,10 +41,13 @@ func TestRollbackAndExpiryDiscardEverything(t *testing.T) {
 }
 
 func TestWritesNeedATransaction(t *testing.T) {
-	for implicit, status := range map[bool]int{false: 409, true: 200} {
-		s := start(t, Options{Switches: Switches{ImplicitTransaction: implicit}})
-		logIn(t, s, "admin").put(settingsURL, edited(s)).want(status)
-		equal(t, "locked", s.Locked(), implicit)
+	for _, tc := range []struct {
+		implicit bool
+		status   int
+	}{{false, 409}, {true, 200}} {
+		s := start(t, Options{Switches: Switches{ImplicitTransaction: tc.implicit}})
+		logIn(t, s, "admin").put(settingsURL, edited(s)).want(tc.status)
+		equal(t, "locked", s.Locked(), tc.implicit)
 	}
 }
 
@@ -71,12 +74,15 @@ func TestConcurrentTransactionsCollideAtCommit(t *testing.T) {
 }
 
 func TestCommitMessageIsRequiredByOldOrNewSettings(t *testing.T) {
-	for as400, status := range map[bool]int{false: 500, true: 400} {
-		s := start(t, Options{Switches: Switches{CommitMessage400: as400}})
+	for _, tc := range []struct {
+		as400  bool
+		status int
+	}{{false, 500}, {true, 400}} {
+		s := start(t, Options{Switches: Switches{CommitMessage400: tc.as400}})
 		for _, value := range []string{"true", "false"} {
 			c := editing(t, s)
 			c.put(settingsURL, edited(s, "require_commitlog", value)).want(200)
-			c.commit().want(status, "CommitMessageMissing")
+			c.commit().want(tc.status, "CommitMessageMissing")
 			c.put(transactionRoute, `{"status": "commit", "message": "now `+value+`"}`).want(200)
 		}
 		equal(t, "messages", strings.Join(s.Commits(), ", "), "now true, now false")
@@ -94,7 +100,8 @@ func TestSecretsAreWriteOnlyAndSingleUse(t *testing.T) {
 	c.get(passwordsURL + "/" + key).want(405)
 	c.delete(passwordsURL + "/" + key).want(405)
 	c.get(transactionRoute+"/changes").want(200, key).without("top secret")
-	c.put(settingsURL, edited(s, "method.servers.0.shared_secret", encode(key), "method.servers.1.shared_secret", encode(key))).
+	twice := edited(s, "method.servers.0.shared_secret", encode(key), "method.servers.1.shared_secret", encode(key))
+	c.put(settingsURL, twice).
 		want(400, "referenced once")
 	c.put(settingsURL, edited(s, "method.servers.0.shared_secret", encode(key))).want(200)
 	c.get(settingsURL).want(200, passwordsURL+"#"+key)

@@ -46,7 +46,8 @@ func v8Resources(sw Switches) []resource {
 func (sw Switches) checkLDAPServer(body *node) {
 	body.field("name").text()
 	sw.checkDirectory(body)
-	if encryption := body.field("encryption"); encryption.selection("disabled", madeUpTLS) == madeUpTLS {
+	encryption := body.field("encryption")
+	if encryption.selection("disabled", madeUpTLS) == madeUpTLS {
 		checkMadeUpTLS(encryption)
 	}
 	if body.has(noticeField) {

@@ -36,8 +36,11 @@ func madeUpResources() []resource {
 		{path: settingsPath, kind: document, privilege: aaaPrivilege, check: checkMadeUpSettings},
 		{
 			path: methodsPath, kind: collection, privilege: aaaPrivilege,
-			references: map[string]string{"made_up_ldap_server": ldapServersPath, "made_up_shared_secret": passwordsPath},
-			check:      checkMadeUpMethod, permit: permitMadeUpMethod,
+			references: map[string]string{
+				"made_up_ldap_server":   ldapServersPath,
+				"made_up_shared_secret": passwordsPath,
+			},
+			check: checkMadeUpMethod, permit: permitMadeUpMethod,
 		},
 		{
 			path: samlPath, kind: document, privilege: aaaPrivilege,
@@ -71,7 +74,12 @@ func (s *Server) seedMadeUp() {
 		})
 	}
 	add := func(key, title string, proof object) {
-		s.live[methodsPath+"/"+key] = clone(object{noticeField: notice, "title": title, "made_up_enabled": true, "made_up_proof": proof})
+		s.live[methodsPath+"/"+key] = clone(object{
+			noticeField:       notice,
+			"title":           title,
+			"made_up_enabled": true,
+			"made_up_proof":   proof,
+		})
 	}
 	add(localMethod, "Local", object{"selection": "password"})
 	add("method-2", "Directory", object{"selection": "directory", "made_up_ldap_server": plainServerKey})
@@ -80,7 +88,11 @@ func (s *Server) seedMadeUp() {
 
 func (s *Server) withMadeUpTLS(server object) object {
 	server[noticeField] = "The simulator made up this body's encryption"
-	server["encryption"] = object{"selection": madeUpTLS, "made_up_starttls": true, madeUpCAField: s.seedTrustedCAs("directory-ca", s.pki.directory)}
+	server["encryption"] = object{
+		"selection":        madeUpTLS,
+		"made_up_starttls": true,
+		madeUpCAField:      s.seedTrustedCAs("directory-ca", s.pki.directory),
+	}
 	return server
 }
 
@@ -98,7 +110,8 @@ func checkMadeUpSettings(body *node) {
 	for _, link := range body.field("made_up_help_links").list(0) {
 		link.text()
 	}
-	if lockout := body.field("made_up_lockout"); lockout.selection("off", "timed") == "timed" {
+	lockout := body.field("made_up_lockout")
+	if lockout.selection("off", "timed") == "timed" {
 		lockout.field("made_up_minutes").integer(1, 720)
 	}
 }
@@ -106,7 +119,8 @@ func checkMadeUpSettings(body *node) {
 func checkMadeUpSAML(body *node) {
 	body.field(noticeField).text()
 	body.field("made_up_entity_id").text()
-	if signing := body.field("made_up_signing"); signing.selection("unsigned", "signed") == "signed" {
+	signing := body.field("made_up_signing")
+	if signing.selection("unsigned", "signed") == "signed" {
 		signing.field(madeUpCAField).key()
 	}
 }
@@ -115,13 +129,15 @@ func checkMadeUpMethod(body *node) {
 	body.field(noticeField).text()
 	body.field("title").text()
 	body.field("made_up_enabled").boolean()
-	switch proof := body.field("made_up_proof"); proof.selection("password", "directory", "radius") {
+	proof := body.field("made_up_proof")
+	switch proof.selection("password", "directory", "radius") {
 	case "directory":
 		proof.field("made_up_ldap_server").key()
 	case "radius":
 		proof.field("made_up_chap").boolean()
 		for _, server := range proof.field("made_up_servers").list(1) {
-			if address := server.field("made_up_address"); !hostPattern.MatchString(address.text()) {
+			address := server.field("made_up_address")
+			if !hostPattern.MatchString(address.text()) {
 				address.refuse("must be an IPv4 address or a domain name")
 			}
 			server.field("made_up_port").integer(1, math.MaxUint16)
@@ -132,7 +148,8 @@ func checkMadeUpMethod(body *node) {
 
 func permitMadeUpMethod(_ tree, p string, body any) *refusal {
 	if path.Base(p) == localMethod && lookup[string](body, "made_up_proof", "selection") != "password" {
-		return badBody("SemanticError", p, "is built in: it cannot be deleted, and its made_up_proof must stay password")
+		return badBody("SemanticError", p,
+			"is built in: it cannot be deleted, and its made_up_proof must stay password")
 	}
 	return nil
 }
@@ -155,11 +172,13 @@ func (t tree) madeUpAsSettings(id string) (object, error) {
 		return nil, errors.New("that login method does not exist or is not enabled")
 	}
 	method, backend := object{"selection": "passwd"}, object{"selection": "local"}
-	switch proof := lookup[object](body, "made_up_proof"); proof["selection"] {
+	proof := lookup[object](body, "made_up_proof")
+	switch proof["selection"] {
 	case "directory":
 		maps.Copy(backend, lookup[object](t[ldapServersPath+"/"+lookup[string](proof, "made_up_ldap_server")]))
 		backend["selection"] = "ldap"
-		if encryption := lookup[object](backend, "encryption"); encryption["selection"] == madeUpTLS {
+		encryption := lookup[object](backend, "encryption")
+		if encryption["selection"] == madeUpTLS {
 			backend["encryption"] = t.madeUpAsEncryption(encryption)
 		}
 	case "radius":
@@ -188,7 +207,9 @@ func madeUpAsRADIUS(proof object) object {
 			address["selection"] = "ip"
 		}
 		servers = append(servers, object{
-			"address": address, "port": lookup[any](server, "made_up_port"), "shared_secret": lookup[any](server, "made_up_shared_secret"),
+			"address":       address,
+			"port":          lookup[any](server, "made_up_port"),
+			"shared_secret": lookup[any](server, "made_up_shared_secret"),
 		})
 	}
 	protocol := "pap"

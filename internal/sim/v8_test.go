@@ -34,13 +34,16 @@ func replaced(t *testing.T, s *Server, p, old, with string) string {
 
 func TestV8HasTheDocumentedParts(t *testing.T) {
 	s := start(t, Options{Scenario: "v8"})
-	connect(t, s).get("/api/authentication/login_methods").want(200, `"key": "local"`, `"title": "Directory"`, `"title": "RADIUS"`)
+	connect(t, s).get("/api/authentication/login_methods").
+		want(200, `"key": "local"`, `"title": "Directory"`, `"title": "RADIUS"`)
 	connect(t, start(t, Options{})).get("/api/authentication/login_methods").want(404)
 
 	c := editing(t, s)
 	c.get("/api/info").want(200, "8.0.0")
-	c.get(href("aaa")).want(200, settingsURL, href(aclsPath), href(databasePath), href(methodsPath), href(ldapServersPath), href(samlPath))
-	c.get(href(ldapServersPath)).want(200, `"name": "corp"`, `"name": "corp-tls"`, passwordsURL+"#").without(servers.BindPassword)
+	c.get(href("aaa")).want(200, settingsURL, href(aclsPath), href(databasePath), href(methodsPath),
+		href(ldapServersPath), href(samlPath))
+	c.get(href(ldapServersPath)).want(200, `"name": "corp"`, `"name": "corp-tls"`, passwordsURL+"#").
+		without(servers.BindPassword)
 	c.get(href(plainServer)).want(200).without("made_up")
 	c.create(groupsURL, newGroup("night", c.create(usersURL, c.newUser("night-1"))))
 	status := func() string { return encode(lookup[object](c.get(transactionRoute).json, "body")) }
@@ -54,7 +57,9 @@ func TestV8HasTheDocumentedParts(t *testing.T) {
 func TestMadeUpBodiesSaySoAndCanBeWrittenBack(t *testing.T) {
 	s := start(t, Options{Scenario: "v8"})
 	c := editing(t, s)
-	for _, p := range []string{settingsPath, samlPath, methodsPath + "/local", directoryMethod, radiusMethod, tlsServer} {
+	for _, p := range []string{
+		settingsPath, samlPath, methodsPath + "/local", directoryMethod, radiusMethod, tlsServer,
+	} {
 		c.get(href(p)).want(200, noticeField)
 		c.put(href(p), string(s.Body(p))).want(200)
 	}
@@ -126,7 +131,9 @@ func TestPlantedReferencesGoBackOnlyAsKeys(t *testing.T) {
 	s := start(t, Options{})
 	list := s.Keys(trustedCAsPath)[0]
 	references := map[string]string{"a b": passwordsPath, "": trustedCAsPath}
-	for at, body := range map[string]string{settingsPath: `{}`, "policies/new": `{}`, "aaa/null": `null`, p: `{"": "nowhere"}`} {
+	for at, body := range map[string]string{
+		settingsPath: `{}`, "policies/new": `{}`, "aaa/null": `null`, p: `{"": "nowhere"}`,
+	} {
 		equal(t, "refused at "+at, s.Plant(at, []byte(body), references) != nil, true)
 	}
 	equal(t, "error", s.Plant(p, []byte(`[{"a b": "hush-hush", "": ["`+list+`"]}, 1.50]`), references), nil)

@@ -80,6 +80,14 @@ func (d *directory) find(dn string) *entry {
 	return nil
 }
 
+// Diagnostic messages, as clients meet them.
+const (
+	adWrongPassword = "80090308: LdapErr: DSID-0C09044E, comment: AcceptSecurityContext error, data 52e, v4563"
+	adNotBound      = "000004DC: LdapErr: DSID-0C090A5C, " +
+		"comment: a successful bind must be completed on the connection, data 0, v4563"
+	posixNoPassword = "unauthenticated bind (DN with no password) disallowed"
+)
+
 // outcome is an LDAP result. The zero value is success.
 type outcome struct {
 	code                  int
@@ -92,13 +100,13 @@ func (d *directory) bind(name, password string) outcome {
 		if name == "" || d.activeDirectory {
 			return outcome{}
 		}
-		return outcome{code: ldap.LDAPResultUnwillingToPerform, diagnostic: "unauthenticated bind (DN with no password) disallowed"}
+		return outcome{code: ldap.LDAPResultUnwillingToPerform, diagnostic: posixNoPassword}
 	}
 	if slices.ContainsFunc(d.entries, func(e *entry) bool { return e.password == password && e.answersTo(name) }) {
 		return outcome{}
 	}
 	if d.activeDirectory {
-		return outcome{code: ldap.LDAPResultInvalidCredentials, diagnostic: "80090308: LdapErr: DSID-0C09044E, comment: AcceptSecurityContext error, data 52e, v4563"}
+		return outcome{code: ldap.LDAPResultInvalidCredentials, diagnostic: adWrongPassword}
 	}
 	if _, err := ldap.ParseDN(name); err != nil {
 		return outcome{code: ldap.LDAPResultInvalidDNSyntax, diagnostic: "invalid DN"}
@@ -124,7 +132,7 @@ func (d *directory) scope(base string, scope int, bound bool) ([]*entry, outcome
 	case base == "" && scope == ldap.ScopeBaseObject:
 		return []*entry{&d.rootDSE}, outcome{}
 	case d.activeDirectory && !bound:
-		return nil, outcome{code: ldap.LDAPResultOperationsError, diagnostic: "000004DC: LdapErr: DSID-0C090A5C, comment: a successful bind must be completed on the connection, data 0, v4563"}
+		return nil, outcome{code: ldap.LDAPResultOperationsError, diagnostic: adNotBound}
 	}
 	var within []*entry
 	missing := outcome{code: ldap.LDAPResultNoSuchObject}
@@ -135,7 +143,9 @@ func (d *directory) scope(base string, scope int, bound bool) ([]*entry, outcome
 		case dn.AncestorOfFold(top):
 			missing.matchedDN = e.dn // Parents come first, so the nearest stays.
 		case !top.EqualFold(dn) && !top.AncestorOfFold(dn):
-		case scope == ldap.ScopeWholeSubtree, scope == ldap.ScopeSingleLevel && depth == 1, scope == ldap.ScopeBaseObject && depth == 0:
+		case scope == ldap.ScopeWholeSubtree,
+			scope == ldap.ScopeSingleLevel && depth == 1,
+			scope == ldap.ScopeBaseObject && depth == 0:
 			within = append(within, e)
 		}
 	}

@@ -35,12 +35,14 @@ func dialLDAP(t *testing.T, port int) *ldap.Conn {
 }
 
 func search(conn *ldap.Conn, base string, scope int, filter string, names ...string) (*ldap.SearchResult, error) {
-	return conn.SearchWithPaging(&ldap.SearchRequest{BaseDN: base, Scope: scope, Filter: filter, Attributes: names}, 100)
+	request := &ldap.SearchRequest{BaseDN: base, Scope: scope, Filter: filter, Attributes: names}
+	return conn.SearchWithPaging(request, 100)
 }
 
 func wantError(t *testing.T, err error, text string) {
 	t.Helper()
-	if got := fmt.Sprint(err); !strings.Contains(got, text) {
+	got := fmt.Sprint(err)
+	if !strings.Contains(got, text) {
 		t.Fatalf("got %s, want %s", got, text)
 	}
 }
@@ -70,7 +72,8 @@ func TestRootDSETellsTheDirectoriesApart(t *testing.T) {
 	} {
 		names := []string{"namingContexts", "defaultNamingContext", "supportedCapabilities"}
 		root := must(search(dialLDAP(t, port), "", ldap.ScopeBaseObject, "(objectClass=*)", names...)).Entries[0]
-		equal(t, "root DSE", [3]string{root.GetAttributeValue(names[0]), root.GetAttributeValue(names[1]), root.GetAttributeValue(names[2])}, want)
+		equal(t, "root DSE", [3]string{root.GetAttributeValue(names[0]), root.GetAttributeValue(names[1]),
+			root.GetAttributeValue(names[2])}, want)
 	}
 }
 
@@ -87,19 +90,19 @@ func TestDirectorySearches(t *testing.T) {
 		return strings.Join(names, ",")
 	}
 	const jsmith = "CN=J Smith, OU=Staff," + baseDN
-	for filter, want := range map[string]string{
-		"(&(objectClass=user)(|(samaccountname=JSMITH)(userPrincipalName=viewer@example.com)))": "J Smith,Viewer",
-		"(&(objectClass=user)(!(memberOf=*)))":                                                  "svc-sps",
-		"(cn=a*-*w)":                                                                            "auth-view",
-		`(cn=\2a)`:                                                                              "",
-		"(member=" + jsmith + ")":                                                               "auth-write,policies-view,sps-admins",
-		"(member:" + inChainRule + ":=" + jsmith + ")":                                          "auth-write,policies-view,sps-admins,it-staff",
-		"(objectSid=" + ldap.EscapeFilter(sid(domainUsersRID)) + ")":                            "Domain Users",
-		"(objectSid=S-1-5-21-1004336348-1177238915-682003330-513)":                              "Domain Users",
-		"(userAccountControl:" + bitAndRule + ":=2)":                                            "",
-		"(&(cn=V*)(primaryGroupID>=99)(primaryGroupID<=1000))":                                  "Viewer",
+	for _, c := range []struct{ filter, want string }{
+		{"(&(objectClass=user)(|(samaccountname=JSMITH)(userPrincipalName=viewer@example.com)))", "J Smith,Viewer"},
+		{"(&(objectClass=user)(!(memberOf=*)))", "svc-sps"},
+		{"(cn=a*-*w)", "auth-view"},
+		{`(cn=\2a)`, ""},
+		{"(member=" + jsmith + ")", "auth-write,policies-view,sps-admins"},
+		{"(member:" + inChainRule + ":=" + jsmith + ")", "auth-write,policies-view,sps-admins,it-staff"},
+		{"(objectSid=" + ldap.EscapeFilter(sid(domainUsersRID)) + ")", "Domain Users"},
+		{"(objectSid=S-1-5-21-1004336348-1177238915-682003330-513)", "Domain Users"},
+		{"(userAccountControl:" + bitAndRule + ":=2)", ""},
+		{"(&(cn=V*)(primaryGroupID>=99)(primaryGroupID<=1000))", "Viewer"},
 	} {
-		equal(t, filter, found(baseDN, ldap.ScopeWholeSubtree, filter), want)
+		equal(t, c.filter, found(baseDN, ldap.ScopeWholeSubtree, c.filter), c.want)
 	}
 	equal(t, "base", found(groupBaseDN, ldap.ScopeBaseObject, "(objectClass=*)"), "Groups")
 	equal(t, "one level", found(baseDN, ldap.ScopeSingleLevel, "(objectClass=*)"), "Staff,Groups,Services")
@@ -107,7 +110,8 @@ func TestDirectorySearches(t *testing.T) {
 
 	_, err := search(conn, "ou=Staf,"+baseDN, ldap.ScopeWholeSubtree, "(objectClass=*)")
 	wantError(t, err, "No Such Object")
-	_, err = conn.Search(&ldap.SearchRequest{BaseDN: baseDN, Scope: ldap.ScopeWholeSubtree, Filter: "(cn=*)", SizeLimit: 2})
+	limited := &ldap.SearchRequest{BaseDN: baseDN, Scope: ldap.ScopeWholeSubtree, Filter: "(cn=*)", SizeLimit: 2}
+	_, err = conn.Search(limited)
 	wantError(t, err, "Size Limit Exceeded")
 }
 

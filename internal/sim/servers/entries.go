@@ -122,19 +122,30 @@ func posixDirectory() *directory {
 	const staffGID = 5000
 	for i, p := range people() {
 		d.add("uid="+p.login+","+layout.UserBaseDN, Password, attributes{
-			"objectClass": {"top", "person", "organizationalPerson", "inetOrgPerson", "posixAccount"},
-			"cn":          {p.name}, "sn": {p.surname}, "mail": {p.login + "@" + Domain}, "homeDirectory": {"/home/" + p.login},
-			"uidNumber": {strconv.Itoa(10001 + i)}, "gidNumber": {strconv.Itoa(staffGID)},
+			"objectClass":   {"top", "person", "organizationalPerson", "inetOrgPerson", "posixAccount"},
+			"cn":            {p.name},
+			"sn":            {p.surname},
+			"mail":          {p.login + "@" + Domain},
+			"homeDirectory": {"/home/" + p.login},
+			"uidNumber":     {strconv.Itoa(10001 + i)},
+			"gidNumber":     {strconv.Itoa(staffGID)},
 		})
 	}
 	group := func(name string, gid int, members ...string) {
-		d.add("cn="+name+","+groupBaseDN, "", attributes{"objectClass": {"top", "posixGroup"}, "gidNumber": {strconv.Itoa(gid)}, "memberUid": members})
+		d.add("cn="+name+","+groupBaseDN, "", attributes{
+			"objectClass": {"top", "posixGroup"},
+			"gidNumber":   {strconv.Itoa(gid)},
+			"memberUid":   members,
+		})
 	}
 	group("staff", staffGID)
 	group("auth-write", 5001, "jsmith")
 	group("policies-view", 5002, "jsmith")
 	group("auth-view", 5003, "viewer")
 	group("interns", 5004, "intern")
-	d.add("cn=sps-admins,"+groupBaseDN, "", attributes{"objectClass": {"top", "groupOfNames"}, "member": {"uid=jsmith," + layout.UserBaseDN}})
+	d.add("cn=sps-admins,"+groupBaseDN, "", attributes{
+		"objectClass": {"top", "groupOfNames"},
+		"member":      {"uid=jsmith," + layout.UserBaseDN},
+	})
 	return d
 }

@@ -91,7 +91,8 @@ func (d *directory) matchesRule(e *entry, parts []*ber.Packet) bool {
 	}
 	name, wanted := given[ldap.MatchingRuleAssertionType], given[ldap.MatchingRuleAssertionMatchValue]
 	return slices.ContainsFunc(e.attributes.get(name), func(value string) bool {
-		switch rule := given[ldap.MatchingRuleAssertionMatchingRule]; {
+		rule := given[ldap.MatchingRuleAssertionMatchingRule]
+		switch {
 		case rule == "":
 			return sameValue(name, value, wanted)
 		case rule == bitAndRule && d.activeDirectory:

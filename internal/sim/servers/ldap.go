@@ -81,7 +81,8 @@ func (o outcome) send(w *gldap.ResponseWriter, response result) {
 
 func (l *ldapServer) serveStartTLS(w *gldap.ResponseWriter, r *gldap.Request) {
 	if l.tlsFirst {
-		outcome{code: ldap.LDAPResultOperationsError, diagnostic: "TLS already started"}.send(w, r.NewExtendedResponse())
+		refusal := outcome{code: ldap.LDAPResultOperationsError, diagnostic: "TLS already started"}
+		refusal.send(w, r.NewExtendedResponse())
 		return
 	}
 	outcome{}.send(w, r.NewExtendedResponse())
@@ -111,7 +112,8 @@ func (l *ldapServer) serveSearch(w *gldap.ResponseWriter, r *gldap.Request) {
 		if !l.matches(e, filter) {
 			continue
 		}
-		if sent++; request.SizeLimit > 0 && sent > request.SizeLimit {
+		sent++
+		if request.SizeLimit > 0 && sent > request.SizeLimit {
 			answer.code = ldap.LDAPResultSizeLimitExceeded
 			break
 		}

@@ -30,7 +30,8 @@ func (s radiusServer) start() (port int, stop func(), err error) {
 			if errors.Is(err, net.ErrClosed) {
 				return
 			}
-			if answer := s.answer(buffer[:size]); answer != nil {
+			answer := s.answer(buffer[:size])
+			if answer != nil {
 				_, _ = conn.WriteToUDP(answer, client) // The client asks again.
 			}
 		}
@@ -48,7 +49,8 @@ func (s radiusServer) answer(datagram []byte) []byte {
 	if err != nil || request.Code != radius.CodeAccessRequest {
 		return nil
 	}
-	if sent := rfc2869.MessageAuthenticator_Get(request); !hmac.Equal(sent, sign(request)) {
+	sent := rfc2869.MessageAuthenticator_Get(request)
+	if !hmac.Equal(sent, sign(request)) {
 		return nil
 	}
 	response := request.Response(radius.CodeAccessReject)

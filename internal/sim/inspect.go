@@ -161,7 +161,8 @@ func (n *node) key() {
 }
 
 func (n *node) certificates() {
-	if text, _ := n.value.(string); len(parseCertificates(text)) == 0 {
+	text, _ := n.value.(string)
+	if len(parseCertificates(text)) == 0 {
 		n.refuse("must be a string of one or more certificates in PEM")
 	}
 }

@@ -52,7 +52,9 @@ func staffCard(s *Server, user string) tls.Certificate {
 }
 
 func TestPasswordsFollowTheScenario(t *testing.T) {
-	directory := map[string]string{"jsmith": "write", "viewer": "read", "intern": "nothing", "operator": "refused", "*": "refused"}
+	directory := map[string]string{
+		"jsmith": "write", "viewer": "read", "intern": "nothing", "operator": "refused", "*": "refused",
+	}
 	for scenario, want := range map[string]map[string]string{
 		"fresh":  {"operator": "write", "jsmith": "refused"},
 		"ad":     directory,
@@ -73,7 +75,8 @@ func TestPasswordsFollowTheScenario(t *testing.T) {
 func TestDirectoryLoginsFollowTheCommit(t *testing.T) {
 	s := start(t, Options{Scenario: "ad", Servers: true, ACLs: []ACL{{"DOMAIN USERS", []string{aaaPrivilege}, "read"}}})
 	equal(t, "primary group in another case", byPassword(t, s, "intern@example.com", Password), "read")
-	reconfigure(t, s, "backend.encryption.selection", `"ssl"`, "backend.servers.0.port", strconv.Itoa(s.Demo().AD.TLSPort))
+	reconfigure(t, s, "backend.encryption.selection", `"ssl"`, "backend.servers.0.port",
+		strconv.Itoa(s.Demo().AD.TLSPort))
 	equal(t, "over TLS", byPassword(t, s, "jsmith", Password), "write")
 	reconfigure(t, s, "backend.group_base_dn", encode("ou=Services,"+s.Demo().AD.BaseDN))
 	equal(t, "wrong group base", byPassword(t, s, "jsmith", Password), "nothing")
@@ -82,7 +85,8 @@ func TestDirectoryLoginsFollowTheCommit(t *testing.T) {
 }
 
 func TestNestedGroupsCountOnlyIfAskedFor(t *testing.T) {
-	s := start(t, Options{Scenario: "ad", Servers: true, ACLs: []ACL{{"it-staff", []string{policiesPrivilege}, "write"}}})
+	s := start(t, Options{Scenario: "ad", Servers: true,
+		ACLs: []ACL{{"it-staff", []string{policiesPrivilege}, "write"}}})
 	logIn(t, s, "jsmith").post(caListsURL, "{}").want(403)
 	reconfigure(t, s, "backend.schema.membership_check.nested_groups", "true")
 	c := logIn(t, s, "jsmith")
@@ -93,10 +97,11 @@ func TestNestedGroupsCountOnlyIfAskedFor(t *testing.T) {
 func TestRADIUSWithDirectoryGroups(t *testing.T) {
 	s := start(t, Options{Scenario: "posix", Servers: true})
 	c := editing(t, s)
-	c.put(settingsURL, edited(s, "method", encode(object{"selection": "radius", protocolField: "chap", "servers": []object{{
-		"address": host("ip", s.Demo().IP), "port": s.Demo().RADIUSPort,
-		"shared_secret": c.create(passwordsURL, object{"plain": s.Demo().RADIUSSecret}),
-	}}}))).want(200)
+	c.put(settingsURL, edited(s, "method",
+		encode(object{"selection": "radius", protocolField: "chap", "servers": []object{{
+			"address": host("ip", s.Demo().IP), "port": s.Demo().RADIUSPort,
+			"shared_secret": c.create(passwordsURL, object{"plain": s.Demo().RADIUSSecret}),
+		}}}))).want(200)
 	c.commit().want(200)
 	equal(t, "viewer", byPassword(t, s, "viewer", Password), "read")
 	equal(t, "wrong password", byPassword(t, s, "viewer", "wrong"), "refused")
@@ -106,13 +111,16 @@ func TestRADIUSWithDirectoryGroups(t *testing.T) {
 func TestCertificatesFollowTheSettings(t *testing.T) {
 	s := start(t, Options{Scenario: "x509", Servers: true})
 	connect(t, s).get(typesURL).want(200, "basic", "x509")
-	for user, want := range map[string]string{"admin": "write", "jsmith": "write", "auditor": "read", "nobody": "refused"} {
+	for user, want := range map[string]string{
+		"admin": "write", "jsmith": "write", "auditor": "read", "nobody": "refused",
+	} {
 		equal(t, user, byCertificate(t, s, staffCard(s, user)), want)
 	}
 	equal(t, "no certificate", byCertificate(t, s), "refused")
 	equal(t, "other CA", byCertificate(t, s, newAuthority("Other CA").issueClient("admin").keyPair()), "refused")
 
-	issuing := s.pki.staff.issue("Issuing CA", x509.Certificate{IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign})
+	issuing := s.pki.staff.issue("Issuing CA",
+		x509.Certificate{IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign})
 	card := issuing.issue("admin", x509.Certificate{EmailAddresses: []string{"auditor"}}).keyPair()
 	equal(t, "without its issuer", byCertificate(t, s, card), "refused")
 	card.Certificate = append(card.Certificate, issuing.cert.Raw)
@@ -131,7 +139,8 @@ func TestCertificatesWithDirectoryGroups(t *testing.T) {
 	equal(t, "password method", byCertificate(t, s, staffCard(s, "viewer")), "refused")
 	for list, want := range map[string]string{"staff-ca": "read", "partner-ca": "refused"} {
 		key := path.Base(s.live.named(trustedCAsPath, list)[0])
-		reconfigure(t, s, "method", encode(object{"selection": "x509", "admin_fallback": true, "trusted_ca": key, "username_attribute": "commonName"}))
+		reconfigure(t, s, "method", encode(object{"selection": "x509", "admin_fallback": true, "trusted_ca": key,
+			"username_attribute": "commonName"}))
 		equal(t, list, byCertificate(t, s, staffCard(s, "viewer")), want)
 		equal(t, "local user", byCertificate(t, s, staffCard(s, "operator")), "refused")
 	}
@@ -140,12 +149,13 @@ func TestCertificatesWithDirectoryGroups(t *testing.T) {
 func TestOtherAddressesAreRefusedByName(t *testing.T) {
 	for _, scenario := range []string{"ad", "posix", "radius"} {
 		s := start(t, Options{Scenario: scenario})
-		if !s.gate("").network.LoopbackOnly {
+		if !s.authenticatorFor("").network.LoopbackOnly {
 			t.Fatal("the example addresses would be dialled")
 		}
 		connect(t, s).password("operator", Password).want(401, "AuthenticationFailure", "loopback")
 	}
-	equal(t, "loopback only", start(t, Options{ReachNetwork: true}).gate("").network.LoopbackOnly, false)
+	reaching := start(t, Options{ReachNetwork: true})
+	equal(t, "loopback only", reaching.authenticatorFor("").network.LoopbackOnly, false)
 }
 
 func TestASilentDirectoryHoldsUpNobodyElse(t *testing.T) {
