@@ -22,6 +22,7 @@ func people() []person {
 	return []person{{"jsmith", "J Smith", "Smith"}, {"viewer", "Viewer", "Viewer"}, {"intern", "Intern", "Intern"}}
 }
 
+// ADLayout describes the Active Directory, without ports.
 func ADLayout() Directory {
 	return Directory{
 		BaseDN: baseDN, UserBaseDN: "ou=Staff," + baseDN, GroupBaseDN: groupBaseDN,
@@ -29,6 +30,7 @@ func ADLayout() Directory {
 	}
 }
 
+// POSIXLayout describes the POSIX directory, without ports.
 func POSIXLayout() Directory {
 	return Directory{
 		BaseDN: baseDN, UserBaseDN: "ou=People," + baseDN, GroupBaseDN: groupBaseDN,
