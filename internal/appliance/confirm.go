@@ -37,38 +37,38 @@ func Confirmable(entry store.Entry, address string) error {
 
 // ConfirmEntry records that this login session, which must be new, confirms an entry's change.
 // That holds against a guard in another process, unless its undoing has begun.
-func (a *Appliance) ConfirmEntry(ctx context.Context, entry store.Entry) error {
+func (a *Appliance) ConfirmEntry(ctx context.Context, entry store.Entry) (store.Entry, error) {
 	if err := a.reachAAA(ctx); err != nil {
-		return err
+		return entry, err
 	}
 	for _, w := range entry.Writes {
 		live, err := a.readIfThere(ctx, w.Resource)
 		if err != nil {
-			return err
+			return entry, err
 		}
 		if !holds(live, w) {
-			return fmt.Errorf("live does not have the change of entry %d, so this login says nothing about it", entry.Number)
+			return entry, fmt.Errorf("live does not have the change of entry %d, so this login says nothing about it",
+				entry.Number)
 		}
 	}
 
 	release, err := a.target.Store.Claim(entry.Number)
 	if errors.Is(err, store.ErrClaimed) {
-		return ErrTooLate
+		return entry, ErrTooLate
 	}
 	if err != nil {
-		return err
+		return entry, err
 	}
 	defer release()
 	if entry, err = a.target.Store.Entry(entry.Number); err != nil {
-		return err
+		return entry, err
 	}
 	if err := Confirmable(entry, a.Origin()); err != nil {
-		return err
+		return entry, err
 	}
-	return a.target.Store.Amend(entry.Number, func(e *store.Entry) {
-		e.Outcome = string(Applied)
-		e.Confirmation = Confirmed
-	})
+	entry.Outcome = string(Applied)
+	entry.Confirmation = Confirmed
+	return entry, a.target.Store.Amend(entry.Number, func(e *store.Entry) { *e = entry })
 }
 
 // holds reports whether live has every value that a stored write changed. Secrets that are written in

@@ -35,6 +35,9 @@ const (
 	StepSettle     Step = "Find out whether it was applied"
 )
 
+// Waits reports whether the step is a wait of the way back, which can be given up.
+func (s Step) Waits() bool { return s == StepAwaitLock || s == StepAwaitReply }
+
 // Progress reports that a step has begun or, with Done, how it ended.
 type Progress struct {
 	Step   Step

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -16,7 +17,7 @@ type aclsOptions struct {
 	output                format
 }
 
-func newACLs(conn *connection) *cobra.Command {
+func newACLs(p *program) *cobra.Command {
 	var o aclsOptions
 	cmd := &cobra.Command{
 		Use:   "acls",
@@ -26,10 +27,10 @@ The API cannot edit ACLs; that is done in the appliance's web interface.`,
 		Example: "  spsauth acls --object ssh\n  spsauth acls --member operator\n  spsauth acls -o csv > access.csv",
 		Args:    arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if conn.canDraw() && o.group+o.object+o.member == "" && !cmd.Flags().Changed("output") {
-				return conn.openScreens(cmd.Context(), ScreenOptions{Start: "access"})
+			if p.console.CanDraw() && o.group+o.object+o.member == "" && !cmd.Flags().Changed("output") {
+				return p.openEditor(cmd.Context(), ScreenOptions{Start: "access"})
 			}
-			return runACLs(cmd.Context(), conn, o)
+			return runACLs(cmd.Context(), p, o)
 		},
 	}
 	cmd.Flags().StringVar(&o.group, "group", "", "only what the group of this `name` grants")
@@ -39,12 +40,13 @@ The API cannot edit ACLs; that is done in the appliance's web interface.`,
 	return cmd
 }
 
-func runACLs(ctx context.Context, conn *connection, o aclsOptions) error {
-	on, err := conn.connect(ctx)
+func runACLs(ctx context.Context, p *program, o aclsOptions) error {
+	session, err := p.connect(ctx)
 	if err != nil {
 		return err
 	}
-	defer on.Close()
+	defer session.Close()
+	on := session.Appliance
 	listing, err := on.ReadAccess(ctx, nil)
 	if err != nil {
 		return err
@@ -54,13 +56,13 @@ func runACLs(ctx context.Context, conn *connection, o aclsOptions) error {
 		return err
 	}
 	for _, gap := range listing.Gaps {
-		conn.say("warning: " + gap)
+		p.console.Say("warning: " + gap)
 	}
 	records, err := o.selectFrom(on.Access(draft))
 	if err != nil {
 		return err
 	}
-	_, err = conn.Out.Write(ui.Export(records, listing.Gaps, o.output.name))
+	_, err = p.env.Out.Write(ui.Export(records, listing.Gaps, o.output.name))
 	return err
 }
 
@@ -71,13 +73,13 @@ func (o aclsOptions) selectFrom(access model.Access) ([]ui.Record, error) {
 	}
 	groups := named(access.Groups, o.group)
 	if o.group != "" && len(groups) == 0 {
-		return nil, problem("there is no group called "+o.group, "Leave --group out to see them all.")
+		return nil, workflow.Problem("there is no group called "+o.group, "Leave --group out to see them all.")
 	}
 	records := ui.Records(groups, false)
 	if o.member != "" {
 		users := named(access.Users, o.member)
 		if len(users) == 0 {
-			return nil, problem("no local user is called "+o.member, "For a directory user, try 'spsauth check --as "+o.member+"'.")
+			return nil, workflow.Problem("no local user is called "+o.member, "For a directory user, try 'spsauth check --as "+o.member+"'.")
 		}
 		if o.group != "" {
 			for i, user := range users {
@@ -91,7 +93,7 @@ func (o aclsOptions) selectFrom(access model.Access) ([]ui.Record, error) {
 	}
 	objects := objectsMatching(access.Privileges, o.object)
 	if len(objects) == 0 {
-		return nil, problem("no ACL row has a privilege like "+o.object, "Leave --object out to see their names and paths.")
+		return nil, workflow.Problem("no ACL row has a privilege like "+o.object, "Leave --object out to see their names and paths.")
 	}
 	return slices.DeleteFunc(records, func(r ui.Record) bool { return !objects[r.Object] }), nil
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+
+	"github.com/spsauth/spsauth/internal/workflow"
 )
 
 type applyOptions struct {
@@ -11,7 +13,7 @@ type applyOptions struct {
 	commit commitOptions
 }
 
-func newApply(conn *connection) *cobra.Command {
+func newApply(p *program) *cobra.Command {
 	var o applyOptions
 	cmd := &cobra.Command{
 		Use:   "apply FILE",
@@ -21,21 +23,23 @@ With several profiles it plans for all, commits one at a time, and stops at the 
 		Example: `  spsauth apply login.yaml
   spsauth apply login.yaml --profile east,west --yes -m "Add the second RADIUS server"`,
 		Args: arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error { return runApply(cmd.Context(), conn, args[0], o) },
+		RunE: func(cmd *cobra.Command, args []string) error { return runApply(cmd.Context(), p, args[0], o) },
 	}
 	o.plan.register(cmd)
 	o.commit.register(cmd)
 	return cmd
 }
 
-func runApply(ctx context.Context, conn *connection, file string, o applyOptions) error {
-	if len(o.commit.secrets) > 0 && o.commit.confirm.within == 0 {
-		return problem("--secret-file gives apply only the old secrets for the way back", "Pass --confirm-within too. A new secret belongs in the settings file, as {file: PATH}.")
+func runApply(ctx context.Context, p *program, file string, o applyOptions) error {
+	approval := o.commit.approval
+	if len(approval.SecretFiles) > 0 && approval.ConfirmWithin == 0 {
+		return workflow.Problem("--secret-file gives apply only the old secrets for the way back",
+			"Pass --confirm-within too. A new secret belongs in the settings file, as {file: PATH}.")
 	}
-	jobs, err := conn.planFile(ctx, file, o.plan)
+	jobs, err := p.planFile(ctx, file, o.plan)
 	if err != nil {
 		return err
 	}
 	defer closeAll(jobs)
-	return conn.finish(jobs, o.commit.output, conn.commitAll(ctx, jobs, o.commit))
+	return p.commitAndReport(ctx, jobs, o.commit)
 }

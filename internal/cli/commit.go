@@ -1,65 +1,96 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/ui"
+	"github.com/spsauth/spsauth/internal/workflow"
 )
 
 // commitOptions are the flags that apply and revert share.
 type commitOptions struct {
-	yes, acceptRisk, dryRun bool
-	message                 string
-	secrets                 secretFiles
-	confirm                 confirmOptions
-	output                  format
+	approval workflow.Approval
+	message  string
+	output   format
 }
 
 func (o *commitOptions) register(cmd *cobra.Command) {
-	cmd.Flags().BoolVarP(&o.yes, "yes", "y", false, "do not ask; this does not accept a lock-out risk")
-	cmd.Flags().BoolVar(&o.acceptRisk, "accept-risk", false, "accept the lock-out risks that the review names")
-	cmd.Flags().BoolVar(&o.dryRun, "dry-run", false, "have the appliance check the writes, then roll back")
-	cmd.Flags().StringVarP(&o.message, "message", "m", "", "the commit message")
-	o.secrets.register(cmd)
-	o.confirm.register(cmd)
+	flags := cmd.Flags()
+	a := &o.approval
+	a.ConfirmerPassword.Variable = checkPasswordVariable
+	a.AdminPassword.Variable = adminPasswordVariable
+
+	flags.BoolVarP(&a.Yes, "yes", "y", false, "do not ask; this does not accept a lock-out risk")
+	flags.BoolVar(&a.AcceptRisk, "accept-risk", false, "accept the lock-out risks that the review names")
+	flags.BoolVar(&a.DryRun, "dry-run", false, "have the appliance check the writes, then roll back")
+	flags.StringVarP(&o.message, "message", "m", "", "the commit message")
+	flags.DurationVar(&a.ConfirmWithin, "confirm-within", 0,
+		"undo the commit unless a new login succeeds within this time, such as 2m")
+	flags.StringVar(&a.Confirmer.User, "confirm-as", "",
+		"the `user` whose login confirms the commit (default: the one who commits)")
+	flags.StringVar(&a.ConfirmerPassword.File, "check-password-file", "",
+		"read the password for --confirm-as from this `file` (or set "+checkPasswordVariable+")")
+	flags.StringVar(&a.Confirmer.Certificate, "confirm-certificate", "",
+		"confirm the commit with the certificate and key in this `file`")
+	flags.StringVar(&a.Confirmer.Method, "confirm-login-method", "",
+		"confirm the commit through the login method with this `ID`, on SPS 7 and later")
+	flags.StringVar(&a.AdminPassword.File, "admin-password-file", "",
+		"the `file` with admin's password, used to undo the change if your own login stops working "+
+			"(or set "+adminPasswordVariable+")")
+	secretFileFlag(cmd, &a.SecretFiles)
 	outputFlag(cmd, &o.output, "text", formatJSON)
 }
 
-// commitAll shows the plans, gets consent for all of them, and commits one at a time.
-func (c *connection) commitAll(ctx context.Context, jobs []*job, o commitOptions) error {
-	out := c.Out
-	if o.output.json() {
-		out = c.Err
+// commitAndReport is commitAll with its JSON report. The exit code is the commit's own, even if the
+// report cannot be printed.
+func (p *program) commitAndReport(ctx context.Context, jobs []*job, o commitOptions) error {
+	outcome := p.commitAll(ctx, jobs, o)
+	if err := p.reportJobs(jobs, o.output); err != nil {
+		p.console.Warn(fmt.Errorf("the report could not be printed: %w", err))
 	}
-	planned := c.showPlans(out, jobs)
-	pending := slices.DeleteFunc(slices.Clone(jobs), func(j *job) bool { return j.state != stateDiffers })
-	for _, j := range pending {
-		j.state = stateNotAttempted
+	return outcome
+}
+
+// commitAll shows the plans, gets consent for all of them, and commits one at a time.
+func (p *program) commitAll(ctx context.Context, jobs []*job, o commitOptions) error {
+	out := p.env.Out
+	if o.output.json() {
+		out = p.env.Err
+	}
+	planned := p.showPlans(out, jobs)
+	var pending []*job
+	for _, j := range jobs {
+		if j.state == stateDiffers {
+			j.state = stateNotAttempted
+			pending = append(pending, j)
+		}
 	}
 	if len(jobs) > 1 {
-		defer c.showStandings(out, jobs)
+		defer p.showStates(out, jobs)
 	}
 	if !planned {
 		return exitFailed
 	}
-	if err := c.consent(ctx, pending, &o); err != nil {
+
+	commits, err := p.approve(ctx, jobs[0].session.Env, pending, o)
+	if err != nil {
 		for _, j := range pending {
 			j.err = err
 		}
 		return err
 	}
 	for i, j := range pending {
-		switch code := c.commit(ctx, out, j, o); {
+		code := p.commit(ctx, out, j, commits[i])
+		switch {
 		case code == exitDone:
-		case i > 0 && code != exitUnknown && !o.dryRun:
+		case i > 0 && code != exitUnknown && !o.approval.DryRun:
 			return exitPartly
 		default:
 			return code
@@ -68,116 +99,128 @@ func (c *connection) commitAll(ctx context.Context, jobs []*job, o commitOptions
 	return nil
 }
 
-// consent settles everything that needs a person before any appliance is locked.
-func (c *connection) consent(ctx context.Context, pending []*job, o *commitOptions) (err error) {
-	for _, j := range pending {
-		if err := j.writable(); err != nil {
-			return err
-		} else if j.plan.Has(model.Error) {
-			return problem("the errors above block the commit", "Mend them, or make the change in the editor.")
-		}
+func (p *program) approve(ctx context.Context, env *workflow.Env, jobs []*job, o commitOptions) ([]*workflow.Commit, error) {
+	// Without its folders, a commit would leave no way back in the history.
+	if env.Store.StateDir == "" && len(jobs) > 0 && !o.approval.DryRun {
+		_, err := p.store()
+		return nil, err
 	}
-	if o.confirm.within < 0 || o.confirm.within == 0 && o.confirm.user+o.confirm.certificate != "" {
-		return problem("the confirmation needs a time; nothing was changed", "Pass --confirm-within, such as 2m.")
+	reviews := make([]workflow.Review, len(jobs))
+	for i, j := range jobs {
+		reviews[i] = j.review
+		reviews[i].Message = cmp.Or(o.message, j.review.Message)
 	}
-	if len(pending) == 0 || o.dryRun {
-		return nil
+	commits, err := workflow.Run(ctx, env.ApproveAll(reviews, o.approval), p.console)
+	for i, commit := range commits {
+		jobs[i].addFindings(commit.Doubts())
 	}
-	if err := c.needStore(); err != nil {
-		return err
-	}
-	var titles []string
-	for _, j := range pending {
-		if j.plan.Has(model.Risk) && !o.acceptRisk {
-			if err := c.acceptRisk(ctx, j, o.yes); err != nil {
-				return err
-			}
-		}
-		if j.plan.NeedsMessage && strings.TrimSpace(o.message) == "" {
-			if o.message, err = c.ask(ctx, "Commit message", "This appliance requires one: pass --message."); err != nil {
-				return err
-			}
-		}
-		if o.confirm.within > 0 {
-			if j.guarding, err = c.prepareGuard(ctx, j, *o); err != nil {
-				return err
-			}
-		} else if j.plan.ChangesLogin() && !o.yes {
-			c.say("hint: This changes how people log in. 'spsauth check' tries it first, and --confirm-within 2m undoes it if a new login fails.")
-		}
-		titles = append(titles, j.title())
-	}
-	switch {
-	case o.yes:
-	case !c.interactive():
-		return problem("there is no terminal to confirm on; nothing was changed", "Pass --yes to commit without asking.")
-	case !c.confirm(ctx, "Commit to "+strings.Join(titles, ", ")+"?"):
-		return problem("not confirmed; nothing was changed", "")
-	}
-	return nil
+	return commits, err
 }
 
-func (env *Environment) acceptRisk(ctx context.Context, j *job, unattended bool) error {
-	if unattended || !env.interactive() {
-		return problem("this change is a lock-out risk on "+j.title()+"; nothing was changed", "Read the risk above, and pass --accept-risk to take it.")
-	}
-	typed, err := env.read(ctx, "To take the lock-out risk, type the appliance's name, "+j.on.Name()+": ", false)
-	if err == nil && !j.on.Named(typed) {
-		return problem("that is not the appliance's name; nothing was changed", "")
-	}
-	return err
-}
-
-func (c *connection) commit(ctx context.Context, out io.Writer, j *job, o commitOptions) status {
-	r := j.on.Commit(ctx, j.plan, appliance.CommitOptions{Message: o.message, Reverts: j.reverts, DryRun: o.dryRun, Guarded: j.guarding != nil, Progress: c.showStep})
-	j.result, j.state, j.err = r, state(r.Outcome), r.Err
-	headline := string(r.Outcome)
-	switch {
-	case o.dryRun && r.Err == nil:
-		j.state, headline = stateChecked, "the appliance accepted the writes; they were rolled back"
-	case r.Outcome == appliance.Unknown:
-		headline = "unknown; the change may or may not have been applied"
-	case r.Outcome == appliance.Applied && r.Entry > 0:
-		headline += fmt.Sprintf("; 'spsauth revert %d' undoes it", r.Entry)
-	}
-	c.print(out, j.title()+": "+headline)
-	c.showRemarks(r)
-	switch {
-	case r.Outcome == appliance.NotApplied:
-		return statusOf(r.Err)
-	case j.guarding != nil:
-		return c.guard(ctx, out, j, o)
-	}
-	return statusOf(r.Unsettled())
-}
-
-func (env *Environment) showStep(p appliance.Progress) {
-	if theme, _ := env.canvas(env.Err); p.Failed {
-		env.print(env.Err, "  "+theme.Mark(ui.Bad)+" "+string(p.Step))
-	} else if p.Done {
-		env.print(env.Err, "  "+theme.Mark(ui.Good)+" "+string(p.Step))
-	}
-}
-
-func (env *Environment) showRemarks(r appliance.Result) {
-	for _, remark := range r.Remarks() {
-		env.say(remark)
-	}
-	env.review(env.Err, nil, r.Differences)
-}
-
-func (env *Environment) showStandings(out io.Writer, jobs []*job) {
+func (p *program) showStates(out io.Writer, jobs []*job) {
 	rows := [][]string{{"APPLIANCE", "STATUS"}}
 	for _, j := range jobs {
 		rows = append(rows, []string{j.title(), string(j.state)})
 	}
-	theme, _ := env.canvas(out)
-	env.print(out, append([]string{""}, theme.Table(rows)...)...)
+	p.console.Print(out, "")
+	p.console.Table(out, rows)
 }
 
-func (j *job) writable() error {
-	if j.on.Target().ReadOnly {
-		return problem(j.title()+" is open in read-only mode; nothing was changed", "Leave out --read-only and SPSAUTH_READ_ONLY, or use a profile that is not read-only.")
+// commit runs one commit and prints how it goes. The commit has a goroutine of its own, so that it
+// never waits for the terminal.
+func (p *program) commit(ctx context.Context, out io.Writer, j *job, commit *workflow.Commit) status {
+	watcher := &commitWatcher{program: p, out: out, title: j.title(), stopListening: func() {}}
+	const mostEvents = 256 // far more than a commit and its undoing have steps
+	events := make(chan func(), mostEvents)
+	go func() {
+		defer close(events)
+		j.outcome = commit.Run(ctx, workflow.Observer{
+			Step: func(step appliance.Progress) {
+				events <- func() { watcher.showStep(step) }
+			},
+			Guarding: func(soFar workflow.Outcome, confirmation *workflow.Confirmation) {
+				events <- func() { watcher.confirm(ctx, soFar, confirmation) }
+			},
+		})
+	}()
+	for show := range events {
+		show()
 	}
-	return nil
+	watcher.stopListening()
+	watcher.showOutcome(j.outcome)
+
+	j.state = state(j.outcome.Status)
+	j.err = j.outcome.Cause()
+	return statusOf(j.outcome.Err())
+}
+
+// commitWatcher prints a commit's steps and outcome, and asks for its confirmation.
+type commitWatcher struct {
+	program *program
+	out     io.Writer
+	title   string
+
+	confirmation  *workflow.Confirmation
+	undoing       bool
+	stopListening func() // for the Ctrl+C that gives the undoing up
+}
+
+func (w *commitWatcher) showStep(p appliance.Progress) {
+	console := w.program.console
+	if w.confirmation != nil && !w.undoing {
+		w.undoing = true
+		console.Say("Putting the previous settings back:")
+	}
+	if p.Step.Waits() && !p.Done && w.confirmation != nil {
+		w.stopListening()
+		w.stopListening = w.program.env.OnInterrupt(w.confirmation.GiveUp)
+		console.Say("  " + string(p.Step) + ". Ctrl+C gives up.")
+	}
+	console.CommitStep(p)
+}
+
+// confirm returns once the change is known to stay or to be undone.
+func (w *commitWatcher) confirm(ctx context.Context, soFar workflow.Outcome, confirmation *workflow.Confirmation) {
+	console := w.program.console
+	w.confirmation = confirmation
+	w.showOutcome(soFar)
+	if soFar.Status != workflow.Applied {
+		return
+	}
+	console.Say("It is undone at " + confirmation.Deadline().Format(time.TimeOnly) + " unless a new login succeeds. " +
+		workflow.GuardLimit)
+
+	ctx, stopAsking := context.WithCancel(ctx)
+	defer stopAsking()
+	go func() {
+		<-confirmation.Decided()
+		stopAsking()
+	}()
+	_, err := workflow.Run(ctx, confirmation.Flow(), console)
+	if err != nil && !errors.Is(err, workflow.ErrCancelled) {
+		console.Complain("spsauth", err)
+	}
+}
+
+func (w *commitWatcher) showOutcome(o workflow.Outcome) {
+	console := w.program.console
+	headline := string(o.Status)
+	remarks := o.Remarks()
+	switch {
+	case o.Guarded():
+		headline, remarks = remarks[0], remarks[1:]
+	case o.Status == workflow.Checked:
+		headline = "the appliance accepted the writes; they were rolled back"
+	case o.Status == workflow.Unknown:
+		headline = "unknown; the change may or may not have been applied"
+	case o.Status == workflow.Applied && o.Result.Entry > 0:
+		headline += fmt.Sprintf("; 'spsauth revert %d' undoes it", o.Result.Entry)
+	}
+	console.Print(w.out, w.title+": "+headline)
+	for _, remark := range remarks {
+		console.Say(remark)
+	}
+	if !o.Guarded() {
+		console.Review(console.Err, nil, o.Result.Differences)
+	}
 }

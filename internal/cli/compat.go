@@ -7,10 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spsauth/spsauth/internal/cli/report"
 	"github.com/spsauth/spsauth/internal/compat"
 )
 
-func newCompat(conn *connection) *cobra.Command {
+func newCompat(p *program) *cobra.Command {
 	var output format
 	cmd := &cobra.Command{
 		Use:   "compat",
@@ -20,42 +21,44 @@ confirm or contradict. It sends nothing but GET, and prints field names, types a
 selections: no addresses, account names, keys or other values.`,
 		Example: "  spsauth compat > compat.txt",
 		Args:    arguments(0, 0),
-		RunE:    func(cmd *cobra.Command, _ []string) error { return runCompat(cmd.Context(), conn, output) },
+		RunE:    func(cmd *cobra.Command, _ []string) error { return runCompat(cmd.Context(), p, output) },
 	}
 	outputFlag(cmd, &output, "text", formatJSON)
 	return cmd
 }
 
-func runCompat(ctx context.Context, conn *connection, output format) error {
-	conn.given.ReadOnly = true
-	on, err := conn.connect(ctx)
+func runCompat(ctx context.Context, p *program, output format) error {
+	p.connection.given.ReadOnly = true
+	session, err := p.connect(ctx)
 	if err != nil {
 		return err
 	}
-	defer on.Close()
-	report, err := compat.Survey(ctx, on)
+	defer session.Close()
+	on := session.Appliance
+	survey, err := compat.Survey(ctx, on)
 	if err != nil {
 		return err
 	}
 	if output.json() {
-		return writeJSON(conn.Out, struct {
+		return report.Write(p.env.Out, struct {
 			Version string `json:"version"`
 			compat.Report
-		}{conn.version(), report})
+		}{p.env.version(), survey})
 	}
-	conn.printf("spsauth     %s\nFirmware    %s\nGeneration  %s\n", conn.version(), report.Firmware, report.Generation)
-	conn.printf("\nShapes, with how often each was seen. A * is a key or a word that was withheld.\n")
-	for _, shape := range report.Shapes {
-		conn.printShape(shape)
+	p.console.Printf("spsauth     %s\nFirmware    %s\nGeneration  %s\n",
+		p.env.version(), survey.Firmware, survey.Generation)
+	p.console.Printf("\nShapes, with how often each was seen. A * is a key or a word that was withheld.\n")
+	for _, shape := range survey.Shapes {
+		p.printShape(shape)
 	}
-	conn.printf("\nAssumptions, by their ids in docs/compatibility.md\n\n")
-	for _, a := range report.Assumptions {
-		conn.printf("%-19s %-13s %s. Seen: %s.\n", a.ID, a.Verdict, a.Claim, a.Seen)
+	p.console.Printf("\nAssumptions, by their ids in docs/compatibility.md\n\n")
+	for _, a := range survey.Assumptions {
+		p.console.Printf("%-19s %-13s %s. Seen: %s.\n", a.ID, a.Verdict, a.Claim, a.Seen)
 	}
 	return nil
 }
 
-func (env *Environment) printShape(shape compat.Shape) {
+func (p *program) printShape(shape compat.Shape) {
 	heading := shape.Path
 	if strings.HasSuffix(heading, "*") {
 		heading += " (" + strconv.Itoa(shape.Count) + ")"
@@ -63,7 +66,7 @@ func (env *Environment) printShape(shape compat.Shape) {
 	if shape.Unread != "" {
 		heading += ": not read: " + shape.Unread
 	}
-	env.printf("\n%s\n", heading)
+	p.console.Printf("\n%s\n", heading)
 	width := 0
 	for _, field := range shape.Fields {
 		width = max(width, len(field.Path))
@@ -73,6 +76,6 @@ func (env *Environment) printShape(shape compat.Shape) {
 		if len(field.Selections) > 0 {
 			kind += ": " + strings.Join(field.Selections, ", ")
 		}
-		env.printf("  %-*s %4d  %s\n", width, field.Path, field.Count, kind)
+		p.console.Printf("  %-*s %4d  %s\n", width, field.Path, field.Count, kind)
 	}
 }

@@ -2,8 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"io"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -12,30 +10,28 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
-const passwordVariable = "SPSAUTH_PASSWORD"
-
 // connection is the flags that say where to connect and as whom.
 type connection struct {
-	*Environment
-	flags *pflag.FlagSet
+	getenv func(string) string
+	flags  *pflag.FlagSet
 
 	given    store.Profile // by flags
 	profiles string
 	timeout  time.Duration
 	debug    string
-
-	log *os.File
 }
 
 func profileFlags(p *store.Profile) *pflag.FlagSet {
 	flags := pflag.NewFlagSet("connection", pflag.ContinueOnError)
 	flags.StringVar(&p.URL, "url", "", "the appliance's `address`: host, host:port or URL")
 	flags.StringVar(&p.User, "user", "", "the `account` to log in as")
-	flags.StringVar(&p.PasswordFile, "password-file", "", "read the password from this `file` (or set "+passwordVariable+")")
+	flags.StringVar(&p.PasswordFile, "password-file", "",
+		"read the password from this `file` (or set "+workflow.PasswordVariable+")")
 	flags.StringVar(&p.CAFile, "ca-file", "", "trust the appliance if a CA in this `file` issued its certificate")
 	flags.StringVar(&p.Fingerprint, "fingerprint", "", "trust only the certificate with this `SHA256` fingerprint")
 	flags.StringVar(&p.ClientCert, "client-cert", "", "log in with the certificate in this `file`")
@@ -58,12 +54,13 @@ func (c *connection) register(root *cobra.Command) {
 func (c *connection) fromVariables(flags ...*pflag.Flag) error {
 	for _, f := range flags {
 		name := "SPSAUTH_" + strings.ToUpper(strings.ReplaceAll(f.Name, "-", "_"))
-		value := c.Getenv(name)
+		value := c.getenv(name)
 		if f.Value.Type() == "bool" {
 			value = cmp.Or(model.Truth(value).Text(), value)
 		}
 		if value != "" && !f.Changed && f.Value.Set(value) != nil {
-			return problem(name+" is not a valid "+f.Value.Type(), "It stands for --"+f.Name+"; see 'spsauth --help'.")
+			return workflow.Problem(name+" is not a valid "+f.Value.Type(),
+				"It stands for --"+f.Name+"; see 'spsauth --help'.")
 		}
 	}
 	return nil
@@ -73,8 +70,8 @@ func (c *connection) fromVariables(flags ...*pflag.Flag) error {
 func (c *connection) variables() (p store.Profile, err error) {
 	flags := []*pflag.Flag{c.flags.Lookup("profile"), c.flags.Lookup("timeout"), c.flags.Lookup("debug")}
 	profileFlags(&p).VisitAll(func(f *pflag.Flag) { flags = append(flags, f) })
-	if c.Getenv(passwordVariable) != "" {
-		p.PasswordEnv = passwordVariable
+	if c.getenv(workflow.PasswordVariable) != "" {
+		p.PasswordEnv = workflow.PasswordVariable
 	}
 	err = c.fromVariables(flags...)
 	return p, err
@@ -104,7 +101,7 @@ func (c *connection) resolve() ([]store.Profile, error) {
 		return c.resolveSeveral(saved, variables)
 	case c.flags.Changed("profile") && len(saved) == 1:
 		return []store.Profile{c.over(saved[0], variables)}, nil
-	case len(saved) == 1 && (address == "" || sameOrigin(address, saved[0].URL)):
+	case len(saved) == 1 && (address == "" || workflow.SameOrigin(address, saved[0].URL)):
 		return []store.Profile{c.over(variables, saved[0])}, nil
 	}
 	// The default profile's password and trust are never used for another appliance.
@@ -117,20 +114,23 @@ func (c *connection) resolveOne() (store.Profile, error) {
 		return store.Profile{}, err
 	}
 	if len(profiles) > 1 {
-		return store.Profile{}, problem("this command works on one appliance at a time", "Only diff and apply take several profiles.")
+		return store.Profile{}, workflow.Problem("this command works on one appliance at a time",
+			"Only diff and apply take several profiles.")
 	}
 	return profiles[0], nil
 }
 
 // savedProfiles returns the profiles that were named, or else the default one, if any.
 func (c *connection) savedProfiles() ([]store.Profile, error) {
-	s, err := store.Locate(c.Getenv)
+	s, err := store.Locate(c.getenv)
 	names := strings.FieldsFunc(c.profiles, func(r rune) bool { return r == ',' || r == ' ' })
 	if len(names) == 0 {
 		if c.flags.Changed("profile") {
-			return nil, problem("--profile names no profile", "'spsauth profile list' shows the names.")
-		} else if err != nil {
-			return nil, nil //nolint:nilerr // Without a home folder there is no default profile, as under some schedulers.
+			return nil, workflow.Problem("--profile names no profile", "'spsauth profile list' shows the names.")
+		}
+		if err != nil {
+			// Without a home folder there is no default profile, as under some schedulers.
+			return nil, nil //nolint:nilerr // See above.
 		}
 		var name string
 		_, name, err = s.Profiles()
@@ -142,7 +142,7 @@ func (c *connection) savedProfiles() ([]store.Profile, error) {
 	var profiles []store.Profile
 	for i, name := range names {
 		if slices.Contains(names[:i], name) {
-			return nil, problem("--profile names "+name+" twice", "Name each profile once.")
+			return nil, workflow.Problem("--profile names "+name+" twice", "Name each profile once.")
 		}
 		p, err := s.Profile(name)
 		if err != nil {
@@ -157,10 +157,13 @@ func (c *connection) savedProfiles() ([]store.Profile, error) {
 func (c *connection) resolveSeveral(saved []store.Profile, variables store.Profile) ([]store.Profile, error) {
 	for _, flag := range []string{"url", "password-file", "fingerprint"} {
 		if c.flags.Changed(flag) {
-			return nil, problem("--"+flag+" cannot go with several profiles", "Put it into each profile with 'spsauth profile add --replace'.")
+			return nil, workflow.Problem("--"+flag+" cannot go with several profiles",
+				"Put it into each profile with 'spsauth profile add --replace'.")
 		}
 	}
-	variables.PasswordFile, variables.PasswordEnv, variables.Fingerprint = "", "", ""
+	variables.PasswordFile = ""
+	variables.PasswordEnv = ""
+	variables.Fingerprint = ""
 	for i := range saved {
 		saved[i] = c.over(saved[i], variables)
 	}
@@ -172,13 +175,16 @@ func (c *connection) resolveSeveral(saved []store.Profile, variables store.Profi
 func (c *connection) over(sources ...store.Profile) store.Profile {
 	p := c.given
 	for _, s := range sources {
-		p.Name, p.Colour, p.URL = cmp.Or(p.Name, s.Name), cmp.Or(p.Colour, s.Colour), cmp.Or(p.URL, s.URL)
+		p.Name = cmp.Or(p.Name, s.Name)
+		p.Colour = cmp.Or(p.Colour, s.Colour)
+		p.URL = cmp.Or(p.URL, s.URL)
 		p.LoginMethod = cmp.Or(p.LoginMethod, s.LoginMethod)
 		p.ReadOnly = p.ReadOnly || s.ReadOnly && !c.flags.Changed("read-only")
-		if p.CAFile+p.Fingerprint == "" {
+		if p.CAFile == "" && p.Fingerprint == "" {
 			p.CAFile, p.Fingerprint = s.CAFile, s.Fingerprint
 		}
-		sameUser, hasPassword := p.User == "" || s.User == "" || p.User == s.User, p.PasswordFile+p.PasswordEnv != ""
+		sameUser := p.User == "" || s.User == "" || p.User == s.User
+		hasPassword := p.PasswordFile != "" || p.PasswordEnv != ""
 		if p.ClientCert == "" && sameUser && (p.User == "" || !hasPassword) {
 			p.ClientCert, p.ClientKey = s.ClientCert, cmp.Or(p.ClientKey, s.ClientKey)
 		}
@@ -193,29 +199,13 @@ func (c *connection) over(sources ...store.Profile) store.Profile {
 	return p
 }
 
-func sameOrigin(a, b string) bool {
-	a, errA := sps.ParseAddress(a)
-	b, errB := sps.ParseAddress(b)
-	return errA == nil && errB == nil && a == b
-}
-
-// debugLog opens the file of --debug, if there is one. It stays open until close.
-func (c *connection) debugLog() (io.Writer, error) {
-	if c.debug == "" {
-		return nil, nil
+func (c *connection) completeProfile(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	// Completion has nowhere to report a missing folder or a damaged file.
+	folders, _ := store.Locate(c.getenv)
+	profiles, _, _ := folders.Profiles()
+	names := make([]string, len(profiles))
+	for i, p := range profiles {
+		names[i] = p.Name
 	}
-	if c.log == nil {
-		log, err := os.OpenFile(c.debug, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
-		if err != nil {
-			return nil, problem("--debug: "+model.Printable(err.Error()), "Name a file that you can write.")
-		}
-		c.log = log
-	}
-	return c.log, nil
-}
-
-func (c *connection) close() {
-	if c.log != nil {
-		_ = c.log.Close()
-	}
+	return names, cobra.ShellCompDirectiveNoFileComp
 }

@@ -3,13 +3,16 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"net"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/spsauth/spsauth/internal/setup"
 	"github.com/spsauth/spsauth/internal/sim"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
@@ -23,7 +26,7 @@ const (
 	jsmithFile      = "jsmith.pem"
 )
 
-func newDemo(conn *connection) *cobra.Command {
+func newDemo(p *program) *cobra.Command {
 	var options sim.Options
 	cmd := &cobra.Command{
 		Use:   "demo",
@@ -33,7 +36,9 @@ with two directories and a RADIUS server to log in against (F4 lists them).
 Nothing is read from or saved to your profiles, drafts or history.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return withDemo(conn, options, ScreenOptions{}, func(o ScreenOptions) error { return conn.screens(cmd.Context(), o) })
+			return withDemo(p, options, ScreenOptions{}, func(o ScreenOptions) error {
+				return p.runScreens(cmd.Context(), o)
+			})
 		},
 	}
 	simulatorFlags(cmd, &options)
@@ -41,16 +46,23 @@ Nothing is read from or saved to your profiles, drafts or history.`,
 }
 
 func simulatorFlags(cmd *cobra.Command, options *sim.Options) {
-	cmd.Flags().StringVar(&options.Scenario, "scenario", "fresh", "the settings to start from: "+strings.Join(sim.Scenarios(), ", "))
-	cmd.Flags().BoolVar(&options.ReachNetwork, "reach-network", false, "let logins and checks reach LDAP and RADIUS servers beyond loopback")
-	_ = cmd.RegisterFlagCompletionFunc("scenario", cobra.FixedCompletions(sim.Scenarios(), cobra.ShellCompDirectiveNoFileComp))
+	cmd.Flags().StringVar(&options.Scenario, "scenario", "fresh",
+		"the settings to start from: "+strings.Join(sim.Scenarios(), ", "))
+	cmd.Flags().BoolVar(&options.ReachNetwork, "reach-network", false,
+		"let logins and checks reach LDAP and RADIUS servers beyond loopback")
+	completeFrom(cmd, "scenario", sim.Scenarios())
 }
 
 // withDemo starts the demo, and calls run with o pointed at it; all of it is gone when run returns.
 // It takes --user and --read-only from the command line only: variables describe real appliances.
-func withDemo(conn *connection, options sim.Options, o ScreenOptions, run func(ScreenOptions) error) error {
+func withDemo(p *program, options sim.Options, o ScreenOptions, run func(ScreenOptions) error) error {
 	return withSimulator(options, "spsauth-demo-", func(server *sim.Server, dir string) error {
-		o.Profile = store.Profile{URL: server.URL(), Fingerprint: server.Fingerprint(), User: cmp.Or(conn.given.User, model.Admin), ReadOnly: conn.given.ReadOnly}
+		o.Profile = store.Profile{
+			URL:         server.URL(),
+			Fingerprint: server.Fingerprint(),
+			User:        cmp.Or(p.connection.given.User, model.Admin),
+			ReadOnly:    p.connection.given.ReadOnly,
+		}
 		o.Password = model.NewSecret(sim.Password)
 		o.StateDir = dir // The History tab works as ever, in a folder that goes with the appliance.
 		o.LoopbackOnly = !options.ReachNetwork
@@ -113,4 +125,21 @@ func demoLines(server *sim.Server, dir string) []string {
 			server.Fingerprint(),
 		},
 	)
+}
+
+func demoHints(demo sim.Demo, dir string) map[string]string {
+	at := func(port int) string { return net.JoinHostPort(demo.Host, strconv.Itoa(port)) }
+	return setup.Demo{
+		ADServer:        at(demo.AD.TLSPort),
+		ADAccount:       demo.AD.BindDN,
+		LDAPServer:      at(demo.POSIX.TLSPort),
+		LDAPAccount:     demo.POSIX.BindDN,
+		AccountPassword: demo.AD.BindPassword,
+		User:            "jsmith",
+		LocalUser:       "operator",
+		Password:        sim.Password,
+		RADIUS:          fmt.Sprintf("%s, port %d, with the secret %s", demo.IP, demo.RADIUSPort, demo.RADIUSSecret),
+		Certificate: "staff-ca issued " + filepath.Join(dir, jsmithFile) +
+			"; for a new list, its CA is " + staffCAFile + " in that folder",
+	}.Hints()
 }

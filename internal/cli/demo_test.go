@@ -14,7 +14,7 @@ import (
 func TestDemoListsFilesThatLastAsLongAsIt(t *testing.T) {
 	for _, reach := range []bool{false, true} {
 		var dir string
-		err := withDemo(&connection{}, sim.Options{ReachNetwork: reach}, ScreenOptions{Start: "kept"}, func(o ScreenOptions) error {
+		err := withDemo(&program{}, sim.Options{ReachNetwork: reach}, ScreenOptions{Start: "kept"}, func(o ScreenOptions) error {
 			dir = o.StateDir
 			if o.LoopbackOnly == reach || o.Start != "kept" {
 				t.Errorf("with --reach-network=%t: LoopbackOnly %t, Start %q", reach, o.LoopbackOnly, o.Start)

@@ -13,7 +13,7 @@ type diffOptions struct {
 	output format
 }
 
-func newDiff(conn *connection) *cobra.Command {
+func newDiff(p *program) *cobra.Command {
 	var o diffOptions
 	cmd := &cobra.Command{
 		Use:     "diff FILE",
@@ -21,28 +21,32 @@ func newDiff(conn *connection) *cobra.Command {
 		Long:    "Compare a settings file with the live settings. Exit 0 if they are the same, and 1 if they differ.",
 		Example: "  spsauth diff login.yaml --keep-secrets --profile east,west",
 		Args:    arguments(1, 1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return runDiff(cmd.Context(), conn, args[0], o) },
+		RunE:    func(cmd *cobra.Command, args []string) error { return runDiff(cmd.Context(), p, args[0], o) },
 	}
 	o.register(cmd)
 	outputFlag(cmd, &o.output, "text", formatJSON)
 	return cmd
 }
 
-func runDiff(ctx context.Context, conn *connection, file string, o diffOptions) error {
-	jobs, err := conn.planFile(ctx, file, o.planOptions)
+func runDiff(ctx context.Context, p *program, file string, o diffOptions) error {
+	jobs, err := p.planFile(ctx, file, o.planOptions)
 	if err != nil {
 		return err
 	}
 	defer closeAll(jobs)
-	out := conn.Out
+	out := p.env.Out
 	if o.output.json() {
 		out = io.Discard
 	}
-	switch {
-	case !conn.showPlans(out, jobs):
-		err = exitFailed
-	case slices.ContainsFunc(jobs, func(j *job) bool { return j.state == stateDiffers }):
-		err = exitNo
+	planned := p.showPlans(out, jobs)
+	if err := p.reportJobs(jobs, o.output); err != nil {
+		return err
 	}
-	return conn.finish(jobs, o.output, err)
+	switch {
+	case !planned:
+		return exitFailed
+	case slices.ContainsFunc(jobs, func(j *job) bool { return j.state == stateDiffers }):
+		return exitNo
+	}
+	return nil
 }

@@ -2,12 +2,8 @@ package cli
 
 import (
 	"errors"
-	"strings"
-
-	"github.com/spf13/pflag"
 
 	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
@@ -26,34 +22,7 @@ const (
 
 func (status) Error() string { return "the command did not succeed" }
 
-// hinted is an error that knows its own fix.
-type hinted struct{ cause, fix string }
-
-func (h hinted) Error() string { return h.cause }
-
-func problem(cause, fix string) error { return hinted{cause, fix} }
-
-func explain(err error) (cause, fix string) {
-	if h, ok := errors.AsType[hinted](err); ok {
-		return model.Printable(err.Error()), model.Printable(h.fix)
-	}
-	return appliance.Explain(err)
-}
-
-// flagMistake words an error in the flags without the text that was given, which may be a password.
-func flagMistake(err error) string {
-	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		if kind := invalid.GetFlag().Value.Type(); kind == "bool" || kind == "duration" {
-			return "--" + invalid.GetFlag().Name + " needs a " + kind + ", such as " + map[string]string{"bool": "false", "duration": "30s or 2m"}[kind]
-		}
-		return "--" + invalid.GetFlag().Name + ": " + invalid.Unwrap().Error()
-	}
-	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && unknown.GetSpecifiedShortnames() != "" {
-		return "unknown flag: -" + unknown.GetSpecifiedName()
-	}
-	return err.Error()
-}
-
+// statusOf is the one place where an error becomes an exit code.
 func statusOf(err error) status {
 	if s, ok := errors.AsType[status](err); ok {
 		return s
@@ -71,25 +40,11 @@ func statusOf(err error) status {
 	return exitFailed
 }
 
-// exit is the one place where an error becomes a message and an exit code.
-func (env *Environment) exit(err error) int {
-	env.complain("spsauth", err)
-	return int(statusOf(err))
-}
-
-func (env *Environment) complain(who string, err error) {
-	if _, said := errors.AsType[status](err); err == nil || said {
-		return
+// tell prints an error unless that has been done, and returns its exit code.
+func (p *program) tell(err error) status {
+	_, told := errors.AsType[status](err)
+	if err != nil && !told {
+		p.console.Complain("spsauth", err)
 	}
-	cause, fix := explain(err)
-	env.say(who + ": " + cause)
-	if fix != "" {
-		env.say("hint: " + fix)
-	}
-}
-
-// warn reports an error that does not stop the command.
-func (env *Environment) warn(err error) {
-	cause, fix := explain(err)
-	env.say(strings.TrimSpace("warning: " + cause + " " + fix))
+	return statusOf(err)
 }

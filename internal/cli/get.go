@@ -15,7 +15,7 @@ type getOptions struct {
 	output   format
 }
 
-func newGet(conn *connection) *cobra.Command {
+func newGet(p *program) *cobra.Command {
 	var o getOptions
 	cmd := &cobra.Command{
 		Use:     "get",
@@ -23,19 +23,20 @@ func newGet(conn *connection) *cobra.Command {
 		Long:    "Print a resource as a settings file, with stored secrets as their keys.\nFor a collection, list the keys and names of its objects.",
 		Example: "  spsauth get > login.yaml\n  spsauth get --resource policies/trusted_ca_lists",
 		Args:    arguments(0, 0),
-		RunE:    func(cmd *cobra.Command, _ []string) error { return runGet(cmd.Context(), conn, o) },
+		RunE:    func(cmd *cobra.Command, _ []string) error { return runGet(cmd.Context(), p, o) },
 	}
 	resourceFlag(cmd, &o.resource)
 	outputFlag(cmd, &o.output, "yaml", formatJSON)
 	return cmd
 }
 
-func runGet(ctx context.Context, conn *connection, o getOptions) error {
-	on, err := conn.connect(ctx)
+func runGet(ctx context.Context, p *program, o getOptions) error {
+	session, err := p.connect(ctx)
 	if err != nil {
 		return err
 	}
-	defer on.Close()
+	defer session.Close()
+	on := session.Appliance
 	doc, items, err := on.Browse(ctx, string(o.resource))
 	if err != nil {
 		return err
@@ -47,7 +48,7 @@ func runGet(ctx context.Context, conn *connection, o getOptions) error {
 	if o.output.json() {
 		render = settings.JSON
 	}
-	_, err = conn.Out.Write(render(string(o.resource), doc))
+	_, err = p.env.Out.Write(render(string(o.resource), doc))
 	return err
 }
 

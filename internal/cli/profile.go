@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/cli/report"
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/workflow"
 )
 
-func newProfile(conn *connection) *cobra.Command {
+func newProfile(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "profile",
 		Short: "Save where to connect under a name",
@@ -20,122 +20,136 @@ func newProfile(conn *connection) *cobra.Command {
 		Args:  noSuchCommand,
 		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	byName := func(use, short, done string, change func(store.Store, string) error) *cobra.Command {
-		return &cobra.Command{
-			Use: use + " NAME", Short: short, Args: arguments(1, 1), ValidArgsFunction: conn.completeProfile,
-			RunE: func(_ *cobra.Command, args []string) error {
-				s, err := store.Locate(conn.Getenv)
-				if err == nil {
-					err = change(s, args[0])
-				}
-				if err == nil {
-					conn.say(args[0] + " " + done)
-				}
-				return err
-			},
-		}
-	}
-	cmd.AddCommand(newProfileAdd(conn), newProfileList(conn),
-		byName("use", "Make a profile the default", "is now the default profile.", store.Store.UseProfile),
-		byName("remove", "Remove a profile", "is removed.", store.Store.RemoveProfile))
+	cmd.AddCommand(newProfileAdd(p), newProfileList(p), newProfileUse(p), newProfileRemove(p))
 	return cmd
 }
 
-func newProfileAdd(conn *connection) *cobra.Command {
+func newProfileUse(p *program) *cobra.Command {
+	return &cobra.Command{
+		Use:               "use NAME",
+		Short:             "Make a profile the default",
+		Args:              arguments(1, 1),
+		ValidArgsFunction: p.connection.completeProfile,
+		RunE: func(_ *cobra.Command, args []string) error {
+			return changeProfile(p, args[0], store.Store.UseProfile, "is now the default profile.")
+		},
+	}
+}
+
+func newProfileRemove(p *program) *cobra.Command {
+	return &cobra.Command{
+		Use:               "remove NAME",
+		Short:             "Remove a profile",
+		Args:              arguments(1, 1),
+		ValidArgsFunction: p.connection.completeProfile,
+		RunE: func(_ *cobra.Command, args []string) error {
+			return changeProfile(p, args[0], store.Store.RemoveProfile, "is removed.")
+		},
+	}
+}
+
+func changeProfile(p *program, name string, change func(store.Store, string) error, done string) error {
+	folders, err := p.store()
+	if err != nil {
+		return err
+	}
+	if err := change(folders, name); err != nil {
+		return err
+	}
+	p.console.Say(name + " " + done)
+	return nil
+}
+
+func newProfileAdd(p *program) *cobra.Command {
 	var replace bool
 	cmd := &cobra.Command{
 		Use:     "add NAME",
 		Short:   "Save the connection flags as a profile",
 		Example: "  spsauth profile add prod --url sps.example.com --user admin --ca-file ca.pem --colour red",
 		Args:    arguments(1, 1),
-		RunE:    func(_ *cobra.Command, args []string) error { return addProfile(conn, args[0], replace) },
+		RunE:    func(_ *cobra.Command, args []string) error { return addProfile(p, args[0], replace) },
 	}
-	cmd.Flags().StringVar(&conn.given.Colour, "colour", "", "the header's colour: "+strings.Join(store.Colours(), ", "))
-	cmd.Flags().StringVar(&conn.given.PasswordEnv, "password-env", "", "the `variable` that holds this profile's password")
+	given := &p.connection.given
+	cmd.Flags().StringVar(&given.Colour, "colour", "", "the header's colour: "+strings.Join(store.Colours(), ", "))
+	cmd.Flags().StringVar(&given.PasswordEnv, "password-env", "", "the `variable` that holds this profile's password")
 	cmd.Flags().BoolVar(&replace, "replace", false, "replace a profile of that name")
-	_ = cmd.RegisterFlagCompletionFunc("colour", cobra.FixedCompletions(store.Colours(), cobra.ShellCompDirectiveNoFileComp))
+	completeFrom(cmd, "colour", store.Colours())
 	return cmd
 }
 
-func addProfile(conn *connection, name string, replace bool) (err error) {
-	p := conn.given
-	if p.Name = name; p.URL == "" {
-		return problem("a profile needs an address", "Pass --url.")
+func addProfile(p *program, name string, replace bool) error {
+	profile := p.connection.given
+	profile.Name = name
+	if profile.URL == "" {
+		return workflow.Problem("a profile needs an address", "Pass --url.")
 	}
-	if _, err := certs.Roots(p.CAFile); err != nil {
-		return err
-	}
-	s, err := store.Locate(conn.Getenv)
+	env, err := p.workflowWithStore()
 	if err != nil {
 		return err
 	}
-	if p, err = appliance.Portable(p, s); err != nil {
+	_, err = env.SaveProfile(profile, replace)
+	if errors.Is(err, store.ErrExists) {
+		return workflow.Problem("there is a profile called "+name+" already", "Pass --replace to replace it.")
+	}
+	if err != nil {
 		return err
 	}
-	if err = s.AddProfile(p, replace); errors.Is(err, store.ErrExists) {
-		return problem("there is a profile called "+name+" already", "Pass --replace to replace it.")
-	} else if err == nil {
-		conn.say("Saved. Use it with --profile " + name + ", or make it the default with 'spsauth profile use " + name + "'.")
-	}
-	return err
+	p.console.Say("Saved. Use it with --profile " + name +
+		", or make it the default with 'spsauth profile use " + name + "'.")
+	return nil
 }
 
-func newProfileList(env *connection) *cobra.Command {
+func newProfileList(p *program) *cobra.Command {
 	var output format
 	cmd := &cobra.Command{
-		Use: "list", Short: "List the profiles", Args: arguments(0, 0),
-		RunE: func(*cobra.Command, []string) error { return listProfiles(env.Environment, output) },
+		Use:   "list",
+		Short: "List the profiles",
+		Args:  arguments(0, 0),
+		RunE:  func(*cobra.Command, []string) error { return listProfiles(p, output) },
 	}
 	outputFlag(cmd, &output, "text", formatJSON)
 	return cmd
 }
 
-func (env *Environment) allProfiles() (profiles []store.Profile, defaultName string, err error) {
-	s, err := store.Locate(env.Getenv)
+func listProfiles(p *program, output format) error {
+	folders, err := p.store()
 	if err != nil {
-		return nil, "", err
+		return err
 	}
-	return s.Profiles()
-}
-
-func listProfiles(env *Environment, output format) error {
-	profiles, defaultName, err := env.allProfiles()
+	profiles, defaultName, err := folders.Profiles()
 	switch {
 	case err != nil:
 		return err
 	case output.json():
-		return writeJSON(env.Out, struct {
-			Default  string          `json:"default"`
-			Profiles []store.Profile `json:"profiles"`
-		}{defaultName, append([]store.Profile{}, profiles...)})
+		neverNull := append([]store.Profile{}, profiles...)
+		return report.Write(p.env.Out, report.Profiles{Default: defaultName, Profiles: neverNull})
 	case len(profiles) == 0:
-		env.say("There are no profiles. 'spsauth profile add NAME --url ADDRESS' saves one.")
+		p.console.Say("There are no profiles. 'spsauth profile add NAME --url ADDRESS' saves one.")
 		return nil
 	}
 	rows := [][]string{{"NAME", "ADDRESS", "USER", "TRUST", "NOTES"}}
-	for _, p := range profiles {
-		var notes []string
-		if p.Name == defaultName {
-			notes = append(notes, "default")
-		}
-		if p.ReadOnly {
-			notes = append(notes, "read-only")
-		}
-		trust := cmp.Or(p.CAFile, "system CAs or first use")
-		if p.Fingerprint != "" {
-			trust = "pinned"
-		}
-		rows = append(rows, []string{p.Name, p.URL, cmp.Or(p.User, p.ClientCert), trust, strings.Join(append(notes, strings.Fields(p.Colour)...), ", ")})
+	for _, profile := range profiles {
+		rows = append(rows, profileRow(profile, profile.Name == defaultName))
 	}
-	env.table(rows)
+	p.console.Table(p.env.Out, rows)
 	return nil
 }
 
-func (env *Environment) completeProfile(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-	profiles, _, _ := env.allProfiles() // Completion has nowhere to report a damaged file.
-	names := make([]string, len(profiles))
-	for i, p := range profiles {
-		names[i] = p.Name
+func profileRow(profile store.Profile, isDefault bool) []string {
+	var notes []string
+	if isDefault {
+		notes = append(notes, "default")
 	}
-	return names, cobra.ShellCompDirectiveNoFileComp
+	if profile.ReadOnly {
+		notes = append(notes, "read-only")
+	}
+	if profile.Colour != "" {
+		notes = append(notes, profile.Colour)
+	}
+	trust := cmp.Or(profile.CAFile, "system CAs or first use")
+	if profile.Fingerprint != "" {
+		trust = "pinned"
+	}
+	user := cmp.Or(profile.User, profile.ClientCert)
+	return []string{profile.Name, profile.URL, user, trust, strings.Join(notes, ", ")}
 }

@@ -1,15 +1,16 @@
-// Package cli is the command line: one file per command, the streams and the exit codes.
+// Package cli is the command line: one file a command, the flags that they share, and the exit codes.
+// Package workflow decides; this one only asks and prints.
 package cli
 
 import (
 	"context"
 	"io"
-	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -25,9 +26,6 @@ type Environment struct {
 
 	// Screens runs the interactive editor.
 	Screens func(context.Context, ScreenOptions) error
-
-	plain    bool       // questions are asked line by line, even without a terminal, and nothing is painted
-	terminal sync.Mutex // one question or line of progress at a time
 }
 
 // ScreenOptions mirrors screens.Options, which this package may not import.
@@ -48,15 +46,18 @@ type ScreenOptions struct {
 
 // Run carries out a command line and returns the exit code.
 func Run(ctx context.Context, args []string, env *Environment) int {
-	conn := &connection{Environment: env}
-	defer conn.close()
-	root := newRoot(conn)
-	root.SetArgs(append([]string{}, args...))
-	return env.exit(root.ExecuteContext(ctx))
+	p := newProgram(env)
+	defer p.close()
+	root := newRoot(p)
+	root.SetArgs(append([]string{}, args...)) // With nil, Cobra would read the process's own.
+	return int(p.tell(root.ExecuteContext(ctx)))
 }
 
-func newRoot(conn *connection) *cobra.Command {
-	env := conn.Environment
+// Tree returns the commands for describing them, as man pages do. They have no streams and must not be run.
+func Tree() *cobra.Command { return newRoot(newProgram(&Environment{})) }
+
+func newRoot(p *program) *cobra.Command {
+	env := p.env
 	root := &cobra.Command{
 		Use:   "spsauth",
 		Short: "Edit the login settings of an SPS appliance",
@@ -75,18 +76,35 @@ not the vendor's product.`,
 		Args:          noSuchCommand,
 		SilenceErrors: true,
 		SilenceUsage:  true,
-		RunE:          func(cmd *cobra.Command, _ []string) error { return conn.openScreens(cmd.Context(), ScreenOptions{}) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return p.openEditor(cmd.Context(), ScreenOptions{})
+		},
 	}
 	root.SetIn(env.In)
 	root.SetOut(env.Out)
 	root.SetErr(env.Err)
 	root.SetVersionTemplate("spsauth {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return problem(flagMistake(err), "See '"+cmd.CommandPath()+" --help'.")
+		return workflow.Problem(flagMistake(err), "See '"+cmd.CommandPath()+" --help'.")
 	})
-	conn.register(root)
+	p.connection.register(root)
 	root.AddCommand(
-		newDemo(conn), newSetup(conn), newACLs(conn), newGet(conn), newValidate(env), newDiff(conn), newApply(conn), newCheck(conn), newHistory(conn), newRevert(conn),
-		newCompat(conn), newProfile(conn), newSimulate(env), newSchema(env), newVersion(env))
+		newDemo(p),
+		newSetup(p),
+		newACLs(p),
+		newGet(p),
+		newValidate(p),
+		newDiff(p),
+		newApply(p),
+		newCheck(p),
+		newConfirm(p),
+		newHistory(p),
+		newRevert(p),
+		newCompat(p),
+		newProfile(p),
+		newSimulate(p),
+		newSchema(p),
+		newVersion(p),
+	)
 	return root
 }

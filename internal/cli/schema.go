@@ -6,14 +6,14 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-func newSchema(env *Environment) *cobra.Command {
+func newSchema(p *program) *cobra.Command {
 	return &cobra.Command{
 		Use:     "schema",
 		Short:   "Print a JSON Schema of settings files, for text editors",
 		Example: "  spsauth schema > spsauth.schema.json",
 		Args:    arguments(0, 0),
 		RunE: func(*cobra.Command, []string) error {
-			_, err := env.Out.Write(model.Schema())
+			_, err := p.env.Out.Write(model.Schema())
 			return err
 		},
 	}

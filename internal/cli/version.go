@@ -1,19 +1,18 @@
 package cli
 
 import (
-	"fmt"
 	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
 )
 
-func newVersion(env *Environment) *cobra.Command {
+func newVersion(p *program) *cobra.Command {
 	return &cobra.Command{
 		Use:   "version",
 		Short: "Print the version",
 		Args:  cobra.NoArgs,
-		Run:   func(*cobra.Command, []string) { fmt.Fprintln(env.Out, "spsauth", env.version()) },
+		Run:   func(*cobra.Command, []string) { p.console.Printf("spsauth %s\n", p.env.version()) },
 	}
 }
 

@@ -51,7 +51,7 @@ func (c *Confirmation) Flow() *Flow[None] {
 		if plan.confirmer != nil {
 			refusal = c.try(s, plan.confirmer)
 			if refusal == nil || c.over(refusal) {
-				return None{}, refusal
+				return None{}, nil
 			}
 			if !plan.mayAsk {
 				c.guard.Reject("the new login as " + model.Printable(plan.confirmer.target.Account()) + " failed")
@@ -88,7 +88,7 @@ func (c *Confirmation) askUntilDecided(s *script, refusal error) error {
 			err = c.try(s, confirmer)
 		}
 		if err == nil || c.decided() {
-			return err
+			return nil
 		}
 		question.Login = answer.Login
 		question.Login.Password = model.Secret{}

@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/spsauth/spsauth/internal/appliance"
@@ -101,6 +102,17 @@ func (o Outcome) Unsettled() error {
 		return o.Verdict.Unsettled()
 	}
 	return o.Result.Unsettled()
+}
+
+// Cause returns the error that went with the last thing that was tried, or nil if there was none.
+func (o Outcome) Cause() error {
+	switch o.Status {
+	case Undone:
+		return o.Err()
+	case NotUndone:
+		return cmp.Or(o.Verdict.Restore.Err, appliance.ErrNotRestored)
+	}
+	return o.Result.Err
 }
 
 // Err returns why the change is not live as it was asked for, or nil if it is. After a dry run it is

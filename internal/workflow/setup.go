@@ -70,8 +70,16 @@ func SetupApproval(c Change) Approval {
 
 // ResumeSetup asks whether to go back to the questions, after the commit of a guided set-up did not
 // stay. If so, it returns the guide at its last step, with every answer and on today's live.
-func (s *Session) ResumeSetup(guide setup.Guide, c Change) *Flow[setup.Guide] {
+// The outcome is empty if it never came to a commit. One that needs attention ends the set-up.
+func (s *Session) ResumeSetup(guide setup.Guide, outcome Outcome) *Flow[setup.Guide] {
 	return newFlow(s.Env, func(sc *script) (setup.Guide, error) {
+		if err := outcome.Unsettled(); err != nil {
+			return guide, err
+		}
+		draft := guide.Draft
+		if outcome.Status == Undone {
+			draft = outcome.Change.Draft
+		}
 		const quit = 1
 		answer, err := sc.ask(Question{
 			Kind:    AskChoice,
@@ -85,8 +93,7 @@ func (s *Session) ResumeSetup(guide setup.Guide, c Change) *Flow[setup.Guide] {
 		if err != nil {
 			return guide, err
 		}
-		draft, err := s.reload(sc, c.Draft)
-		if err != nil {
+		if draft, err = s.reload(sc, draft); err != nil {
 			return guide, err
 		}
 		guide, _ = guide.Resume(draft).Back()

@@ -66,25 +66,38 @@ func (e *Env) EntryToConfirm(address string) (store.Entry, error) {
 	return store.Entry{}, Problem("no change is waiting for its confirmation", "'spsauth history' shows what became of each.")
 }
 
+// ConfirmedEntry is a history entry that a new login has settled.
+type ConfirmedEntry struct {
+	Entry   store.Entry
+	Remarks []string // safe to print
+}
+
 // ConfirmEntry makes a new login and, if that reaches the AAA settings, lets the entry's change stay.
-// A guard that is counting down for it in another process ends at once. The result is a caveat about
-// what the login proved, if there is one.
-func (e *Env) ConfirmEntry(entry store.Entry, c Connection) *Flow[string] {
-	return newFlow(e, func(s *script) (string, error) {
+// A guard that is counting down for it in another process ends at once.
+func (e *Env) ConfirmEntry(entry store.Entry, c Connection) *Flow[ConfirmedEntry] {
+	return newFlow(e, func(s *script) (ConfirmedEntry, error) {
 		c.Profile.URL = cmp.Or(c.Profile.URL, entry.Origin)
 		if err := appliance.Confirmable(entry, c.Profile.URL); err != nil {
-			return "", err
+			return ConfirmedEntry{}, err
 		}
 		session, err := s.connect(c)
 		if err != nil {
-			return "", err
+			return ConfirmedEntry{}, err
 		}
 		defer session.Close()
 		on := session.Appliance
-		if err := s.do("Confirming", func(ctx context.Context) error { return on.ConfirmEntry(ctx, entry) }); err != nil {
-			return "", err
+		settled, err := fetch(s, "Confirming", func(ctx context.Context) (store.Entry, error) {
+			return on.ConfirmEntry(ctx, entry)
+		})
+		if err != nil {
+			return ConfirmedEntry{}, err
 		}
+		remarks := appliance.Verdict{Confirmed: true}.Remarks()
 		plan := model.Plan{Writes: appliance.Replayed(model.Draft{}, entry.Writes).Writes()}
-		return plan.ProvesNothing(on.Target().Account()), nil
+		caveat := plan.ProvesNothing(on.Target().Account())
+		if caveat != "" {
+			remarks = append(remarks, caveat)
+		}
+		return ConfirmedEntry{Entry: settled, Remarks: remarks}, nil
 	})
 }

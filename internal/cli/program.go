@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spsauth/spsauth/internal/cli/console"
+	"github.com/spsauth/spsauth/internal/settings"
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/userfile"
+	"github.com/spsauth/spsauth/internal/workflow"
+)
+
+// program is what every command is handed: the process, its console, and the connection flags.
+type program struct {
+	env        *Environment
+	console    *console.Console
+	connection connection
+
+	log *os.File // of --debug
+}
+
+func newProgram(env *Environment) *program {
+	return &program{
+		env:        env,
+		console:    &console.Console{In: env.In, Out: env.Out, Err: env.Err, Getenv: env.Getenv},
+		connection: connection{getenv: env.Getenv},
+	}
+}
+
+func (p *program) close() {
+	if p.log != nil {
+		_ = p.log.Close()
+	}
+}
+
+// store finds spsauth's folders.
+func (p *program) store() (store.Store, error) { return store.Locate(p.env.Getenv) }
+
+// workflow returns the surroundings of this command's flows. Call it after the connection has been
+// resolved, which reads the variables for --timeout and --debug.
+func (p *program) workflow() (*workflow.Env, error) {
+	debug, err := p.debugLog()
+	if err != nil {
+		return nil, err
+	}
+	folders, _ := p.store() // A command that needs them asks for itself.
+	return &workflow.Env{
+		Store:    folders,
+		Timeout:  p.connection.timeout,
+		Debug:    debug,
+		Getenv:   p.env.Getenv,
+		Attended: p.console.Interactive(),
+	}, nil
+}
+
+// workflowWithStore is workflow for a command that is of no use without the history or the profiles.
+func (p *program) workflowWithStore() (*workflow.Env, error) {
+	if _, err := p.store(); err != nil {
+		return nil, err
+	}
+	return p.workflow()
+}
+
+// debugLog opens the file of --debug, if there is one. It stays open until close.
+func (p *program) debugLog() (io.Writer, error) {
+	if p.connection.debug == "" {
+		return nil, nil
+	}
+	if p.log == nil {
+		log, err := os.OpenFile(p.connection.debug, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
+		if err != nil {
+			return nil, workflow.Problem("--debug: "+err.Error(), "Name a file that you can write.")
+		}
+		p.log = log
+	}
+	return p.log, nil
+}
+
+// connect logs in to the one appliance that the command is about.
+func (p *program) connect(ctx context.Context) (*workflow.Session, error) {
+	profile, err := p.connection.resolveOne()
+	if err != nil {
+		return nil, err
+	}
+	env, err := p.workflow()
+	if err != nil {
+		return nil, err
+	}
+	return p.logIn(ctx, env, workflow.Connection{Profile: profile})
+}
+
+// logIn may be called for several appliances at once.
+func (p *program) logIn(ctx context.Context, env *workflow.Env, c workflow.Connection) (*workflow.Session, error) {
+	session, err := workflow.Run(ctx, env.Connect(c), p.console)
+	if err != nil {
+		return nil, err
+	}
+	if entry, ok := session.Appliance.Unconfirmed(); ok {
+		p.console.Say(fmt.Sprintf("warning: %s 'spsauth confirm %d' keeps it, and 'spsauth revert %[2]d' undoes it.",
+			workflow.UnconfirmedWarning(entry), entry.Number))
+	}
+	return session, nil
+}
+
+// readSettings parses a settings file, or standard input for "-".
+func (p *program) readSettings(ctx context.Context, name string) (*settings.File, error) {
+	data, err := userfile.Await(ctx, func() ([]byte, error) {
+		if name == "-" {
+			return userfile.ReadAll(p.env.In)
+		}
+		return userfile.ReadFile(name)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return settings.ParseFile(name, data), nil
+}
+
+// tellErrors prints the errors among the problems of a file.
+func (p *program) tellErrors(problems []settings.Problem) {
+	for _, problem := range workflow.ErrorsAmong(problems) {
+		p.console.Say(problem.String())
+	}
+}

@@ -1,0 +1,44 @@
+package report
+
+import (
+	"time"
+
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/model"
+)
+
+// History is the report of history without a number.
+type History struct {
+	Entries []Entry `json:"entries"`
+}
+
+// Entry is one commit in the history. It is also the report of confirm.
+type Entry struct {
+	Number       int       `json:"number"`
+	Time         time.Time `json:"time"`
+	User         string    `json:"user"`
+	URL          string    `json:"url"`
+	Name         string    `json:"name"`
+	Message      string    `json:"message"`
+	Outcome      string    `json:"outcome"`
+	Confirmation string    `json:"confirmation,omitempty"`
+	Reverts      int       `json:"reverts,omitempty"`
+	Changes      []Change  `json:"changes"`
+}
+
+// EntryOf converts an entry.
+func EntryOf(e store.Entry) Entry {
+	return Entry{
+		Number:       e.Number,
+		Time:         e.Time,
+		User:         e.User,
+		URL:          e.Origin,
+		Name:         e.Appliance,
+		Message:      e.Message,
+		Outcome:      e.Outcome,
+		Confirmation: e.Confirmation,
+		Reverts:      e.Reverts,
+		Changes:      Changes(appliance.Replayed(model.Draft{}, e.Writes).Changes()),
+	}
+}
