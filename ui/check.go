@@ -19,6 +19,11 @@ func StatusRole(status string) Role {
 
 // Check lays the steps out under their servers. frame turns the spinner of those that are running.
 func (t *Theme) Check(steps []CheckStep, width, frame int) []string {
+	return t.CheckWith(steps, width, t.Spinner(frame))
+}
+
+// CheckWith is Check with the caller's own spinner.
+func (t *Theme) CheckWith(steps []CheckStep, width int, spinner string) []string {
 	const names = 16
 	var lines []string
 	for i, s := range steps {
@@ -34,7 +39,7 @@ func (t *Theme) Check(steps []CheckStep, width, frame int) []string {
 		mark, text := t.Mark(role), role
 		switch role {
 		case Plain:
-			mark = t.Spinner(frame)
+			mark = spinner
 		case Good:
 			text = Muted
 		}

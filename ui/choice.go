@@ -1,9 +1,7 @@
 package ui
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -15,84 +13,81 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-// choice is a Huh field that takes one row, where Huh's inline select takes two, and whose value
-// changes the moment Left or Right is pressed.
+// choice is a row's options, of which one may be picked. The focused one is an inline Huh select.
+// It is drawn here, because Huh shows only the picked option and needs a second row for it.
 type choice struct {
 	theme   *Theme
 	choices []model.Choice
-	picked  int // -1 for none
-	width   int
-	focused bool
+	picked  int              // -1 for none
+	field   *huh.Select[int] // nil without the focus
+	keys    huh.SelectKeyMap
 }
 
 func newChoice(t *Theme, row model.Row) *choice {
 	c := &choice{theme: t, choices: row.Choices}
 	c.picked = slices.IndexFunc(row.Choices, func(o model.Choice) bool { return o.Value.Equal(row.Value) })
 	if c.picked < 0 && row.Value.Text() != "" {
-		c.picked, c.choices = len(c.choices), append(slices.Clone(c.choices), model.Choice{Value: row.Value, Label: row.Shown})
+		c.picked = len(c.choices)
+		c.choices = append(slices.Clone(c.choices), model.Choice{Value: row.Value, Label: row.Shown})
 	}
 	return c
 }
 
-func (c *choice) value() model.Value {
-	if c.picked < 0 {
-		return model.Value{}
+func (c *choice) focus() {
+	options := make([]huh.Option[int], len(c.choices))
+	for i, option := range c.choices {
+		options[i] = huh.NewOption(option.Label, i)
 	}
-	return c.choices[c.picked].Value
+	c.keys.Left = key.NewBinding(key.WithKeys("left"))
+	c.keys.Right = key.NewBinding(key.WithKeys("right", "space"))
+	c.field = huh.NewSelect[int]().Inline(true).Options(options...).Value(new(max(c.picked, 0)))
+	c.field.WithTheme(huh.ThemeFunc(func(bool) *huh.Styles { return c.theme.fields }))
+	c.field.WithKeyMap(&huh.KeyMap{Select: c.keys})
+	c.field.Focus()
 }
 
-// Update goes round at the ends, so that either arrow flips a toggle.
-func (c *choice) Update(msg tea.Msg) (huh.Model, tea.Cmd) {
-	if press, ok := msg.(tea.KeyPressMsg); ok && len(c.choices) > 0 {
-		switch n := len(c.choices); press.String() {
-		case "right", "space":
-			c.picked = (c.picked + 1) % n
-		case "left":
-			c.picked = (max(c.picked, 0) + n - 1) % n
-		}
+// update reports whether a key picked another option. The options go round, so either arrow flips a toggle.
+func (c *choice) update(msg tea.Msg) bool {
+	press, ok := msg.(tea.KeyPressMsg)
+	if !ok || len(c.choices) == 0 || !key.Matches(press, c.keys.Left, c.keys.Right) {
+		return false
 	}
-	return c, nil
+	before := c.picked
+	// With nothing picked, the select rests on the first option, which is where Right should land.
+	if before >= 0 || key.Matches(press, c.keys.Left) {
+		c.field.Update(press)
+	}
+	c.picked, _ = c.field.Hovered()
+	return c.picked != before
 }
 
-// View shows all options if they fit, otherwise the picked one and its place among them.
-func (c *choice) View() string {
-	t, picked := c.theme, Plain
-	if c.focused {
+// view shows all options if they fit, otherwise the picked one and its place among them.
+func (c *choice) view(width int) string {
+	t := c.theme
+	picked := Plain
+	if c.field != nil {
 		picked = Accent
 	}
 	parts := make([]string, len(c.choices))
 	for i, option := range c.choices {
-		if parts[i] = t.Paint(Muted, t.sym.off+" "+option.Label); i == c.picked {
+		if i == c.picked {
 			parts[i] = t.Paint(picked, t.sym.on+" "+option.Label)
+		} else {
+			parts[i] = t.Paint(Muted, t.sym.off+" "+option.Label)
 		}
 	}
 	for _, gap := range []string{"   ", "  "} {
-		if line := strings.Join(parts, gap); ansi.StringWidth(line) <= c.width {
+		line := strings.Join(parts, gap)
+		if ansi.StringWidth(line) <= width {
 			return line
 		}
 	}
-	label, place := "none", fmt.Sprintf("  %d to choose from", len(c.choices))
+	label := "none"
+	place := fmt.Sprintf("  %d to choose from", len(c.choices))
 	if c.picked >= 0 {
-		label, place = c.choices[c.picked].Label, fmt.Sprintf("  %d of %d", c.picked+1, len(c.choices))
+		label = c.choices[c.picked].Label
+		place = fmt.Sprintf("  %d of %d", c.picked+1, len(c.choices))
 	}
-	return t.sym.left + " " + t.Paint(picked, t.cut(label, c.width-4-len(place))) + " " + t.sym.right + t.Paint(Muted, place)
+	label = t.Paint(picked, t.cut(label, width-4-len(place)))
+	return t.sym.left + " " + label + " " + t.sym.right + t.Paint(Muted, place)
 }
-
-var errNeedsForm = errors.New("a choice works only inside a form")
-
-func (c *choice) Focus() tea.Cmd                           { c.focused = true; return nil }
-func (c *choice) Blur() tea.Cmd                            { c.focused = false; return nil }
-func (c *choice) WithWidth(width int) huh.Field            { c.width = width; return c }
-func (c *choice) GetValue() any                            { return c.value() }
-func (c *choice) GetKey() string                           { return "" }
-func (c *choice) Init() tea.Cmd                            { return nil }
-func (c *choice) Error() error                             { return nil }
-func (c *choice) Run() error                               { return errNeedsForm }
-func (c *choice) RunAccessible(io.Writer, io.Reader) error { return errNeedsForm }
-func (c *choice) Skip() bool                               { return false }
-func (c *choice) Zoom() bool                               { return false }
-func (c *choice) KeyBinds() []key.Binding                  { return nil }
-func (c *choice) WithTheme(huh.Theme) huh.Field            { return c }
-func (c *choice) WithKeyMap(*huh.KeyMap) huh.Field         { return c }
-func (c *choice) WithHeight(int) huh.Field                 { return c }
-func (c *choice) WithPosition(huh.FieldPosition) huh.Field { return c }

@@ -12,7 +12,8 @@ const maxDialogWidth = 78
 // there is; the box is only as tall as that needs.
 func (t *Theme) Dialog(under Page, title string, width, height int, content func(width, height int) Page) Page {
 	inner := min(width-2, maxDialogWidth) - 2
-	page, b := content(inner, height-2), t.sym.border
+	page := content(inner, height-2)
+	b := t.sym.border
 	edge := func(left, text, right string, more bool, arrow string) string {
 		tail := ""
 		if more {
@@ -31,7 +32,8 @@ func (t *Theme) Dialog(under Page, title string, width, height int, content func
 	for i := range lines {
 		lines[i] = t.Paint(Muted, ansi.Strip(lineAt(under.Lines, i)))
 	}
-	top, margin := max(0, (height-len(box))/2), strings.Repeat(" ", (width-inner-2)/2)
+	top := max(0, (height-len(box))/2)
+	margin := strings.Repeat(" ", (width-inner-2)/2)
 	for i, line := range box[:min(len(box), height)] {
 		lines[top+i] = margin + line
 	}

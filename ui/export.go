@@ -34,7 +34,13 @@ func Records(holders []model.Holder, users bool) []Record {
 		for _, g := range grants {
 			noted := h
 			noted.WritesAAA = h.WritesAAA && (g.WritesAAA() || len(h.Grants) == 0) // on the line that grants it
-			r := Record{Group: h.Name, Privilege: model.PrivilegeName(g.Object), Object: g.Object, Permission: g.Permission, Notes: append([]string{}, noted.Notes()...)}
+			r := Record{
+				Group:      h.Name,
+				Privilege:  model.PrivilegeName(g.Object),
+				Object:     g.Object,
+				Permission: g.Permission,
+				Notes:      append([]string{}, noted.Notes()...),
+			}
 			if users {
 				r.User, r.Group = h.Name, g.Group
 			}

@@ -27,13 +27,12 @@ func (f *Form) View(width, height int) Page {
 		if row.Control == model.ControlHeading && i > 0 {
 			lines = append(lines, "")
 		}
-		standing := f.standing(row)
 		if i < f.focus-height || i > f.focus+height {
 			lines = append(lines, "")
 		} else {
-			lines = append(lines, f.drawRow(i, standing.changed, labels, width)...)
+			lines = append(lines, f.drawRow(i, labels, width)...)
 		}
-		lines = append(lines, f.drawFindings(standing, rowIndent+labels, width)...)
+		lines = append(lines, f.drawFindings(row, rowIndent+labels, width)...)
 		if i == f.focus {
 			last = len(lines) - 1
 		}
@@ -45,13 +44,27 @@ func (f *Form) View(width, height int) Page {
 	if !slices.ContainsFunc(f.rows[min(f.focus+1, len(f.rows)):], focusable) {
 		last = len(lines) - 1
 	}
-	show := f.scroll.Show
-	if f.Leaps {
-		show = f.scroll.Leap
-	}
-	page := show(lines, max(first, 0), last, height)
+	page := f.scroll.Show(lines, max(first, 0), last, height)
 	page.Help = f.Focused().Help
 	return page
+}
+
+// drawFindings draws what is wrong with a row. An empty one is not faulted before the user has been there.
+func (f *Form) drawFindings(row model.Row, indent, width int) []string {
+	if !focusable(row) || len(f.findings) == 0 {
+		return nil
+	}
+	key := rowKey(row.Resource, row.Path)
+	empty := row.Shown == "" && row.Control != model.ControlList
+	if empty && !f.visited[key] && !f.visitedAll {
+		return nil
+	}
+	var lines []string
+	for _, finding := range f.findings[key] {
+		text := strings.TrimSpace(finding.Cause + " " + finding.Fix)
+		lines = append(lines, f.theme.findingLines(finding.Severity, indent, text, width-1)...)
+	}
+	return lines
 }
 
 func (f *Form) labelWidth(width int) int {
@@ -64,18 +77,19 @@ func (f *Form) labelWidth(width int) int {
 	return min(widest, max(minLabelWidth, width*2/5))
 }
 
-func (f *Form) drawRow(i int, changed bool, labels, width int) []string {
+func (f *Form) drawRow(i, labels, width int) []string {
 	t, row := f.theme, f.rows[i]
-	focused, label := i == f.focus && !f.Inactive, Plain
+	focused := i == f.focus && !f.Inactive
+	label := Plain
 	if focused {
 		label = Accent
 	}
-	// The spaces between the cursor and the label have their colour, which is then sent only once.
-	mark, indent := t.Paint(label, " "), t.Paint(label, strings.Repeat("  ", row.Depth))
-	if changed {
+	mark := " "
+	if row.Changed {
 		mark = t.Mark(Edited)
 	}
-	lead := t.Gutter(focused) + mark + t.Paint(label, " ")
+	lead := t.Gutter(focused) + mark + " "
+	indent := strings.Repeat("  ", row.Depth)
 	switch row.Control {
 	case model.ControlHeading:
 		return []string{"  " + t.Paint(Strong, row.Label)}
@@ -99,22 +113,16 @@ func (f *Form) drawRow(i int, changed bool, labels, width int) []string {
 	if row.Control == model.ControlCertificates || row.Control == model.ControlIdentity {
 		return f.drawCertificates(row, lead, width)
 	}
-	value := t.cut(f.drawValue(row, focused, room), room)
-	if focused && row.Control == model.ControlSecret {
-		// Bubble Tea resends a whole run of like characters when it grows at the end of a line. A space
-		// in bold is not seen, and keeps the end of the line where it is.
-		value = t.Fit(value, room-1) + t.Paint(Strong, " ")
-	}
-	return []string{lead + value}
+	return []string{lead + t.cut(f.drawValue(row, focused, room), room)}
 }
 
 func (f *Form) drawValue(row model.Row, focused bool, room int) string {
 	t := f.theme
 	switch {
 	case focused && f.choice != nil:
-		return f.choice.WithWidth(room).View()
+		return f.choice.view(room)
 	case isChoice(row):
-		return newChoice(t, row).WithWidth(room).View()
+		return newChoice(t, row).view(room)
 	case row.Control == model.ControlSecret && (!focused || f.input == nil || f.input.Text() == ""):
 		return f.drawSecret(row, focused && f.input != nil)
 	case focused && f.input != nil:

@@ -44,7 +44,8 @@ type Frame struct {
 // Draw returns the frame at that size, or a plain notice if it is too small.
 func (t *Theme) Draw(f Frame, width, height int) string {
 	if width < minWidth || height < minHeight {
-		notice := fmt.Sprintf("The window is too small (%dx%d). spsauth needs %dx%d.", width, height, minWidth, minHeight)
+		notice := fmt.Sprintf("The window is too small (%dx%d). spsauth needs %dx%d.",
+			width, height, minWidth, minHeight)
 		return strings.Join(wrap(notice, max(1, width)), "\n")
 	}
 	help := []string{""}
@@ -59,9 +60,9 @@ func (t *Theme) Draw(f Frame, width, height int) string {
 	}
 	content := make([]string, room)
 	copy(content, page.Lines)
-	lines := slices.Concat(
-		[]string{t.header(f, width), t.withAside(t.tabs(f), f.Aside, width), t.rule(page.Above, t.sym.up, width)}, content,
-		[]string{t.rule(page.Below, t.sym.down, width)}, help, []string{t.hints(f.Actions, width)})
+	top := []string{t.header(f, width), t.withAside(t.tabs(f), f.Aside, width), t.rule(page.Above, t.sym.up, width)}
+	bottom := slices.Concat([]string{t.rule(page.Below, t.sym.down, width)}, help, []string{t.hints(f.Actions, width)})
+	lines := slices.Concat(top, content, bottom)
 	for i, line := range lines {
 		if t.ascii {
 			line = asciiOnly(line)
@@ -125,7 +126,7 @@ func (t *Theme) hints(actions []Action, width int) string {
 	slices.SortStableFunc(actions, func(a, b Action) int { return a.Rank - b.Rank })
 	for _, a := range actions {
 		if a.Hint != "" && a.Unavailable == "" {
-			items = append(items, t.Paint(Strong, a.Key.Label())+" "+a.Hint)
+			items = append(items, t.Paint(Strong, a.Key.Label())+" "+t.Paint(Muted, a.Hint))
 		}
 	}
 	for len(items) > 1 && ansi.StringWidth(strings.Join(items, "   ")) > width-3 {

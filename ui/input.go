@@ -1,103 +1,99 @@
 package ui
 
 import (
-	"slices"
 	"strings"
 
+	"charm.land/bubbles/v2/key"
+	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
-	"charm.land/huh/v2"
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/spsauth/spsauth/model"
 )
 
-// Input is a focused line of text: a Huh input whose commands are dropped, so that its cursor does
-// not blink, nothing is redrawn while idle, and focus never moves behind the caller's back.
+// Input is a focused line of text. Its cursor does not blink, so nothing is redrawn while idle.
 type Input struct {
 	theme  *Theme
-	field  *huh.Input
-	text   string
-	masked bool
-	cursor int // its column in the whole text, when last drawn
+	field  textinput.Model
 	offset int // the columns of a long text that are out of view on the left
 }
 
 // NewInput returns an input that holds text, with the cursor at its end.
 func NewInput(t *Theme, text string) *Input {
-	in := &Input{theme: t, text: text}
-	in.field = huh.NewInput().Prompt("").Value(&in.text)
-	in.field.WithTheme(huh.ThemeFunc(func(bool) *huh.Styles { return t.fields }))
-	in.field.Focus()
+	field := textinput.New()
+	field.Prompt = ""
+	field.EchoCharacter = []rune(t.sym.mask)[0]
+	field.SetStyles(textinput.Styles{})
+	field.SetValue(text)
+	field.Focus()
+	return &Input{theme: t, field: field}
+}
+
+func newSecretInput(t *Theme, text string) *Input {
+	in := NewInput(t, text)
+	in.field.EchoMode = textinput.EchoPassword
 	return in
 }
 
 // Text returns what has been typed.
-func (in *Input) Text() string { return in.text }
+func (in *Input) Text() string { return in.field.Value() }
 
 // Update takes a paste, a character or an editing key, and reports whether msg was one of those.
 func (in *Input) Update(msg tea.Msg) bool {
 	switch msg := msg.(type) {
 	case tea.PasteMsg:
-		in.field.Update(tea.PasteMsg{Content: in.harmless(strings.Trim(msg.Content, "\n"))})
+		msg.Content = in.printable(strings.Trim(msg.Content, "\n"))
+		in.field, _ = in.field.Update(msg)
 		return true
 	case tea.KeyPressMsg:
-		if msg.Text != "" || editsText(msg.String()) {
-			msg.Text = in.harmless(msg.Text)
-			in.field.Update(msg)
+		if msg.Text != "" || in.editsText(msg) {
+			msg.Text = in.printable(msg.Text)
+			in.field, _ = in.field.Update(msg)
 			return true
 		}
 	}
 	return false
 }
 
-// harmless spells out what could steer the terminal, unless the text is never shown.
-func (in *Input) harmless(text string) string {
-	if in.masked {
+// printable spells out what could steer the terminal, unless the text is never shown.
+func (in *Input) printable(text string) string {
+	if in.field.EchoMode == textinput.EchoPassword {
 		return text
 	}
 	return model.Printable(strings.NewReplacer("\n", " ", "\t", " ").Replace(text))
 }
 
-func editsText(name string) bool {
-	return slices.Contains([]string{
-		"left", "right", "home", "end", "backspace", "shift+backspace", "delete",
-		"ctrl+a", "ctrl+e", "ctrl+b", "ctrl+f", "ctrl+h", "ctrl+d", "ctrl+k", "ctrl+u", "ctrl+w",
-		"ctrl+left", "ctrl+right", "alt+left", "alt+right", "alt+b", "alt+f", "alt+d", "alt+backspace",
-	}, name)
+func (in *Input) editsText(press tea.KeyPressMsg) bool {
+	k := in.field.KeyMap
+	return key.Matches(press,
+		k.CharacterForward, k.CharacterBackward, k.WordForward, k.WordBackward, k.LineStart, k.LineEnd,
+		k.DeleteCharacterForward, k.DeleteCharacterBackward, k.DeleteWordForward, k.DeleteWordBackward,
+		k.DeleteAfterCursor, k.DeleteBeforeCursor)
 }
 
-// leap is how many columns of text stay in view when the cursor runs off the right of the line. Moving
-// the text far and seldom, rather than with each character, spares a slow link.
-const leap = 12
-
-// View returns the line, at most width columns wide.
+// View returns the line, at most width columns wide, with an ellipsis at each end that is cut off.
+//
+// The text input is given no width of its own, because it would not show that there is more.
 func (in *Input) View(width int) string {
-	// Huh is given no width, so it draws the whole text, in which only the cursor has a style.
-	line, more := in.field.View(), in.theme.sym.ellipsis
-	if in.masked {
-		line = strings.ReplaceAll(line, "*", in.theme.sym.mask)
+	line := in.field.View()
+	before, _, _ := strings.Cut(line, "\x1b") // only the cursor has a style
+	cursor := ansi.StringWidth(before)
+	total := ansi.StringWidth(line)
+
+	ellipsis := in.theme.sym.ellipsis
+	margin := ansi.StringWidth(ellipsis) + 2 // and a character, which may be wide
+	width = max(width, 3*margin)
+	in.offset = min(in.offset, cursor-margin)
+	in.offset = max(in.offset, cursor+margin-width)
+	in.offset = min(in.offset, total-width)
+	in.offset = max(in.offset, 0)
+	if in.offset == 0 {
+		return in.theme.cut(line, width)
 	}
-	before, _, _ := strings.Cut(line, "\x1b")
-	cursor, margin := ansi.StringWidth(before), ansi.StringWidth(more)+1
-	width = max(width, 4*margin)
-	last := width - 1 // the last column that the cursor can have in view
-	if ansi.StringWidth(line) > cursor+1 {
-		last -= margin
+	hidden := in.offset + ansi.StringWidth(ellipsis)
+	rest := ansi.TruncateLeft(line, hidden, ellipsis)
+	if ansi.StringWidth(rest) > total-in.offset { // The cut fell inside a wide character.
+		rest = ansi.TruncateLeft(line, hidden+1, ellipsis+" ")
 	}
-	switch at := cursor - in.offset; {
-	case ansi.StringWidth(line) <= width:
-		in.offset = 0
-	case at > last && cursor > in.cursor && cursor <= in.cursor+2: // by one character, which may be wide
-		in.offset = cursor - min(leap, width/2)
-	case at > last || at <= margin:
-		in.offset = max(0, cursor-width*2/3)
-	}
-	if in.cursor = cursor; in.offset > 0 {
-		rest := ansi.TruncateLeft(line, in.offset+margin-1, more)
-		if ansi.StringWidth(rest) > ansi.StringWidth(line)-in.offset { // The cut fell inside a wide character.
-			rest = ansi.TruncateLeft(line, in.offset+margin, more+" ")
-		}
-		line = rest
-	}
-	return in.theme.cut(line, width)
+	return in.theme.cut(rest, width)
 }

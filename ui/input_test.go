@@ -36,18 +36,13 @@ func TestTheCursorOfALongTextStaysInView(t *testing.T) {
 	}
 }
 
-func TestALongTextMovesSeldomAndSaysThatItHas(t *testing.T) {
-	const text, width = "cn=safeguard-login,ou=Service Accounts,dc=corp,dc=example,dc=org", 30
-	in, shown, moves := NewInput(NewTheme(false), ""), "", 0
-	for _, character := range text {
-		in.Update(tea.KeyPressMsg{Code: character, Text: string(character)})
-		line := strings.TrimSuffix(ansi.Strip(in.View(width)), " ")
-		if line != shown+string(character) {
-			moves++
-		}
-		shown = line
+func TestALongTextShowsThatItIsCut(t *testing.T) {
+	in := NewInput(NewTheme(false), "cn=safeguard-login,ou=Service Accounts,dc=corp,dc=example,dc=org")
+	if got, want := ansi.Strip(in.View(20)), "…,dc=example,dc=org "; got != want {
+		t.Errorf("at the end: %q, want %q", got, want)
 	}
-	if tail, cut := strings.CutPrefix(shown, "…"); !cut || !strings.HasSuffix(text, tail) || moves > 2 {
-		t.Errorf("%q is shown after %d moves", shown, moves)
+	in.Update(tea.KeyPressMsg{Code: tea.KeyHome})
+	if got, want := ansi.Strip(in.View(20)), "cn=safeguard-login,…"; got != want {
+		t.Errorf("at the start: %q, want %q", got, want)
 	}
 }

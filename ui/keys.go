@@ -3,6 +3,7 @@ package ui
 import (
 	"slices"
 
+	"charm.land/bubbles/v2/key"
 	tea "charm.land/bubbletea/v2"
 )
 
@@ -33,19 +34,20 @@ type Action struct {
 
 // Find returns the first action that the key press asks for.
 func Find(actions []Action, press tea.KeyPressMsg) (Action, bool) {
-	name := press.String()
-	i := slices.IndexFunc(actions, func(a Action) bool { return slices.Contains(a.Key.Names, name) })
-	if i < 0 {
-		return Action{}, false
+	for _, action := range actions {
+		if key.Matches(press, key.NewBinding(key.WithKeys(action.Key.Names...))) {
+			return action, true
+		}
 	}
-	return actions[i], true
+	return Action{}, false
 }
 
 // Reachable returns the actions that are not hidden behind an earlier one on the same first key.
 func Reachable(actions []Action) []Action {
 	var reachable []Action
 	for _, a := range actions {
-		if !slices.ContainsFunc(reachable, func(b Action) bool { return slices.Contains(b.Key.Names, a.Key.Names[0]) }) {
+		hides := func(earlier Action) bool { return slices.Contains(earlier.Key.Names, a.Key.Names[0]) }
+		if !slices.ContainsFunc(reachable, hides) {
 			reachable = append(reachable, a)
 		}
 	}

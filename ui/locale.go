@@ -17,7 +17,8 @@ const (
 
 // TerminalOf goes by TERM alone, so the terminal is never asked.
 func TerminalOf(getenv func(string) string) Terminal {
-	switch name := getenv("TERM"); {
+	name := getenv("TERM")
+	switch {
 	case name == "linux" || strings.HasPrefix(name, "linux-"):
 		return Console
 	case strings.HasPrefix(name, "vt") && !strings.HasPrefix(name, "vte"):
@@ -33,7 +34,8 @@ func NeedsASCII(getenv func(string) string) bool {
 		return true // their fonts lack the symbols whatever the locale says
 	}
 	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {
-		if locale := strings.ToLower(getenv(name)); locale != "" {
+		locale := strings.ToLower(getenv(name))
+		if locale != "" {
 			return !strings.Contains(locale, "utf-8") && !strings.Contains(locale, "utf8")
 		}
 	}

@@ -23,17 +23,16 @@ type Stop struct {
 	Path        model.Path
 }
 
-// stated wraps the text of a finding after its symbol. They are painted as one, space and all, which
-// is less to send.
-func (t *Theme) stated(s model.Severity, indent int, text string, width int) []string {
-	role, symbol := Warn, t.sym.warn
+// findingLines wraps the text of a finding after the symbol for its severity.
+func (t *Theme) findingLines(s model.Severity, indent int, text string, width int) []string {
+	role := Warn
 	switch s {
 	case model.Error:
-		role, symbol = Bad, t.sym.bad
+		role = Bad
 	case model.Risk:
-		role, symbol = Risky, t.sym.risk
+		role = Risky
 	}
-	return t.Paragraph(role, strings.Repeat(" ", indent)+t.Paint(role, symbol+" "), text, width)
+	return t.Paragraph(role, strings.Repeat(" ", indent)+t.Mark(role)+" ", text, width)
 }
 
 // NoCursor is the cursor of a review that is printed, or that the user cannot move in.
@@ -50,7 +49,11 @@ type reviewer struct {
 // there is no such stop. With NoCursor nothing is left out.
 func (t *Theme) Review(findings []model.Finding, changes []model.Change, width, cursor int) Review {
 	r := &reviewer{Theme: t, width: width - 1, cursor: cursor}
-	headings := map[model.Severity]string{model.Error: "Errors", model.Risk: "Lock-out risks", model.Warning: "Warnings"}
+	headings := map[model.Severity]string{
+		model.Error:   "Errors",
+		model.Risk:    "Lock-out risks",
+		model.Warning: "Warnings",
+	}
 	for _, f := range findings {
 		r.stop(r.Paint(Strong, headings[f.Severity]), f.Resource, f.Path, r.finding(f))
 	}
@@ -74,16 +77,17 @@ func (r *reviewer) stop(heading, resource string, path model.Path, lines []strin
 		if first > 0 {
 			r.Lines = append(r.Lines, "")
 		}
-		r.heading, r.Lines = heading, append(r.Lines, "  "+heading)
+		r.heading = heading
+		r.Lines = append(r.Lines, "  "+heading)
 	}
 	for _, line := range lines {
 		r.Lines = append(r.Lines, r.Gutter(len(r.Stops) == r.cursor)+line)
 	}
-	r.Stops = append(r.Stops, Stop{first, len(r.Lines) - 1, resource, path})
+	r.Stops = append(r.Stops, Stop{First: first, Last: len(r.Lines) - 1, Resource: resource, Path: path})
 }
 
 func (r *reviewer) finding(f model.Finding) []string {
-	lines := r.stated(f.Severity, 0, f.Label+": "+f.Cause, r.width-2)
+	lines := r.findingLines(f.Severity, 0, f.Label+": "+f.Cause, r.width-2)
 	// Under a cursor, a warning shows its fix only while it has it, to leave room for the changes.
 	if f.Fix == "" || f.Severity == model.Warning && r.cursor != NoCursor && r.cursor != len(r.Stops) {
 		return lines
@@ -96,9 +100,11 @@ func (r *reviewer) finding(f model.Finding) []string {
 func (r *reviewer) change(c model.Change, labels int) []string {
 	var lines []string
 	sign := r.Sign(c.Action)
-	lead, blank := sign+" "+r.Fit(c.Label, labels), strings.Repeat(" ", labels+2)
+	lead := sign + " " + r.Fit(c.Label, labels)
+	blank := strings.Repeat(" ", labels+2)
 	if ansi.StringWidth(c.Label) >= labels {
-		lines, lead = r.Paragraph(Plain, sign+" ", c.Label, r.width-2), blank
+		lines = r.Paragraph(Plain, sign+" ", c.Label, r.width-2)
+		lead = blank
 	}
 	arrow := r.sym.arrow + " "
 	switch {

@@ -1,8 +1,6 @@
 package ui
 
-import "slices"
-
-// Scroll is the position of a window onto longer content.
+// Scroll is the position of a window onto longer content, which follows a cursor.
 type Scroll struct{ top, height int }
 
 // Show returns the window onto lines, moved only as far as needed to show lines first to last.
@@ -11,17 +9,11 @@ func (s *Scroll) Show(lines []string, first, last, height int) Page {
 	return s.Window(lines, height)
 }
 
-// Leap is Show for a window that is dear to scroll. If it must move, it puts lines first to last in
-// the middle. It may hang over the end of lines, so that it need not follow as they come and go.
+// Leap does what Show does.
+//
+// Deprecated: use [Scroll.Show].
 func (s *Scroll) Leap(lines []string, first, last, height int) Page {
-	if len(lines) <= height {
-		return s.Show(lines, first, last, height)
-	}
-	if first < s.top || last >= s.top+height {
-		s.top = min((first+last-height)/2, len(lines)-height*3/4)
-	}
-	blank := make([]string, max(0, s.top+height-len(lines)))
-	return s.Show(slices.Concat(lines, blank), first, last, height)
+	return s.Show(lines, first, last, height)
 }
 
 // Window returns the window onto lines where it is.
@@ -34,6 +26,8 @@ func (s *Scroll) Window(lines []string, height int) Page {
 }
 
 // By moves the window by that many lines.
+//
+// Deprecated: for text without a cursor, use the viewport of Bubbles.
 func (s *Scroll) By(lines int) { s.top = max(0, s.top+lines) }
 
 // PageSize is how far Page Up and Page Down go.

@@ -69,7 +69,6 @@ func NewTheme(ascii bool) *Theme {
 		Good: colour("29"), Warn: colour("166"), Bad: colour("196"), Risky: colour("196"), Edited: colour("134"),
 		Selected: colour("32").Bold(true).Reverse(true),
 	}
-	t.fields.Focused.TextInput.Placeholder = t.styles[Muted]
 	return t
 }
 
@@ -77,12 +76,13 @@ func NewTheme(ascii bool) *Theme {
 // ones would be dark grey and dark blue, which vanish on black.
 func (t *Theme) UseEightColours() {
 	t.styles[Muted] = lipgloss.NewStyle()
-	for role, code := range map[Role]string{Accent: "6", Selected: "6", Good: "2", Warn: "3", Bad: "1", Risky: "1", Edited: "5"} {
+	codes := map[Role]string{Accent: "6", Selected: "6", Good: "2", Warn: "3", Bad: "1", Risky: "1", Edited: "5"}
+	for role, code := range codes {
 		t.styles[role] = t.styles[role].Foreground(lipgloss.Color(code))
 	}
 	t.styles[Selected] = t.styles[Selected].Bold(false)
-	t.styles[Bad], t.styles[Risky] = t.styles[Bad].Bold(true), t.styles[Risky].Bold(true)
-	t.fields.Focused.TextInput.Placeholder = t.styles[Muted]
+	t.styles[Bad] = t.styles[Bad].Bold(true)
+	t.styles[Risky] = t.styles[Risky].Bold(true)
 }
 
 // Paint styles one line of text.
@@ -95,20 +95,30 @@ func (t *Theme) Paint(role Role, text string) string {
 
 // Badge draws text on a profile's colour, or just in bold for a name that is no colour.
 func (t *Theme) Badge(colour, text string) string {
-	code, ok := map[string]string{"red": "160", "yellow": "136", "green": "28", "blue": "26", "magenta": "127"}[colour]
+	codes := map[string]string{"red": "160", "yellow": "136", "green": "28", "blue": "26", "magenta": "127"}
+	code, ok := codes[colour]
 	if !ok {
 		return t.Paint(Strong, text)
 	}
-	return t.styles[Strong].Foreground(lipgloss.Color("231")).Background(lipgloss.Color(code)).Render(" " + text + " ")
+	style := t.styles[Strong].Foreground(lipgloss.Color("231")).Background(lipgloss.Color(code))
+	return style.Render(" " + text + " ")
 }
 
 // Mark returns the symbol for Good, Warn, Bad, Risky or Edited, in its colour, and a space for other roles.
 func (t *Theme) Mark(role Role) string {
-	symbol, ok := map[Role]string{Good: t.sym.good, Warn: t.sym.warn, Bad: t.sym.bad, Risky: t.sym.risk, Edited: t.sym.edited}[role]
-	if !ok {
-		return " "
+	switch role {
+	case Good:
+		return t.Paint(role, t.sym.good)
+	case Warn:
+		return t.Paint(role, t.sym.warn)
+	case Bad:
+		return t.Paint(role, t.sym.bad)
+	case Risky:
+		return t.Paint(role, t.sym.risk)
+	case Edited:
+		return t.Paint(role, t.sym.edited)
 	}
-	return t.Paint(role, symbol)
+	return " "
 }
 
 // Sign returns the symbol for what a change does, or a space for no change.
@@ -198,7 +208,8 @@ func wrap(text string, width int) []string {
 			lines = append(lines, line)
 		}
 		pieces := strings.Split(ansi.Hardwrap(word, width, true), "\n")
-		lines, line = append(lines, pieces[:len(pieces)-1]...), pieces[len(pieces)-1]
+		lines = append(lines, pieces[:len(pieces)-1]...)
+		line = pieces[len(pieces)-1]
 		used = ansi.StringWidth(line)
 	}
 	return append(lines, line)
@@ -206,7 +217,8 @@ func wrap(text string, width int) []string {
 
 // Columns puts two blocks of lines side by side, with a line between them.
 func (t *Theme) Columns(left, right []string, leftWidth, height int) []string {
-	lines, bar := make([]string, height), t.Paint(Muted, t.sym.bar)
+	lines := make([]string, height)
+	bar := t.Paint(Muted, t.sym.bar)
 	for i := range lines {
 		lines[i] = t.Fit(lineAt(left, i), leftWidth) + bar + lineAt(right, i)
 	}
