@@ -51,7 +51,10 @@ func (s *script) connect(c Connection) (*Session, error) {
 	}
 
 	on, err := s.logIn(target, c)
-	if untrusted, ok := target.FirstUse(err); ok && s.Attended && s.trusts(c.Profile, untrusted) {
+	if untrusted, ok := target.FirstUse(err); ok && s.Attended {
+		if !s.trusts(c.Profile, untrusted) {
+			return nil, declinedTrust{err}
+		}
 		target = s.trust(target, untrusted)
 		on, err = s.logIn(target, c)
 	}

@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"errors"
 	"strings"
 	"time"
 
@@ -9,6 +10,17 @@ import (
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
+
+// declinedTrust is the error of an unknown certificate that the person was shown and did not accept.
+type declinedTrust struct{ error }
+
+func (d declinedTrust) Unwrap() error { return d.error }
+
+// TrustDeclined reports whether a connection ended because the person did not accept its certificate.
+func TrustDeclined(err error) bool {
+	_, ok := errors.AsType[declinedTrust](err)
+	return ok
+}
 
 // trusts shows an unknown certificate and asks, as ssh does.
 func (s *script) trusts(p store.Profile, untrusted *sps.CertificateError) bool {
