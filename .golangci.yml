@@ -147,6 +147,18 @@ linters:
               desc: the front ends share the workflow, not each other
             - pkg: github.com/spsauth/spsauth/internal/sim
               desc: only the commands start the simulator
+        # Only the root, which wires them, may import a screen. A new folder is covered without being named.
+        screens-are-apart:
+          list-mode: lax
+          files: ["**/screens/internal/**", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/screens/internal/shell
+            - github.com/spsauth/spsauth/screens/internal/workspace
+            - github.com/spsauth/spsauth/screens/internal/widget
+            - github.com/spsauth/spsauth/screens/internal/accounts
+          deny:
+            - pkg: github.com/spsauth/spsauth/screens
+              desc: a screen imports no other screen; ask the navigator for an intent
         cli:
           list-mode: lax
           files: ["**/internal/cli/**", "!$test"]

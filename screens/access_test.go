@@ -75,11 +75,12 @@ func TestReadOnlyModeSendsOnlyGETs(t *testing.T) {
 	options := as(model.Admin, server)
 	options.Profile.ReadOnly, options.StateDir = true, t.TempDir()
 	u := launch(t, server, options).sees("read-only")
-	for tab := range len(u.tabs) {
+	for tab := range len(u.row.tabs) {
 		for range 12 {
 			for key := range strings.FieldsSeq("right x enter space a d p r ctrl+x ctrl+n ctrl+r ctrl+o ctrl+s c y ctrl+l tab down") {
-				u.pages, u.dialogs, u.onTabs = nil, nil, false
-				u.showTab(tab)
+				u.nav.cancelDialogs()
+				u.nav.ShowTabs()
+				u.row.enter(tab)
 				u.press(key)
 			}
 		}
@@ -89,8 +90,8 @@ func TestReadOnlyModeSendsOnlyGETs(t *testing.T) {
 			t.Errorf("%s %s was sent", r.Method, r.Path)
 		}
 	}
-	if len(u.changes) > 0 {
-		t.Errorf("the draft was edited: %v", u.changes)
+	if len(u.changes()) > 0 {
+		t.Errorf("the draft was edited: %v", u.changes())
 	}
 }
 

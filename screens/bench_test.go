@@ -27,12 +27,11 @@ func editLargestForm(b *testing.B, servers int) *user {
 	})
 	// The change of type also gives the review something to show.
 	u = u.restart()
-	form := u.top().(*loginTab).form
-	form.Focus(model.Path{"backend", "schema", "selection"})
+	u.nav.GoToField(settingsResource, model.Path{"backend", "schema", "selection"})
 	u.choose("Directory type", "POSIX")
-	form.Focus(model.Path{"backend", "schema", "user_dn_in_groups"})
+	u.nav.GoToField(settingsResource, model.Path{"backend", "schema", "user_dn_in_groups"})
 	u.press("enter ctrl+u").write("groupOfNames").press("tab ctrl+u").write("member")
-	form.Focus(model.Path{"backend", "bind_dn"})
+	u.nav.GoToField(settingsResource, model.Path{"backend", "bind_dn"})
 	return u.sees("Bind name")
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-func history(n int) func(map[string]any) {
+func passwordHistory(n int) func(map[string]any) {
 	return func(s map[string]any) { s["backend"].(map[string]any)["remember_previous_passwords"] = n }
 }
 
@@ -75,13 +75,13 @@ func TestALockHeldElsewhereKeepsTheDraft(t *testing.T) {
 }
 
 func TestAChangeBySomeoneElseIsMergedAndReviewedAgain(t *testing.T) {
-	edit(t, "fresh").fill("Expiry in days", "30").meddle(history(5)).commit().sees("Someone else changed live", "0 → 30").committed(0).
+	edit(t, "fresh").fill("Expiry in days", "30").meddle(passwordHistory(5)).commit().sees("Someone else changed live", "0 → 30").committed(0).
 		press("c y").sees("Applied").press("enter").sees("Password history 5", "Expiry in days 30")
 }
 
 func TestAConflictIsPutToTheUser(t *testing.T) {
-	u := edit(t, "fresh").fill("Password history", "3").meddle(history(5)).commit().sees("Conflict 1 of 1", "Theirs 5", "Mine 3")
-	u.press("m").sees("5 → 3").meddle(history(6)).press("c y t").sees("no changes").committed(0)
+	u := edit(t, "fresh").fill("Password history", "3").meddle(passwordHistory(5)).commit().sees("Conflict 1 of 1", "Theirs 5", "Mine 3")
+	u.press("m").sees("5 → 3").meddle(passwordHistory(6)).press("c y t").sees("no changes").committed(0)
 }
 
 func TestAnExpiredLoginAsksForThePassword(t *testing.T) {

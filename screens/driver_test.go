@@ -24,6 +24,7 @@ type user struct {
 	server   *sim.Server
 	messages chan tea.Msg
 	timers   []timer
+	env      map[string]string
 	quit     bool
 	hurried  bool // steps return at once, while work is under way
 }
@@ -74,17 +75,15 @@ func launch(t testing.TB, server *sim.Server, options Options) *user {
 
 // hurry opens the editor and does not wait for it to connect.
 func hurry(t testing.TB, server *sim.Server, options Options) *user {
-	if options.Getenv == nil {
-		options.Getenv = func(name string) string {
-			return map[string]string{"LANG": "C.UTF-8", "SECRET": "from-the-environment"}[name]
-		}
-	}
-	u := &user{TB: t, hurried: true, server: server, messages: make(chan tea.Msg, 1024), app: newApp(context.Background(), options)}
-	u.timer = func(after time.Duration, fire func(time.Time) tea.Msg) tea.Cmd {
+	env := map[string]string{"LANG": "C.UTF-8", "SECRET": "from-the-environment"}
+	options.Getenv = func(name string) string { return env[name] }
+	u := &user{TB: t, hurried: true, server: server, env: env, messages: make(chan tea.Msg, 1024)}
+	u.app = newApp(context.Background(), options)
+	u.runner.Timer = func(after time.Duration, fire func(time.Time) tea.Msg) tea.Cmd {
 		u.timers = append(u.timers, timer{after, fire})
 		return nil
 	}
-	u.execute = func(cmd *exec.Cmd, done tea.ExecCallback) tea.Cmd {
+	u.runner.Execute = func(cmd *exec.Cmd, done tea.ExecCallback) tea.Cmd {
 		u.deliver(done(cmd.Run()))
 		return nil
 	}
@@ -96,7 +95,7 @@ func hurry(t testing.TB, server *sim.Server, options Options) *user {
 func (u *user) patient() *user {
 	u.Helper()
 	u.hurried = false
-	return u.until(func() bool { return u.active == 0 })
+	return u.until(func() bool { return !u.runner.Busy() })
 }
 
 func (u *user) run(cmd tea.Cmd) {
@@ -137,7 +136,7 @@ func (u *user) send(messages ...tea.Msg) *user {
 	u.Helper()
 	for _, msg := range messages {
 		u.deliver(msg)
-		u.until(func() bool { return u.hurried || u.active == 0 })
+		u.until(func() bool { return u.hurried || !u.runner.Busy() })
 	}
 	return u
 }
@@ -209,17 +208,16 @@ func (u *user) moveTo(key, text string) *user {
 	return u
 }
 
-// to goes to the next field with that label, or from the end of the form back to the first one.
+// to goes to the next field with that label.
 func (u *user) to(label string) *user {
 	u.Helper()
-	for range 80 {
-		if strings.Contains(u.focused(), " "+label) {
-			return u
-		}
-		u.press("tab")
-	}
-	return u.press(strings.Repeat("pgup ", 8)).moveTo("tab", " "+label)
+	return u.moveTo("tab", " "+label)
 }
+
+// draft returns the draft as it is now.
+func (u *user) draft() model.Draft { return u.rooms.draft.Current() }
+
+func (u *user) changes() []model.Change { return u.rooms.draft.Changes() }
 
 // fill replaces the text of a field.
 func (u *user) fill(label, text string) *user {

@@ -12,7 +12,7 @@ import (
 
 const (
 	settingsResource = model.SettingsResource
-	rulesOff = `{"selection":"local","cracklib_enabled":false,"expiration_days":0,"minimum_password_strength":"disabled","remember_previous_passwords":0}`
+	rulesOff         = `{"selection":"local","cracklib_enabled":false,"expiration_days":0,"minimum_password_strength":"disabled","remember_previous_passwords":0}`
 )
 
 func file(t testing.TB, content []byte) string {

@@ -8,26 +8,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/ui"
 )
 
 // bindings returns the keys in a group of the keymap.
-func bindings(v reflect.Value) (keys []ui.Key) {
-	switch {
-	case v.Type() == reflect.TypeFor[ui.Key]():
-		k := ui.Key{Help: v.FieldByName("Help").String()}
-		for _, name := range v.FieldByName("Names").Seq2() {
-			k.Names = append(k.Names, name.String())
-		}
-		return []ui.Key{k}
-	case v.Kind() == reflect.Array:
-		for _, item := range v.Seq2() {
-			keys = append(keys, bindings(item)...)
-		}
-	default:
-		for _, field := range v.Fields() {
-			keys = append(keys, bindings(field)...)
-		}
+func bindings(group reflect.Value) (keys []ui.Key) {
+	for _, field := range group.Fields() {
+		keys = append(keys, field.Interface().(ui.Key))
 	}
 	return keys
 }
@@ -42,13 +30,20 @@ F1 or Ctrl+G lists the keys that work on the screen at hand, and runs the one th
 terminal that swallows a key, as some do with Ctrl+S. A text field takes letters and its own editing keys first: the
 arrows, Home, End, Ctrl+A, E, K, U and W.
 
-A field is checked when you leave it, paste into it or press a key that is not for it. Its change mark, the hints and the
-review beside the form follow then too; Ctrl+S works at any time. Tab goes round a form of up to 15 rows. In a longer one
-it stops at the end, and Shift+Tab goes back.
+A field is checked as you type, except that an empty one is not called wrong before you have been in it. Tab and
+Shift+Tab go round at the ends of a form.
 `)
-	for group, v := range reflect.ValueOf(newKeymap()).Fields() {
-		fmt.Fprintf(&doc, "\n## %s\n\n| Keys | Action |\n|---|---|\n", group.Tag.Get("title"))
-		for _, k := range bindings(v) {
+	row := edit(t, "fresh").row
+	for group, v := range reflect.ValueOf(*shell.NewKeys()).Fields() {
+		title := group.Tag.Get("title")
+		fmt.Fprintf(&doc, "\n## %s\n\n| Keys | Action |\n|---|---|\n", title)
+		keys := bindings(v)
+		if title == "On the tab row" {
+			for _, number := range row.numbers() {
+				keys = append(keys, number.Key)
+			}
+		}
+		for _, k := range keys {
 			fmt.Fprintf(&doc, "| `%s` | %s |\n", strings.Join(k.Names, "` `"), k.Help)
 		}
 	}
@@ -58,10 +53,12 @@ it stops at the end, and Shift+Tab goes back.
 func TestEveryActionHasAKeyThatEveryTerminalSends(t *testing.T) {
 	survives := regexp.MustCompile(`^(.|space|enter|esc|tab|up|down|left|right|f[1-4]|ctrl\+[c-prt-z])$`)
 	// Where Shift+Tab is not sent, going forward comes round to the same view.
-	circular := newKeymap().previousView.Help
-	for _, k := range bindings(reflect.ValueOf(newKeymap())) {
-		if !slices.ContainsFunc(k.Names, survives.MatchString) && k.Help != circular {
-			t.Errorf("%q has only %q", k.Help, k.Names)
+	circular := shell.NewKeys().PreviousView.Help
+	for _, group := range reflect.ValueOf(*shell.NewKeys()).Fields() {
+		for _, k := range bindings(group) {
+			if !slices.ContainsFunc(k.Names, survives.MatchString) && k.Help != circular {
+				t.Errorf("%q has only %q", k.Help, k.Names)
+			}
 		}
 	}
 }

@@ -21,13 +21,7 @@ func (u *user) openObject(title string) *user { return u.moveTo("down", title).p
 
 // withEditor makes a shell command the user's $EDITOR.
 func (u *user) withEditor(script string) *user {
-	before := u.options.Getenv
-	u.options.Getenv = func(name string) string {
-		if name == "EDITOR" {
-			return "f() { " + script + "; }; f"
-		}
-		return before(name)
-	}
+	u.env["EDITOR"] = "f() { " + script + "; }; f"
 	return u
 }
 
@@ -118,8 +112,8 @@ func TestTheTextEditorChangesASelection(t *testing.T) {
 func TestTheTextHoldsNoSecretAndKeepsATypedOne(t *testing.T) {
 	seen := filepath.Join(t.TempDir(), "seen")
 	u := later(t).openObject("RADIUS").fill("Made up shared secret", "typed!").withEditor(`cp "$1" ` + seen).press("ctrl+v")
-	if text, err := os.ReadFile(seen); err != nil || strings.Contains(string(text), "typed!") || len(u.draft.MissingSecrets()) > 0 || len(u.changes) != 1 {
-		t.Fatalf("%v, %v:\n%s", err, u.changes, text)
+	if text, err := os.ReadFile(seen); err != nil || strings.Contains(string(text), "typed!") || len(u.draft().MissingSecrets()) > 0 || len(u.changes()) != 1 {
+		t.Fatalf("%v, %v:\n%s", err, u.changes(), text)
 	}
 }
 

@@ -15,11 +15,10 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"golang.org/x/term"
 
-	"github.com/spsauth/spsauth/internal/appliance"
-	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/sps"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -61,13 +60,15 @@ func (o Options) store() store.Store {
 	return store.Store{ConfigDir: o.ConfigDir, StateDir: o.StateDir}
 }
 
-// target reads the files that a profile names.
-func (o Options) target(p Profile, passphrase model.Secret) (t appliance.Target, err error) {
-	t = appliance.Target{Store: o.store(), Config: sps.Config{Timeout: o.Timeout, Debug: o.Debug}}.With(p)
-	if t.RootCAs, err = certs.Roots(p.CAFile); err == nil {
-		t.Certificate, err = certs.KeyPair(p.ClientCert, p.ClientKey, passphrase)
+func (o Options) env() *workflow.Env {
+	return &workflow.Env{
+		Store:    o.store(),
+		Network:  probe.Network{LoopbackOnly: o.LoopbackOnly},
+		Timeout:  o.Timeout,
+		Debug:    o.Debug,
+		Getenv:   o.Getenv,
+		Attended: true,
 	}
-	return t, err
 }
 
 // Run shows the editor until the user quits or ctx ends. A commit that is under way by then is
@@ -98,9 +99,10 @@ func Run(ctx context.Context, options Options) error {
 func (a *app) show(ctx context.Context) error {
 	var program *tea.Program
 	var root tea.Model = a
-	output, colours := a.options.Output, coloursOf(a.options)
+	output := a.options.Output
+	colours := coloursOf(a.options)
 	if colours == colorprofile.ANSI {
-		a.theme.UseEightColours()
+		a.sh.Draw.Theme.UseEightColours()
 	}
 	if file, ok := output.(*os.File); ok {
 		kind := ui.TerminalOf(a.options.Getenv)
@@ -108,7 +110,7 @@ func (a *app) show(ctx context.Context) error {
 			root = pinned{a}
 		}
 		output = &display{file: file, kind: kind, repaint: func() { go program.Send(tea.ClearScreen()) }}
-		a.execute = func(cmd *exec.Cmd, done tea.ExecCallback) tea.Cmd {
+		a.runner.Execute = func(cmd *exec.Cmd, done tea.ExecCallback) tea.Cmd {
 			cmd.Stdout = file // Anything but a file would reach the user's editor as a pipe.
 			return tea.ExecProcess(cmd, done)
 		}
@@ -119,8 +121,14 @@ func (a *app) show(ctx context.Context) error {
 			defer func() { _ = term.Restore(int(file.Fd()), state) }() // It fails if the terminal is gone.
 		}
 	}
-	program = tea.NewProgram(root, tea.WithContext(ctx), tea.WithoutSignalHandler(), tea.WithFilter(consoleKeys()),
-		tea.WithInput(a.options.Input), tea.WithOutput(output), tea.WithColorProfile(colours), tea.WithFPS(framesPerSecond))
+	program = tea.NewProgram(root,
+		tea.WithContext(ctx),
+		tea.WithoutSignalHandler(),
+		tea.WithFilter(consoleKeys()),
+		tea.WithInput(a.options.Input),
+		tea.WithOutput(output),
+		tea.WithColorProfile(colours),
+		tea.WithFPS(framesPerSecond))
 	_, err := program.Run()
 	return err
 }
@@ -128,7 +136,8 @@ func (a *app) show(ctx context.Context) error {
 // coloursOf goes by the environment alone. Bubble Tea's own way runs tmux, takes a VT100 for a
 // colour terminal, and heeds only some values of NO_COLOR.
 func coloursOf(o Options) colorprofile.Profile {
-	switch kind := ui.TerminalOf(o.Getenv); {
+	kind := ui.TerminalOf(o.Getenv)
+	switch {
 	case kind == ui.VT || o.Getenv("NO_COLOR") != "":
 		return colorprofile.ASCII
 	case kind == ui.Console:
@@ -136,7 +145,8 @@ func coloursOf(o Options) colorprofile.Profile {
 	}
 	var environ []string
 	for _, name := range []string{"TERM", "COLORTERM", "WT_SESSION"} {
-		if value := o.Getenv(name); value != "" {
+		value := o.Getenv(name)
+		if value != "" {
 			environ = append(environ, name+"="+value)
 		}
 	}

@@ -55,7 +55,7 @@ func TestAMistakeIsCaughtMendedCommittedAndConfirmed(t *testing.T) {
 
 func TestAStoredSecretIsAskedForEachTestAndNeverKept(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{Scenario: "radius"})
-	for _, row := range u.try("operator", sim.Password).draft.StoredSecrets(settingsResource) {
+	for _, row := range u.try("operator", sim.Password).draft().StoredSecrets(settingsResource) {
 		u.sees(row.Label, "for this test only").write(u.server.Demo().RADIUSSecret).press("enter")
 	}
 	u.sees("operator would log in, with write on AAA", "no changes").press("esc").try("operator", "").sees("for this test only")
@@ -73,18 +73,18 @@ func TestTheDemoDialsLoopbackOnly(t *testing.T) {
 }
 
 func TestAnInvalidDraftIsNotTried(t *testing.T) {
-	edit(t, "fresh").choose("Method", "RADIUS").press("ctrl+t").sees("Mend this before the test", "This is required")
+	edit(t, "fresh").choose("Method", "RADIUS").press("ctrl+t").sees("Fix this before the test", "This is required")
 }
 
 func TestSayingNoUndoesAndGivesTheDraftBack(t *testing.T) {
 	rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y").sees("admin proves nothing").backend("ldap").
-		press("esc y").sees("Undone, because you said no").backend("local").
+		press("esc y").sees("Undone at your request").backend("local").
 		press("enter").sees("19 changes").press("ctrl+s c y").backend("ldap")
 }
 
 func TestTimeRunsOut(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory()
-	u.confirmWithin = 0
+	u.rooms.commit.ConfirmWithin = 0
 	u.press("ctrl+s c y").until(func() bool { return strings.Contains(u.flat(), "no new login succeeded in time") }).backend("local")
 }
 

@@ -110,7 +110,8 @@ func (p pinned) View() tea.View {
 	v := p.app.View()
 	lines := strings.Split(v.Content, "\n")
 	for i, line := range lines {
-		if gap := p.width - ansi.StringWidth(line); gap > 0 {
+		gap := p.width - ansi.StringWidth(line)
+		if gap > 0 {
 			lines[i] += strings.Repeat(" ", gap-1) + pin
 		}
 	}

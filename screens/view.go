@@ -11,82 +11,75 @@ import (
 
 // View draws the frame around the topmost screen and its dialog.
 func (a *app) View() tea.View {
-	v := tea.View{AltScreen: true}
+	view := tea.View{AltScreen: true}
 	if a.width == 0 {
-		return v
+		return view
 	}
-	f := ui.Frame{
-		Tab: a.tab, TabsFocused: a.top() == nil, Content: a.content,
-		Notice: a.notice.text, NoticeRole: a.notice.role, Actions: a.drawnHints(),
+	frame := ui.Frame{
+		Tabs:        a.row.titles(),
+		Tab:         a.row.index,
+		TabsFocused: a.nav.focused() == nil,
+		Content:     a.content,
+		Notice:      a.notices.current.text,
+		NoticeRole:  a.notices.current.role,
+		Actions:     a.actions(),
 	}
-	f.Identity, f.Status = a.identity()
-	for _, tab := range a.tabs {
-		f.Tabs = append(f.Tabs, tab.title)
+	if a.rooms != nil {
+		frame.Identity = a.identity()
+		frame.Status = a.status()
 	}
-	if len(a.pages) > 0 {
-		f.Title = a.pages[len(a.pages)-1].title
+	if a.nav.topPage() != nil {
+		frame.Title = a.nav.topPage().Title()
 	}
-	if a.options.Demo != nil && len(a.dialogs) == 0 {
-		f.Aside = a.keys.demo.Label() + " demo accounts"
+	if a.options.Demo != nil && !a.nav.inDialog() {
+		frame.Aside = a.sh.Keys.Demo.Label() + " demo accounts"
 	}
-	v.Content = a.theme.Draw(f, a.width, a.height)
-	return v
+	view.Content = a.sh.Draw.Theme.Draw(frame, a.width, a.height)
+	return view
 }
 
 func (a *app) content(width, height int) ui.Page {
 	var page ui.Page
-	if len(a.pages) > 0 {
-		page = a.pages[len(a.pages)-1].view(width, height)
+	if a.nav.topPage() != nil {
+		page = a.nav.topPage().View(width, height)
 	} else {
-		page = a.tabs[a.tab].view(width, height)
+		page = a.row.current().View(width, height)
 	}
-	if len(a.dialogs) > 0 {
-		dialog := a.dialogs[len(a.dialogs)-1]
-		return a.theme.Dialog(page, dialog.title, width, height, dialog.view)
+	if dialog, ok := a.nav.topDialog(); ok {
+		return a.sh.Draw.Theme.Dialog(page, dialog.title, width, height, dialog.screen.View)
 	}
 	return page
 }
 
-// identity says where the user is and whether they can write.
-func (a *app) identity() (parts []string, status string) {
-	t := a.theme
-	if a.workspace == nil {
-		return nil, ""
+// identity says where the user is.
+func (a *app) identity() []string {
+	theme := a.sh.Draw.Theme
+	appliance, profile := a.rooms.session.Appliance, a.rooms.session.Profile
+	who := model.Printable(appliance.Target().Account()) + "@" + appliance.Name()
+	if profile.Name != "" {
+		who = model.Printable(profile.Name) + ": " + who
 	}
-	who := model.Printable(a.appliance.Target().Account()) + "@" + a.appliance.Name()
-	if a.profile.Name != "" {
-		who = model.Printable(a.profile.Name) + ": " + who
+	parts := []string{theme.Badge(profile.Colour, who)}
+	if appliance.Firmware() != "" {
+		parts = append(parts, theme.Paint(ui.Muted, "SPS "+appliance.Firmware()))
 	}
-	parts = append(parts, t.Badge(a.profile.Colour, who))
-	if firmware := a.appliance.Firmware(); firmware != "" {
-		parts = append(parts, t.Paint(ui.Muted, "SPS "+firmware))
-	}
+	return parts
+}
+
+// status says whether the user can write, and how much is uncommitted.
+func (a *app) status() string {
+	theme := a.sh.Draw.Theme
+	status := ""
 	if a.options.Demo != nil {
-		status = t.Paint(ui.Warn, "simulated") + "  "
+		status = theme.Paint(ui.Warn, "simulated") + "  "
 	}
-	if a.readOnly() {
-		return parts, status + t.Paint(ui.Warn, "read-only")
+	changes := len(a.rooms.draft.Changes())
+	switch {
+	case a.rooms.draft.ReadOnly():
+		return status + theme.Paint(ui.Warn, "read-only")
+	case changes == 0:
+		return status + "  " + theme.Paint(ui.Muted, "no changes")
 	}
-	// The count follows every character, so it is unpainted and of one width: that makes it cheap to redraw.
-	mark, count := " ", "no changes"
-	if len(a.changes) > 0 {
-		count = ui.Count(len(a.changes), "change")
-	}
-	if len(a.changes) > 0 && (a.held.marked || !a.holding()) {
-		mark = t.Mark(ui.Edited)
-	}
-	return parts, fmt.Sprintf("%s%s %-10s", status, mark, count)
+	count := fmt.Sprintf("%-10s", ui.Count(changes, "change")) // as wide as "no changes", so that nothing shifts
+	return status + theme.Mark(ui.Edited) + " " + theme.Paint(ui.Edited, count)
 }
-
-// text wraps a paragraph within the margins of a page or dialog.
-func (a *app) text(role ui.Role, text string, width int) []string {
-	return a.theme.Paragraph(role, "  ", text, width-2)
-}
-
-// marked is text with the symbol of its role before it.
-func (a *app) marked(role ui.Role, text string, width int) []string {
-	return a.theme.Paragraph(role, "  "+a.theme.Mark(role)+" ", text, width-2)
-}
-
-// busy is the line for work in progress.
-func (a *app) busy(what string) string { return "  " + a.theme.Spinner(a.frame) + " " + what }

@@ -1,0 +1,69 @@
+package commit
+
+import (
+	"slices"
+
+	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// describe returns the sentences that tell how the commit ended, the headline first.
+func (p *commitPage) describe(outcome workflow.Outcome) (ui.Role, []string) {
+	applied := "Applied: " + ui.Count(len(p.plan.Changes), "change") + " on " + p.room.Session.Appliance.Name() + "."
+	under := func(headline string) []string { return append([]string{headline}, outcome.Remarks()...) }
+	switch outcome.Status {
+	case workflow.Applied:
+		return ui.Good, under(applied)
+	case workflow.Confirmed:
+		return ui.Good, append(under(applied), outcome.Result.Remarks()...)
+	case workflow.Undone:
+		return ui.Warn, append(outcome.Remarks(), "Your draft is back in the editor.")
+	case workflow.NotUndone:
+		return ui.Bad, outcome.Remarks()
+	case workflow.Unknown:
+		return ui.Warn, under("Unknown: the change may or may not have been applied. Your draft is intact.")
+	}
+	return ui.Bad, under("Not applied. The appliance is as it was, and your draft is intact.")
+}
+
+func (p *commitPage) outcomeLines(outcome workflow.Outcome, width int) []string {
+	draw := p.sh.Draw
+	role, sentences := p.describe(outcome)
+	lines := draw.Marked(role, sentences[0], width)
+	for _, remark := range sentences[1:] {
+		lines = slices.Concat(lines, []string{""}, draw.Indented(ui.Plain, remark, width))
+	}
+	if outcome.Stays() && len(outcome.Result.Differences) > 0 {
+		lines = slices.Concat(lines, []string{""}, draw.Changes(outcome.Result.Differences, width))
+	}
+	return lines
+}
+
+func (p *commitPage) outcomeActions(outcome workflow.Outcome) []ui.Action {
+	keys := p.sh.Keys
+	enter := ui.Action{Key: keys.Enter, Hint: "done", Do: p.room.Go.Home}
+	escape := ui.Action{Key: keys.Back, Do: p.room.Go.Home}
+	field := outcome.Result.Mend
+	switch {
+	case outcome.Status == workflow.Undone:
+		enter.Hint = "fix the draft"
+	case outcome.Status == workflow.Unknown:
+		enter.Hint = "read live again"
+		enter.Do = p.compareWithLive
+		escape.Hint = "back to the form"
+	case field != nil:
+		enter.Hint = "go to " + field.Label
+		enter.Do = func() { p.sh.Nav.GoToField(field.Resource, field.Path) }
+	case outcome.Status == workflow.NotApplied:
+		enter.Hint = "review again"
+		enter.Do = func() { p.sh.Nav.Review("") }
+		escape.Hint = "back to the form"
+	}
+	quit := ui.Action{Key: keys.Quit, Hint: "quit", Do: p.sh.Nav.Quit}
+	return append([]ui.Action{enter, escape, quit}, p.pager.Actions(keys)...)
+}
+
+func (p *commitPage) compareWithLive() {
+	const banner = "Live has been read again. This is what still differs from your draft."
+	p.room.reviewAfter(p.room.Session.Reload(p.room.Draft.Current()), banner)
+}

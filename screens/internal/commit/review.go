@@ -1,0 +1,186 @@
+package commit
+
+import (
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/screens/internal/shell"
+	"github.com/spsauth/spsauth/screens/internal/widget"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// reviewPage shows the plan and takes the decision to commit it.
+type reviewPage struct {
+	sh     shell.Shell
+	room   *Room
+	title  string
+	banner string
+
+	prepared workflow.Review
+	findings []model.Finding
+	dryRun   *workflow.Outcome
+
+	cursor       int
+	scroll       ui.Scroll
+	message      *ui.Input // while it has the keys
+	lacksMessage bool      // a commit was asked for without the message that it needs
+}
+
+func newReviewPage(room *Room, review workflow.Review, title, banner string) *reviewPage {
+	return &reviewPage{
+		sh:       room.Shell,
+		room:     room,
+		title:    title,
+		banner:   banner,
+		prepared: review,
+		findings: review.Findings(),
+	}
+}
+
+// review returns the plan that is on screen, with the latest message, test and choice to confirm.
+func (p *reviewPage) review() workflow.Review {
+	review := p.prepared
+	review.Change = p.room.Draft.Change()
+	return review
+}
+
+func (p *reviewPage) Title() string { return p.title }
+
+func (p *reviewPage) Take(msg tea.Msg) bool {
+	if p.message == nil || !p.message.Update(msg) {
+		return false
+	}
+	change := p.room.Draft.Change()
+	change.Message = p.message.Text()
+	p.room.Draft.KeepChange(change)
+	p.lacksMessage = false
+	return true
+}
+
+func (p *reviewPage) whyNotCommit() string {
+	if p.prepared.Plan.Has(model.Error) {
+		return "Errors block the commit. Enter on one goes to its field."
+	}
+	return ""
+}
+
+func (p *reviewPage) Actions() []ui.Action {
+	keys := p.sh.Keys
+	back := ui.Action{Key: keys.Back, Hint: "back", Do: p.sh.Nav.Back}
+	if p.message != nil {
+		toChanges := func() { p.message = nil }
+		return []ui.Action{
+			{Key: keys.Enter, Hint: "commit", Do: p.commit, Unavailable: p.whyNotCommit()},
+			{Key: keys.Commit, Do: p.commit, Unavailable: p.whyNotCommit()},
+			{Key: keys.Message, Hint: "changes", Do: toChanges},
+			{Key: keys.Up, Do: toChanges},
+			back,
+		}
+	}
+	actions := []ui.Action{{Key: keys.Commit, Hint: "commit", Do: p.commit, Unavailable: p.whyNotCommit()}}
+	actions = append(actions, p.checkActions()...)
+	actions = append(actions,
+		ui.Action{Key: keys.Message, Hint: "message", Do: p.editMessage},
+		ui.Action{Key: keys.Enter, Hint: "go to field", Do: p.goToField},
+		ui.Action{Key: keys.JSON, Hint: "JSON", Do: func() { p.sh.Nav.Open(requestsPage(p.sh, p.prepared.Plan)) }},
+		back)
+	return append(actions, keys.Moving(p.move, p.scroll.PageSize()/2)...)
+}
+
+func (p *reviewPage) move(by int) {
+	stops := len(p.findings) + len(p.prepared.Plan.Changes)
+	p.cursor = max(0, min(p.cursor+by, stops-1))
+}
+
+func (p *reviewPage) editMessage() { p.message = ui.NewInput(p.sh.Draw.Theme, p.review().Message) }
+
+func (p *reviewPage) goToField() {
+	if p.cursor >= len(p.findings) {
+		change := p.prepared.Plan.Changes[p.cursor-len(p.findings)]
+		p.sh.Nav.GoToField(change.Resource, change.Path)
+		return
+	}
+	finding := p.findings[p.cursor]
+	if finding.Resource == "" {
+		p.sh.Notices.Say(ui.Warn, "This concerns no one field.")
+		return
+	}
+	p.sh.Nav.GoToField(finding.Resource, finding.Path)
+}
+
+func (p *reviewPage) commit() {
+	review := p.review()
+	if review.LacksMessage() {
+		p.lacksMessage = true
+		p.editMessage()
+		return
+	}
+	widget.Drive(p.sh, p.room.Session.Approve(review, p.room.ConfirmWithin), func(commit *workflow.Commit, err error) {
+		if widget.Succeeded(p.sh, err) {
+			p.room.start(commit)
+		}
+	})
+}
+
+func (p *reviewPage) View(width, height int) ui.Page {
+	var above []string
+	if p.banner != "" {
+		above = append(p.sh.Draw.Marked(ui.Warn, p.banner, width), "")
+	}
+	below := slices.Concat([]string{""}, p.checkLines(width), p.messageLines(width))
+	// In a small window the banner goes first, then the checks from the top.
+	const leastRoom = 3
+	above = above[:max(0, min(len(above), height-leastRoom-len(below)))]
+	below = below[max(0, len(below)-(height-leastRoom)):]
+
+	cursor := p.cursor
+	if p.message != nil {
+		cursor = shell.Far
+	}
+	laidOut := p.sh.Draw.Theme.Review(p.findings, p.prepared.Plan.Changes, width, cursor)
+	stop := laidOut.Stops[p.cursor]
+	room := height - len(above) - len(below)
+	page := p.scroll.Show(laidOut.Lines, stop.First, stop.Last, room)
+	page.Lines = slices.Concat(above, page.Lines, make([]string, room-len(page.Lines)), below)
+	page.Help = p.summary()
+	return page
+}
+
+func (p *reviewPage) messageLines(width int) []string {
+	theme := p.sh.Draw.Theme
+	label := "Message"
+	value := model.Printable(p.review().Message)
+	switch {
+	case p.message != nil:
+		label = theme.Paint(ui.Accent, label)
+		value = p.message.View(width - 18)
+	case value == "" && p.prepared.Plan.NeedsMessage:
+		value = theme.Paint(ui.Muted, "required by this appliance")
+	case value == "":
+		value = theme.Paint(ui.Muted, "optional")
+	}
+	lines := []string{theme.Gutter(p.message != nil) + "  " + label + "     " + value}
+	if p.lacksMessage {
+		lead := strings.Repeat(" ", 14) + theme.Mark(ui.Bad) + " "
+		lines = append(lines, theme.Paragraph(ui.Bad, lead, "A message is required. Say why the change is made.", width)...)
+	}
+	return lines
+}
+
+func (p *reviewPage) summary() string {
+	counts := map[model.Severity]int{}
+	for _, finding := range p.findings {
+		counts[finding.Severity]++
+	}
+	parts := []string{ui.Count(len(p.prepared.Plan.Changes), "change")}
+	for _, severity := range []model.Severity{model.Error, model.Risk, model.Warning} {
+		if counts[severity] > 0 {
+			parts = append(parts, ui.Count(counts[severity], severity.String()))
+		}
+	}
+	return strings.Join(parts, ", ") + ". Nothing has been sent yet."
+}

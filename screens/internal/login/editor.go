@@ -1,0 +1,79 @@
+package login
+
+import (
+	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/screens/internal/shell"
+	"github.com/spsauth/spsauth/screens/internal/widget"
+	"github.com/spsauth/spsauth/screens/internal/workspace"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// sideBySide is the width from which the review is shown beside the form.
+const sideBySide = 130
+
+// editor is the form of one whole resource of the draft.
+type editor struct {
+	sh      shell.Shell
+	row     shell.TabRow
+	intents Intents
+	draft   *workspace.Draft
+	session *workflow.Session
+
+	resource string
+	form     *widget.DraftForm
+}
+
+func (e *editor) contents() ([]model.Row, []model.Finding) {
+	draft := e.draft.Current()
+	return draft.Rows(e.resource), draft.Findings(e.resource, e.draft.Situation())
+}
+
+func (e *editor) onEdit(edit ui.Edit) {
+	draft := e.draft.Current()
+	if edit.Value.Exists() {
+		e.draft.Keep(draft.Set(e.resource, edit.Row.Path, edit.Value))
+	} else {
+		e.draft.Keep(draft.Enter(edit.Row, edit.Text))
+	}
+}
+
+func (e *editor) actions() []ui.Action {
+	keys := e.sh.Keys
+	locked := e.draft.WhyNotEdit()
+	test := ui.Action{Key: keys.Test, Hint: "test", Rank: shell.RankTest, Unavailable: e.draft.WhyNotTest(e.resource)}
+	test.Do = func() { e.intents.TestLogin(e.resource) }
+	asText := ui.Action{Key: keys.External, Hint: "as text", Rank: shell.RankRest, Unavailable: locked, Do: e.editAsText}
+	if e.form.Form.Focused().Control == model.ControlFixed {
+		asText.Rank = 0 // the only way to change this row
+	}
+	return append(e.form.Actions(), test, asText,
+		ui.Action{Key: keys.Load, Hint: "load", Rank: shell.RankRest, Unavailable: locked, Do: e.loadFile},
+		ui.Action{Key: keys.Save, Hint: "save", Rank: shell.RankRest, Do: e.saveFile})
+}
+
+func (e *editor) view(width, height int) ui.Page {
+	form := e.form.Form
+	form.Inactive = e.row.Focused()
+	if width < sideBySide || e.draft.ReadOnly() {
+		return form.View(width, height)
+	}
+	left := max(76, width*11/20)
+	page := form.View(left, height)
+	page.Lines = e.sh.Draw.Theme.Columns(page.Lines, e.preview(width-left-1, height), left, height)
+	return page
+}
+
+// preview is the review, cut to a column.
+func (e *editor) preview(width, height int) []string {
+	if len(e.draft.Changes()) == 0 {
+		return e.sh.Draw.Text(ui.Muted, "Each change is listed here, with its risks, as you make it.", width)
+	}
+	theme := e.sh.Draw.Theme
+	plan := e.session.Preview(e.draft.Change())
+	lines := theme.Review(plan.Findings, plan.Changes, width, shell.Far).Lines
+	if len(lines) > height {
+		return append(lines[:height-1], "  "+theme.Paint(ui.Muted, "More in the review: "+e.sh.Keys.Review.Label()))
+	}
+	return lines
+}

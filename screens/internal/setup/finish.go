@@ -1,0 +1,64 @@
+package setup
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/screens/internal/widget"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// Finish ends a set-up that is under way, with what its commit changed and how to go back.
+func (r *Room) Finish(plan model.Plan, entry int) {
+	if !r.Started() {
+		return
+	}
+	r.guide = nil
+	change := r.Draft.Change()
+	change.Test = workflow.TestResult{} // It holds the password of the person who was tried.
+	r.Draft.KeepChange(change)
+
+	live := "The new login is live on " + r.Session.Appliance.Name() + "."
+	back := fmt.Sprintf("To go back, log in as admin and run 'spsauth revert %d', or press r on it in the History tab.",
+		entry)
+	draw := r.Shell.Draw
+	r.Go.ShowTabs()
+	r.Shell.Nav.Open(&widget.TextPage{
+		Shell:   r.Shell,
+		Heading: "Set-up is complete",
+		Help:    "A profile saves typing next time; the file is for keeping in git.",
+		Keys:    r.finishActions,
+		Lines: func(width int) []string {
+			return slices.Concat(
+				draw.Marked(ui.Good, live, width),
+				draw.Indented(ui.Plain, back, width),
+				[]string{""},
+				draw.Changes(plan.Changes, width))
+		},
+	})
+}
+
+func (r *Room) finishActions() []ui.Action {
+	keys := r.Shell.Keys
+	profile := ui.Action{Key: keys.KeepProfile, Hint: "save a profile", Do: r.saveProfile}
+	if r.Session.Store.ConfigDir == "" {
+		profile.Unavailable = "The demo keeps no profiles."
+	}
+	return []ui.Action{
+		profile,
+		{Key: keys.KeepFile, Hint: "save the settings file", Do: r.saveSettings},
+		{Key: keys.Enter, Hint: "editor", Do: r.Shell.Nav.Back},
+		{Key: keys.Quit, Hint: "quit", Do: r.Shell.Nav.Quit},
+	}
+}
+
+func (r *Room) saveProfile() {
+	widget.AskProfile(r.Shell, r.Session.Env, r.Session.Profile, func(saved store.Profile) { r.Session.Profile = saved })
+}
+
+func (r *Room) saveSettings() {
+	widget.SaveSettings(r.Shell, r.Draft.Current(), model.SettingsResource)
+}

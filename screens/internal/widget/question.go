@@ -1,0 +1,93 @@
+package widget
+
+import (
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/spsauth/spsauth/screens/internal/shell"
+	"github.com/spsauth/spsauth/ui"
+)
+
+// Answer is a button of a question. Typing the first letter of its label gives it too.
+type Answer struct {
+	Label string
+	Do    func() // may be nil
+}
+
+// Body draws the text of a question.
+type Body func(width int) []string
+
+// Texts returns a body of plain paragraphs, which need not be safe to print.
+func Texts(sh shell.Shell, texts ...string) Body {
+	return func(width int) []string { return sh.Draw.Paragraphs(texts, width) }
+}
+
+// Ask shows a dialog with a few answers. The first is the default, and must be the harmless one.
+func Ask(sh shell.Shell, title string, body Body, answers ...Answer) {
+	sh.Nav.Ask(title, &question{sh: sh, body: body, answers: answers})
+}
+
+// Confirm asks a question whose default is no.
+func Confirm(sh shell.Shell, title, text string, yes func()) {
+	Ask(sh, title, Texts(sh, text), Answer{Label: "No"}, Answer{Label: "Yes", Do: yes})
+}
+
+// Inform shows a dialog that is only to be read.
+func Inform(sh shell.Shell, title string, texts ...string) {
+	Ask(sh, title, Texts(sh, texts...), Answer{Label: "Close"})
+}
+
+type question struct {
+	sh      shell.Shell
+	body    Body
+	answers []Answer
+	picked  int
+	pager   Pager
+	onLeave func() // may be nil
+}
+
+func (q *question) Cancelled() {
+	if q.onLeave != nil {
+		q.onLeave()
+	}
+}
+
+func (q *question) Take(tea.Msg) bool { return false }
+
+func (q *question) give(answer Answer) {
+	q.sh.Nav.Dismiss(q)
+	if answer.Do != nil {
+		answer.Do()
+	}
+}
+
+func (q *question) Actions() []ui.Action {
+	keys := q.sh.Keys
+	picked := q.answers[q.picked]
+	actions := []ui.Action{{Key: keys.Enter, Hint: strings.ToLower(picked.Label), Do: func() { q.give(picked) }}}
+	for i, answer := range q.answers {
+		label := strings.ToLower(answer.Label)
+		action := ui.Action{Key: ui.Key{Names: []string{label[:1], answer.Label[:1]}}, Do: func() { q.give(answer) }}
+		if i != q.picked {
+			action.Hint = label
+		}
+		actions = append(actions, action)
+	}
+	n := len(q.answers)
+	actions = append(actions,
+		ui.Action{Key: keys.NextTab, Do: func() { q.picked = (q.picked + 1) % n }},
+		ui.Action{Key: keys.PreviousTab, Do: func() { q.picked = (q.picked + n - 1) % n }},
+		ui.Action{Key: keys.Back, Hint: "back", Do: func() { q.sh.Nav.Cancel(q) }})
+	return append(actions, q.pager.Actions(keys)...)
+}
+
+func (q *question) View(width, height int) ui.Page {
+	labels := make([]string, len(q.answers))
+	for i, answer := range q.answers {
+		labels[i] = answer.Label
+	}
+	page := q.pager.View(append([]string{""}, q.body(width)...), width, height-2)
+	page.Lines = append(page.Lines, "", q.sh.Draw.Theme.Buttons(labels, q.picked))
+	return page
+}
