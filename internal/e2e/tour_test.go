@@ -90,7 +90,7 @@ func walkSafety(v visit) {
 	v.reach("Directory type", enter)
 	v.show("confirm", "It is undone in", tab, tab, tab, tab, ctrlU, "1", f2, "cy")
 	v.escapeTo("back now?")
-	v.show("undone", "Undone, because", "y")
+	v.show("undone", "Undone at your request", "y")
 	v.reach("[Login]", enter)
 	v.escapeTo("q quit")
 	v.show("history", "Automatic revert", "4")
