@@ -10,11 +10,11 @@ import (
 	"github.com/spsauth/spsauth/sps"
 )
 
-// Listing is collections as they were read, to be put into whatever the draft is by then.
+// Listing holds objects as they were read. It is separate from the draft, which may be edited meanwhile.
 type Listing struct {
-	items   map[string][]Item
-	single  []Item // that are in no collection
-	choices map[string][]model.Choice
+	items      map[string][]Item         // by collection
+	standalone []Item                    // the objects that are in no collection
+	choices    map[string][]model.Choice // by collection
 
 	// Gaps say which parts this account may not read, and what it needs for them.
 	Gaps []string
@@ -22,7 +22,7 @@ type Listing struct {
 
 // Into returns the draft with the listed objects tracked.
 func (l Listing) Into(draft model.Draft) model.Draft {
-	for _, item := range l.single {
+	for _, item := range l.standalone {
 		if !draft.Live(item.Resource).Exists() {
 			draft = draft.Track(item.Resource, item.Document)
 		}
@@ -34,14 +34,15 @@ func (l Listing) Into(draft model.Draft) model.Draft {
 		var resources []string
 		var docs []model.Value
 		for _, item := range l.items[collection] {
-			resources, docs = append(resources, item.Resource), append(docs, item.Document)
+			resources = append(resources, item.Resource)
+			docs = append(docs, item.Document)
 		}
 		draft = draft.TrackAll(collection, resources, docs)
 	}
 	return draft
 }
 
-// ACLs reads the ACLs, which [Appliance.Situation] has from then on.
+// ACLs reads the ACLs, and remembers them for [Appliance.Situation].
 func (a *Appliance) ACLs(ctx context.Context) ([]model.ACL, error) {
 	rows, err := a.client.ACLs(ctx)
 	if err != nil {
@@ -68,11 +69,11 @@ func (a *Appliance) ReadAccess(ctx context.Context, progress func(done, total in
 	} else if aclErr != nil {
 		return l, aclErr
 	}
-	before := 0
+	alreadyRead := 0
 	for _, collection := range []string{model.UsersCollection, model.GroupsCollection} {
 		items, err := a.List(ctx, collection, func(done, total int) {
 			if progress != nil {
-				progress(before+done, before+total)
+				progress(alreadyRead+done, alreadyRead+total)
 			}
 		})
 		switch {
@@ -81,18 +82,22 @@ func (a *Appliance) ReadAccess(ctx context.Context, progress func(done, total in
 		case errors.Is(err, sps.ErrForbidden):
 			return Listing{Gaps: []string{"Local users and groups" + needs}}, nil
 		case errors.Is(err, sps.ErrNotFound):
-			return Listing{Gaps: []string{"This appliance does not list local users and groups where spsauth expects them."}}, nil
+			const gap = "This appliance does not list local users and groups where spsauth expects them."
+			return Listing{Gaps: []string{gap}}, nil
 		case err != nil:
 			return l, err
 		}
-		l.items[collection], before = items, len(items)
+		l.items[collection] = items
+		alreadyRead = len(items)
 	}
 	return l, nil
 }
 
 // Access is who may do what on live, as far as the draft and the appliance have read it.
 func (a *Appliance) Access(draft model.Draft) model.Access {
-	return model.NewAccess(a.Situation().ACLs, draft.ResetAll().Accounts(), model.LoginOf(draft.Live(model.SettingsResource)))
+	accounts := draft.ResetAll().Accounts()
+	login := model.LoginOf(draft.Live(model.SettingsResource))
+	return model.NewAccess(a.Situation().ACLs, accounts, login)
 }
 
 // WithSettings returns the draft with the login settings tracked, if this account may read them.

@@ -20,8 +20,8 @@ type Appliance struct {
 
 	// A login session has one transaction, so overlapping commits would apply parts of each other.
 	committing sync.Mutex
-	// stuck is set while a transaction may be open whose rollback did not get through.
-	stuck atomic.Bool
+	// rollbackPending is set while a transaction may be open whose rollback did not get through.
+	rollbackPending atomic.Bool
 
 	mu       sync.Mutex
 	info     sps.Info
@@ -63,7 +63,7 @@ func (a *Appliance) Close() { a.client.Close() }
 // Target returns what the appliance was connected with.
 func (a *Appliance) Target() Target { return a.target }
 
-// Password returns the one that the login session began with, if any.
+// Password returns the password that the login session began with, if any.
 func (a *Appliance) Password() model.Secret {
 	a.mu.Lock()
 	defer a.mu.Unlock()

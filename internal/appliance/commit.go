@@ -23,7 +23,7 @@ type CommitOptions struct {
 	DryRun   bool           // have the appliance check the writes, then roll back: NotApplied without an error
 	Progress func(Progress) // may be nil; must not wait for a person, as the lock is held
 
-	despiteHistory bool // a full disk must not stop the way back
+	historyOptional bool // commit even if the history cannot be written: a full disk must not stop the way back
 }
 
 // Commit applies a plan whole or not at all. Consent to its risks is the caller's business.
@@ -42,46 +42,59 @@ func (a *Appliance) Commit(ctx context.Context, plan model.Plan, options CommitO
 	}
 	a.committing.Lock()
 	defer a.committing.Unlock()
-	t := &transaction{Appliance: a, CommitOptions: options, planned: plan.Writes, keys: map[string]string{}, secrets: map[string]model.Value{}, opened: a.stuck.Swap(false)}
+	t := &transaction{
+		appliance: a,
+		options:   options,
+		planned:   plan.Writes,
+		keys:      map[string]string{},
+		secrets:   map[string]model.Value{},
+		opened:    a.rollbackPending.Swap(false),
+	}
 	defer func() {
-		if !t.concluded && t.opened { // a panic must not leave the appliance locked
+		if !t.finished && t.opened { // a panic must not leave the appliance locked
 			_ = a.rollback(context.WithoutCancel(ctx))
 		}
 	}()
-	return t.conclude(t.run(ctx))
+	return t.finish(t.run(ctx))
 }
 
 func (t *transaction) run(ctx context.Context) Result {
-	own := context.WithoutCancel(ctx)
-	if err := t.stage(ctx); err != nil || t.DryRun {
-		return t.abandon(own, err)
+	uncancellable := context.WithoutCancel(ctx)
+	if err := t.stage(ctx); err != nil || t.options.DryRun {
+		return t.abandon(uncancellable, err)
 	}
 	if err := t.record(); err != nil {
-		return t.abandon(own, err)
+		return t.abandon(uncancellable, err)
 	}
-	err := t.step(StepCommit, func() error { return t.client.Commit(own, t.Message) })
+	err := t.step(StepCommit, func() error { return t.appliance.client.Commit(uncancellable, t.options.Message) })
 	switch {
 	case err == nil:
-		return t.verify(own)
-	case refusedOutright(err):
-		return t.abandon(own, err)
+		return t.verify(uncancellable)
+	case hadNoEffect(err):
+		return t.abandon(uncancellable, err)
 	}
-	return t.settle(own, err)
+	return t.learnOutcome(uncancellable, err)
 }
 
-// refusedOutright reports whether a request is known not to have taken effect. A server error is
+// hadNoEffect reports whether a request is known not to have taken effect. A server error is
 // no such proof: it may have come after the work was done.
-func refusedOutright(err error) bool {
+func hadNoEffect(err error) bool {
 	var reply *sps.APIError
 	var untrusted *sps.CertificateError
-	return errors.As(err, &reply) && reply.Status >= 400 && reply.Status < 500 || errors.As(err, &untrusted) ||
-		errors.Is(err, sps.ErrMessageRequired) || errors.Is(err, sps.ErrUnreachable) || errors.Is(err, sps.ErrReadOnly)
+	if errors.As(err, &reply) && reply.Status >= 400 && reply.Status < 500 {
+		return true
+	}
+	return errors.As(err, &untrusted) ||
+		errors.Is(err, sps.ErrMessageRequired) ||
+		errors.Is(err, sps.ErrUnreachable) ||
+		errors.Is(err, sps.ErrReadOnly)
 }
 
 // transaction is the state of one commit.
 type transaction struct {
-	*Appliance
-	CommitOptions
+	appliance *Appliance
+	options   CommitOptions
+
 	planned []model.Write
 	written []model.Write          // as sent: with real keys, and references in place of new secrets
 	keys    map[string]string      // the real key of each created object, by its stand-in key
@@ -90,36 +103,49 @@ type transaction struct {
 	result  Result
 
 	recording *store.Recording
-	concluded bool
+	finished  bool
 }
 
+// step runs work, and reports its start and its end.
 func (t *transaction) step(step Step, work func() error) error {
-	if t.Progress == nil {
+	if t.options.Progress == nil {
 		return work()
 	}
-	t.Progress(Progress{Step: step})
+	t.options.Progress(Progress{Step: step})
 	err := work()
-	t.Progress(Progress{Step: step, Done: true, Failed: err != nil})
+	t.options.Progress(Progress{Step: step, Done: true, Failed: err != nil})
 	return err
 }
 
 // stage does everything that comes before the commit request.
 func (t *transaction) stage(ctx context.Context) error {
-	patient, giveUp := context.WithCancel(context.WithoutCancel(ctx))
-	defer giveUp()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(cancelGrace, giveUp) })()
+	// Requests use graceCtx, which ends cancelGrace after ctx. No new step starts once ctx has ended.
+	graceCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(cancelGrace, cancel) })
+	defer stop()
 
 	var writes []model.Write
-	for _, work := range []func() error{
-		func() error { return t.step(StepLock, func() error { return t.lock(patient) }) },
-		func() error { return t.step(StepReread, func() error { return t.checkUnmoved(patient) }) },
-		func() (err error) { writes, err = t.storeSecrets(patient); return err },
-		func() error { return t.step(StepWrite, func() error { return t.writeAll(patient, writes) }) },
-	} {
+	steps := []func() error{
+		func() error {
+			return t.step(StepLock, func() error { return t.lock(graceCtx) })
+		},
+		func() error {
+			return t.step(StepReread, func() error { return t.checkLiveUnchanged(graceCtx) })
+		},
+		func() (err error) {
+			writes, err = t.storeSecrets(graceCtx)
+			return err
+		},
+		func() error {
+			return t.step(StepWrite, func() error { return t.writeAll(graceCtx, writes) })
+		},
+	}
+	for _, step := range steps {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := work(); err != nil {
+		if err := step(); err != nil {
 			return err
 		}
 	}
@@ -127,35 +153,38 @@ func (t *transaction) stage(ctx context.Context) error {
 }
 
 func (t *transaction) lock(ctx context.Context) error {
-	err := t.client.Begin(ctx)
+	err := t.appliance.client.Begin(ctx)
 	if t.alreadyOpen(ctx, err) {
 		// Left by an earlier commit whose rollback did not get through. What it staged must go.
 		t.opened = true
-		if err = t.rollback(ctx); err == nil {
-			err = t.client.Begin(ctx)
+		if err = t.appliance.rollback(ctx); err == nil {
+			err = t.appliance.client.Begin(ctx)
 		}
 	}
-	t.opened = t.opened || err == nil || !refusedOutright(err)
+	if err == nil || !hadNoEffect(err) {
+		t.opened = true
+	}
 	return err
 }
 
 // alreadyOpen reports whether a transaction was refused because this login session has one. A
 // proxy's error page does not say whose the lock is.
 func (t *transaction) alreadyOpen(ctx context.Context, refusal error) bool {
-	if reply, ok := errors.AsType[*sps.APIError](refusal); ok && reply.Type == "" && errors.Is(reply, sps.ErrLocked) {
-		state, err := t.client.Transaction(ctx)
+	reply, ok := errors.AsType[*sps.APIError](refusal)
+	if ok && reply.Type == "" && errors.Is(reply, sps.ErrLocked) {
+		state, err := t.appliance.client.Transaction(ctx)
 		return err == nil && state.Open
 	}
 	return errors.Is(refusal, sps.ErrTransactionOpen)
 }
 
-func (t *transaction) checkUnmoved(ctx context.Context) error {
+func (t *transaction) checkLiveUnchanged(ctx context.Context) error {
 	moved := map[string]model.Value{}
 	for _, w := range t.planned {
 		if !w.Before.Exists() {
 			continue
 		}
-		live, err := t.readIfThere(ctx, w.Resource)
+		live, err := t.appliance.readIfThere(ctx, w.Resource)
 		if err != nil {
 			return err
 		}
@@ -173,35 +202,36 @@ func (t *transaction) checkUnmoved(ctx context.Context) error {
 // rollback makes sure that no transaction of ours is open. It may safely be repeated, so a lost
 // request gets a second try.
 func (a *Appliance) rollback(ctx context.Context) error {
-	err := twice(func() error { return a.client.Rollback(ctx) })
+	err := retryOnce(func() error { return a.client.Rollback(ctx) })
 	if errors.Is(err, sps.ErrNoTransaction) || errors.Is(err, sps.ErrSessionExpired) || errors.Is(err, sps.ErrLocked) {
 		return nil
 	}
 	if err != nil {
-		if state, asked := a.client.Transaction(ctx); asked == nil && !state.Open {
+		state, stateErr := a.client.Transaction(ctx)
+		if stateErr == nil && !state.Open {
 			return nil
 		}
 	}
 	return err
 }
 
-// unstick finishes a rollback that did not get through. Until then a read would show the staged
+// finishRollback repeats a rollback that did not get through. Until then a read would show the staged
 // values as if they were live.
-func (a *Appliance) unstick(ctx context.Context) error {
-	if !a.stuck.Load() {
+func (a *Appliance) finishRollback(ctx context.Context) error {
+	if !a.rollbackPending.Load() {
 		return nil
 	}
 	a.committing.Lock()
 	defer a.committing.Unlock()
 	err := a.rollback(ctx)
 	if err == nil {
-		a.stuck.Store(false)
+		a.rollbackPending.Store(false)
 	}
 	return err
 }
 
-// twice repeats a request that changes nothing when repeated, unless it was answered with a refusal.
-func twice(request func() error) error {
+// retryOnce sends a failed request again, unless it was refused. The request must be safe to repeat.
+func retryOnce(request func() error) error {
 	var reply *sps.APIError
 	err := request()
 	if err != nil && (!errors.As(err, &reply) || reply.Status >= 500) {
@@ -213,12 +243,16 @@ func twice(request func() error) error {
 // abandon ends a commit that is known not to have been applied.
 func (t *transaction) abandon(ctx context.Context, cause error) Result {
 	if t.opened {
-		t.result.StillLocked = t.step(StepRollback, func() error { return t.rollback(ctx) }) != nil
+		err := t.step(StepRollback, func() error { return t.appliance.rollback(ctx) })
+		t.result.StillLocked = err != nil
 	}
 	// Firmware that allows several transactions at once reports a change by someone else only now.
-	if errors.Is(cause, sps.ErrConflict) && !t.result.StillLocked && errors.Is(t.checkUnmoved(ctx), ErrMoved) {
-		cause = ErrMoved
+	if errors.Is(cause, sps.ErrConflict) && !t.result.StillLocked {
+		if err := t.checkLiveUnchanged(ctx); errors.Is(err, ErrMoved) {
+			cause = ErrMoved
+		}
 	}
-	t.result.Outcome, t.result.Err = NotApplied, scrub(cause, t.planned)
+	t.result.Outcome = NotApplied
+	t.result.Err = redactSecrets(cause, t.planned)
 	return t.result
 }

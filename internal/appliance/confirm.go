@@ -10,8 +10,8 @@ import (
 	"github.com/spsauth/spsauth/sps"
 )
 
-// reachAAA checks that the login session can read the login settings.
-func (a *Appliance) reachAAA(ctx context.Context) error {
+// checkAAAAccess checks that the login session can read the login settings.
+func (a *Appliance) checkAAAAccess(ctx context.Context) error {
 	_, err := a.Read(ctx, model.SettingsResource)
 	if errors.Is(err, sps.ErrForbidden) {
 		return fmt.Errorf("the account %s can log in, but cannot reach the AAA settings: %w",
@@ -38,7 +38,7 @@ func Confirmable(entry store.Entry, address string) error {
 // ConfirmEntry records that this login session, which must be new, confirms an entry's change.
 // That holds against a guard in another process, unless its undoing has begun.
 func (a *Appliance) ConfirmEntry(ctx context.Context, entry store.Entry) (store.Entry, error) {
-	if err := a.reachAAA(ctx); err != nil {
+	if err := a.checkAAAAccess(ctx); err != nil {
 		return entry, err
 	}
 	for _, w := range entry.Writes {
@@ -46,7 +46,7 @@ func (a *Appliance) ConfirmEntry(ctx context.Context, entry store.Entry) (store.
 		if err != nil {
 			return entry, err
 		}
-		if !holds(live, w) {
+		if !hasChange(live, w) {
 			return entry, fmt.Errorf("live does not have the change of entry %d, so this login says nothing about it",
 				entry.Number)
 		}
@@ -71,13 +71,14 @@ func (a *Appliance) ConfirmEntry(ctx context.Context, entry store.Entry) (store.
 	return entry, a.target.Store.Amend(entry.Number, func(e *store.Entry) { *e = entry })
 }
 
-// holds reports whether live has every value that a stored write changed. Secrets that are written in
+// hasChange reports whether live has every value that a stored write changed. Secrets that are written in
 // place are not stored, and so cannot be compared.
-func holds(live model.Value, w store.Write) bool {
+func hasChange(live model.Value, w store.Write) bool {
 	if !w.After.Exists() || !live.Exists() {
 		return w.After.Exists() == live.Exists()
 	}
-	for _, d := range (model.Write{Resource: w.Resource, Before: w.Before, After: w.After}).Differences(live) {
+	write := model.Write{Resource: w.Resource, Before: w.Before, After: w.After}
+	for _, d := range write.Differences(live) {
 		written := w.After.Get(d.Path...)
 		if written.Kind() != model.KindSecret && !written.Equal(w.Before.Get(d.Path...)) {
 			return false

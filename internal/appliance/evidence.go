@@ -9,7 +9,7 @@ import (
 	"github.com/spsauth/spsauth/sps"
 )
 
-// Evidence is what a login check needs from the appliance. Each part is nil if this account may
+// Evidence is what a login test needs from the appliance. Each part is nil if this account may
 // not read it, or if the settings make no use of it.
 type Evidence struct {
 	ACLs        []model.ACL
@@ -17,15 +17,16 @@ type Evidence struct {
 	Authorities []*x509.Certificate
 }
 
-// Evidence reads what a check of one resource of the draft needs.
+// Evidence reads what a login test of one resource of the draft needs.
 func (a *Appliance) Evidence(ctx context.Context, draft model.Draft, resource string) (e Evidence, err error) {
-	doc := draft.Document(resource)
-	if login := model.LoginOf(doc); login.Method == "" || login.Directory {
+	login := model.LoginOf(draft.Document(resource))
+	if login.Method == "" || login.Directory {
 		e.ACLs, err = a.ACLs(ctx)
 	} else {
 		var listing Listing
 		listing, err = a.ReadAccess(ctx, nil)
-		if accounts := listing.Into(draft).Accounts(); len(accounts.Users) > 0 {
+		accounts := listing.Into(draft).Accounts()
+		if len(accounts.Users) > 0 {
 			e.Accounts = &accounts
 		}
 		e.ACLs = a.Situation().ACLs
@@ -43,10 +44,10 @@ func (a *Appliance) Authorities(ctx context.Context, draft model.Draft) []*x509.
 	if ca.Kind() != model.KindReference {
 		return nil
 	}
-	at := ca.Collection() + "/" + ca.Text()
-	list := draft.Document(at)
+	resource := ca.Collection() + "/" + ca.Text()
+	list := draft.Document(resource)
 	if !list.Exists() {
-		list, _ = a.Read(ctx, at) // The check says so if the list cannot be read.
+		list, _ = a.Read(ctx, resource) // The login test says so if the list cannot be read.
 	}
 	return model.Certificates(list)
 }

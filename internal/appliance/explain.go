@@ -15,14 +15,8 @@ const needsAAA = "Login settings, users and ACLs need AAA: the group auth-view t
 // Explain puts an error into words for a person: what happened, and what to do about it, if that is
 // known. Both are safe to print.
 func Explain(err error) (cause, fix string) {
-	var untrusted *sps.CertificateError
-	if errors.As(err, &untrusted) {
-		if untrusted.Changed {
-			return "The appliance's certificate has changed: it is now " + sps.Fingerprint(untrusted.Certificate) + ". Nothing was sent to it.",
-				"Someone may be posing as the appliance. If it really has a new certificate, check that fingerprint on its console and pass it with --fingerprint, or remove the old one from your profile or pins.json."
-		}
-		return "The appliance's certificate is not trusted (" + model.Printable(untrusted.Err.Error()) + "). Nothing was sent to it.",
-			"Give its CA with --ca-file, or check the fingerprint on its console and pass --fingerprint " + sps.Fingerprint(untrusted.Certificate) + "."
+	if untrusted, ok := errors.AsType[*sps.CertificateError](err); ok {
+		return explainCertificate(untrusted)
 	}
 	if reply, ok := errors.AsType[*sps.APIError](err); ok && errors.Is(reply, sps.ErrForbidden) {
 		return "This account lacks a privilege for " + reply.Method + " " + model.Printable(reply.Path) + ".", needsAAA
@@ -38,7 +32,24 @@ func Explain(err error) (cause, fix string) {
 	return sentence(err), ""
 }
 
-// explanation with no cause uses the error's own text, which has the particulars.
+func explainCertificate(untrusted *sps.CertificateError) (cause, fix string) {
+	fingerprint := sps.Fingerprint(untrusted.Certificate)
+	if untrusted.Changed {
+		cause = "The appliance's certificate has changed: it is now " + fingerprint + ". Nothing was sent to it."
+		fix = "Someone may be posing as the appliance. If it really has a new certificate, " +
+			"check that fingerprint on its console and pass it with --fingerprint, " +
+			"or remove the old one from your profile or pins.json."
+		return cause, fix
+	}
+	reason := model.Printable(untrusted.Err.Error())
+	cause = "The appliance's certificate is not trusted (" + reason + "). Nothing was sent to it."
+	fix = "Give its CA with --ca-file, or check the fingerprint on its console and pass --fingerprint " +
+		fingerprint + "."
+	return cause, fix
+}
+
+// explanation is the wording for one kind of error. If it has no cause, the error's own text is shown,
+// which has the details.
 type explanation struct {
 	kind       error
 	cause, fix string
@@ -46,27 +57,83 @@ type explanation struct {
 
 func explanations() []explanation {
 	return []explanation{
-		{context.Canceled, "Cancelled.", ""},
-		{sps.ErrUnreachable, "", "Check the address and port, and that this machine may reach the appliance's web interface."},
-		{sps.ErrNoReply, "", "Check the network and try again. --timeout allows more time."},
-		{sps.ErrNotSPS, "The server at this address does not answer like an SPS appliance.", "Use the address of the appliance's web interface."},
-		{sps.ErrNotSetUp, "This appliance's Welcome Wizard has not been run yet.", "Open its address in a browser and finish the wizard first."},
-		{sps.ErrBooting, "The appliance is still starting.", "Try again in a few minutes."},
-		{sps.ErrBadCredentials, "The appliance refused the login: wrong user name, password or certificate.", "Check before you try again: five failures lock the account and this address out."},
-		{sps.ErrSessionExpired, "The login session has ended.", "Log in again."},
-		{sps.ErrForbidden, "", needsAAA},
-		{sps.ErrLocked, "Someone else has locked the configuration.", "Try again when they are done. An open configuration page in the web interface is enough to hold the lock."},
-		{ErrMoved, "Someone else changed the settings meanwhile.", "Review the change again."},
-		{sps.ErrConflict, "Someone else committed a conflicting change meanwhile.", "Review the change again."},
-		{sps.ErrMessageRequired, "This appliance requires a commit message.", "Say why the change is made."},
-		{sps.ErrReadOnly, "Read-only mode allows no changes.", "Start again without --read-only, or with a profile that is not read-only."},
-		{sps.ErrRefused, "", "Change what it names and try again."},
+		{
+			kind:  context.Canceled,
+			cause: "Cancelled.",
+		},
+		{
+			kind: sps.ErrUnreachable,
+			fix:  "Check the address and port, and that this machine may reach the appliance's web interface.",
+		},
+		{
+			kind: sps.ErrNoReply,
+			fix:  "Check the network and try again. --timeout allows more time.",
+		},
+		{
+			kind:  sps.ErrNotSPS,
+			cause: "The server at this address does not answer like an SPS appliance.",
+			fix:   "Use the address of the appliance's web interface.",
+		},
+		{
+			kind:  sps.ErrNotSetUp,
+			cause: "This appliance's Welcome Wizard has not been run yet.",
+			fix:   "Open its address in a browser and finish the wizard first.",
+		},
+		{
+			kind:  sps.ErrBooting,
+			cause: "The appliance is still starting.",
+			fix:   "Try again in a few minutes.",
+		},
+		{
+			kind:  sps.ErrBadCredentials,
+			cause: "The appliance refused the login: wrong user name, password or certificate.",
+			fix:   "Check before you try again: five failures lock the account and this address out.",
+		},
+		{
+			kind:  sps.ErrSessionExpired,
+			cause: "The login session has ended.",
+			fix:   "Log in again.",
+		},
+		{
+			kind: sps.ErrForbidden,
+			fix:  needsAAA,
+		},
+		{
+			kind:  sps.ErrLocked,
+			cause: "Someone else has locked the configuration.",
+			fix: "Try again when they are done. " +
+				"An open configuration page in the web interface is enough to hold the lock.",
+		},
+		{
+			kind:  ErrMoved,
+			cause: "Someone else changed the settings meanwhile.",
+			fix:   "Review the change again.",
+		},
+		{
+			kind:  sps.ErrConflict,
+			cause: "Someone else committed a conflicting change meanwhile.",
+			fix:   "Review the change again.",
+		},
+		{
+			kind:  sps.ErrMessageRequired,
+			cause: "This appliance requires a commit message.",
+			fix:   "Say why the change is made.",
+		},
+		{
+			kind:  sps.ErrReadOnly,
+			cause: "Read-only mode allows no changes.",
+			fix:   "Start again without --read-only, or with a profile that is not read-only.",
+		},
+		{
+			kind: sps.ErrRefused,
+			fix:  "Change what it names and try again.",
+		},
 	}
 }
 
 func sentence(err error) string { return Sentence(model.Printable(err.Error())) }
 
-// Sentence gives a phrase its capital and its full stop.
+// Sentence gives a phrase its capital letter and its full stop.
 func Sentence(phrase string) string {
 	text := []rune(phrase)
 	if len(text) > 1 && unicode.IsLower(text[1]) && !strings.HasPrefix(phrase, model.Admin) {

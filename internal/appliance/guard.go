@@ -43,32 +43,32 @@ var (
 type Guard struct {
 	Deadline time.Time
 
-	back    WayBack
+	wayBack WayBack
 	applied Result
 
 	once      sync.Once
 	decided   chan struct{}
 	confirmed bool
 	reason    string // why it is undone
-	account   string // that confirmed it
+	account   string // the account that confirmed it
 
-	release func() // of the history entry
-	giveUp  context.CancelFunc
-	trying  context.Context // ends the waiting of the way back, but never a commit under way
+	release func()             // ends the watch on the history entry
+	giveUp  context.CancelFunc // ends waitCtx
+	waitCtx context.Context    // bounds the waiting of the way back, but never a commit under way
 }
 
 // Guard starts the clock for a commit that was made with [CommitOptions.Guarded] and may have been
 // applied. If that is unknown, no login could settle it, so it is undone at once. Nothing is undone
 // unless [Guard.Run] is called, and it must be.
 func (w WayBack) Guard(applied Result, within time.Duration) *Guard {
-	g := &Guard{Deadline: time.Now().Add(within), back: w, applied: applied, decided: make(chan struct{})}
-	g.trying, g.giveUp = context.WithCancel(context.Background())
+	g := &Guard{Deadline: time.Now().Add(within), wayBack: w, applied: applied, decided: make(chan struct{})}
+	g.waitCtx, g.giveUp = context.WithCancel(context.Background())
 	if applied.Outcome == Unknown {
 		g.Reject("the outcome of the commit could not be learnt")
 	}
 	g.release = func() {}
 	if applied.Entry > 0 {
-		g.release = w.on.target.Store.Watch(applied.Entry)
+		g.release = w.appliance.target.Store.Watch(applied.Entry)
 	}
 	return g
 }
@@ -95,7 +95,7 @@ func (g *Guard) Confirm(ctx context.Context, as Target, password model.Secret) e
 		return err
 	}
 	defer fresh.Close()
-	if err := fresh.reachAAA(ctx); err != nil {
+	if err := fresh.checkAAAAccess(ctx); err != nil {
 		return err
 	}
 	if !g.keep(as.Account()) {
@@ -120,10 +120,10 @@ func (g *Guard) GiveUp() { g.giveUp() }
 func (g *Guard) Run(ctx context.Context, progress func(Progress)) Verdict {
 	defer g.giveUp()
 	defer g.release()
-	alive, stop := context.WithCancel(ctx)
-	var keeping sync.WaitGroup
-	keeping.Go(func() { g.keepAlive(alive) })
-	keeping.Go(func() { g.awaitOtherProcess(alive) })
+	backgroundCtx, stop := context.WithCancel(ctx)
+	var background sync.WaitGroup
+	background.Go(func() { g.keepAlive(backgroundCtx) })
+	background.Go(func() { g.awaitOtherProcess(backgroundCtx) })
 	deadline := time.NewTimer(time.Until(g.Deadline))
 	defer deadline.Stop()
 	select {
@@ -134,20 +134,21 @@ func (g *Guard) Run(ctx context.Context, progress func(Progress)) Verdict {
 		g.Reject("no new login succeeded in time")
 	}
 	stop()
-	keeping.Wait()
+	background.Wait()
 
 	// From here on no other process can confirm the entry. One may have done so at the last moment.
-	release, _ := g.back.on.target.Store.Claim(g.applied.Entry) // The undoing goes on even without the claim.
+	// The undoing goes on even without the claim.
+	release, _ := g.wayBack.appliance.target.Store.Claim(g.applied.Entry)
 	defer release()
-	v := Verdict{Confirmed: g.confirmed || g.confirmedElsewhere(), ConfirmedBy: g.account, undone: g.applied}
+	v := Verdict{Confirmed: g.confirmed || g.confirmedElsewhere(), ConfirmedBy: g.account, commit: g.applied}
 	if v.Confirmed {
-		_ = g.back.on.Settle(g.applied.Entry, Confirmed) // At worst the next start asks about it.
+		_ = g.wayBack.appliance.Settle(g.applied.Entry, Confirmed) // At worst the next start asks about it.
 		return v
 	}
 	v.Reason = g.reason
 	v.Restore = g.restore(context.WithoutCancel(ctx), progress)
 	if v.Restored() {
-		_ = g.back.on.Settle(g.applied.Entry, Undone) // The revert has an entry of its own.
+		_ = g.wayBack.appliance.Settle(g.applied.Entry, Undone) // The revert has an entry of its own.
 	}
 	return v
 }
@@ -168,7 +169,7 @@ func (g *Guard) awaitOtherProcess(ctx context.Context) {
 }
 
 func (g *Guard) confirmedElsewhere() bool {
-	entry, err := g.back.on.target.Store.Entry(g.applied.Entry)
+	entry, err := g.wayBack.appliance.target.Store.Entry(g.applied.Entry)
 	return err == nil && entry.Confirmation == Confirmed
 }
 
@@ -180,7 +181,7 @@ func (g *Guard) keepAlive(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case <-tick.C:
-			_, _ = g.back.on.client.Transaction(ctx) // If the session is gone, the way back finds out.
+			_, _ = g.wayBack.appliance.client.Transaction(ctx) // If the session is gone, the way back finds out.
 		}
 	}
 }

@@ -17,30 +17,42 @@ import (
 // record saves the documents before the commit request is sent, so that there is a way back even if
 // this process never learns the outcome.
 func (t *transaction) record() error {
-	if t.target.Store.StateDir == "" {
+	if t.appliance.target.Store.StateDir == "" {
 		return nil
 	}
 	return t.step(StepRecord, func() (err error) {
-		confirmation := map[bool]string{true: Pending}[t.Guarded]
-		t.recording, err = t.target.Store.Record(store.Entry{
-			Time: time.Now(), User: t.target.Account(), Origin: t.Origin(), Appliance: t.Name(),
-			Message: t.Message, Outcome: string(Unknown), Reverts: t.Reverts, Confirmation: confirmation, Writes: Stored(t.written),
-		})
-		if err != nil && !t.despiteHistory {
+		entry := store.Entry{
+			Time:      time.Now(),
+			User:      t.appliance.target.Account(),
+			Origin:    t.appliance.Origin(),
+			Appliance: t.appliance.Name(),
+			Message:   t.options.Message,
+			Outcome:   string(Unknown),
+			Reverts:   t.options.Reverts,
+			Writes:    Stored(t.written),
+		}
+		if t.options.Guarded {
+			entry.Confirmation = Pending
+		}
+		t.recording, err = t.appliance.target.Store.Record(entry)
+		if err != nil && !t.options.historyOptional {
 			return fmt.Errorf("the way back cannot be saved, so nothing was committed: %w", err)
 		}
 		return nil
 	})
 }
 
-// conclude completes the result, and adds its outcome to the history entry.
-func (t *transaction) conclude(r Result) Result {
-	r.written, r.secrets, t.concluded = t.written, t.secrets, true
-	t.stuck.Store(r.StillLocked)
+// finish completes the result, and adds its outcome to the history entry.
+func (t *transaction) finish(r Result) Result {
+	r.written = t.written
+	r.secrets = t.secrets
+	t.finished = true
+	t.appliance.rollbackPending.Store(r.StillLocked)
 	if t.recording != nil {
 		r.Entry = t.recording.Number()
 		r.Unrecorded = t.recording.Finish(func(e *store.Entry) {
-			if e.Outcome = string(r.Outcome); r.Outcome == NotApplied {
+			e.Outcome = string(r.Outcome)
+			if r.Outcome == NotApplied {
 				e.Confirmation = ""
 			}
 		})
@@ -62,13 +74,15 @@ func Stored(writes []model.Write) []store.Write {
 	return stored
 }
 
-// Replayed returns stored writes as the edits of a draft that names objects as names does. Its
-// changes are fit to show; it is not fit to commit.
+// Replayed returns stored writes as the edits of a draft, which takes the names of objects from names.
+// The result can be shown, but must not be committed.
 func Replayed(names model.Draft, stored []store.Write) model.Draft {
 	writes := make([]model.Write, len(stored))
 	for i, w := range stored {
 		after := w.After.Map(func(at model.Path, v model.Value) model.Value {
-			if v.Stored() && v.Collection() == model.PasswordsCollection && !w.Before.Holds(v) || v.Kind() == model.KindSecret && retyped(w, at) {
+			newReference := v.Stored() && v.Collection() == model.PasswordsCollection && !w.Before.Holds(v)
+			changedInPlace := v.Kind() == model.KindSecret && secretChanged(w, at)
+			if newReference || changedInPlace {
 				return model.Password(model.NewSecret("withheld"))
 			}
 			return v
@@ -78,7 +92,8 @@ func Replayed(names model.Draft, stored []store.Write) model.Draft {
 	return names.Replay(writes)
 }
 
-func retyped(w store.Write, at model.Path) bool {
+// secretChanged reports whether the write changed a secret that is written in place at that path.
+func secretChanged(w store.Write, at model.Path) bool {
 	return slices.ContainsFunc(w.Retype, func(p model.Path) bool { return slices.Equal(p, at) })
 }
 
@@ -86,7 +101,8 @@ func retyped(w store.Write, at model.Path) bool {
 func (a *Appliance) Revertible(entry store.Entry) error {
 	switch {
 	case entry.Origin != a.Origin():
-		return fmt.Errorf("entry %d is a change to %s, not to %s; connect to that appliance to revert it", entry.Number, entry.Origin, a.Origin())
+		return fmt.Errorf("entry %d is a change to %s, not to %s; connect to that appliance to revert it",
+			entry.Number, entry.Origin, a.Origin())
 	case entry.Outcome == string(NotApplied):
 		return fmt.Errorf("entry %d was not applied, so there is nothing to revert", entry.Number)
 	}
@@ -108,7 +124,7 @@ func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.E
 		before := w.Before.Map(func(at model.Path, v model.Value) model.Value {
 			now := live.Get(at...)
 			switch {
-			case v.Kind() == model.KindSecret && now.Kind() == model.KindSecret && !retyped(w, at):
+			case v.Kind() == model.KindSecret && now.Kind() == model.KindSecret && !secretChanged(w, at):
 				return now
 			case v.Stored() && v.Collection() == model.PasswordsCollection && !live.Holds(v):
 				return model.Password(model.Secret{})
@@ -119,7 +135,8 @@ func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.E
 			}
 			return v
 		})
-		draft, writes = draft.Track(w.Resource, live), append(writes, model.Write{Resource: w.Resource, Before: before})
+		draft = draft.Track(w.Resource, live)
+		writes = append(writes, model.Write{Resource: w.Resource, Before: before})
 	}
 	return a.Complete(ctx, draft.Undo(writes))
 }
@@ -128,7 +145,8 @@ func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.E
 // could not be read.
 func (a *Appliance) History() (entries []store.Entry, unreadable []error, err error) {
 	entries, unreadable, err = a.target.Store.History()
-	return slices.DeleteFunc(entries, func(e store.Entry) bool { return e.Origin != a.Origin() }), unreadable, err
+	entries = slices.DeleteFunc(entries, func(e store.Entry) bool { return e.Origin != a.Origin() })
+	return entries, unreadable, err
 }
 
 // RevertMessage is the commit message of a revert, unless the user writes another.
@@ -141,15 +159,17 @@ func Standing(entry store.Entry) string {
 	return strings.TrimSuffix(entry.Outcome+", "+entry.Confirmation, ", ")
 }
 
-// When spells the time of an entry or draft.
+// When formats the time of an entry or draft.
 func When(t time.Time) string { return t.Local().Format("2006-01-02 15:04") }
 
 // Unrestorable says what a revert of the entry cannot bring back by itself.
 func Unrestorable(entry store.Entry) []string {
 	var lost []string
 	for _, w := range entry.Writes {
-		if path.Dir(w.Resource) == model.UsersCollection && w.Before.Exists() && !w.Before.Get("password").Equal(w.After.Get("password")) {
-			lost = append(lost, "A revert cannot restore the password of "+model.Printable(w.Before.Name())+"; it asks for a new one.")
+		existingUser := path.Dir(w.Resource) == model.UsersCollection && w.Before.Exists()
+		if existingUser && !w.Before.Get("password").Equal(w.After.Get("password")) {
+			name := model.Printable(w.Before.Name())
+			lost = append(lost, "A revert cannot restore the password of "+name+"; it asks for a new one.")
 		}
 	}
 	return lost
@@ -159,8 +179,12 @@ func Unrestorable(entry store.Entry) []string {
 // revert that did not end well is passed over, since the change before it is what needs reverting.
 func LastChange(newestFirst []store.Entry) (store.Entry, bool) {
 	for _, e := range newestFirst {
-		pending := func(other store.Entry) bool { return other.Number == e.Reverts && other.Confirmation == Pending }
-		if e.Outcome == string(Applied) || e.Outcome == string(Unknown) && !slices.ContainsFunc(newestFirst, pending) {
+		revertsUnconfirmed := func() bool {
+			return slices.ContainsFunc(newestFirst, func(other store.Entry) bool {
+				return other.Number == e.Reverts && other.Confirmation == Pending
+			})
+		}
+		if e.Outcome == string(Applied) || e.Outcome == string(Unknown) && !revertsUnconfirmed() {
 			return e, true
 		}
 	}

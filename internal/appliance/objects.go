@@ -17,7 +17,8 @@ const accountingResource = "management/accounting"
 // HasObjects reports whether the appliance keeps its login settings as separate objects, as firmware
 // 7 and 8 do. It goes by what is returned, never by the version number.
 func (a *Appliance) HasObjects(ctx context.Context, draft model.Draft) bool {
-	if live := draft.Live(model.SettingsResource); live.Exists() && !model.Triable(model.SettingsResource, live) {
+	live := draft.Live(model.SettingsResource)
+	if live.Exists() && !model.Triable(model.SettingsResource, live) {
 		return true
 	}
 	node, _ := a.client.Get(ctx, "aaa") // Without the list, the settings decide.
@@ -40,7 +41,7 @@ func (a *Appliance) ReadObjects(ctx context.Context, progress func(done, total i
 			waiting = append(waiting, path.Join("aaa", item.Key))
 		}
 	}
-	const deepest = 5
+	const maxDepth = 5
 	for done := 0; done < len(waiting); done++ {
 		progress(done, len(waiting))
 		resource := waiting[done]
@@ -52,28 +53,35 @@ func (a *Appliance) ReadObjects(ctx context.Context, progress func(done, total i
 		case err != nil:
 			return l, err
 		case doc.Exists():
-			l.single = append(l.single, Item{Resource: resource, Document: doc})
+			l.standalone = append(l.standalone, Item{Resource: resource, Document: doc})
 		default:
 			l.items[resource] = items
 		}
 		for _, item := range items {
-			if !item.Document.Exists() && strings.Count(item.Resource, "/") < deepest {
+			if !item.Document.Exists() && strings.Count(item.Resource, "/") < maxDepth {
 				waiting = append(waiting, item.Resource)
 			}
 		}
 	}
-	l.offer(ctx, a)
+	a.addChoices(ctx, l)
 	return l, nil
 }
 
-// offer lists the collections that the objects point into, for their pick-lists. Where that is not
-// allowed, the key is typed.
-func (l Listing) offer(ctx context.Context, a *Appliance) {
-	for _, item := range slices.Concat(append(slices.Collect(maps.Values(l.items)), l.single)...) {
+// addChoices adds to a listing the collections that its objects refer to, for their pick-lists. If one
+// may not be read, the user types the key instead.
+func (a *Appliance) addChoices(ctx context.Context, l Listing) {
+	items := slices.Concat(slices.Collect(maps.Values(l.items))...)
+	items = append(items, l.standalone...)
+	for _, item := range items {
 		for _, v := range item.Document.Leaves() {
-			_, tracked := l.items[v.Collection()]
-			if _, listed := l.choices[v.Collection()]; v.Kind() == model.KindReference && !v.Stored() && v.Collection() != "" && !tracked && !listed {
-				l.choices[v.Collection()], _ = a.Choices(ctx, v.Collection())
+			collection := v.Collection()
+			if v.Kind() != model.KindReference || v.Stored() || collection == "" {
+				continue
+			}
+			_, tracked := l.items[collection]
+			_, listed := l.choices[collection]
+			if !tracked && !listed {
+				l.choices[collection], _ = a.Choices(ctx, collection)
 			}
 		}
 	}
@@ -82,14 +90,15 @@ func (l Listing) offer(ctx context.Context, a *Appliance) {
 // withAccounting tracks the settings that say on firmware 8 whether a commit needs a message. If they
 // cannot be read, the appliance says so at the commit.
 func (a *Appliance) withAccounting(ctx context.Context, draft model.Draft) model.Draft {
-	if draft.Live(accountingResource).Exists() || model.Triable(model.SettingsResource, draft.Live(model.SettingsResource)) {
+	settings := draft.Live(model.SettingsResource)
+	if draft.Live(accountingResource).Exists() || model.Triable(model.SettingsResource, settings) {
 		return draft
 	}
 	live, _ := a.Read(ctx, accountingResource)
 	return draft.Track(accountingResource, live)
 }
 
-// LoginMethods returns those that the appliance lists, which needs no login. Firmware 6 lists none.
+// LoginMethods returns the login methods that the appliance lists, without a login. Firmware 6 lists none.
 func LoginMethods(ctx context.Context, target Target) ([]sps.LoginMethod, error) {
 	client, err := target.client()
 	if err != nil {

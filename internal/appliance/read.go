@@ -15,7 +15,7 @@ var errCollection = errors.New("is a collection, not a document")
 
 // Read returns a resource's live document.
 func (a *Appliance) Read(ctx context.Context, resource string) (model.Value, error) {
-	if err := a.unstick(ctx); err != nil {
+	if err := a.finishRollback(ctx); err != nil {
 		return model.Value{}, err
 	}
 	node, err := a.client.Get(ctx, resource)
@@ -23,7 +23,8 @@ func (a *Appliance) Read(ctx context.Context, resource string) (model.Value, err
 		return model.Value{}, err
 	}
 	if node.Body == nil {
-		return model.Value{}, fmt.Errorf("%q %w; add the key of one of its objects, which 'spsauth get --resource' lists", resource, errCollection)
+		return model.Value{}, fmt.Errorf(
+			"%q %w; add the key of one of its objects, which 'spsauth get --resource' lists", resource, errCollection)
 	}
 	return model.ParseDocument(resource, node.Body)
 }
@@ -45,7 +46,7 @@ type Item struct {
 
 // List returns a collection's objects, a few at a time where each needs a request. progress may be nil.
 func (a *Appliance) List(ctx context.Context, collection string, progress func(done, total int)) ([]Item, error) {
-	if err := a.unstick(ctx); err != nil {
+	if err := a.finishRollback(ctx); err != nil {
 		return nil, err
 	}
 	nodes, err := a.client.List(ctx, collection, progress)
@@ -82,12 +83,15 @@ func (a *Appliance) Choices(ctx context.Context, collection string) ([]model.Cho
 	}
 	choices := make([]model.Choice, len(items))
 	for i, item := range items {
-		choices[i] = model.Choice{Value: model.Reference(collection, item.Key), Label: model.Printable(cmp.Or(item.Document.Name(), item.Key))}
+		choices[i] = model.Choice{
+			Value: model.Reference(collection, item.Key),
+			Label: model.Printable(cmp.Or(item.Document.Name(), item.Key)),
+		}
 	}
 	return choices, nil
 }
 
-// ReadAgain returns today's documents of the resources that a draft has read, absent for those that are gone.
+// ReadAgain returns the current documents of the resources that a draft has read, absent for those that are gone.
 func (a *Appliance) ReadAgain(ctx context.Context, draft model.Draft) (map[string]model.Value, error) {
 	live := map[string]model.Value{}
 	for _, collection := range draft.Collections() {
@@ -100,7 +104,8 @@ func (a *Appliance) ReadAgain(ctx context.Context, draft model.Draft) (map[strin
 		}
 	}
 	for _, resource := range draft.Resources() {
-		if _, listed := live[resource]; listed || !draft.Live(resource).Exists() {
+		_, listed := live[resource]
+		if listed || !draft.Live(resource).Exists() {
 			continue
 		}
 		doc, err := a.readIfThere(ctx, resource)

@@ -11,34 +11,40 @@ import (
 )
 
 const (
-	retryEvery      = time.Second
-	lockPatience    = 30 * time.Minute // longer than a forgotten login session lasts
-	networkPatience = 5 * time.Minute
+	retryEvery       = time.Second
+	lockWaitLimit    = 30 * time.Minute // longer than a forgotten login session lasts
+	networkWaitLimit = 5 * time.Minute
 )
 
 // restore commits the previous settings, over the old login session or else as admin.
 func (g *Guard) restore(ctx context.Context, progress func(Progress)) Result {
-	on, began, waiting := g.back.on, time.Now(), Step("")
+	appliance := g.wayBack.appliance
+	canSwitchToAdmin := !g.wayBack.admin.Empty()
+	began := time.Now()
+	var waiting Step // empty until an attempt has to be repeated
 	for {
-		// While it waits, the attempts are one step.
-		shown := progress
+		// While it waits, the attempts are shown as one step.
+		attemptProgress := progress
 		if waiting != "" {
-			shown = nil
+			attemptProgress = nil
 		}
-		r := g.attempt(ctx, on, shown)
-		if lost := errors.Is(r.Err, sps.ErrSessionExpired) || errors.Is(r.Err, sps.ErrForbidden); lost && r.Outcome != Applied && on == g.back.on && !g.back.admin.Empty() {
-			admin, err := Connect(ctx, on.target.asAdmin(), g.back.admin)
+		r := g.attempt(ctx, appliance, attemptProgress)
+		accessLost := errors.Is(r.Err, sps.ErrSessionExpired) || errors.Is(r.Err, sps.ErrForbidden)
+		if accessLost && r.Outcome != Applied && canSwitchToAdmin {
+			admin, err := Connect(ctx, appliance.target.asAdmin(), g.wayBack.admin)
 			if err == nil {
 				defer admin.Close()
-				admin.info, on = on.identity(), admin
+				admin.info = appliance.identity()
+				appliance = admin
+				canSwitchToAdmin = false
 				progress(Progress{Step: StepAdmin})
 				progress(Progress{Step: StepAdmin, Done: true})
 				continue
 			}
 			r.Err = fmt.Errorf("the old login session has ended, and a login as admin failed: %w", err)
 		}
-		wait, patience := worthWaiting(r)
-		if time.Since(began) >= patience || g.trying.Err() != nil {
+		wait, limit := retryPolicy(r)
+		if time.Since(began) >= limit || g.waitCtx.Err() != nil {
 			if waiting != "" {
 				progress(Progress{Step: waiting, Done: true, Failed: r.Outcome != Applied})
 			}
@@ -49,45 +55,53 @@ func (g *Guard) restore(ctx context.Context, progress func(Progress)) Result {
 			progress(Progress{Step: waiting})
 		}
 		select {
-		case <-g.trying.Done():
+		case <-g.waitCtx.Done():
 		case <-time.After(retryEvery):
 		}
 	}
 }
 
-// worthWaiting says for what, and for how long, an attempt that failed should be repeated.
-func worthWaiting(r Result) (Step, time.Duration) {
+// retryPolicy says what to wait for after a failed attempt, and for how long. Zero means not to repeat it.
+func retryPolicy(r Result) (Step, time.Duration) {
 	reply, answered := errors.AsType[*sps.APIError](r.Err)
 	switch {
 	case r.Outcome == Applied:
 	case errors.Is(r.Err, sps.ErrLocked), errors.Is(r.Err, sps.ErrConflict), errors.Is(r.Err, ErrMoved):
-		return StepAwaitLock, lockPatience
+		return StepAwaitLock, lockWaitLimit
 	case errors.Is(r.Err, sps.ErrUnreachable), errors.Is(r.Err, sps.ErrNoReply), answered && reply.Status >= 500:
-		return StepAwaitReply, networkPatience
+		return StepAwaitReply, networkWaitLimit
 	}
 	return "", 0
 }
 
 // attempt undoes the guarded change, and keeps what others have changed since.
-func (g *Guard) attempt(ctx context.Context, on *Appliance, progress func(Progress)) Result {
+func (g *Guard) attempt(ctx context.Context, appliance *Appliance, progress func(Progress)) Result {
 	var draft model.Draft
-	after, live, untouched := map[string]model.Value{}, map[string]model.Value{}, true
+	after := map[string]model.Value{} // as the guarded commit left them
+	live := map[string]model.Value{}
+	unchanged := true
 	for _, w := range g.applied.written {
-		doc, err := on.readIfThere(ctx, w.Resource)
+		doc, err := appliance.readIfThere(ctx, w.Resource)
 		if err != nil {
 			return Result{Outcome: NotApplied, Err: err}
 		}
-		if after[w.Resource] = g.applied.Live[w.Resource]; g.applied.Outcome == Unknown {
-			after[w.Resource] = w.After
+		committed := g.applied.Live[w.Resource]
+		if g.applied.Outcome == Unknown {
+			committed = w.After
 		}
-		if draft, untouched = draft.Track(w.Resource, after[w.Resource]), untouched && doc.Equal(w.Before); after[w.Resource].Exists() {
+		after[w.Resource] = committed
+		draft = draft.Track(w.Resource, committed)
+		if !doc.Equal(w.Before) {
+			unchanged = false
+		}
+		if committed.Exists() {
 			live[w.Resource] = doc
 		}
 	}
-	if untouched {
+	if unchanged {
 		return Result{Outcome: Applied}
 	}
-	draft = draft.Undo(g.back.undoing(g.applied.written, after))
+	draft = draft.Undo(g.wayBack.writesToUndo(g.applied.written, after))
 	for resource, doc := range live {
 		draft, _ = draft.Merge(resource, doc, nil)
 	}
@@ -96,6 +110,10 @@ func (g *Guard) attempt(ctx context.Context, on *Appliance, progress func(Progre
 	if len(plan.Writes) == 0 {
 		return Result{Outcome: Applied}
 	}
-	message := "Automatic revert: " + g.reason
-	return on.Commit(ctx, plan, CommitOptions{Message: message, Reverts: g.applied.Entry, Progress: progress, despiteHistory: true})
+	return appliance.Commit(ctx, plan, CommitOptions{
+		Message:         "Automatic revert: " + g.reason,
+		Reverts:         g.applied.Entry,
+		Progress:        progress,
+		historyOptional: true,
+	})
 }

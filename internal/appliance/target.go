@@ -24,7 +24,11 @@ type Target struct {
 
 // With returns the target with what a profile says, apart from the files that it names.
 func (t Target) With(p store.Profile) Target {
-	t.Address, t.User, t.Fingerprint, t.LoginMethod, t.ReadOnly = p.URL, p.User, p.Fingerprint, p.LoginMethod, p.ReadOnly
+	t.Address = p.URL
+	t.User = p.User
+	t.Fingerprint = p.Fingerprint
+	t.LoginMethod = p.LoginMethod
+	t.ReadOnly = p.ReadOnly
 	return t
 }
 
@@ -69,10 +73,12 @@ func (t Target) FirstUse(err error) (*sps.CertificateError, bool) {
 // CertificateFacts are the names and values to show before asking for trust, safe to print.
 func CertificateFacts(certificate *x509.Certificate) [][2]string {
 	digest := model.Fingerprint(certificate)
+	from := certificate.NotBefore.Format(time.DateOnly)
+	until := certificate.NotAfter.Format(time.DateOnly)
 	return [][2]string{
 		{"Subject", model.Printable(certificate.Subject.String())},
 		{"Issuer", model.Printable(certificate.Issuer.String())},
-		{"Valid", certificate.NotBefore.Format(time.DateOnly) + " to " + certificate.NotAfter.Format(time.DateOnly)},
+		{"Valid", from + " to " + until},
 		{"SHA-256", digest[0]},
 		{"", digest[1]},
 	}
@@ -86,7 +92,8 @@ func Portable(p store.Profile, at store.Store) (_ store.Profile, err error) {
 	}
 	for _, path := range []*string{&p.CAFile, &p.ClientCert, &p.ClientKey, &p.PasswordFile} {
 		if strings.Contains(*path, "-----") || len(*path) > 1024 {
-			return p, errors.New("a profile names files and never holds their content; save the certificate and key to files")
+			return p, errors.New(
+				"a profile names files and never holds their content; save the certificate and key to files")
 		}
 		if *path != "" && !strings.HasPrefix(*path, "~") {
 			if *path, err = filepath.Abs(*path); err != nil {
@@ -94,7 +101,7 @@ func Portable(p store.Profile, at store.Store) (_ store.Profile, err error) {
 			}
 		}
 	}
-	if p.CAFile+p.Fingerprint == "" {
+	if p.CAFile == "" && p.Fingerprint == "" {
 		if p.Fingerprint, err = at.Pin(p.URL); err != nil {
 			return p, err
 		}

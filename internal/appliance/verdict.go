@@ -13,7 +13,7 @@ type Verdict struct {
 	Reason      string // why it was undone
 	Restore     Result // of the way back, unless Confirmed
 
-	undone Result
+	commit Result // of the guarded commit itself
 }
 
 // Restored reports whether the previous settings are back.
@@ -24,26 +24,27 @@ func (v Verdict) Unsettled() error {
 	switch {
 	case v.Restored():
 		return nil
-	case v.Confirmed || v.undone.Outcome == Unknown:
-		return v.undone.Unsettled()
+	case v.Confirmed || v.commit.Outcome == Unknown:
+		return v.commit.Unsettled()
 	}
 	return ErrNotRestored
 }
 
 // Redo returns the draft that was committed and undone, moved onto what is live now and with its new
-// secrets, so that the mistake in it can be mended.
+// secrets, so that the mistake in it can be fixed.
 func (v Verdict) Redo(committed model.Draft) model.Draft {
 	if len(v.Restore.written) == 0 {
 		return committed
 	}
-	draft, writes := committed.ResetAll(), slices.Clone(v.Restore.written)
-	for _, w := range v.undone.written {
+	draft := committed.ResetAll()
+	writes := slices.Clone(v.Restore.written)
+	for _, w := range v.commit.written {
 		draft = draft.Track(w.Resource, w.After)
 	}
 	for i, w := range writes {
 		draft = draft.Track(w.Resource, v.Restore.Live[w.Resource])
 		writes[i].Before = w.Before.Map(func(_ model.Path, leaf model.Value) model.Value {
-			if secret, ok := v.undone.secrets[leaf.Text()]; ok && leaf.Stored() {
+			if secret, ok := v.commit.secrets[leaf.Text()]; ok && leaf.Stored() {
 				return secret
 			}
 			return leaf
@@ -52,16 +53,23 @@ func (v Verdict) Redo(committed model.Draft) model.Draft {
 	return draft.Undo(writes)
 }
 
-// Remarks are the sentences that tell a verdict, safe to print.
+// Remarks are the sentences that describe a verdict, safe to print.
 func (v Verdict) Remarks() []string {
-	switch {
-	case v.Confirmed:
+	if v.Confirmed {
 		return []string{"Confirmed: a new login reached the AAA settings. The change stays."}
-	case v.Restored() && v.Reason == ByRequest:
-		return append([]string{"Undone at your request. The previous settings are back."}, v.Restore.Remarks()...)
-	case v.Restored():
-		return append([]string{"Undone, because " + v.Reason + ". The previous settings are back."}, v.Restore.Remarks()...)
 	}
-	remarks := append([]string{"NOT undone, although " + v.Reason + ". The new settings may still be live."}, v.Restore.Remarks()...)
-	return append(remarks, "Log in as admin and run 'spsauth revert', or use the appliance's console.")
+	var headline string
+	switch {
+	case !v.Restored():
+		headline = "NOT undone, although " + v.Reason + ". The new settings may still be live."
+	case v.Reason == ByRequest:
+		headline = "Undone at your request. The previous settings are back."
+	default:
+		headline = "Undone, because " + v.Reason + ". The previous settings are back."
+	}
+	remarks := append([]string{headline}, v.Restore.Remarks()...)
+	if !v.Restored() {
+		remarks = append(remarks, "Log in as admin and run 'spsauth revert', or use the appliance's console.")
+	}
+	return remarks
 }

@@ -13,10 +13,12 @@ import (
 func (t *transaction) verify(ctx context.Context) Result {
 	r := Result{Outcome: Applied}
 	_ = t.step(StepVerify, func() error {
-		if r.Live, r.Err = t.readBack(ctx); r.Err != nil {
+		r.Live, r.Err = t.readBack(ctx)
+		if r.Err != nil {
 			return r.Err
 		}
-		if r.Differences = t.differences(r.Live); len(r.Differences) > 0 {
+		r.Differences = t.differences(r.Live)
+		if len(r.Differences) > 0 {
 			return errors.New("the read-back differs")
 		}
 		return nil
@@ -30,12 +32,12 @@ func (t *transaction) verify(ctx context.Context) Result {
 	return r
 }
 
-// settle ends a commit whose reply was lost. The commit is never sent again. The rollback comes
+// learnOutcome ends a commit whose reply was lost. The commit is never sent again. The rollback comes
 // first because an open transaction would show us our own staged values.
-func (t *transaction) settle(ctx context.Context, lost error) Result {
-	r := Result{Outcome: Unknown, Err: scrub(lost, t.planned)}
+func (t *transaction) learnOutcome(ctx context.Context, lost error) Result {
+	r := Result{Outcome: Unknown, Err: redactSecrets(lost, t.planned)}
 	_ = t.step(StepSettle, func() error {
-		if err := t.rollback(ctx); err != nil {
+		if err := t.appliance.rollback(ctx); err != nil {
 			r.StillLocked = true
 			return err
 		}
@@ -43,7 +45,7 @@ func (t *transaction) settle(ctx context.Context, lost error) Result {
 		switch {
 		case err != nil:
 			return err
-		case t.untouched(live):
+		case t.unchanged(live):
 			r.Outcome = NotApplied
 		case len(t.differences(live)) == 0:
 			r = Result{Outcome: Applied, Live: live}
@@ -56,7 +58,7 @@ func (t *transaction) settle(ctx context.Context, lost error) Result {
 	return r
 }
 
-func (t *transaction) untouched(live map[string]model.Value) bool {
+func (t *transaction) unchanged(live map[string]model.Value) bool {
 	for _, w := range t.written {
 		if !live[w.Resource].Equal(w.Before) {
 			return false
@@ -78,12 +80,12 @@ func (t *transaction) readBack(ctx context.Context) (map[string]model.Value, err
 	live := map[string]model.Value{}
 	for _, w := range t.written {
 		read := func() (err error) {
-			live[w.Resource], err = t.readIfThere(ctx, w.Resource)
+			live[w.Resource], err = t.appliance.readIfThere(ctx, w.Resource)
 			return err
 		}
-		err := twice(read)
-		if errors.Is(err, sps.ErrSessionExpired) && t.loginAgain(ctx) {
-			err = twice(read)
+		err := retryOnce(read)
+		if errors.Is(err, sps.ErrSessionExpired) && t.appliance.loginAgain(ctx) {
+			err = retryOnce(read)
 		}
 		if err != nil {
 			return nil, err
@@ -102,5 +104,8 @@ func (a *Appliance) loginAgain(ctx context.Context) bool {
 	password := a.password
 	a.password = model.Secret{} // a refused password is never tried again
 	a.mu.Unlock()
-	return (a.target.Certificate != nil || !password.Empty()) && a.Login(ctx, password) == nil
+	if a.target.Certificate == nil && password.Empty() {
+		return false
+	}
+	return a.Login(ctx, password) == nil
 }

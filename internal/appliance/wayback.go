@@ -11,15 +11,15 @@ import (
 // WayBack is what undoing a plan takes. It is collected before the commit, since afterwards there
 // may be nobody to ask. Methods return a new WayBack.
 type WayBack struct {
-	on    *Appliance
-	plan  model.Plan
-	old   model.Draft // the documents before, with the old secrets that have been given
-	admin model.Secret
+	appliance *Appliance
+	plan      model.Plan
+	old       model.Draft // the documents before, with the old secrets that have been given
+	admin     model.Secret
 }
 
 // WayBack starts with what is at hand: the documents, and admin's password if that is who logged in.
 func (a *Appliance) WayBack(plan model.Plan) WayBack {
-	w := WayBack{on: a, plan: plan}
+	w := WayBack{appliance: a, plan: plan}
 	for _, write := range plan.Writes {
 		w.old = w.old.Track(write.Resource, write.Before)
 	}
@@ -35,7 +35,8 @@ func (w WayBack) Needs() []model.Row {
 	var needs []model.Row
 	for _, write := range w.plan.Writes {
 		for _, row := range w.old.StoredSecrets(write.Resource) {
-			if row.Control == model.ControlSecret && !write.After.Holds(row.Value) && !model.InLocalDatabase(write.Resource) {
+			dropped := row.Control == model.ControlSecret && !write.After.Holds(row.Value)
+			if dropped && !model.InLocalDatabase(write.Resource) {
 				needs = append(needs, row)
 			}
 		}
@@ -65,17 +66,18 @@ func (w WayBack) WantsAdmin() bool { return w.admin.Empty() && !w.plan.ShutsOutA
 
 // WithAdmin adds admin's password, after one login with it.
 func (w WayBack) WithAdmin(ctx context.Context, password model.Secret) (WayBack, error) {
-	on, err := Connect(ctx, w.on.target.asAdmin(), password)
+	admin, err := Connect(ctx, w.appliance.target.asAdmin(), password)
 	if err != nil {
 		return w, err
 	}
-	on.Close()
+	admin.Close()
 	w.admin = password
 	return w, nil
 }
 
 func (t Target) asAdmin() Target {
-	t.User, t.Certificate = model.Admin, nil
+	t.User = model.Admin
+	t.Certificate = nil
 	if t.LoginMethod != "" {
 		t.LoginMethod = "local"
 	}
@@ -89,30 +91,35 @@ func Doubt(cause, fix string) model.Finding {
 
 // Doubts are the reasons why the way back is not sure. There are none if it is.
 func (w WayBack) Doubts() []model.Finding {
+	const giveIt = "Give it when you are asked, before the commit."
 	var doubts []model.Finding
-	doubt := func(cause, fix string) { doubts = append(doubts, Doubt(cause, fix)) }
 	for _, row := range w.Needs() {
-		doubt("the appliance may forget the old "+row.Label+", and cannot give it back.", "Give it when you are asked, before the commit.")
+		cause := "the appliance may forget the old " + row.Label + ", and cannot give it back."
+		doubts = append(doubts, Doubt(cause, giveIt))
 	}
-	const session = "this login session may end with the commit, and "
+	const sessionMayEnd = "this login session may end with the commit, and "
 	switch {
 	case w.plan.ShutsOutAdmin():
-		doubt(session+"admin may then be unable to log in.", "Have access to the appliance's console.")
+		cause := sessionMayEnd + "admin may then be unable to log in."
+		doubts = append(doubts, Doubt(cause, "Have access to the appliance's console."))
 	case w.admin.Empty():
-		doubt(session+"admin's password is not at hand.", "Give it when you are asked, before the commit.")
+		doubts = append(doubts, Doubt(sessionMayEnd+"admin's password is not at hand.", giveIt))
 	}
 	return doubts
 }
 
-// undoing returns the writes as the way back takes them: with the old secrets in Before. A user
+// writesToUndo returns the writes with the old secrets in Before, ready to be undone. A user
 // keeps a new password, and a deleted one comes back with a password that nobody knows.
-func (w WayBack) undoing(written []model.Write, live map[string]model.Value) []model.Write {
+func (w WayBack) writesToUndo(written []model.Write, live map[string]model.Value) []model.Write {
 	writes := slices.Clone(written)
 	for i, write := range writes {
-		before, password := w.old.Document(write.Resource), model.Path{"password"}
+		before := w.old.Document(write.Resource)
+		password := model.Path{"password"}
 		if path.Dir(write.Resource) == model.UsersCollection && before.Get(password...).Stored() {
-			if before = before.With(password, model.Password(model.UnknownPassword())); write.After.Exists() {
+			if write.After.Exists() {
 				before = before.With(password, live[write.Resource].Get(password...))
+			} else {
+				before = before.With(password, model.Password(model.UnknownPassword()))
 			}
 		}
 		writes[i].Before = before

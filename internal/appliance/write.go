@@ -51,7 +51,7 @@ func (t *transaction) storeSecrets(ctx context.Context) ([]model.Write, error) {
 
 func (t *transaction) storeSecret(ctx context.Context, v model.Value) (key string, err error) {
 	if v.Collection() != model.X509Collection {
-		return t.client.CreatePassword(ctx, v.Secret().Reveal())
+		return t.appliance.client.CreatePassword(ctx, v.Secret().Reveal())
 	}
 	var chain []string
 	for _, certificate := range model.Certificates(v) {
@@ -60,7 +60,7 @@ func (t *transaction) storeSecret(ctx context.Context, v model.Value) (key strin
 	if len(chain) == 0 {
 		return "", errors.New("the client certificate cannot be read")
 	}
-	return t.client.CreateX509(ctx, chain[0], v.Secret().Reveal(), chain[1:])
+	return t.appliance.client.CreateX509(ctx, chain[0], v.Secret().Reveal(), chain[1:])
 }
 
 func (t *transaction) writeAll(ctx context.Context, writes []model.Write) error {
@@ -72,7 +72,7 @@ func (t *transaction) writeAll(ctx context.Context, writes []model.Write) error 
 			return v
 		})
 		if !w.After.Exists() {
-			if err := t.client.Delete(ctx, w.Resource); err != nil {
+			if err := t.appliance.client.Delete(ctx, w.Resource); err != nil {
 				return err
 			}
 			t.written = append(t.written, w)
@@ -91,15 +91,18 @@ func (t *transaction) writeSpellings(ctx context.Context, w model.Write) error {
 		if refusal != nil {
 			// If a refusal had ended the transaction, later firmware would open a new one on the
 			// next write, without the writes so far.
-			if state, err := t.client.Transaction(ctx); err != nil {
+			state, err := t.appliance.client.Transaction(ctx)
+			if err != nil {
 				return err
-			} else if !state.Open {
+			}
+			if !state.Open {
 				break
 			}
 		}
 		resource, err := t.send(ctx, w, body.Body())
 		if err == nil {
-			w.Resource, w.After = resource, body
+			w.Resource = resource
+			w.After = body
 			t.written = append(t.written, w)
 			return nil
 		}
@@ -119,18 +122,18 @@ func (t *transaction) writeSpellings(ctx context.Context, w model.Write) error {
 // send replaces or creates a resource and returns its real path.
 func (t *transaction) send(ctx context.Context, w model.Write, body json.RawMessage) (string, error) {
 	if w.Before.Exists() {
-		return w.Resource, t.client.Put(ctx, w.Resource, body)
+		return w.Resource, t.appliance.client.Put(ctx, w.Resource, body)
 	}
 	collection, standIn := path.Split(w.Resource)
-	key, err := t.client.Create(ctx, path.Clean(collection), body)
+	key, err := t.appliance.client.Create(ctx, path.Clean(collection), body)
 	if err == nil {
 		t.keys[standIn] = key
 	}
 	return collection + key, err
 }
 
-// scrub removes from an error any secret of the writes that the appliance quoted back.
-func scrub(err error, writes []model.Write) error {
+// redactSecrets removes from an error any secret of the writes that the appliance quoted back.
+func redactSecrets(err error, writes []model.Write) error {
 	var reply *sps.APIError
 	if !errors.As(err, &reply) {
 		return err
@@ -138,11 +141,12 @@ func scrub(err error, writes []model.Write) error {
 	clean := *reply
 	for _, secret := range secretsOf(writes) {
 		if secret.Collection() != "" || secret.Secret().Empty() {
-			continue // only the client sends those, and it scrubs them itself
+			continue // The client sends those itself, and redacts them.
 		}
 		plain := secret.Secret().Reveal()
 		clean.Message = strings.ReplaceAll(clean.Message, plain, "(secret)")
-		clean.Message = strings.ReplaceAll(clean.Message, strings.Trim(model.Text(plain).String(), `"`), "(secret)")
+		escaped := strings.Trim(model.Text(plain).String(), `"`)
+		clean.Message = strings.ReplaceAll(clean.Message, escaped, "(secret)")
 		clean.Details = nil
 	}
 	return &clean
