@@ -58,7 +58,7 @@ func (s Store) AbandonedDraft(origin string) (f *DraftFile, d Draft, unreadable 
 	f = s.NewDraft(origin)
 	paths, unreadable := f.newestFirst()
 	for _, path := range paths {
-		held, err := f.hold(path)
+		held, err := f.tryLock(path)
 		if err != nil {
 			unreadable = append(unreadable, err)
 		}
@@ -75,7 +75,7 @@ func (s Store) AbandonedDraft(origin string) (f *DraftFile, d Draft, unreadable 
 			unreadable = append(unreadable, err)
 			f.unlock()
 		default:
-			f.forget()
+			f.cleanUp()
 		}
 	}
 	return nil, Draft{}, unreadable
@@ -94,17 +94,19 @@ func (f *DraftFile) newestFirst() (paths []string, unreadable []error) {
 		}
 		path := filepath.Join(f.dir, name)
 		var content draftContent
-		if found, err := load(path, &content); err != nil {
+		found, err := load(path, &content)
+		if err != nil {
 			unreadable = append(unreadable, err)
 		} else if found {
-			paths, saved[path] = append(paths, path), content.Time
+			paths = append(paths, path)
+			saved[path] = content.Time
 		}
 	}
 	slices.SortStableFunc(paths, func(a, b string) int { return saved[b].Compare(saved[a]) })
 	return paths, unreadable
 }
 
-func (f *DraftFile) hold(path string) (bool, error) {
+func (f *DraftFile) tryLock(path string) (bool, error) {
 	lock := flock.New(path + ".lock")
 	held, err := lock.TryLock()
 	if held {
@@ -118,8 +120,8 @@ func (f *DraftFile) unlock() {
 	f.path, f.lock = "", nil
 }
 
-// forget clears up after a draft that is gone. Windows cannot remove a lock file that is open.
-func (f *DraftFile) forget() {
+// cleanUp removes what is left of a draft that is gone. Windows cannot remove a lock file that is open.
+func (f *DraftFile) cleanUp() {
 	path, lock := f.path, f.lock.Path()
 	f.unlock()
 	_ = os.Remove(path + tempSuffix)
@@ -137,7 +139,8 @@ func (f *DraftFile) Save(d Draft) error {
 		if err := makeFolder(f.dir); err != nil {
 			return err
 		}
-		if _, err := f.hold(filepath.Join(f.dir, f.prefix+strings.ToLower(rand.Text())+".json")); err != nil {
+		name := f.prefix + strings.ToLower(rand.Text()) + ".json"
+		if _, err := f.tryLock(filepath.Join(f.dir, name)); err != nil {
 			return err
 		}
 	}
@@ -157,7 +160,7 @@ func (f *DraftFile) Discard() error {
 	if err := os.Remove(f.path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return writeError(f.path, err)
 	}
-	f.forget()
+	f.cleanUp()
 	return nil
 }
 

@@ -17,7 +17,7 @@ func abandon(t *testing.T, s Store, d Draft) {
 
 func TestAbandonedDraftsComeBackNewestFirstAndOnce(t *testing.T) {
 	s := storeIn(t.TempDir())
-	at := func(hour time.Duration) Draft { return Draft{Origin: origin, Time: moment().Add(hour * time.Hour)} }
+	at := func(hour time.Duration) Draft { return Draft{Origin: origin, Time: sampleTime().Add(hour * time.Hour)} }
 	for _, hour := range []time.Duration{2, 3, 1} {
 		abandon(t, s, at(hour))
 	}
@@ -28,7 +28,7 @@ func TestAbandonedDraftsComeBackNewestFirstAndOnce(t *testing.T) {
 
 	for _, hour := range []time.Duration{3, 2, 1} {
 		_, d := adopt(t, s)
-		same(t, at(hour), d)
+		wantEqual(t, at(hour), d)
 	}
 	wantNoDraft(t, s)
 }
@@ -39,7 +39,7 @@ func TestDiscardLeavesNothingAndSaveMayFollow(t *testing.T) {
 	f, _ := adopt(t, s)
 	must(t, f.Save(Draft{Message: "edited"}))
 	must(t, f.Discard())
-	same(t, []string{}, namesIn(t, f.dir))
+	wantEqual(t, []string{}, namesIn(t, f.dir))
 
 	must(t, f.Save(Draft{Message: "again"}))
 	wantNoDraft(t, s)
@@ -47,22 +47,22 @@ func TestDiscardLeavesNothingAndSaveMayFollow(t *testing.T) {
 	wantError(t, f.Save(Draft{Message: "late"}), "released")
 	wantError(t, f.Discard(), "released")
 	_, d := adopt(t, s)
-	same(t, "again", d.Message)
+	wantEqual(t, "again", d.Message)
 }
 
 func TestDamagedDraftHidesNoOther(t *testing.T) {
 	s := storeIn(t.TempDir())
 	own := s.NewDraft(origin)
 	path := filepath.Join(own.dir, own.prefix+"x.json")
-	plant(t, path, "{")
+	writeFile(t, path, "{")
 	abandon(t, s, Draft{Origin: origin, Message: "sound"})
 
 	f, d, unreadable := s.AbandonedDraft(origin)
-	same(t, "sound", d.Message)
-	same(t, 1, len(unreadable))
+	wantEqual(t, "sound", d.Message)
+	wantEqual(t, 1, len(unreadable))
 	wantError(t, unreadable[0], path, "damaged")
 	must(t, f.Discard())
-	same(t, "{", contentOf(t, path))
+	wantEqual(t, "{", contentOf(t, path))
 }
 
 func TestDraftFileFromSeveralGoroutines(t *testing.T) {
@@ -74,5 +74,5 @@ func TestDraftFileFromSeveralGoroutines(t *testing.T) {
 	}
 	group.Wait()
 	must(t, errors.Join(errs...))
-	same(t, []string{}, namesIn(t, f.dir))
+	wantEqual(t, []string{}, namesIn(t, f.dir))
 }

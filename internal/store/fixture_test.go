@@ -14,21 +14,24 @@ import (
 
 const (
 	origin      = "https://sps1.example.com"
-	fingerprint = "SHA256:00:01:02:03:04:05:06:07:08:09:0A:0B:0C:0D:0E:0F:10:11:12:13:14:15:16:17:18:19:1A:1B:1C:1D:1E:1F"
+	fingerprint = "SHA256:00:01:02:03:04:05:06:07:08:09:0A:0B:0C:0D:0E:0F:" +
+		"10:11:12:13:14:15:16:17:18:19:1A:1B:1C:1D:1E:1F"
 )
 
 func storeIn(root string) Store {
 	return Store{ConfigDir: filepath.Join(root, "config"), StateDir: filepath.Join(root, "state")}
 }
 
-func moment() time.Time { return time.Date(2026, 3, 4, 5, 6, 7, 0, time.UTC) }
+func sampleTime() time.Time { return time.Date(2026, 3, 4, 5, 6, 7, 0, time.UTC) }
 
 // sampleWrites has a change, a creation and a deletion, with every secret set to plain.
 func sampleWrites(t *testing.T, plain string) []Write {
 	t.Helper()
 	named := func(name string) model.Value { return model.Object().With(model.Path{"name"}, model.Text(name)) }
 	settings := func(commitlog bool, password model.Value) model.Value {
-		return model.Object().With(model.Path{"require_commitlog"}, model.Bool(commitlog)).With(model.Path{"bind_password"}, password)
+		return model.Object().
+			With(model.Path{"require_commitlog"}, model.Bool(commitlog)).
+			With(model.Path{"bind_password"}, password)
 	}
 	unknown := `{"token": {"spsauth_secret": ""}}`
 	if plain != "" {
@@ -36,11 +39,12 @@ func sampleWrites(t *testing.T, plain string) []Write {
 	}
 	doc, err := model.ParseDocument("aaa/settings", []byte(unknown))
 	must(t, err)
+	password := model.Password(model.NewSecret(plain))
 	return []Write{
 		{
 			Resource: "aaa/settings",
 			Before:   settings(false, model.Reference("passwords", "7f3a")),
-			After:    settings(true, model.Password(model.NewSecret(plain))).With(model.Path{"token"}, doc.Get("token")),
+			After:    settings(true, password).With(model.Path{"token"}, doc.Get("token")),
 			Retype:   []model.Path{{"token"}},
 			Names:    map[string]string{"policies/trusted_ca_lists/4": "staff-ca"},
 		},
@@ -56,9 +60,10 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func same[T any](t *testing.T, want, got T) {
+func wantEqual[T any](t *testing.T, want, got T) {
 	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
+	diff := cmp.Diff(want, got)
+	if diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }
@@ -72,7 +77,7 @@ func wantError(t *testing.T, err error, parts ...string) {
 	}
 }
 
-func plant(t *testing.T, path, content string) {
+func writeFile(t *testing.T, path, content string) {
 	t.Helper()
 	must(t, os.MkdirAll(filepath.Dir(path), 0o700))
 	must(t, os.WriteFile(path, []byte(content), 0o600))
@@ -105,7 +110,8 @@ func adopt(t *testing.T, s Store) (*DraftFile, Draft) {
 
 func wantNoDraft(t *testing.T, s Store) {
 	t.Helper()
-	if f, d, unreadable := s.AbandonedDraft(origin); f != nil || unreadable != nil {
+	f, d, unreadable := s.AbandonedDraft(origin)
+	if f != nil || unreadable != nil {
 		t.Fatalf("offered the draft %+v, unreadable %v", d, unreadable)
 	}
 }

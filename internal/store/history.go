@@ -48,12 +48,12 @@ type Entry struct {
 type entryFile struct {
 	header
 	Entry
-	named int // the number in the file's name
+	numberInName int // the number in the file's name
 }
 
 func (f *entryFile) verify() (model.Path, error) {
-	if f.Number != f.named {
-		return model.Path{"number"}, fmt.Errorf(`its name calls for "number": %d`, f.named)
+	if f.Number != f.numberInName {
+		return model.Path{"number"}, fmt.Errorf(`its name calls for "number": %d`, f.numberInName)
 	}
 	return nil, nil
 }
@@ -93,8 +93,10 @@ func (s Store) Record(e Entry) (*Recording, error) {
 		for _, name := range names {
 			e.Number = max(e.Number, entryNumber(name)+1)
 		}
-		path, file := s.entryPath(e.Number), &entryFile{Entry: e}
-		if err = writeError(path, reserve(path+reserveSuffix, file)); err == nil {
+		path := s.entryPath(e.Number)
+		file := &entryFile{Entry: e}
+		err = writeError(path, reserve(path+reserveSuffix, file))
+		if err == nil {
 			err = save(path, file)
 		}
 		if err != nil {
@@ -132,23 +134,24 @@ func (s Store) Amend(number int, change func(*Entry)) error {
 	return s.rewrite(number, tempSuffix, change)
 }
 
-func (s Store) rewrite(number int, through string, change func(*Entry)) error {
+// rewrite changes an entry by way of a second file, whose name ends in suffix.
+func (s Store) rewrite(number int, suffix string, change func(*Entry)) error {
 	return locked(s.historyDir(), func() error {
 		path := s.entryPath(number)
 		e, err := s.Entry(number)
 		if err != nil {
-			_ = os.Remove(path + through)
+			_ = os.Remove(path + suffix)
 			return err
 		}
 		change(&e)
 		e.Number = number
-		return saveThrough(path+through, path, &entryFile{Entry: e})
+		return saveThrough(path+suffix, path, &entryFile{Entry: e})
 	})
 }
 
 // Entry returns the entry with that number.
 func (s Store) Entry(number int) (Entry, error) {
-	f := entryFile{named: number}
+	f := entryFile{numberInName: number}
 	found, err := load(s.entryPath(number), &f)
 	if err != nil {
 		return Entry{}, err
@@ -167,7 +170,8 @@ func (s Store) History() (entries []Entry, unreadable []error, err error) {
 	}
 	var numbers []int
 	for _, name := range names {
-		if number := entryNumber(name); name == entryName(number) {
+		number := entryNumber(name)
+		if name == entryName(number) {
 			numbers = append(numbers, number)
 		}
 	}

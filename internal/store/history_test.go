@@ -7,16 +7,16 @@ import (
 
 func TestRecordFinishAmend(t *testing.T) {
 	s := storeIn(t.TempDir())
-	want := Entry{Number: 40, Time: moment(), Outcome: "unknown", Writes: sampleWrites(t, "")}
+	want := Entry{Number: 40, Time: sampleTime(), Outcome: "unknown", Writes: sampleWrites(t, "")}
 	expect := func() {
 		t.Helper()
 		got, err := s.Entry(1)
 		must(t, err)
-		same(t, want, got)
+		wantEqual(t, want, got)
 	}
 	r, err := s.Record(want)
 	must(t, err)
-	same(t, 1, r.Number())
+	wantEqual(t, 1, r.Number())
 	want.Number = 1
 	expect()
 
@@ -26,7 +26,7 @@ func TestRecordFinishAmend(t *testing.T) {
 	expect()
 
 	wantError(t, s.Amend(2, func(*Entry) {}), "no history entry 2")
-	same(t, []string{".lock", "000001.json"}, namesIn(t, s.historyDir()))
+	wantEqual(t, []string{".lock", "000001.json"}, namesIn(t, s.historyDir()))
 }
 
 func TestDamagedEntryHidesNoOtherAndKeepsItsNumber(t *testing.T) {
@@ -46,20 +46,20 @@ func TestDamagedEntryHidesNoOtherAndKeepsItsNumber(t *testing.T) {
 		record()
 		record()
 		path := s.entryPath(3)
-		plant(t, path, content)
+		writeFile(t, path, content)
 
 		entries, unreadable, err := s.History()
 		must(t, err)
-		same(t, []Entry{{Number: 2}, {Number: 1}}, entries)
-		same(t, 1, len(unreadable))
+		wantEqual(t, []Entry{{Number: 2}, {Number: 1}}, entries)
+		wantEqual(t, 1, len(unreadable))
 		wantError(t, unreadable[0], path, cause)
 		wantError(t, s.Amend(3, func(*Entry) {}), path, cause)
-		same(t, content, contentOf(t, path))
+		wantEqual(t, content, contentOf(t, path))
 
 		must(t, os.Rename(path, path+".damaged"))
-		same(t, 4, record())
+		wantEqual(t, 4, record())
 		_, unreadable, err = s.History()
 		must(t, err)
-		same(t, nil, unreadable)
+		wantEqual(t, nil, unreadable)
 	}
 }

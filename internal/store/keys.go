@@ -30,12 +30,12 @@ func (w keyWalk) next() int {
 func (w keyWalk) value(at model.Path, t reflect.Type) *damage {
 	start := w.next()
 	w.offsets[at.String()] = start
-	opening, wanted := spelling(t)
+	opening, wanted := jsonShape(t)
 	if w.data[start] == opening && !reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]()) {
 		return w.members(at, t)
 	}
 	err := w.dec.Decode(reflect.New(t).Interface())
-	if _, mismatch := errors.AsType[*json.UnmarshalTypeError](err); mismatch {
+	if _, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return &damage{start, "expected " + wanted}
 	}
 	if err != nil {
@@ -48,7 +48,8 @@ func (w keyWalk) members(at model.Path, t reflect.Type) *damage {
 	_, _ = w.dec.Token() // the text is well formed, so no token fails
 	seen := map[string]bool{}
 	for i := 0; w.dec.More(); i++ {
-		start, name := w.next(), strconv.Itoa(i)
+		start := w.next()
+		name := strconv.Itoa(i)
 		if t.Kind() != reflect.Slice {
 			key, _ := w.dec.Token()
 			name = fmt.Sprint(key)
@@ -61,7 +62,8 @@ func (w keyWalk) members(at model.Path, t reflect.Type) *damage {
 		if err != nil {
 			return &damage{start, err.Error()}
 		}
-		if d := w.value(at.Child(name), member); d != nil {
+		d := w.value(at.Child(name), member)
+		if d != nil {
 			return d
 		}
 	}
@@ -87,8 +89,8 @@ func memberType(t reflect.Type, name string) (reflect.Type, error) {
 	return nil, fmt.Errorf("the key %q is not one of %s", name, strings.Join(known, ", "))
 }
 
-// spelling returns the bracket that opens a value of type t, if any, and such a value in words.
-func spelling(t reflect.Type) (opening byte, words string) {
+// jsonShape returns the bracket that opens a value of type t, if any, and such a value in words.
+func jsonShape(t reflect.Type) (opening byte, words string) {
 	switch t.Kind() {
 	case reflect.Struct, reflect.Map:
 		return '{', "an object in { }"

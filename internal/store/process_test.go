@@ -22,7 +22,8 @@ type child struct {
 
 // sharedStore returns a new store, or in a child the parent's.
 func sharedStore(t *testing.T) (s Store, isChild bool) {
-	if root := os.Getenv(childRoot); root != "" {
+	root := os.Getenv(childRoot)
+	if root != "" {
 		return storeIn(root), true
 	}
 	return storeIn(t.TempDir()), false
@@ -32,7 +33,8 @@ func sharedStore(t *testing.T) (s Store, isChild bool) {
 func startChild(t *testing.T, s Store) child {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
-	cmd.Env, cmd.Stderr = append(os.Environ(), childRoot+"="+filepath.Dir(s.ConfigDir)), os.Stderr
+	cmd.Env = append(os.Environ(), childRoot+"="+filepath.Dir(s.ConfigDir))
+	cmd.Stderr = os.Stderr
 	in, err := cmd.StdinPipe()
 	must(t, err)
 	out, err := cmd.StdoutPipe()
@@ -93,15 +95,15 @@ func TestProcessesLoseNoEntry(t *testing.T) {
 	if len(entries) != processes*rounds || unreadable != nil {
 		t.Fatalf("%d entries, unreadable %v", len(entries), unreadable)
 	}
-	same(t, processes*rounds, entries[len(entries)-1].Reverts)
+	wantEqual(t, processes*rounds, entries[len(entries)-1].Reverts)
 	for i, e := range entries {
-		same(t, len(entries)-i, e.Number)
-		same(t, e.Message, e.Outcome)
+		wantEqual(t, len(entries)-i, e.Number)
+		wantEqual(t, e.Message, e.Outcome)
 		_, err := s.Profile(e.Message)
 		must(t, err)
 		pin, err := s.Pin(e.Message)
 		must(t, err)
-		same(t, e.Message, pin)
+		wantEqual(t, e.Message, pin)
 	}
 }
 
@@ -119,5 +121,5 @@ func TestKilledEditorLeavesItsDraft(t *testing.T) {
 	must(t, c.cmd.Process.Kill())
 	_ = c.cmd.Wait()
 	_, d := adopt(t, s)
-	same(t, strconv.Itoa(c.cmd.Process.Pid), d.Message)
+	wantEqual(t, strconv.Itoa(c.cmd.Process.Pid), d.Message)
 }

@@ -41,11 +41,14 @@ func (p Profile) verify() (at model.Path, err error) {
 	case p.Name == "":
 		return nil, errors.New("a profile needs a name: use letters, digits, dots, underscores and hyphens")
 	case !profileName.MatchString(p.Name):
-		return model.Path{"name"}, fmt.Errorf("%q cannot name a profile: use only letters, digits, dots, underscores and hyphens", p.Name)
+		return model.Path{"name"}, fmt.Errorf(
+			"%q cannot name a profile: use only letters, digits, dots, underscores and hyphens", p.Name)
 	case p.Colour != "" && !slices.Contains(Colours(), p.Colour):
-		return model.Path{"colour"}, fmt.Errorf("%q is not a header colour: use one of %s", p.Colour, strings.Join(Colours(), ", "))
+		return model.Path{"colour"}, fmt.Errorf(
+			"%q is not a header colour: use one of %s", p.Colour, strings.Join(Colours(), ", "))
 	case strings.Contains(p.URL, "@"):
-		return model.Path{"url"}, errors.New("a profile's address cannot hold a user or password: leave out the @ and the login before it")
+		return model.Path{"url"}, errors.New(
+			"a profile's address cannot hold a user or password: leave out the @ and the login before it")
 	}
 	return nil, nil
 }
@@ -77,7 +80,8 @@ func (f *profileFile) index(name string) int {
 }
 
 func (f *profileFile) find(name string) (int, error) {
-	if i := f.index(name); i >= 0 {
+	i := f.index(name)
+	if i >= 0 {
 		return i, nil
 	}
 	if len(f.Profiles) == 0 {
@@ -103,7 +107,7 @@ func (s Store) Profiles() (profiles []Profile, defaultName string, err error) {
 	return f.Profiles, f.Default, nil
 }
 
-// Profile returns the profile with that name, or an error that lists the names there are.
+// Profile returns the profile with that name, or an error that lists the existing names.
 func (s Store) Profile(name string) (Profile, error) {
 	var f profileFile
 	if _, err := load(s.profilesPath(), &f); err != nil {
@@ -123,7 +127,8 @@ func (s Store) AddProfile(p Profile, replace bool) error {
 		return err
 	}
 	return s.changeProfiles(func(f *profileFile) error {
-		switch i := f.index(p.Name); {
+		i := f.index(p.Name)
+		switch {
 		case i < 0:
 			f.Profiles = append(f.Profiles, p)
 		case replace:

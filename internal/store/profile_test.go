@@ -14,8 +14,8 @@ func TestProfileLifeCycle(t *testing.T) {
 		t.Helper()
 		got, gotDefault, err := s.Profiles()
 		must(t, err)
-		same(t, profiles, got)
-		same(t, defaultName, gotDefault)
+		wantEqual(t, profiles, got)
+		wantEqual(t, defaultName, gotDefault)
 	}
 	prod, lab := Profile{Name: "prod", URL: origin, Colour: "red"}, Profile{Name: "lab_1.eu-west"}
 	wantError(t, s.UseProfile("prod"), "spsauth profile add")
@@ -38,7 +38,7 @@ func TestProfileLifeCycle(t *testing.T) {
 	expect("prod", lab, prod)
 	got, err := s.Profile("prod")
 	must(t, err)
-	same(t, prod, got)
+	wantEqual(t, prod, got)
 
 	must(t, s.RemoveProfile("prod"))
 	expect("", lab)
@@ -55,9 +55,9 @@ func TestAddProfileRefuses(t *testing.T) {
 	} {
 		err := s.AddProfile(p, true)
 		wantError(t, err, want)
-		same(t, false, strings.Contains(err.Error(), "hunter2"))
+		wantEqual(t, false, strings.Contains(err.Error(), "hunter2"))
 	}
-	same(t, []string{}, namesIn(t, s.ConfigDir))
+	wantEqual(t, []string{}, namesIn(t, s.ConfigDir))
 }
 
 func TestProfilesAsEditorsSaveThem(t *testing.T) {
@@ -66,10 +66,10 @@ func TestProfilesAsEditorsSaveThem(t *testing.T) {
 	must(t, err)
 	for _, content := range []string{text, "\ufeff" + text, utf16} {
 		s := storeIn(t.TempDir())
-		plant(t, s.profilesPath(), content)
+		writeFile(t, s.profilesPath(), content)
 		got, _, err := s.Profiles()
 		must(t, err)
-		same(t, []Profile{{Name: "zürich"}}, got)
+		wantEqual(t, []Profile{{Name: "zürich"}}, got)
 	}
 }
 
@@ -96,12 +96,13 @@ func TestDamagedProfilesAreReportedAndKept(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s := storeIn(t.TempDir())
-			plant(t, s.profilesPath(), c.content)
+			writeFile(t, s.profilesPath(), c.content)
 			_, _, err := s.Profiles()
-			for _, err := range []error{err, s.AddProfile(Profile{Name: "a"}, true), s.UseProfile("a"), s.RemoveProfile("a")} {
+			errs := []error{err, s.AddProfile(Profile{Name: "a"}, true), s.UseProfile("a"), s.RemoveProfile("a")}
+			for _, err := range errs {
 				wantError(t, err, s.profilesPath()+c.place, c.cause, "away")
 			}
-			same(t, c.content, contentOf(t, s.profilesPath()))
+			wantEqual(t, c.content, contentOf(t, s.profilesPath()))
 		})
 	}
 }
@@ -114,13 +115,13 @@ func TestPins(t *testing.T) {
 	for at, want := range map[string]string{origin: fingerprint, origin + ":8443": "other", origin + ":1": ""} {
 		got, err := s.Pin(at)
 		must(t, err)
-		same(t, want, got)
+		wantEqual(t, want, got)
 	}
 
 	const damaged = `{"version": 1, "pins": []}`
-	plant(t, s.pinsPath(), damaged)
+	writeFile(t, s.pinsPath(), damaged)
 	_, err := s.Pin(origin)
 	wantError(t, err, s.pinsPath()+":1:24:")
 	wantError(t, s.SetPin(origin, fingerprint), "damaged")
-	same(t, damaged, contentOf(t, s.pinsPath()))
+	wantEqual(t, damaged, contentOf(t, s.pinsPath()))
 }

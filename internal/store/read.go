@@ -59,25 +59,29 @@ func load(path string, file versioned) (found bool, err error) {
 	}
 	var h header
 	if json.Unmarshal(data, &h) == nil && h.Version > formatVersion {
-		return false, fmt.Errorf("%s has format version %d and this spsauth reads version %d: upgrade spsauth, or move the file away",
+		return false, fmt.Errorf(
+			"%s has format version %d and this spsauth reads version %d: upgrade spsauth, or move the file away",
 			model.Printable(path), h.Version, formatVersion)
 	}
-	if d := decode(data, file); d != nil {
+	d := decode(data, file)
+	if d != nil {
 		before := data[:min(max(d.offset, 0), len(data))]
 		line := bytes.Count(before, []byte("\n")) + 1
 		column := utf8.RuneCount(before[bytes.LastIndexByte(before, '\n')+1:]) + 1
-		return false, fmt.Errorf("%s:%d:%d: the file is damaged: %s; mend the file or move it away",
+		return false, fmt.Errorf("%s:%d:%d: the file is damaged: %s; fix the file or move it away",
 			model.Printable(path), line, column, model.Printable(d.cause))
 	}
 	return true, nil
 }
 
 func decode(data []byte, file versioned) *damage {
-	if d := checkText(data); d != nil {
+	d := checkText(data)
+	if d != nil {
 		return d
 	}
 	keys := keyWalk{data: data, dec: json.NewDecoder(bytes.NewReader(data)), offsets: map[string]int{}}
-	if d := keys.value(nil, reflect.TypeOf(file).Elem()); d != nil {
+	d = keys.value(nil, reflect.TypeOf(file).Elem())
+	if d != nil {
 		return d
 	}
 	var h header
@@ -106,13 +110,14 @@ func checkText(data []byte) *damage {
 		}
 		offset += size
 	}
-	if e, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(json.RawMessage))); ok {
+	err := json.Unmarshal(data, new(json.RawMessage))
+	if e, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return &damage{int(e.Offset) - 1, e.Error()}
 	}
 	return nil
 }
 
-// list returns the names in a folder, of which a missing folder has none.
+// list returns the names in a folder. A missing folder counts as empty.
 func list(dir string) ([]string, error) {
 	if !filepath.IsAbs(dir) {
 		return nil, nil
@@ -129,5 +134,6 @@ func list(dir string) ([]string, error) {
 }
 
 func readError(path string, err error) error {
-	return fmt.Errorf("cannot read %s: %w; check its owner and permissions, or move it away", model.Printable(path), withoutPath(err))
+	return fmt.Errorf("cannot read %s: %w; check its owner and permissions, or move it away",
+		model.Printable(path), withoutPath(err))
 }

@@ -20,13 +20,14 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Add([]byte(`{"version": 1, "writes": [null, {"retype": [[]], "before": null}]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		for _, file := range []versioned{&profileFile{}, &pinFile{}, &entryFile{named: 2}, &draftContent{}} {
+		for _, file := range []versioned{&profileFile{}, &pinFile{}, &entryFile{numberInName: 2}, &draftContent{}} {
 			if decode(data, file) != nil {
 				continue
 			}
 			written, err := encode(file)
 			must(t, err)
-			if d := decode(written, file); d != nil {
+			d := decode(written, file)
+			if d != nil {
 				t.Fatalf("wrote %s, which is damaged: %s", written, d.cause)
 			}
 		}

@@ -19,13 +19,15 @@ func Locate(getenv func(string) string) (Store, error) { return locate(runtime.G
 type base struct{ variable, below string }
 
 func locate(goos string, getenv func(string) string) (Store, error) {
-	config, state := base{"HOME", ".config"}, base{"HOME", ".local/state"}
+	config := base{"HOME", ".config"}
+	state := base{"HOME", ".local/state"}
 	switch goos {
 	case "darwin":
 		config = base{"HOME", "Library/Application Support"}
 		state = config
 	case "windows":
-		config, state = base{variable: "APPDATA"}, base{variable: "LOCALAPPDATA"}
+		config = base{variable: "APPDATA"}
+		state = base{variable: "LOCALAPPDATA"}
 	}
 	configDir, err := folder(getenv, base{variable: "XDG_CONFIG_HOME"}, config)
 	if err != nil {
@@ -40,9 +42,11 @@ func locate(goos string, getenv func(string) string) (Store, error) {
 
 func folder(getenv func(string) string, xdg, platform base) (string, error) {
 	for _, b := range []base{xdg, platform} {
-		if dir := getenv(b.variable); filepath.IsAbs(dir) {
+		dir := getenv(b.variable)
+		if filepath.IsAbs(dir) {
 			return filepath.Join(dir, b.below, "spsauth"), nil
 		}
 	}
-	return "", fmt.Errorf("there is no folder for spsauth's files: set %s or %s to an absolute path", platform.variable, xdg.variable)
+	return "", fmt.Errorf("there is no folder for spsauth's files: set %s or %s to an absolute path",
+		platform.variable, xdg.variable)
 }

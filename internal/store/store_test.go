@@ -20,10 +20,16 @@ func TestLocate(t *testing.T) {
 		{"relative XDG", "linux", "c", at("s"), "home/.config", "s"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			env := map[string]string{"HOME": at("home"), "APPDATA": at("roaming"), "LOCALAPPDATA": at("local"), "XDG_CONFIG_HOME": c.xdgConfig, "XDG_STATE_HOME": c.xdgState}
+			env := map[string]string{
+				"HOME":            at("home"),
+				"APPDATA":         at("roaming"),
+				"LOCALAPPDATA":    at("local"),
+				"XDG_CONFIG_HOME": c.xdgConfig,
+				"XDG_STATE_HOME":  c.xdgState,
+			}
 			got, err := locate(c.goos, func(name string) string { return env[name] })
 			must(t, err)
-			same(t, Store{at(c.config + "/spsauth"), at(c.state + "/spsauth")}, got)
+			wantEqual(t, Store{at(c.config + "/spsauth"), at(c.state + "/spsauth")}, got)
 		})
 	}
 	_, err := Locate(func(string) string { return "" })
@@ -39,25 +45,25 @@ func TestReadingMakesNothing(t *testing.T) {
 	must(t, err)
 	entries, unreadable, err := s.History()
 	must(t, err)
-	same(t, 0, len(profiles)+len(pin)+len(entries)+len(unreadable))
+	wantEqual(t, 0, len(profiles)+len(pin)+len(entries)+len(unreadable))
 	wantNoDraft(t, s)
 	f := s.NewDraft(origin)
 	must(t, f.Discard())
 	f.Close()
-	same(t, []string{}, namesIn(t, root))
+	wantEqual(t, []string{}, namesIn(t, root))
 }
 
 func TestZeroStoreLeavesTheWorkingDirectoryAlone(t *testing.T) {
 	root := t.TempDir()
 	t.Chdir(root)
-	plant(t, "profiles.json", `{"version": 1, "profiles": [{"name": "stray"}]}`)
+	writeFile(t, "profiles.json", `{"version": 1, "profiles": [{"name": "stray"}]}`)
 	var s Store
 	_, err := s.Profile("stray")
 	wantError(t, err, "there is no profile")
 	_, err = s.Record(Entry{})
 	wantError(t, err, "no folder")
 	wantError(t, s.NewDraft(origin).Save(Draft{}), "no folder")
-	same(t, []string{"profiles.json"}, namesIn(t, root))
+	wantEqual(t, []string{"profiles.json"}, namesIn(t, root))
 }
 
 func TestFilesArePrivateAndFreeOfSecrets(t *testing.T) {
@@ -90,13 +96,13 @@ func TestFilesArePrivateAndFreeOfSecrets(t *testing.T) {
 	}
 	must(t, filepath.WalkDir(s.ConfigDir, inspect))
 	must(t, filepath.WalkDir(s.StateDir, inspect))
-	same(t, 4, documents)
+	wantEqual(t, 4, documents)
 
 	e, err := s.Entry(1)
 	must(t, err)
-	same(t, sampleWrites(t, ""), e.Writes)
+	wantEqual(t, sampleWrites(t, ""), e.Writes)
 	_, d := adopt(t, s)
-	same(t, sampleWrites(t, ""), d.Writes)
+	wantEqual(t, sampleWrites(t, ""), d.Writes)
 }
 
 func TestVersion1SamplesOpenWhole(t *testing.T) {
@@ -106,8 +112,8 @@ func TestVersion1SamplesOpenWhole(t *testing.T) {
 
 	profiles, defaultName, err := s.Profiles()
 	must(t, err)
-	same(t, "prod", defaultName)
-	same(t, []Profile{{Name: "lab", URL: "https://sps2.example.com"}, {
+	wantEqual(t, "prod", defaultName)
+	wantEqual(t, []Profile{{Name: "lab", URL: "https://sps2.example.com"}, {
 		Name: "prod", URL: origin, User: "admin", CAFile: "/etc/sps/ca.pem", Fingerprint: fingerprint,
 		ClientCert: "/etc/sps/client.pem", ClientKey: "/etc/sps/client.key", LoginMethod: "local",
 		PasswordFile: "/etc/sps/password", PasswordEnv: "PROD_PASSWORD", Colour: "red", ReadOnly: true,
@@ -115,16 +121,18 @@ func TestVersion1SamplesOpenWhole(t *testing.T) {
 
 	pin, err := s.Pin(origin)
 	must(t, err)
-	same(t, fingerprint, pin)
+	wantEqual(t, fingerprint, pin)
 
 	entries, unreadable, err := s.History()
 	must(t, err)
-	same(t, nil, unreadable)
-	same(t, []Entry{{
-		Number: 2, Time: moment(), User: "admin", Origin: origin, Appliance: "sps1", Message: "Ask for messages",
+	wantEqual(t, nil, unreadable)
+	wantEqual(t, []Entry{{
+		Number: 2, Time: sampleTime(), User: "admin", Origin: origin, Appliance: "sps1", Message: "Ask for messages",
 		Outcome: "applied", Reverts: 1, Confirmation: "pending", Writes: sampleWrites(t, ""),
 	}}, entries)
 
 	_, d := adopt(t, s)
-	same(t, Draft{Time: moment(), Origin: origin, User: "admin", Message: "Ask for messages", Writes: sampleWrites(t, "")}, d)
+	wantEqual(t, Draft{
+		Time: sampleTime(), Origin: origin, User: "admin", Message: "Ask for messages", Writes: sampleWrites(t, ""),
+	}, d)
 }

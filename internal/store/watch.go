@@ -11,17 +11,18 @@ import (
 
 func (s Store) watchPath(number int) string { return s.entryPath(number) + ".lock" }
 
-// Watch marks an entry as being looked after by this process, until release or its death. If that
-// fails, others only take the entry for abandoned too early.
+// Watch marks an entry as guarded by this process, until release is called or the process ends. If that
+// fails, the only harm is that others take the entry for abandoned too early.
 func (s Store) Watch(number int) (release func()) {
 	lock := flock.New(s.watchPath(number))
-	if held, _ := lock.TryLock(); !held {
+	held, _ := lock.TryLock()
+	if !held {
 		return func() {}
 	}
 	return func() { unlockAndRemove(lock) }
 }
 
-// Watched reports whether a running process is looking after an entry.
+// Watched reports whether a running process is guarding an entry.
 func (s Store) Watched(number int) bool {
 	lock := flock.New(s.watchPath(number), flock.SetFlag(os.O_RDONLY))
 	defer lock.Close()
@@ -32,16 +33,16 @@ func (s Store) Watched(number int) bool {
 // ErrClaimed means that another process is deciding what becomes of an entry.
 var ErrClaimed = errors.New("another process is settling this entry")
 
-// claimPatience is longer than a confirmation takes to be written, and short beside a countdown.
-const claimPatience = 2 * time.Second
+// claimTimeout is longer than a confirmation takes to be written, and short beside a countdown.
+const claimTimeout = 2 * time.Second
 
-// Claim gives this process the sole right to confirm or undo an entry, until release or its death.
-// release may be called even after an error.
+// Claim gives this process the sole right to confirm or undo an entry, until release is called or the
+// process ends. release may be called even after an error.
 func (s Store) Claim(number int) (release func(), err error) {
 	if number == 0 {
 		return func() {}, nil
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), claimPatience)
+	ctx, cancel := context.WithTimeout(context.Background(), claimTimeout)
 	defer cancel()
 	// The entry's own file is replaced at each change, so it cannot carry the lock.
 	lock := flock.New(s.entryPath(number) + ".claim")

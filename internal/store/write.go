@@ -18,9 +18,9 @@ import (
 )
 
 const (
-	// lockPatience bounds the wait for a suspended process, since a transaction may be open meanwhile.
-	lockPatience = 10 * time.Second
-	lockRetry    = 5 * time.Millisecond
+	// lockTimeout bounds the wait for a suspended process, since a transaction may be open meanwhile.
+	lockTimeout = 10 * time.Second
+	lockRetry   = 5 * time.Millisecond
 
 	tempSuffix = ".tmp"
 )
@@ -30,12 +30,13 @@ func locked(dir string, change func() error) error {
 	if err := makeFolder(dir); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), lockPatience)
+	ctx, cancel := context.WithTimeout(context.Background(), lockTimeout)
 	defer cancel()
 	lock := flock.New(filepath.Join(dir, ".lock"))
 	_, err := lock.TryLockContext(ctx, lockRetry)
 	if errors.Is(err, context.DeadlineExceeded) {
-		return fmt.Errorf("another process has held %s for %s: resume or end the other spsauth, then try again", model.Printable(lock.Path()), lockPatience)
+		return fmt.Errorf("another process has held %s for %s: resume or end the other spsauth, then try again",
+			model.Printable(lock.Path()), lockTimeout)
 	}
 	if err != nil {
 		return writeError(lock.Path(), err)
@@ -46,7 +47,8 @@ func locked(dir string, change func() error) error {
 
 func makeFolder(dir string) error {
 	if !filepath.IsAbs(dir) {
-		return errors.New("there is no folder for spsauth's files: set XDG_CONFIG_HOME and XDG_STATE_HOME to absolute paths")
+		return errors.New(
+			"there is no folder for spsauth's files: set XDG_CONFIG_HOME and XDG_STATE_HOME to absolute paths")
 	}
 	return writeError(dir, os.MkdirAll(dir, 0o700))
 }
@@ -112,7 +114,8 @@ func writeError(path string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot write %s: %w; check that the disk has free space and that you may write there", model.Printable(path), withoutPath(err))
+	return fmt.Errorf("cannot write %s: %w; check that the disk has free space and that you may write there",
+		model.Printable(path), withoutPath(err))
 }
 
 // withoutPath drops the system's copy of the path, which may name a temporary file and is not safe to print.

@@ -30,18 +30,18 @@ func TestFailedWritesLoseNothing(t *testing.T) {
 	long := strings.Repeat("x", 2048)
 
 	wantError(t, s.AddProfile(Profile{Name: long}, false), "cannot write", "profiles.json", "free space")
-	same(t, profiles, contentOf(t, s.profilesPath()))
-	same(t, []string{".lock", "profiles.json"}, namesIn(t, s.ConfigDir))
+	wantEqual(t, profiles, contentOf(t, s.profilesPath()))
+	wantEqual(t, []string{".lock", "profiles.json"}, namesIn(t, s.ConfigDir))
 
 	wantError(t, f.Save(Draft{Message: long}), "free space")
 	f.Close()
 	_, d := adopt(t, s)
-	same(t, "kept", d.Message)
+	wantEqual(t, "kept", d.Message)
 
 	// The entry itself would fit; the space for finishing it does not.
 	_, err := s.Record(Entry{})
 	wantError(t, err, s.entryPath(1), "free space")
-	same(t, []string{".lock"}, namesIn(t, s.historyDir()))
+	wantEqual(t, []string{".lock"}, namesIn(t, s.historyDir()))
 }
 
 func TestFinishWritesIntoTheReservedFile(t *testing.T) {
@@ -61,9 +61,9 @@ func TestFinishWritesIntoTheReservedFile(t *testing.T) {
 func TestLinkedProfilesStayLinked(t *testing.T) {
 	s := storeIn(t.TempDir())
 	target := filepath.Join(t.TempDir(), "dotfile.json")
-	plant(t, target, `{"version": 1}`)
+	writeFile(t, target, `{"version": 1}`)
 	must(t, makeFolder(s.ConfigDir))
 	must(t, os.Symlink(target, s.profilesPath()))
 	must(t, s.AddProfile(Profile{Name: "prod"}, false))
-	same(t, true, strings.Contains(contentOf(t, target), `"prod"`))
+	wantEqual(t, true, strings.Contains(contentOf(t, target), `"prod"`))
 }
