@@ -15,7 +15,9 @@ import (
 
 // changeExpiry commits as another administrator. It may run on any goroutine.
 func changeExpiry(t *testing.T, server *sim.Server) {
-	err := server.Change(settings, func(body map[string]any) { body["backend"].(map[string]any)["expiration_days"] = 90 })
+	err := server.Change(settings, func(body map[string]any) {
+		body["backend"].(map[string]any)["expiration_days"] = 90
+	})
 	if err != nil {
 		t.Error(err)
 	}
@@ -24,7 +26,8 @@ func changeExpiry(t *testing.T, server *sim.Server) {
 func TestLockHeld(t *testing.T) {
 	for _, html := range []bool{false, true} {
 		server, a := open(t, sim.Options{Switches: sim.Switches{HTMLErrors: html}})
-		d, release := draft(t, a, "Password history=3"), server.HoldLock()
+		d := draft(t, a, "Password history=3")
+		release := server.HoldLock()
 		r := commit(t, a, d, "")
 		release()
 		wantRefused(t, server, r, sps.ErrLocked)
@@ -60,7 +63,8 @@ func TestLiveMoved(t *testing.T) {
 			server.Intercept(nil)
 			d, _ = d.Merge(settings, r.Live[settings], nil)
 			wantApplied(t, server, commit(t, a, d, ""))
-			if b := held(t, server, settings).Get("backend"); b.Get("expiration_days").Text() != "90" || b.Get("remember_previous_passwords").Text() != "3" {
+			b := committed(t, server, settings).Get("backend")
+			if b.Get("expiration_days").Text() != "90" || b.Get("remember_previous_passwords").Text() != "3" {
 				t.Errorf("a change was lost: %v", b)
 			}
 		})
@@ -76,7 +80,9 @@ func TestOverlappingCommitsTakeTurns(t *testing.T) {
 		group.Go(func() { results[i] = commit(t, a, d, "") })
 	}
 	group.Wait()
-	rest := slices.DeleteFunc(results[:], func(r appliance.Result) bool { return r.Live[settings].Exists() && r.Outcome == appliance.NotApplied })
+	rest := slices.DeleteFunc(results[:], func(r appliance.Result) bool {
+		return r.Live[settings].Exists() && r.Outcome == appliance.NotApplied
+	})
 	if len(rest) != 1 || len(server.Commits()) != 1 {
 		t.Fatalf("want all but one to find that live moved, got %+v", rest)
 	}
@@ -107,7 +113,8 @@ func TestMessageRequired(t *testing.T) {
 		unaware := model.Plan{Writes: d.Plan(a.Situation()).Writes}
 		wantRefused(t, server, a.Commit(t.Context(), unaware, appliance.CommitOptions{}), sps.ErrMessageRequired)
 		wantApplied(t, server, commit(t, a, d, " Audit \n"))
-		if got := server.Commits(); !slices.Equal(got, []string{"Audit"}) {
+		got := server.Commits()
+		if !slices.Equal(got, []string{"Audit"}) {
 			t.Errorf("messages %q", got)
 		}
 	}
@@ -121,7 +128,8 @@ func TestReadOnlySendsNothing(t *testing.T) {
 	d := draft(t, a, "Password history=3")
 	sent := len(server.Requests())
 	wantRefused(t, server, commit(t, a, d, ""), sps.ErrReadOnly)
-	if extra := server.Requests()[sent:]; len(extra) > 0 {
+	extra := server.Requests()[sent:]
+	if len(extra) > 0 {
 		t.Errorf("sent %v", extra)
 	}
 }
@@ -139,17 +147,19 @@ func TestLaterWriteRefersToCreatedObject(t *testing.T) {
 	old := row.Collection + "/" + row.Value.Text()
 	list, err := a.Read(t.Context(), old)
 	check(t, err)
-	d, reference := d.Track(old, list).Replace(old, model.Value{}).Create(row.Collection, list.With(model.Path{"name"}, model.Text("new-ca")))
+	d = d.Track(old, list).Replace(old, model.Value{})
+	d, reference := d.Create(row.Collection, list.With(model.Path{"name"}, model.Text("new-ca")))
 	r := commit(t, a, d.Set(settings, row.Path, reference), "")
 	wantApplied(t, server, r)
 
-	created := row.Collection + "/" + held(t, server, settings).Get(row.Path...).Text()
-	if held(t, server, created).Get("name").Text() != "new-ca" || !r.Live[created].Exists() || server.Body(old) != nil {
+	created := row.Collection + "/" + committed(t, server, settings).Get(row.Path...).Text()
+	name := committed(t, server, created).Get("name").Text()
+	if name != "new-ca" || !r.Live[created].Exists() || server.Body(old) != nil {
 		t.Errorf("want %s in place of %s, got %v", created, old, r.Live)
 	}
 }
 
-func TestRefusedCASummaryNamesTheFieldToMend(t *testing.T) {
+func TestRefusedCASummaryNamesTheFieldToFix(t *testing.T) {
 	server, a := open(t, sim.Options{Scenario: "ad", Switches: sim.Switches{CASummary: true}})
 	d := draft(t, a, "Nested groups=On")
 	r := commit(t, a, d, "")

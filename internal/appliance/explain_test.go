@@ -55,13 +55,15 @@ func TestExplainCertificates(t *testing.T) {
 		"is not trusted": {Address: server.URL(), RootCAs: x509.NewCertPool()},
 		"has changed":    {Address: server.URL(), Fingerprint: strings.Repeat("00", 32)},
 	} {
-		_, err := appliance.Connect(t.Context(), appliance.Target{Config: config, User: model.Admin}, model.NewSecret(sim.Password))
+		target := appliance.Target{Config: config, User: model.Admin}
+		_, err := appliance.Connect(t.Context(), target, model.NewSecret(sim.Password))
 		cause, fix := appliance.Explain(err)
 		wantText(t, cause, want)
 		wantText(t, cause+fix, server.Fingerprint())
 		wantText(t, fix, "--fingerprint")
 	}
-	if sent := server.Requests(); len(sent) > 0 {
+	sent := server.Requests()
+	if len(sent) > 0 {
 		t.Errorf("sent %v", sent)
 	}
 }

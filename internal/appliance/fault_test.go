@@ -18,19 +18,19 @@ import (
 
 const newSecret = "new-bind-secret"
 
-type mishap struct {
+type faultMode struct {
 	name    string
 	kind    sim.FaultKind
 	cancels bool
 	lasts   bool // every later request has the same fault
 }
 
-// bystanders reads the client's request log, to notice a request that failed without a fault.
-type bystanders struct{ struck, hurt atomic.Bool }
+// failureLog reads the client's request log, to notice a request that failed without a fault.
+type failureLog struct{ expected, unexpected atomic.Bool }
 
-func (b *bystanders) Write(line []byte) (int, error) {
-	if bytes.Contains(line, []byte(" failed ")) && !b.struck.Swap(false) {
-		b.hurt.Store(true)
+func (b *failureLog) Write(line []byte) (int, error) {
+	if bytes.Contains(line, []byte(" failed ")) && !b.expected.Swap(false) {
+		b.unexpected.Store(true)
 	}
 	return len(line), nil
 }
@@ -46,7 +46,7 @@ func TestFaultAtEveryRequest(t *testing.T) {
 	wantApplied(t, server, commit(t, a, d, ""))
 	requests := server.Requests()[skip:]
 
-	for _, m := range []mishap{
+	for _, m := range []faultMode{
 		{name: "error", kind: sim.Fail},
 		{name: "gateway", kind: sim.Gateway},
 		{name: "time-out", kind: sim.Hang},
@@ -59,12 +59,13 @@ func TestFaultAtEveryRequest(t *testing.T) {
 			for _, after := range []bool{false, true} {
 				t.Run(fmt.Sprintf("%s/%d %s/after=%t", m.name, at, request.Method, after), func(t *testing.T) {
 					t.Parallel()
-					c := faultCase{mishap: m, at: at, commitAt: slices.IndexFunc(requests, isCommit), after: after}
+					c := faultCase{faultMode: m, at: at, commitAt: slices.IndexFunc(requests, isCommit), after: after}
 					if m.kind == sim.Hang {
 						c.timeout = 150 * time.Millisecond
 					}
 					for !c.run(t) {
-						if c.timeout *= 3; c.timeout == 0 || c.timeout > time.Minute {
+						c.timeout *= 3
+						if c.timeout == 0 || c.timeout > time.Minute {
 							t.Fatal("requests fail without a fault")
 						}
 					}
@@ -75,19 +76,20 @@ func TestFaultAtEveryRequest(t *testing.T) {
 }
 
 type faultCase struct {
-	mishap
+	faultMode
 	at, commitAt int // positions among the commit's requests
 	after        bool
 	timeout      time.Duration
 }
 
-// run reports false, having judged nothing, if the machine was too slow for the time-out.
+// run reports false, having checked nothing, if the machine was too slow for the time-out.
 func (c faultCase) run(t *testing.T) bool {
-	server, patient := open(t, sim.Options{Scenario: "posix"})
-	before, d := server.Body(settings), withNewSecret(t, draft(t, patient).Live(settings))
-	var others bystanders
+	server, noTimeout := open(t, sim.Options{Scenario: "posix"})
+	before := server.Body(settings)
+	d := withNewSecret(t, draft(t, noTimeout).Live(settings))
+	var failures failureLog
 	target := targetOf(server, model.Admin)
-	target.Timeout, target.Debug = c.timeout, &others
+	target.Timeout, target.Debug = c.timeout, &failures
 	a, err := appliance.Connect(t.Context(), target, model.NewSecret(sim.Password))
 	if errors.Is(err, context.DeadlineExceeded) {
 		return false
@@ -102,10 +104,12 @@ func (c faultCase) run(t *testing.T) bool {
 		if isCommit(r) {
 			commits.Add(1)
 		}
-		switch n := int(seen.Add(1)) - 1; {
+		n := int(seen.Add(1)) - 1
+		switch {
 		case n == c.at:
 			return sim.Fault{Kind: c.kind, After: c.after, Then: func() {
-				if others.struck.Store(true); c.cancels {
+				failures.expected.Store(true)
+				if c.cancels {
 					cancel()
 				}
 			}}
@@ -115,7 +119,7 @@ func (c faultCase) run(t *testing.T) bool {
 		return sim.Fault{}
 	})
 	r := a.Commit(ctx, d.Plan(a.Situation()), appliance.CommitOptions{})
-	if c.kind == sim.Hang && others.hurt.Load() {
+	if c.kind == sim.Hang && failures.unexpected.Load() {
 		return false
 	}
 	server.Intercept(nil)
@@ -123,15 +127,15 @@ func (c faultCase) run(t *testing.T) bool {
 	if int(seen.Load()) <= c.at || commits.Load() > 1 {
 		t.Fatalf("%d requests, of which %d to commit", seen.Load(), commits.Load())
 	}
-	c.judge(t, server, before, r)
+	c.checkResult(t, server, before, r)
 	if c.lasts && len(server.Commits()) == 0 {
 		wantApplied(t, server, commit(t, a, d, ""))
 	}
 	return true
 }
 
-func (c faultCase) judge(t *testing.T, server *sim.Server, before []byte, r appliance.Result) {
-	backend := held(t, server, settings).Get("backend")
+func (c faultCase) checkResult(t *testing.T, server *sim.Server, before []byte, r appliance.Result) {
+	backend := committed(t, server, settings).Get("backend")
 	secret, _ := server.Secret(backend.Get("bind_password").Text())
 	want := appliance.NotApplied
 	if secret == newSecret && backend.Get("bind_dn").Text() == "cn=new,dc=example" {
@@ -168,11 +172,14 @@ func TestCancellationEndsAHungRequest(t *testing.T) {
 }
 
 func TestLostReplyIsSettledAfterTheCommitEndedTheLogin(t *testing.T) {
-	for user, want := range map[string]appliance.Outcome{model.Admin: appliance.Applied, "operator": appliance.Unknown} {
-		server := start(t, sim.Options{Scenario: "radius", Servers: true, Switches: sim.Switches{MethodChangeEndsSessions: true}})
+	outcomes := map[string]appliance.Outcome{model.Admin: appliance.Applied, "operator": appliance.Unknown}
+	for user, want := range outcomes {
+		switches := sim.Switches{MethodChangeEndsSessions: true}
+		server := start(t, sim.Options{Scenario: "radius", Servers: true, Switches: switches})
 		a := connect(t, targetOf(server, user))
 		atCommit(server, sim.Fault{Kind: sim.Drop, After: true})
-		if r := commit(t, a, draft(t, a, "Method=Password"), ""); r.Outcome != want || r.StillLocked {
+		r := commit(t, a, draft(t, a, "Method=Password"), "")
+		if r.Outcome != want || r.StillLocked {
 			t.Errorf("%s: want %s, got %+v", user, want, r)
 		}
 	}
@@ -181,7 +188,8 @@ func TestLostReplyIsSettledAfterTheCommitEndedTheLogin(t *testing.T) {
 func TestLostReplyIsUnknownIfLiveIsNeitherOldNorNew(t *testing.T) {
 	server, a := open(t, sim.Options{})
 	atCommit(server, sim.Fault{Kind: sim.Drop, Then: func() { changeExpiry(t, server) }})
-	if r := commit(t, a, draft(t, a, "Password history=3"), ""); r.Outcome != appliance.Unknown || !errors.Is(r.Err, sps.ErrNoReply) || server.Locked() {
+	r := commit(t, a, draft(t, a, "Password history=3"), "")
+	if r.Outcome != appliance.Unknown || !errors.Is(r.Err, sps.ErrNoReply) || server.Locked() {
 		t.Errorf("got %+v", r)
 	}
 }

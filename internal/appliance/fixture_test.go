@@ -78,14 +78,15 @@ func draft(t tester, a *appliance.Appliance, steps ...string) model.Draft {
 	return edit(t, model.Draft{}.Track(settings, live), steps...)
 }
 
-// edit works the form. A step is "ROW=TEXT", where ROW is a label or a path and the text of a choice
+// edit fills in the form. A step is "ROW=TEXT", where ROW is a label or a path and the text of a choice
 // is its label.
 func edit(t tester, d model.Draft, steps ...string) model.Draft {
 	t.Helper()
 	for _, step := range steps {
 		name, text, _ := strings.Cut(step, "=")
 		row := rowOf(t, d, name)
-		if i := slices.IndexFunc(row.Choices, func(c model.Choice) bool { return c.Label == text }); i >= 0 {
+		i := slices.IndexFunc(row.Choices, func(c model.Choice) bool { return c.Label == text })
+		if i >= 0 {
 			d = d.Set(settings, row.Path, row.Choices[i].Value)
 		} else {
 			d = d.Enter(row, text)
@@ -109,8 +110,8 @@ func commit(t tester, a *appliance.Appliance, d model.Draft, message string) app
 	return a.Commit(t.Context(), d.Plan(a.Situation()), appliance.CommitOptions{Message: message})
 }
 
-// held returns the committed body of a resource, with references as bare keys.
-func held(t tester, server *sim.Server, resource string) model.Value {
+// committed returns the committed body of a resource, with references as bare keys.
+func committed(t tester, server *sim.Server, resource string) model.Value {
 	t.Helper()
 	doc, err := model.ParseDocument(resource, server.Body(resource))
 	check(t, err)

@@ -27,14 +27,16 @@ type bodies struct {
 
 func anyText(t *rapid.T) string {
 	return rapid.OneOf(rapid.String(), rapid.SampledFrom([]string{
-		"", " ", " padded ", "0", "-1", "*", "a.b", "a/b", "\x00", "two\nlines", "\x1b[2J", "\u202e", "<name>", `"\<&>`, "null", "true",
-		"key", "meta", "body", "items", "selection", "enabled", "name", "title", "value", "host", "port", "method", "backend",
-		"password", "bind_password", "spsauth_secret",
+		"", " ", " padded ", "0", "-1", "*", "a.b", "a/b", "null", "true",
+		"\x00", "two\nlines", "\x1b[2J", "\u202e", "<name>", `"\<&>`,
+		"key", "meta", "body", "items", "selection", "enabled", "name", "title", "value",
+		"host", "port", "method", "backend", "password", "bind_password", "spsauth_secret",
 	})).Draw(t, "text")
 }
 
 func anyNumber(t *rapid.T) json.Number {
-	return pick[json.Number](t, "0", "-0", "7", "1.50", "1e3", "12E+45", "9007199254740993", "-123456789012345678901234567890", "0.1234567890123456789")
+	return pick[json.Number](t, "0", "-0", "7", "1.50", "1e3", "12E+45",
+		"9007199254740993", "-123456789012345678901234567890", "0.1234567890123456789")
 }
 
 func (b bodies) value(t *rapid.T, depth int) any {
@@ -68,10 +70,13 @@ func (b bodies) object(t *rapid.T, depth, size int) map[string]any {
 		if pick(t, false, false, true) {
 			name = pick(t, slices.Sorted(maps.Keys(b.references))...)
 		}
-		if collection := b.references[name]; collection == "" {
+		collection := b.references[name]
+		if collection == "" {
 			fields[name] = b.value(t, depth)
 		} else {
-			fields[name] = pick(t, b.key(t, collection), any([]any{b.key(t, collection), b.key(t, collection)}), b.key(t, collection), nil)
+			single := b.key(t, collection)
+			list := []any{b.key(t, collection), b.key(t, collection)}
+			fields[name] = pick[any](t, single, list, b.key(t, collection), nil)
 		}
 	}
 	if len(fields) == 1 {
@@ -101,11 +106,21 @@ func (b bodies) leaves(at leaf) (found []leaf) {
 	switch v := at.value.(type) {
 	case []any:
 		for i, item := range v {
-			found = append(found, b.leaves(leaf{at.path.Child(strconv.Itoa(i)), item, at.collection, func(with any) { v[i] = with }})...)
+			found = append(found, b.leaves(leaf{
+				path:       at.path.Child(strconv.Itoa(i)),
+				value:      item,
+				collection: at.collection,
+				set:        func(with any) { v[i] = with },
+			})...)
 		}
 	case map[string]any:
 		for _, name := range slices.Sorted(maps.Keys(v)) {
-			found = append(found, b.leaves(leaf{at.path.Child(name), v[name], b.references[name], func(with any) { v[name] = with }})...)
+			found = append(found, b.leaves(leaf{
+				path:       at.path.Child(name),
+				value:      v[name],
+				collection: b.references[name],
+				set:        func(with any) { v[name] = with },
+			})...)
 		}
 	}
 	if found == nil {
@@ -114,7 +129,7 @@ func (b bodies) leaves(at leaf) (found []leaf) {
 	return found
 }
 
-func exactly(t tester, body []byte) (value any) {
+func decodeExact(t tester, body []byte) (value any) {
 	decoder := json.NewDecoder(bytes.NewReader(body))
 	decoder.UseNumber()
 	check(t, decoder.Decode(&value))
@@ -128,17 +143,21 @@ func editable(t *rapid.T, leaves []leaf, rows []model.Row) (open []leaf, theirs 
 		if _, isObject := l.value.(map[string]any); isObject {
 			continue // An empty object has only a title.
 		}
-		i := slices.IndexFunc(rows, func(row model.Row) bool { return row.Control >= model.ControlFixed && slices.Equal(row.Path, l.path) })
+		i := slices.IndexFunc(rows, func(row model.Row) bool {
+			return row.Control >= model.ControlFixed && slices.Equal(row.Path, l.path)
+		})
 		if i < 0 {
 			t.Fatalf("%q has no row", []string(l.path))
 		}
 		text, _ := l.value.(string)
-		switch row := rows[i]; {
+		row := rows[i]
+		switch {
 		case strings.ContainsFunc(row.Label+row.Shown+row.Help, unicode.IsControl):
 			t.Fatalf("the row of %q is not safe to print: %q", []string(l.path), row.Label+row.Shown+row.Help)
 		case row.Control == model.ControlList:
 		case row.Control != model.ControlFixed:
-			open, theirs = append(open, l), append(theirs, row)
+			open = append(open, l)
+			theirs = append(theirs, row)
 		case l.value != nil && l.path[len(l.path)-1] != "selection" && model.Printable(text) == text:
 			t.Fatalf("%q cannot be edited", []string(l.path))
 		}
@@ -190,13 +209,13 @@ func TestEditingOneLeafOfAnyBodyChangesThatLeafAlone(t *testing.T) {
 		live, err := a.Read(t.Context(), resource)
 		check(t, err)
 		d := model.Draft{}.Track(resource, live).Offer(model.TrustedCACollection, authorities)
-		want := exactly(t, server.Body(resource))
+		want := decodeExact(t, server.Body(resource))
 		leaves, rows := editable(t, b.leaves(leaf{value: want}), d.Rows(resource))
 		i := rapid.IntRange(0, len(leaves)-1).Draw(t, "leaf")
 		l := leaves[i]
 		d, value := b.change(t, d, rows[i], l)
 		t.Logf("setting %q to %#v", []string(l.path), value)
-		if changes := d.Changes(); len(changes) == 0 {
+		if len(d.Changes()) == 0 {
 			t.Fatalf("the edit is not a change")
 		}
 		r := a.Commit(t.Context(), d.Plan(a.Situation()), appliance.CommitOptions{})
@@ -204,13 +223,15 @@ func TestEditingOneLeafOfAnyBodyChangesThatLeafAlone(t *testing.T) {
 
 		if l.collection == model.PasswordsCollection {
 			key := r.Live[resource].Get(l.path...).Text()
-			if plain, _ := server.Secret(key); plain != value {
+			plain, _ := server.Secret(key)
+			if plain != value {
 				t.Fatalf("the new password is %q, want %q", plain, value)
 			}
 			value = key
 		}
 		l.set(value)
-		if diff := cmp.Diff(want, exactly(t, server.Body(resource))); diff != "" {
+		diff := cmp.Diff(want, decodeExact(t, server.Body(resource)))
+		if diff != "" {
 			t.Fatalf("(-want +got):\n%s", diff)
 		}
 	}

@@ -19,10 +19,10 @@ import (
 // guarded is a commit that awaits its confirmation.
 type guarded struct {
 	*appliance.Guard
-	t      *testing.T
-	server *sim.Server
-	on     *appliance.Appliance
-	before model.Value
+	t         *testing.T
+	server    *sim.Server
+	appliance *appliance.Appliance
+	before    model.Value
 }
 
 // toRADIUS names a server that the simulator will not dial, so only admin can log in afterwards.
@@ -30,29 +30,40 @@ func toRADIUS() []string {
 	return []string{"Method=RADIUS", "Server 1=radius.example.com", "Shared secret=s"}
 }
 
-func guard(t *testing.T, options sim.Options, user string, within time.Duration, collect func(appliance.WayBack) appliance.WayBack, steps ...string) guarded {
+// guard commits the steps as user, and starts the guard. collect, if not nil, adds to the way back.
+func guard(
+	t *testing.T, options sim.Options, user string, within time.Duration,
+	collect func(appliance.WayBack) appliance.WayBack, steps ...string,
+) guarded {
 	t.Helper()
 	g := guarded{t: t, server: start(t, options)}
 	target := targetOf(g.server, user)
 	target.Store = store.Store{StateDir: t.TempDir()}
-	g.on, g.before = connect(t, target), held(t, g.server, model.SettingsResource)
-	plan := draft(t, g.on, steps...).Plan(g.on.Situation())
-	back := g.on.WayBack(plan)
+	g.appliance = connect(t, target)
+	g.before = committed(t, g.server, model.SettingsResource)
+	plan := draft(t, g.appliance, steps...).Plan(g.appliance.Situation())
+	back := g.appliance.WayBack(plan)
 	if collect != nil {
 		back = collect(back)
 	}
-	r := g.on.Commit(t.Context(), plan, appliance.CommitOptions{Guarded: true})
+	r := g.appliance.Commit(t.Context(), plan, appliance.CommitOptions{Guarded: true})
 	if r.Outcome != appliance.Applied {
 		t.Fatal(r.Remarks())
 	}
-	if _, pending := g.on.Unconfirmed(); !pending {
+	if !g.unconfirmed() {
 		t.Fatal("the history does not mark the commit as unconfirmed")
 	}
 	g.Guard = back.Guard(r, within)
-	if _, abandoned := g.on.Unconfirmed(); abandoned {
+	if g.unconfirmed() {
 		t.Fatal("a guard that is running counts as dead")
 	}
 	return g
+}
+
+// unconfirmed reports whether the history has a change that nobody has confirmed or is guarding.
+func (g guarded) unconfirmed() bool {
+	_, found := g.appliance.Unconfirmed()
+	return found
 }
 
 func (g guarded) run(ctx context.Context) appliance.Verdict {
@@ -61,8 +72,9 @@ func (g guarded) run(ctx context.Context) appliance.Verdict {
 
 func (g guarded) wantRestored(v appliance.Verdict, reason string) {
 	g.t.Helper()
-	_, pending := g.on.Unconfirmed()
-	if now := held(g.t, g.server, model.SettingsResource); !v.Restored() || !now.Equal(g.before) || pending || g.server.Locked() || !strings.Contains(v.Reason, reason) {
+	pending := g.unconfirmed()
+	now := committed(g.t, g.server, model.SettingsResource)
+	if !v.Restored() || !now.Equal(g.before) || pending || g.server.Locked() || !strings.Contains(v.Reason, reason) {
 		g.t.Fatalf("%q; pending %v; live is %v", v.Remarks(), pending, now)
 	}
 }
@@ -71,13 +83,15 @@ func password() model.Secret { return model.NewSecret(sim.Password) }
 
 func TestAFreshLoginConfirms(t *testing.T) {
 	g := guard(t, sim.Options{}, model.Admin, time.Hour, nil, toRADIUS()...)
-	if err := g.Confirm(t.Context(), targetOf(g.server, "operator"), password()); !errors.Is(err, sps.ErrBadCredentials) {
+	err := g.Confirm(t.Context(), targetOf(g.server, "operator"), password())
+	if !errors.Is(err, sps.ErrBadCredentials) {
 		t.Fatalf("a login that the new settings refuse gave %v", err)
 	}
 	connections := g.server.Connections()
 	check(t, g.Confirm(t.Context(), targetOf(g.server, model.Admin), password()))
 	v := g.run(t.Context())
-	if _, pending := g.on.Unconfirmed(); !v.Confirmed || pending || len(g.server.Commits()) != 1 || g.server.Connections() == connections {
+	pending := g.unconfirmed()
+	if !v.Confirmed || pending || len(g.server.Commits()) != 1 || g.server.Connections() == connections {
 		t.Fatalf("%q; pending %v", v.Remarks(), pending)
 	}
 }
@@ -88,7 +102,8 @@ func TestALoginWithoutAAADoesNotConfirm(t *testing.T) {
 		t.Fatal(err)
 	}
 	g.Reject("you said no")
-	if err := g.Confirm(t.Context(), targetOf(g.server, model.Admin), password()); !errors.Is(err, appliance.ErrTooLate) {
+	err := g.Confirm(t.Context(), targetOf(g.server, model.Admin), password())
+	if !errors.Is(err, appliance.ErrTooLate) {
 		t.Fatal(err)
 	}
 	g.wantRestored(g.run(t.Context()), "said no")
@@ -111,7 +126,8 @@ func TestAdminRestoresWhenTheLoginSessionEnds(t *testing.T) {
 			t.Errorf("without admin's password the doubts are %v", back.Doubts())
 		}
 		back, err := back.WithAdmin(t.Context(), password())
-		if check(t, err); len(back.Doubts()) > 0 {
+		check(t, err)
+		if len(back.Doubts()) > 0 {
 			t.Errorf("with it they are %v", back.Doubts())
 		}
 		return back
@@ -120,7 +136,8 @@ func TestAdminRestoresWhenTheLoginSessionEnds(t *testing.T) {
 
 	g = guard(t, options, "operator", 0, nil, toRADIUS()...)
 	v := g.run(t.Context())
-	if _, pending := g.on.Unconfirmed(); v.Restored() || !pending || !strings.HasPrefix(v.Remarks()[0], "NOT undone") {
+	pending := g.unconfirmed()
+	if v.Restored() || !pending || !strings.HasPrefix(v.Remarks()[0], "NOT undone") {
 		t.Fatalf("without a way back: %q; pending %v", v.Remarks(), pending)
 	}
 }
@@ -130,7 +147,8 @@ func TestTheWayBackWaitsForTheLockAndKeepsOthersChanges(t *testing.T) {
 	release := g.server.HoldLock()
 	v := g.Run(t.Context(), func(p appliance.Progress) {
 		if p == (appliance.Progress{Step: appliance.StepAwaitLock}) {
-			check(t, g.server.Change(model.SettingsResource, func(body map[string]any) { body["require_commitlog"] = true }))
+			requireMessage := func(body map[string]any) { body["require_commitlog"] = true }
+			check(t, g.server.Change(model.SettingsResource, requireMessage))
 			release()
 		}
 	})
@@ -139,20 +157,23 @@ func TestTheWayBackWaitsForTheLockAndKeepsOthersChanges(t *testing.T) {
 }
 
 func TestTheWayBackOutlastsTheNetworkOrGivesUp(t *testing.T) {
-	for _, heals := range []bool{true, false} {
+	for _, recovers := range []bool{true, false} {
 		g := guard(t, sim.Options{}, model.Admin, 0, nil, toRADIUS()...)
 		g.server.Intercept(func(r sim.Request) sim.Fault {
-			return sim.Fault{Kind: map[bool]sim.FaultKind{true: sim.Drop}[r.Method == http.MethodGet]}
+			if r.Method == http.MethodGet {
+				return sim.Fault{Kind: sim.Drop}
+			}
+			return sim.Fault{}
 		})
 		v := g.Run(t.Context(), func(p appliance.Progress) {
-			if p.Step == appliance.StepAwaitReply && heals {
+			if p.Step == appliance.StepAwaitReply && recovers {
 				g.server.Intercept(nil)
 			} else if p.Step == appliance.StepAwaitReply {
 				g.GiveUp()
 			}
 		})
-		if v.Restored() != heals {
-			t.Errorf("heals %v: %q", heals, v.Remarks())
+		if v.Restored() != recovers {
+			t.Errorf("recovers %v: %q", recovers, v.Remarks())
 		}
 	}
 }
@@ -161,15 +182,18 @@ func TestOldSecretsComeBack(t *testing.T) {
 	g := guard(t, sim.Options{Scenario: "radius"}, model.Admin, 0, func(back appliance.WayBack) appliance.WayBack {
 		var labels []string
 		for _, row := range back.Needs() {
-			back, labels = back.With(row, model.Password(model.NewSecret("old "+row.Path[2]))), append(labels, row.Label)
+			back = back.With(row, model.Password(model.NewSecret("old "+row.Path[2])))
+			labels = append(labels, row.Label)
 		}
-		if want := []string{"Server 1 / Shared secret (radius1.example.com)", "Server 2 / Shared secret (192.0.2.32)"}; !slices.Equal(labels, want) {
+		want := []string{"Server 1 / Shared secret (radius1.example.com)", "Server 2 / Shared secret (192.0.2.32)"}
+		if !slices.Equal(labels, want) {
 			t.Errorf("it needs %q", labels)
 		}
 		return back
 	}, "Method=Password")
 	v := g.run(t.Context())
-	plain, _ := g.server.Secret(held(t, g.server, model.SettingsResource).Get("method", "servers", "1", "shared_secret").Text())
+	key := committed(t, g.server, model.SettingsResource).Get("method", "servers", "1", "shared_secret").Text()
+	plain, _ := g.server.Secret(key)
 	if !v.Restored() || plain != "old 1" {
 		t.Fatalf("%q; the second secret is %q", v.Remarks(), plain)
 	}
@@ -177,8 +201,10 @@ func TestOldSecretsComeBack(t *testing.T) {
 
 func TestWithoutTheOldSecretItsKeyIsTried(t *testing.T) {
 	for _, survives := range []bool{true, false} {
-		g := guard(t, sim.Options{Scenario: "radius", Switches: sim.Switches{OrphanPasswordsSurvive: survives}}, model.Admin, 0, nil, "Method=Password")
-		if v := g.run(t.Context()); v.Restored() != survives {
+		options := sim.Options{Scenario: "radius", Switches: sim.Switches{OrphanPasswordsSurvive: survives}}
+		g := guard(t, options, model.Admin, 0, nil, "Method=Password")
+		v := g.run(t.Context())
+		if v.Restored() != survives {
 			t.Errorf("survives %v: %q", survives, v.Remarks())
 		}
 	}
@@ -190,7 +216,8 @@ func TestAFailedWayBackDoesNotHideTheChange(t *testing.T) {
 		{Number: 2, Outcome: string(appliance.Unknown), Reverts: 1},
 		{Number: 1, Outcome: string(appliance.Applied), Confirmation: appliance.Pending},
 	}
-	if last, _ := appliance.LastChange(entries); last.Number != 1 {
+	last, _ := appliance.LastChange(entries)
+	if last.Number != 1 {
 		t.Errorf("the last change is entry %d", last.Number)
 	}
 }

@@ -40,7 +40,7 @@ func fill(t *rapid.T, server *sim.Server, d model.Draft, row model.Row) model.Dr
 	return d.Enter(row, pick(t, "member", "groupOfNames", ""))
 }
 
-// anyValidDraft goes down the form, editing at random, and then mends each error where it is shown.
+// anyValidDraft goes down the form, editing at random, and then fixes each error where it is shown.
 func anyValidDraft(t *rapid.T, server *sim.Server, a *appliance.Appliance) model.Draft {
 	authorities, err := a.Choices(t.Context(), model.TrustedCACollection)
 	check(t, err)
@@ -50,7 +50,8 @@ func anyValidDraft(t *rapid.T, server *sim.Server, a *appliance.Appliance) model
 		if row.Control <= model.ControlFixed || rapid.Bool().Draw(t, "skip") {
 			continue
 		}
-		switch action := pick(t, "fill", "move", "remove"); {
+		action := pick(t, "fill", "move", "remove")
+		switch {
 		case row.Entry == nil || action == "fill":
 			d = fill(t, server, d, row)
 		case action == "move":
@@ -66,7 +67,7 @@ func anyValidDraft(t *rapid.T, server *sim.Server, a *appliance.Appliance) model
 		}
 		d = fill(t, server, d, rowOf(t, d, plan.Findings[0].Path.String()))
 	}
-	t.Fatalf("the errors cannot be mended: %v", d.Plan(a.Situation()).Findings)
+	t.Fatalf("the errors cannot be fixed: %v", d.Plan(a.Situation()).Findings)
 	return d
 }
 
@@ -86,7 +87,8 @@ func TestAnyValidDraftIsApplied(t *testing.T) {
 			wantApplied(t, server, r)
 			d.Document(settings).Map(func(at model.Path, v model.Value) model.Value {
 				if v.Kind() == model.KindSecret && v.Collection() == model.PasswordsCollection {
-					if plain, _ := server.Secret(r.Live[settings].Get(at...).Text()); plain != v.Secret().Reveal() {
+					plain, _ := server.Secret(r.Live[settings].Get(at...).Text())
+					if plain != v.Secret().Reveal() {
 						t.Fatalf("%s holds the secret %q", at, plain)
 					}
 				}
@@ -110,7 +112,8 @@ func TestReadThenWriteChangesNothing(t *testing.T) {
 				if r.Mend == nil || !named.Switches.CASummary {
 					wantApplied(t, server, r)
 				}
-				if after := server.Body(settings); !bytes.Equal(before, after) {
+				after := server.Body(settings)
+				if !bytes.Equal(before, after) {
 					t.Errorf("before %s\nafter  %s", before, after)
 				}
 			})
