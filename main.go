@@ -21,16 +21,28 @@ func main() {
 	// middle of a commit, and it is no reason to cancel: a server that hangs up raises it too.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	code := cli.Run(ctx, os.Args[1:], &cli.Environment{
-		In: os.Stdin, Out: os.Stdout, Err: os.Stderr, Getenv: os.Getenv, Version: version,
+		In:          os.Stdin,
+		Out:         os.Stdout,
+		Err:         os.Stderr,
+		Getenv:      os.Getenv,
+		Version:     version,
 		OnInterrupt: onInterrupt,
-		Screens:     func(ctx context.Context, o cli.ScreenOptions) error { return screens.Run(ctx, screens.Options(o)) },
+		Screens:     runScreens,
 	})
 	stop()
 	os.Exit(code)
 }
 
+func runScreens(ctx context.Context, options cli.ScreenOptions) error {
+	return screens.Run(ctx, screens.Options(options))
+}
+
+// onInterrupt calls do at the next Ctrl+C, unless stop is called first.
 func onInterrupt(do func()) (stop func()) {
-	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt)
-	forget := context.AfterFunc(ctx, do)
-	return func() { forget(); release() }
+	ctx, stopSignals := signal.NotifyContext(context.Background(), os.Interrupt)
+	cancelCall := context.AfterFunc(ctx, do)
+	return func() {
+		cancelCall()
+		stopSignals()
+	}
 }

@@ -46,19 +46,19 @@ func runACLs(ctx context.Context, p *program, o aclsOptions) error {
 		return err
 	}
 	defer session.Close()
-	on := session.Appliance
-	listing, err := on.ReadAccess(ctx, nil)
+	connected := session.Appliance
+	listing, err := connected.ReadAccess(ctx, nil)
 	if err != nil {
 		return err
 	}
-	draft, err := on.WithSettings(ctx, listing.Into(model.Draft{}))
+	draft, err := connected.WithSettings(ctx, listing.Into(model.Draft{}))
 	if err != nil {
 		return err
 	}
 	for _, gap := range listing.Gaps {
 		p.console.Say("warning: " + gap)
 	}
-	records, err := o.selectFrom(on.Access(draft))
+	records, err := o.selectFrom(connected.Access(draft))
 	if err != nil {
 		return err
 	}
@@ -69,7 +69,9 @@ func runACLs(ctx context.Context, p *program, o aclsOptions) error {
 // selectFrom refuses a filter that names nothing: to an auditor, a typo must not look like "nobody".
 func (o aclsOptions) selectFrom(access model.Access) ([]ui.Record, error) {
 	named := func(holders []model.Holder, name string) []model.Holder {
-		return slices.DeleteFunc(slices.Clone(holders), func(h model.Holder) bool { return name != "" && !strings.EqualFold(h.Name, name) })
+		return slices.DeleteFunc(slices.Clone(holders), func(h model.Holder) bool {
+			return name != "" && !strings.EqualFold(h.Name, name)
+		})
 	}
 	groups := named(access.Groups, o.group)
 	if o.group != "" && len(groups) == 0 {
@@ -79,11 +81,14 @@ func (o aclsOptions) selectFrom(access model.Access) ([]ui.Record, error) {
 	if o.member != "" {
 		users := named(access.Users, o.member)
 		if len(users) == 0 {
-			return nil, workflow.Problem("no local user is called "+o.member, "For a directory user, try 'spsauth check --as "+o.member+"'.")
+			return nil, workflow.Problem("no local user is called "+o.member,
+				"For a directory user, try 'spsauth check --as "+o.member+"'.")
 		}
 		if o.group != "" {
 			for i, user := range users {
-				users[i].Grants = access.Join(slices.DeleteFunc(slices.Clone(user.Links), func(g string) bool { return !strings.EqualFold(g, o.group) })).Grants
+				otherGroup := func(name string) bool { return !strings.EqualFold(name, o.group) }
+				links := slices.DeleteFunc(slices.Clone(user.Links), otherGroup)
+				users[i].Grants = access.Join(links).Grants
 			}
 		}
 		records = ui.Records(users, true)
@@ -93,7 +98,8 @@ func (o aclsOptions) selectFrom(access model.Access) ([]ui.Record, error) {
 	}
 	objects := objectsMatching(access.Privileges, o.object)
 	if len(objects) == 0 {
-		return nil, workflow.Problem("no ACL row has a privilege like "+o.object, "Leave --object out to see their names and paths.")
+		return nil, workflow.Problem("no ACL row has a privilege like "+o.object,
+			"Leave --object out to see their names and paths.")
 	}
 	return slices.DeleteFunc(records, func(r ui.Record) bool { return !objects[r.Object] }), nil
 }

@@ -99,7 +99,9 @@ func (p *program) commitAll(ctx context.Context, jobs []*job, o commitOptions) e
 	return nil
 }
 
-func (p *program) approve(ctx context.Context, env *workflow.Env, jobs []*job, o commitOptions) ([]*workflow.Commit, error) {
+func (p *program) approve(
+	ctx context.Context, env *workflow.Env, jobs []*job, o commitOptions,
+) ([]*workflow.Commit, error) {
 	// Without its folders, a commit would leave no way back in the history.
 	if env.Store.StateDir == "" && len(jobs) > 0 && !o.approval.DryRun {
 		_, err := p.store()

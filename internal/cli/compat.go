@@ -34,8 +34,8 @@ func runCompat(ctx context.Context, p *program, output format) error {
 		return err
 	}
 	defer session.Close()
-	on := session.Appliance
-	survey, err := compat.Survey(ctx, on)
+	connected := session.Appliance
+	survey, err := compat.Survey(ctx, connected)
 	if err != nil {
 		return err
 	}

@@ -43,7 +43,8 @@ func profileFlags(p *store.Profile) *pflag.FlagSet {
 
 func (c *connection) register(root *cobra.Command) {
 	c.flags = profileFlags(&c.given)
-	c.flags.StringVar(&c.profiles, "profile", "", "the saved profile's `name`; diff and apply take several, with commas")
+	c.flags.StringVar(&c.profiles, "profile", "",
+		"the saved profile's `name`; diff and apply take several, with commas")
 	c.flags.DurationVar(&c.timeout, "timeout", 30*time.Second, "time limit for each request")
 	c.flags.StringVar(&c.debug, "debug", "", "log requests to this `file`, without secrets")
 	root.PersistentFlags().AddFlagSet(c.flags)

@@ -18,9 +18,10 @@ type getOptions struct {
 func newGet(p *program) *cobra.Command {
 	var o getOptions
 	cmd := &cobra.Command{
-		Use:     "get",
-		Short:   "Print the live settings as a settings file",
-		Long:    "Print a resource as a settings file, with stored secrets as their keys.\nFor a collection, list the keys and names of its objects.",
+		Use:   "get",
+		Short: "Print the live settings as a settings file",
+		Long: "Print a resource as a settings file, with stored secrets as their keys.\n" +
+			"For a collection, list the keys and names of its objects.",
 		Example: "  spsauth get > login.yaml\n  spsauth get --resource policies/trusted_ca_lists",
 		Args:    arguments(0, 0),
 		RunE:    func(cmd *cobra.Command, _ []string) error { return runGet(cmd.Context(), p, o) },
@@ -36,8 +37,8 @@ func runGet(ctx context.Context, p *program, o getOptions) error {
 		return err
 	}
 	defer session.Close()
-	on := session.Appliance
-	doc, items, err := on.Browse(ctx, string(o.resource))
+	connected := session.Appliance
+	doc, items, err := connected.Browse(ctx, string(o.resource))
 	if err != nil {
 		return err
 	}
@@ -56,7 +57,8 @@ func listing(items []appliance.Item) model.Value {
 	entries := make([]model.Value, len(items))
 	for i, item := range items {
 		entries[i] = model.Object().With(model.Path{"key"}, model.Text(item.Key))
-		if name := item.Document.Name(); name != "" {
+		name := item.Document.Name()
+		if name != "" {
 			entries[i] = entries[i].With(model.Path{"name"}, model.Text(name))
 		}
 	}

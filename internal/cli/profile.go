@@ -16,9 +16,10 @@ func newProfile(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "profile",
 		Short: "Save where to connect under a name",
-		Long:  "A profile keeps an address, a user, trust, read-only mode and a header colour. It never holds a password.",
-		Args:  noSuchCommand,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		Long: "A profile keeps an address, a user, trust, read-only mode and a header colour. " +
+			"It never holds a password.",
+		Args: noSuchCommand,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	cmd.AddCommand(newProfileAdd(p), newProfileList(p), newProfileUse(p), newProfileRemove(p))
 	return cmd

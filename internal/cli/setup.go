@@ -81,7 +81,8 @@ func (p *program) setUpDemo(ctx context.Context, demo ScreenOptions) error {
 		Getenv:   p.env.Getenv,
 		Attended: true,
 	}
-	return p.setUpByLines(ctx, env, workflow.Connection{Profile: demo.Profile, Password: demo.Password}, demo.SetupHints)
+	connection := workflow.Connection{Profile: demo.Profile, Password: demo.Password}
+	return p.setUpByLines(ctx, env, connection, demo.SetupHints)
 }
 
 func (p *program) setUpByLines(

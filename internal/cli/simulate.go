@@ -17,9 +17,10 @@ func newSimulate(p *program) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "simulate",
 		Short: "Run the simulated appliance as a server on loopback",
-		Long:  "Run the simulated appliance until interrupted, and print its URL, credentials and CA file.\nIts directories and RADIUS server are listed on standard error.",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return runSimulate(cmd.Context(), p, options) },
+		Long: "Run the simulated appliance until interrupted, and print its URL, credentials and CA file.\n" +
+			"Its directories and RADIUS server are listed on standard error.",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return runSimulate(cmd.Context(), p, options) },
 	}
 	simulatorFlags(cmd, &options)
 	cmd.Flags().StringVar(&options.Addr, "listen", "127.0.0.1:0", "the loopback `address` to listen on")
@@ -29,9 +30,11 @@ func newSimulate(p *program) *cobra.Command {
 func runSimulate(ctx context.Context, p *program, options sim.Options) error {
 	return withSimulator(options, "spsauth-simulate-", func(server *sim.Server, dir string) error {
 		// The variables that the other commands read, so that the output can be pasted into a shell.
-		fmt.Fprintf(p.env.Out, "export SPSAUTH_URL=%s\nexport SPSAUTH_USER=%s\nexport SPSAUTH_PASSWORD=%s\nexport SPSAUTH_CA_FILE='%s'\n",
+		fmt.Fprintf(p.env.Out,
+			"export SPSAUTH_URL=%s\nexport SPSAUTH_USER=%s\nexport SPSAUTH_PASSWORD=%s\nexport SPSAUTH_CA_FILE='%s'\n",
 			server.URL(), model.Admin, sim.Password, filepath.Join(dir, applianceCAFile))
-		fmt.Fprintf(p.env.Err, "\n%s\n\nThe simulated appliance is running. Ctrl+C stops it.\n", strings.Join(demoLines(server, dir), "\n"))
+		fmt.Fprintf(p.env.Err, "\n%s\n\nThe simulated appliance is running. Ctrl+C stops it.\n",
+			strings.Join(demoLines(server, dir), "\n"))
 		<-ctx.Done()
 		return nil
 	})

@@ -33,7 +33,8 @@ func main() {
 
 // generate writes into man1 and completions below dir.
 func generate(dir string) error {
-	pages, completions := filepath.Join(dir, "man1"), filepath.Join(dir, "completions")
+	pages := filepath.Join(dir, "man1")
+	completions := filepath.Join(dir, "completions")
 	if err := errors.Join(os.MkdirAll(pages, 0o755), os.MkdirAll(completions, 0o755)); err != nil {
 		return err
 	}
@@ -59,9 +60,9 @@ func writePages(cmd *cobra.Command, dir string) error {
 	}
 	cmd.DisableAutoGenTag = true
 	var page bytes.Buffer
-	packer := gzip.NewWriter(&page)
+	compressor := gzip.NewWriter(&page)
 	header := &doc.GenManHeader{Source: "spsauth", Manual: "spsauth manual"}
-	if err := errors.Join(doc.GenMan(cmd, header, packer), packer.Close()); err != nil {
+	if err := errors.Join(doc.GenMan(cmd, header, compressor), compressor.Close()); err != nil {
 		return err
 	}
 	name := strings.ReplaceAll(cmd.CommandPath(), " ", "-") + ".1.gz"

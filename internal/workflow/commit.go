@@ -46,7 +46,8 @@ func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, er
 	if g.confirmer == nil {
 		return g, nil
 	}
-	if caveat := r.Plan.ProvesNothing(g.confirmer.target.Account()); caveat != "" {
+	caveat := r.Plan.ProvesNothing(g.confirmer.target.Account())
+	if caveat != "" {
 		g.back.doubts = append(g.back.doubts, model.Finding{
 			Severity: model.Warning,
 			Label:    "Confirmation",

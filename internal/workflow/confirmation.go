@@ -64,7 +64,13 @@ func (c *Confirmation) Flow() *Flow[None] {
 
 func (c *Confirmation) askUntilDecided(s *script, refusal error) error {
 	session := c.commit.review.session
-	question := Question{Kind: AskLogin, Title: "Confirm", Prompt: "Confirm as", Login: c.suggestion(), Problem: refusal}
+	question := Question{
+		Kind:    AskLogin,
+		Title:   "Confirm",
+		Prompt:  "Confirm as",
+		Login:   c.suggestion(),
+		Problem: refusal,
+	}
 	if !model.Triable(model.SettingsResource, c.commit.review.Draft.Live(model.SettingsResource)) {
 		var err error
 		if question.Methods, err = s.loginMethods("Reading the login methods", session.Appliance.Target()); err != nil {

@@ -50,13 +50,13 @@ func (s *script) connect(c Connection) (*Session, error) {
 		}
 	}
 
-	on, err := s.logIn(target, c)
+	connected, err := s.logIn(target, c)
 	if untrusted, ok := target.FirstUse(err); ok && s.Attended {
 		if !s.trusts(c.Profile, untrusted) {
 			return nil, declinedTrust{err}
 		}
 		target = s.trust(target, untrusted)
-		on, err = s.logIn(target, c)
+		connected, err = s.logIn(target, c)
 	}
 	if errors.Is(err, sps.ErrBadCredentials) && padded(c.Password) {
 		s.tell(Warning, "the password "+paddedRemark)
@@ -65,14 +65,14 @@ func (s *script) connect(c Connection) (*Session, error) {
 		return nil, err
 	}
 
-	for _, warning := range on.Warnings() {
+	for _, warning := range connected.Warnings() {
 		s.tell(Warning, warning)
 	}
 	profile := c.Profile
-	profile.User = on.Target().User
-	profile.Fingerprint = on.Target().Fingerprint
-	profile.LoginMethod = on.Target().LoginMethod
-	return &Session{Env: s.Env, Appliance: on, Profile: profile}, nil
+	profile.User = connected.Target().User
+	profile.Fingerprint = connected.Target().Fingerprint
+	profile.LoginMethod = connected.Target().LoginMethod
+	return &Session{Env: s.Env, Appliance: connected, Profile: profile}, nil
 }
 
 // target reads the files that the profile names.

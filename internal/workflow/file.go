@@ -57,7 +57,8 @@ func ErrorsAmong(problems []settings.Problem) []settings.Problem {
 
 // RefuseErrors returns the error for a file with errors in it, or nil if it has none.
 func RefuseErrors(problems []settings.Problem) error {
-	if n := len(ErrorsAmong(problems)); n > 0 {
+	n := len(ErrorsAmong(problems))
+	if n > 0 {
 		return Problem("the file has "+count(n, "error"), "")
 	}
 	return nil

@@ -45,7 +45,8 @@ func portablePath(path string) (string, error) {
 	const longestPath = 1024
 	switch {
 	case strings.Contains(path, "-----") || len(path) > longestPath:
-		return "", errors.New("a profile names files and never holds their content; save the certificate and key to files")
+		return "", errors.New(
+			"a profile names files and never holds their content; save the certificate and key to files")
 	case path == "" || strings.HasPrefix(path, "~"):
 		return path, nil
 	}

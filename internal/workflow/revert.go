@@ -23,8 +23,8 @@ func (e *Env) History(address string) (entries []store.Entry, unreadable []error
 func (e *Env) certainHistory(address string) ([]store.Entry, error) {
 	entries, unreadable, err := e.History(address)
 	if err == nil && len(unreadable) > 0 {
-		return nil, Problem("part of the history cannot be read, so its last entry is not certain: "+unreadable[0].Error(),
-			"Give the entry's number.")
+		cause := "part of the history cannot be read, so its last entry is not certain: " + unreadable[0].Error()
+		return nil, Problem(cause, "Give the entry's number.")
 	}
 	return entries, err
 }
@@ -61,7 +61,8 @@ func (s *Session) Revert(c Change, r RevertRequest) *Flow[Change] {
 		if err := s.Appliance.Revertible(r.Entry); err != nil {
 			return c, err
 		}
-		if n := len(c.Draft.Changes()); n > 0 {
+		n := len(c.Draft.Changes())
+		if n > 0 {
 			prompt := "The revert takes the place of your draft's " + count(n, "change") + ". Go on?"
 			if !sc.agrees(Question{Title: "Revert", Prompt: prompt}) {
 				return c, ErrCancelled

@@ -67,7 +67,8 @@ func secretQuestion(row model.Row, prompt, why string) Question {
 // secretFor returns the password or identity of a row, from its file or else by asking.
 // It is absent if an optional question was left empty.
 func (s *script) secretFor(row model.Row, files SecretFiles, q Question) (model.Value, error) {
-	if file := files.file(row); file != "" {
+	file := files.file(row)
+	if file != "" {
 		return s.secretIn(file, row)
 	}
 	answer, err := s.ask(q)

@@ -10,7 +10,8 @@ import (
 )
 
 // ErrNoSetup means that the guided set-up cannot run on this firmware.
-var ErrNoSetup = Problem(setup.Unavailable, "Run 'spsauth', or use 'spsauth get --resource aaa' and 'apply --resource'.")
+var ErrNoSetup = Problem(setup.Unavailable,
+	"Run 'spsauth', or use 'spsauth get --resource aaa' and 'apply --resource'.")
 
 // StartSetup reads what the guided set-up needs, and returns it at its first step. The guide's draft
 // is the one given, with the local users and groups. hints are a demo's values, or nil.
@@ -22,17 +23,16 @@ func (s *Session) StartSetup(draft model.Draft, hints map[string]string) *Flow[s
 		if err := s.writable(); err != nil {
 			return setup.Guide{}, err
 		}
-		on := s.Appliance
-		listing, err := read(s, sc, "Reading the appliance's groups", func(ctx context.Context) (appliance.Listing, error) {
-			return on.ReadAccess(ctx, nil)
-		})
+		connected := s.Appliance
+		readAccess := func(ctx context.Context) (appliance.Listing, error) { return connected.ReadAccess(ctx, nil) }
+		listing, err := read(s, sc, "Reading the appliance's groups", readAccess)
 		if err != nil {
 			return setup.Guide{}, err
 		}
 		return setup.New(listing.Into(draft), setup.Surroundings{
-			Situation:   on.Situation(),
+			Situation:   connected.Situation(),
 			Network:     s.Network,
-			Authorities: on.Authorities,
+			Authorities: connected.Authorities,
 			Hints:       hints,
 		}), nil
 	})

@@ -27,15 +27,18 @@ func (s *script) trusts(p store.Profile, untrusted *sps.CertificateError) bool {
 	certificate := untrusted.Certificate
 	host := model.Printable(strings.TrimPrefix(p.URL, "https://"))
 	digest := model.Fingerprint(certificate)
+	from := certificate.NotBefore.Format(time.DateOnly)
+	until := certificate.NotAfter.Format(time.DateOnly)
 	return s.agrees(Question{
 		Title: "Unknown certificate",
 		Why: []string{
-			"No CA that this machine knows vouches for the certificate of " + host + ". Nothing has been sent to it yet.",
+			"No CA that this machine knows vouches for the certificate of " + host + ". " +
+				"Nothing has been sent to it yet.",
 		},
 		Facts: []Fact{
 			{"Subject", model.Printable(certificate.Subject.String())},
 			{"Issuer", model.Printable(certificate.Issuer.String())},
-			{"Valid", certificate.NotBefore.Format(time.DateOnly) + " to " + certificate.NotAfter.Format(time.DateOnly)},
+			{"Valid", from + " to " + until},
 			{"SHA-256", digest[0]},
 			{"", digest[1]},
 		},

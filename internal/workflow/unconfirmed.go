@@ -63,7 +63,8 @@ func (e *Env) EntryToConfirm(address string) (store.Entry, error) {
 			return entry, nil
 		}
 	}
-	return store.Entry{}, Problem("no change is waiting for its confirmation", "'spsauth history' shows what became of each.")
+	return store.Entry{}, Problem("no change is waiting for its confirmation",
+		"'spsauth history' shows what became of each.")
 }
 
 // ConfirmedEntry is a history entry that a new login has settled.
@@ -85,16 +86,16 @@ func (e *Env) ConfirmEntry(entry store.Entry, c Connection) *Flow[ConfirmedEntry
 			return ConfirmedEntry{}, err
 		}
 		defer session.Close()
-		on := session.Appliance
+		connected := session.Appliance
 		settled, err := fetch(s, "Confirming", func(ctx context.Context) (store.Entry, error) {
-			return on.ConfirmEntry(ctx, entry)
+			return connected.ConfirmEntry(ctx, entry)
 		})
 		if err != nil {
 			return ConfirmedEntry{}, err
 		}
 		remarks := appliance.Verdict{Confirmed: true}.Remarks()
 		plan := model.Plan{Writes: appliance.Replayed(model.Draft{}, entry.Writes).Writes()}
-		caveat := plan.ProvesNothing(on.Target().Account())
+		caveat := plan.ProvesNothing(connected.Target().Account())
 		if caveat != "" {
 			remarks = append(remarks, caveat)
 		}

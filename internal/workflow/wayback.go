@@ -54,7 +54,8 @@ func (s *Session) collectOldSecrets(sc *script, plan model.Plan, a Approval) (wa
 			return doubted(back, "the old secrets could not be tried from this machine. "+report.Verdict), nil
 		case !a.mayAsk(sc):
 			sc.step(Notice{Text: report.Verdict, Steps: report.Steps})
-			return wayBack{}, Problem("an old secret is refused by its server, so it would be no way back; nothing was changed",
+			return wayBack{}, Problem(
+				"an old secret is refused by its server, so it would be no way back; nothing was changed",
 				"Give the right one, or leave it out.")
 		}
 		anyway, err := sc.usesRefusedSecret(report)
@@ -125,7 +126,8 @@ func (s *Session) collectAdmin(sc *script, back appliance.WayBack, a Approval) (
 		Kind:  AskSecret,
 		Title: "Password of admin",
 		Why: []string{
-			"Your login session may end with this commit. The way back would then need admin's password, if you have it.",
+			"Your login session may end with this commit. " +
+				"The way back would then need admin's password, if you have it.",
 		},
 		Label:    "Password",
 		Prompt:   "Password of admin, for the way back",
@@ -162,7 +164,8 @@ func (s *Session) collectAdmin(sc *script, back appliance.WayBack, a Approval) (
 func (s *Session) tryAdmin(sc *script, back appliance.WayBack, password model.Secret) (appliance.WayBack, error) {
 	same := func(refused model.Secret) bool { return refused.Reveal() == password.Reveal() }
 	if slices.ContainsFunc(s.refusedAdmin, same) {
-		return back, Problem("the appliance has refused this password already, so it was not sent again", "Type another.")
+		return back, Problem("the appliance has refused this password already, so it was not sent again",
+			"Type another.")
 	}
 	withAdmin, err := fetch(sc, "Logging in as admin", func(ctx context.Context) (appliance.WayBack, error) {
 		return back.WithAdmin(ctx, password)

@@ -10,6 +10,7 @@ func hideTyping(fd int) error {
 	if err != nil {
 		return err
 	}
+	noEcho := map[termios.L]bool{termios.ECHO: false}
 	//nolint:unconvert // The type of a speed depends on the system.
-	return termios.SetTermios(fd, uint32(now.Ispeed), uint32(now.Ospeed), nil, nil, nil, nil, map[termios.L]bool{termios.ECHO: false})
+	return termios.SetTermios(fd, uint32(now.Ispeed), uint32(now.Ospeed), nil, nil, nil, nil, noEcho)
 }

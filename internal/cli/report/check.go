@@ -43,7 +43,13 @@ func CheckOf(r probe.Report) Check {
 func Steps(steps []probe.Step) []ui.CheckStep {
 	reports := make([]ui.CheckStep, len(steps))
 	for i, s := range steps {
-		reports[i] = ui.CheckStep{Server: s.Server, Name: s.Name, Status: s.Status.String(), Detail: s.Detail, Fix: s.Fix}
+		reports[i] = ui.CheckStep{
+			Server: s.Server,
+			Name:   s.Name,
+			Status: s.Status.String(),
+			Detail: s.Detail,
+			Fix:    s.Fix,
+		}
 	}
 	return reports
 }
