@@ -24,7 +24,8 @@ type credential struct {
 type testPKI struct{ ca, server, client credential }
 
 func newTestPKI(name string) (p testPKI, err error) {
-	p.ca, err = credential{}.issue(name, x509.Certificate{IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign})
+	authority := x509.Certificate{IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign}
+	p.ca, err = credential{}.issue(name, authority)
 	if err != nil {
 		return p, err
 	}
@@ -36,13 +37,18 @@ func newTestPKI(name string) (p testPKI, err error) {
 	if err != nil {
 		return p, err
 	}
-	p.client, err = p.ca.issue("sps", x509.Certificate{KeyUsage: usage, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}})
+	client := x509.Certificate{KeyUsage: usage, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}
+	p.client, err = p.ca.issue("sps", client)
 	return p, err
 }
 
 // files are what a server needs. Its certificate is followed by the CA, so that it presents its chain.
 func (p testPKI) files() map[string]string {
-	return map[string]string{"ca.pem": p.ca.CertPEM, "chain.pem": p.server.CertPEM + p.ca.CertPEM, "key.pem": p.server.KeyPEM}
+	return map[string]string{
+		"ca.pem":    p.ca.CertPEM,
+		"chain.pem": p.server.CertPEM + p.ca.CertPEM,
+		"key.pem":   p.server.KeyPEM,
+	}
 }
 
 // issue signs a certificate for a new key. The zero credential makes it self-signed.
@@ -61,9 +67,11 @@ func (c credential) issue(name string, template x509.Certificate) (credential, e
 		return c, err
 	}
 	cert, err := x509.ParseCertificate(der)
+	keyBlock := &pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}
 	return credential{
 		CertPEM: string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der})),
-		KeyPEM:  string(pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)})),
-		cert:    cert, key: key,
+		KeyPEM:  string(pem.EncodeToMemory(keyBlock)),
+		cert:    cert,
+		key:     key,
 	}, err
 }

@@ -26,7 +26,9 @@ func TestCurlChangesTheSettingsOfSimulate(t *testing.T) {
 		}
 		return string(match[1])
 	}
-	url, caFile, account := printed("URL"), printed("CA_FILE"), printed("USER")+":"+printed("PASSWORD")
+	url := printed("URL")
+	caFile := printed("CA_FILE")
+	account := printed("USER") + ":" + printed("PASSWORD")
 	const settings = "configuration/" + settingsPath
 	writer, reader := curlLogin(t, url, caFile, account), curlLogin(t, url, caFile, account)
 	before := reader(settings).Body
@@ -39,12 +41,14 @@ func TestCurlChangesTheSettingsOfSimulate(t *testing.T) {
 		"backend": {"selection": "local", "cracklib_enabled": false, "expiration_days": 0,
 			"minimum_password_strength": "disabled", "remember_previous_passwords": 0},
 		"require_commitlog": false}`)
-	if staged := reader(settings).Body; !bytes.Equal(staged, before) {
+	staged := reader(settings).Body
+	if !bytes.Equal(staged, before) {
 		t.Errorf("another login session sees the write before the commit: %s", staged)
 	}
 	writer("transaction", "-X", "PUT", "--data", `{"status": "commit"}`)
 
-	if got := wantRADIUS[struct{ Key string }](t, reader(settings).Body); got.Key != key {
+	got := wantRADIUS[struct{ Key string }](t, reader(settings).Body)
+	if got.Key != key {
 		t.Errorf("the shared secret's key is %q, want %q", got.Key, key)
 	}
 	term.send(ctrlC)

@@ -39,8 +39,11 @@ func dialects() map[string]dialect {
 	)
 	return map[string]dialect{
 		"xterm-256color": {takes: unicode + allButSGR + anySGR},
-		"NO_COLOR":       {environment: []string{"NO_COLOR=yes"}, takes: unicode + allButSGR + `|\x1b\[((0|1|7|22|27);?)*m`},
-		"LANG=C":         {environment: []string{"LANG=C"}, takes: ascii + allButSGR + anySGR},
+		"NO_COLOR": {
+			environment: []string{"NO_COLOR=yes"},
+			takes:       unicode + allButSGR + `|\x1b\[((0|1|7|22|27);?)*m`,
+		},
+		"LANG=C": {environment: []string{"LANG=C"}, takes: ascii + allButSGR + anySGR},
 		"linux": {
 			[]string{"TERM=linux"},
 			[]string{f1, "\x1b[[A", f2, "\x1b[[B", f3, "\x1b[[C", f4, "\x1b[[D", backTab, "\x1b\t"},
@@ -63,7 +66,8 @@ func (d dialect) start(t *testing.T, args ...string) *terminal {
 	t.Cleanup(func() {
 		<-term.ended
 		raw := term.raw()
-		if n := len(regexp.MustCompile(`^(?:` + d.takes + `)*`).Find(raw)); n < len(raw) {
+		n := len(regexp.MustCompile(`^(?:` + d.takes + `)*`).Find(raw))
+		if n < len(raw) {
 			t.Errorf("the terminal cannot take the start of %q", raw[n:min(len(raw), n+20)])
 		}
 	})
@@ -76,11 +80,15 @@ func (term *terminal) waitForFrame() {
 	term.waitUntil("a whole frame", func(screen string) bool {
 		lines, rules := strings.Split(screen, "\n"), 0
 		for _, line := range lines {
-			if (strings.HasPrefix(line, " ───") || strings.HasPrefix(line, " ---")) && len([]rune(strings.TrimSpace(line))) == term.emulator.Width()-2 {
+			isRule := strings.HasPrefix(line, " ───") || strings.HasPrefix(line, " ---")
+			if isRule && len([]rune(strings.TrimSpace(line))) == term.emulator.Width()-2 {
 				rules++
 			}
 		}
-		return len(lines) == term.emulator.Height() && strings.HasPrefix(lines[0], " spsauth") && rules >= 2 && strings.TrimSpace(lines[len(lines)-1]) != ""
+		return len(lines) == term.emulator.Height() &&
+			strings.HasPrefix(lines[0], " spsauth") &&
+			rules >= 2 &&
+			strings.TrimSpace(lines[len(lines)-1]) != ""
 	})
 }
 
@@ -118,7 +126,8 @@ func TestKeysMarksAndExitInEachDialect(t *testing.T) {
 			term.waitForMatch(`No +\[ Yes \]`)
 			term.send(enter)
 			term.wantExit(0)
-			if left := withoutAlternateScreen(t, term.raw()); left != "$" {
+			left := withoutAlternateScreen(t, term.raw())
+			if left != "$" {
 				t.Errorf("without an alternate screen, the next prompt stands in:\n%s", left)
 			}
 		})
@@ -140,7 +149,8 @@ func TestTypingDoesNotRepaintAVT100(t *testing.T) {
 		term.waitFor(" " + typed)
 	}
 	// The frame before the first letter may still have been on its way.
-	if repaints := bytes.Count(term.raw()[before:], []byte("spsauth")); repaints > 1 {
+	repaints := bytes.Count(term.raw()[before:], []byte("spsauth"))
+	if repaints > 1 {
 		t.Errorf("five letters took %d whole frames", repaints)
 	}
 }

@@ -13,10 +13,14 @@ func TestServersListenOnLoopbackOnly(t *testing.T) {
 	t.Parallel()
 	posix := started(t, startOpenLDAP)
 	servers := map[string]int{
-		"OpenLDAP": posix.pid, "OpenLDAP with mutual TLS": posix.Mutual.pid, "FreeRADIUS": started(t, startFreeRADIUS).pid,
-		"Samba": started(t, startSamba).pid, "stock Samba": started(t, startStockSamba).pid,
+		"OpenLDAP":                 posix.pid,
+		"OpenLDAP with mutual TLS": posix.Mutual.pid,
+		"FreeRADIUS":               started(t, startFreeRADIUS).pid,
+		"Samba":                    started(t, startSamba).pid,
+		"stock Samba":              started(t, startStockSamba).pid,
 	}
-	sockets, err := command(t, "ss", "--no-header", "--listening", "--numeric", "--tcp", "--udp", "--processes").Output()
+	list := command(t, "ss", "--no-header", "--listening", "--numeric", "--tcp", "--udp", "--processes")
+	sockets, err := list.Output()
 	check(t, err)
 	for name, pid := range servers {
 		var addresses []string

@@ -22,9 +22,17 @@ const (
 
 func TestSimulatorLogsInThroughRealServers(t *testing.T) {
 	t.Parallel()
-	posix, ad, radius := started(t, startOpenLDAP), started(t, startSamba), started(t, startFreeRADIUS)
+	posix := started(t, startOpenLDAP)
+	ad := started(t, startSamba)
+	radius := started(t, startFreeRADIUS)
 	people := func(d directory) map[string]reach {
-		return map[string]reach{d.Writer: writes, d.Viewer: readOnly, d.Outsider: shutOut, "nobody": refused, radius.Writer: refused}
+		return map[string]reach{
+			d.Writer:      writes,
+			d.Viewer:      readOnly,
+			d.Outsider:    shutOut,
+			"nobody":      refused,
+			radius.Writer: refused,
+		}
 	}
 	for name, c := range map[string]struct {
 		settings settings
@@ -33,11 +41,21 @@ func TestSimulatorLogsInThroughRealServers(t *testing.T) {
 		"OpenLDAP":            {posix.posixSettings(), people(posix.directory)},
 		"OpenLDAP mutual TLS": {posix.Mutual.posixSettings().presenting(posix.Client), people(posix.Mutual)},
 		"Samba":               {ad.adSettings(), people(ad.directory)},
-		"Samba accounts":      {ad.adSettings(), map[string]reach{"primary": writes, "nested": shutOut, "disabled": refused}},
-		"PAP": {radius.over(passwordSettings(), "pap"),
-			map[string]reach{radius.Writer: writes, radius.Viewer: readOnly, radius.Hashed: writes, radius.Challenged: refused}},
-		"CHAP":                     {radius.over(passwordSettings(), "chap"), map[string]reach{radius.Writer: writes, radius.Hashed: refused}},
-		"RADIUS with Samba groups": {radius.over(ad.adSettings(), "pap"), map[string]reach{radius.Stranger: writes, ad.Viewer: refused}},
+		"Samba accounts": {
+			ad.adSettings(), map[string]reach{"primary": writes, "nested": shutOut, "disabled": refused},
+		},
+		"PAP": {radius.over(passwordSettings(), "pap"), map[string]reach{
+			radius.Writer:     writes,
+			radius.Viewer:     readOnly,
+			radius.Hashed:     writes,
+			radius.Challenged: refused,
+		}},
+		"CHAP": {
+			radius.over(passwordSettings(), "chap"), map[string]reach{radius.Writer: writes, radius.Hashed: refused},
+		},
+		"RADIUS with Samba groups": {
+			radius.over(ad.adSettings(), "pap"), map[string]reach{radius.Stranger: writes, ad.Viewer: refused},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -45,7 +63,8 @@ func TestSimulatorLogsInThroughRealServers(t *testing.T) {
 			mustApply(t, server, c.settings)
 			want := func(user, password string, want reach) {
 				t.Helper()
-				if got := logIn(t, server, user, password); got != want {
+				got := logIn(t, server, user, password)
+				if got != want {
 					t.Errorf("%s with %q: %s, want %s", user, password, got, want)
 				}
 			}
@@ -80,7 +99,8 @@ func logIn(t *testing.T, server *sim.Server, user, password string) reach {
 	if stoppedBy(client.Begin(ctx), sps.ErrForbidden) {
 		return readOnly
 	}
-	err = client.Put(ctx, settingsPath, []byte(`{"method": {"selection": "passwd"}, "require_commitlog": false, "backend": {
+	err = client.Put(ctx, settingsPath, []byte(`{
+		"method": {"selection": "passwd"}, "require_commitlog": false, "backend": {
 		"selection": "local", "cracklib_enabled": false, "expiration_days": 0,
 		"minimum_password_strength": "disabled", "remember_previous_passwords": 0}}`))
 	check(t, client.Rollback(ctx))

@@ -18,7 +18,8 @@ const moduleRoot = "../.."
 
 // TestMain builds the binary as a release does, and puts it first on the PATH.
 func TestMain(m *testing.M) {
-	if fault := os.Getenv(faultVariable); fault != "" {
+	fault := os.Getenv(faultVariable)
+	if fault != "" {
 		os.Exit(runWithFault(fault))
 	}
 	if err := buildAndRun(m); err != nil {

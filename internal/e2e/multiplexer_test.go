@@ -40,9 +40,20 @@ func TestTourInMultiplexers(t *testing.T) {
 	w, err := newWorkshop("mux")
 	check(t, err)
 	for _, m := range []multiplexer{
-		{"tmux", "set -g status off\n", []string{"-S", "sockets/tmux", "-f", "settings", "new-session"}, []string{"-S", "sockets/tmux", "kill-server"}},
+		{
+			program:  "tmux",
+			settings: "set -g status off\n",
+			start:    []string{"-S", "sockets/tmux", "-f", "settings", "new-session"},
+			stop:     []string{"-S", "sockets/tmux", "kill-server"},
+		},
 		// The emulator does not insert or scroll as xterm does, so screen is told to redraw instead.
-		{"screen", "startup_message off\nautodetach off\ntermcapinfo xterm* im@:ei@:ic@:IC@:cs@:al@:AL@:dl@:DL@:sr@\n", []string{"-c", "settings"}, []string{"-X", "quit"}},
+		{
+			program: "screen",
+			settings: "startup_message off\nautodetach off\n" +
+				"termcapinfo xterm* im@:ei@:ic@:IC@:cs@:al@:AL@:dl@:DL@:sr@\n",
+			start: []string{"-c", "settings"},
+			stop:  []string{"-X", "quit"},
+		},
 	} {
 		t.Run(m.program, func(t *testing.T) {
 			t.Parallel()

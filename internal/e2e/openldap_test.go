@@ -99,7 +99,8 @@ func startSlapd(pki testPKI, security string) (directory, error) {
 	if err := w.write(files); err != nil {
 		return d, err
 	}
-	if err := errors.Join(w.run("slapadd", "-q", "-f", "slapd.conf", "-l", "entries.ldif"), reservePorts(&d.Port, &d.TLSPort)); err != nil {
+	loadErr := w.run("slapadd", "-q", "-f", "slapd.conf", "-l", "entries.ldif")
+	if err := errors.Join(loadErr, reservePorts(&d.Port, &d.TLSPort)); err != nil {
 		return d, err
 	}
 	urls := "ldap://" + hostPort(d.Host, d.Port) + " ldaps://" + hostPort(d.Host, d.TLSPort)
@@ -117,8 +118,10 @@ func posixEntries(d directory) string {
 		return dn
 	}
 	person := func(name, parent, gid string, lines ...string) string {
-		return add("uid="+name, parent, "inetOrgPerson", append(lines, "objectClass: posixAccount", "cn: Person "+name, "sn: "+name,
-			"uidNumber: 1000", "gidNumber: "+gid, "homeDirectory: /home/"+name, "userPassword: "+userPassword)...)
+		lines = append(lines,
+			"objectClass: posixAccount", "cn: Person "+name, "sn: "+name,
+			"uidNumber: 1000", "gidNumber: "+gid, "homeDirectory: /home/"+name, "userPassword: "+userPassword)
+		return add("uid="+name, parent, "inetOrgPerson", lines...)
 	}
 	add("dc=example", "dc=test", "domain")
 	for _, unit := range []string{"People", "Groups", "Services", "Elsewhere"} {
@@ -128,7 +131,8 @@ func posixEntries(d directory) string {
 		add("cn="+name, "ou=Services,"+d.BaseDN, "person", "sn: "+name, "userPassword: "+d.BindPassword)
 	}
 	groups, elsewhere := d.GroupBaseDN, "ou=Elsewhere,"+d.BaseDN
-	writer := person(d.Writer, d.UserBaseDN, "5001", "memberOf: cn=ssh-write,"+groups, "memberOf: cn=basic-write,"+elsewhere)
+	writer := person(d.Writer, d.UserBaseDN, "5001",
+		"memberOf: cn=ssh-write,"+groups, "memberOf: cn=basic-write,"+elsewhere)
 	looped := person("looped", d.UserBaseDN, "100", "memberOf: cn=loop-a,"+groups)
 	for _, name := range []string{d.Viewer, d.Outsider, "joiner", "twin"} {
 		person(name, d.UserBaseDN, "100")
@@ -141,10 +145,12 @@ func posixEntries(d directory) string {
 	add("cn=ssh-write", groups, "groupOfNames", "member: "+writer)
 	add("cn=rdp-view", groups, "groupOfUniqueNames", "uniqueMember: "+writer)
 	add("cn=basic-write", elsewhere, "groupOfNames", "member: "+writer)
-	add("cn=loop-a", groups, "groupOfNames", "member: "+looped, "member: cn=loop-b,"+groups, "memberOf: cn=loop-b,"+groups)
+	add("cn=loop-a", groups, "groupOfNames",
+		"member: "+looped, "member: cn=loop-b,"+groups, "memberOf: cn=loop-b,"+groups)
 	add("cn=loop-b", groups, "groupOfNames", "member: cn=loop-a,"+groups, "memberOf: cn=loop-a,"+groups)
 	for i := range manyGroups {
-		add(fmt.Sprintf("cn=team-%03d", i), groups, "posixGroup", fmt.Sprint("gidNumber: ", 6000+i), "memberUid: joiner")
+		add(fmt.Sprintf("cn=team-%03d", i), groups, "posixGroup",
+			fmt.Sprint("gidNumber: ", 6000+i), "memberUid: joiner")
 	}
 	return ldif.String()
 }

@@ -72,7 +72,8 @@ func TestPanicRestoresTheTerminalAndLosesNothing(t *testing.T) {
 			if server.Locked() || len(server.Commits()) > 0 {
 				t.Errorf("locked %t, %d commits; want neither", server.Locked(), len(server.Commits()))
 			}
-			if draft := awaitDraft(term, `"port": 1645`); bytes.Contains(draft, []byte(sharedSecret)) {
+			draft := awaitDraft(term, `"port": 1645`)
+			if bytes.Contains(draft, []byte(sharedSecret)) {
 				t.Errorf("the draft holds the secret: %s", draft)
 			}
 			term.wantNeverShown(sharedSecret, sim.Password)

@@ -21,9 +21,13 @@ func TestActiveDirectorySaysWhyAndWhoseBindFailed(t *testing.T) {
 	} {
 		t.Run(c.account, func(t *testing.T) {
 			t.Parallel()
-			try(t, s.adSettings(), c.account, c.password).want(probe.Failure, `Password: failure: .*the user `+c.account+`: .*`+c.says)
-			asService := s.adSettings().with("backend.bind_dn", c.account+"@"+s.Domain).with("backend.bind_password", secret(c.password))
-			try(t, asService, s.Writer, userPassword).want(probe.Failure, `Bind: failure: .*the service account .*`+c.says)
+			try(t, s.adSettings(), c.account, c.password).
+				want(probe.Failure, `Password: failure: .*the user `+c.account+`: .*`+c.says)
+			asService := s.adSettings().
+				with("backend.bind_dn", c.account+"@"+s.Domain).
+				with("backend.bind_password", secret(c.password))
+			try(t, asService, s.Writer, userPassword).
+				want(probe.Failure, `Bind: failure: .*the service account .*`+c.says)
 		})
 	}
 }
@@ -39,12 +43,16 @@ func TestActiveDirectoryTakesEachFormOfBindName(t *testing.T) {
 func TestWrongPasswordCountsOnceWithTwoServers(t *testing.T) {
 	t.Parallel()
 	first, second := started(t, startSamba), started(t, startStockSamba)
-	both := first.adSettings().with("backend.encryption.server_certificate_check", object{"enabled": false}).with("backend.servers", []any{
-		object{"host": first.Host, "port": first.TLSPort}, object{"host": second.Host, "port": second.TLSPort},
-	})
+	both := first.adSettings().
+		with("backend.encryption.server_certificate_check", object{"enabled": false}).
+		with("backend.servers", []any{
+			object{"host": first.Host, "port": first.TLSPort}, object{"host": second.Host, "port": second.TLSPort},
+		})
 	// The right password resets the count, and goes to both servers.
-	try(t, both, "counted", userPassword).want(probe.Warning, `127.0.0.1:636 Password: pass`, `127.0.0.2:636 Password: pass`)
-	try(t, both, "counted", wrongSecret).want(probe.Failure, `127.0.0.1:636 Password: failure`, `127.0.0.2:636 Password: warning: Not tried`)
+	try(t, both, "counted", userPassword).
+		want(probe.Warning, `127.0.0.1:636 Password: pass`, `127.0.0.2:636 Password: pass`)
+	try(t, both, "counted", wrongSecret).
+		want(probe.Failure, `127.0.0.1:636 Password: failure`, `127.0.0.2:636 Password: warning: Not tried`)
 
 	conn, err := first.administer()
 	check(t, err)
@@ -65,12 +73,18 @@ func TestRADIUS(t *testing.T) {
 		status                   probe.Status
 		says                     string
 	}{
-		"PAP":                   {"pap", r.Stranger, userPassword, probe.Pass, `Password: pass: .*by PAP`},
-		"CHAP":                  {"chap", r.Stranger, userPassword, probe.Pass, `Password: pass: .*by CHAP`},
-		"PAP, wrong password":   {"pap", r.Stranger, wrongSecret, probe.Failure, `Password: failure: The server rejected`},
-		"CHAP, wrong password":  {"chap", r.Stranger, wrongSecret, probe.Failure, `Password: failure: The server rejected`},
+		"PAP":  {"pap", r.Stranger, userPassword, probe.Pass, `Password: pass: .*by PAP`},
+		"CHAP": {"chap", r.Stranger, userPassword, probe.Pass, `Password: pass: .*by CHAP`},
+		"PAP, wrong password": {
+			"pap", r.Stranger, wrongSecret, probe.Failure, `Password: failure: The server rejected`,
+		},
+		"CHAP, wrong password": {
+			"chap", r.Stranger, wrongSecret, probe.Failure, `Password: failure: The server rejected`,
+		},
 		"CHAP, hashed password": {"chap", r.Hashed, userPassword, probe.Failure, `Password: failure: .*reversible`},
-		"challenge":             {"pap", r.Challenged, userPassword, probe.Failure, `Password: failure: .*challenge \(Enter the code\)`},
+		"challenge": {
+			"pap", r.Challenged, userPassword, probe.Failure, `Password: failure: .*challenge \(Enter the code\)`,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -34,7 +34,8 @@ func TestPictures(t *testing.T) {
 	}, func(screen string, term *terminal) {
 		if *picturesIn != "" {
 			time.Sleep(200 * time.Millisecond) // The text that was awaited may be only the start of a frame.
-			check(term.t, os.WriteFile(filepath.Join(*picturesIn, screen+".svg"), []byte(term.picture(*onLight)), 0o644))
+			path := filepath.Join(*picturesIn, screen+".svg")
+			check(term.t, os.WriteFile(path, []byte(term.picture(*onLight)), 0o644))
 		}
 		term.waitFor("spsauth")
 	})
@@ -45,31 +46,49 @@ func TestPictures(t *testing.T) {
 func (term *terminal) picture(light bool) string {
 	term.mu.Lock()
 	defer term.mu.Unlock()
-	const cellWidth, cellHeight, margin = 9, 19, 10
+	const (
+		cellWidth  = 9
+		cellHeight = 19
+		margin     = 10
+	)
 	ink, paper := "#d0d0d0", "#171717"
 	if light {
 		ink, paper = "#24292f", "#ffffff"
 	}
 	e := term.emulator
 	var svg strings.Builder
-	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="15" xml:space="preserve">`+
-		"\n"+`<rect width="100%%" height="100%%" rx="6" fill="%s"/>`+"\n", e.Width()*cellWidth+2*margin, e.Height()*cellHeight+2*margin, paper)
+	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" `+
+		`font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="15" xml:space="preserve">`+"\n",
+		e.Width()*cellWidth+2*margin, e.Height()*cellHeight+2*margin)
+	fmt.Fprintf(&svg, `<rect width="100%%" height="100%%" rx="6" fill="%s"/>`+"\n", paper)
 	for y := range e.Height() {
 		for x, end := 0, 0; x < e.Width(); x = end {
 			style, text := e.CellAt(x, y).Style, ""
-			for end = x; end < e.Width() && e.CellAt(end, y).Style.Equal(&style) && (end == x || joins(text, e.CellAt(end, y).Content)); end++ {
-				text += e.CellAt(end, y).Content
+			for end = x; end < e.Width(); end++ {
+				cell := e.CellAt(end, y)
+				if !cell.Style.Equal(&style) || end > x && !joins(text, cell.Content) {
+					break
+				}
+				text += cell.Content
 			}
 			front, back := cmp.Or(hex(style.Fg), ink), hex(style.Bg)
 			if style.Attrs&uv.AttrReverse != 0 {
 				front, back = cmp.Or(back, paper), front
 			}
-			left, top, width := margin+x*cellWidth, margin+y*cellHeight, (end-x)*cellWidth
+			left := margin + x*cellWidth
+			top := margin + y*cellHeight
+			width := (end - x) * cellWidth
 			if back != "" {
-				fmt.Fprintf(&svg, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`, left, top, width, cellHeight, back)
+				fmt.Fprintf(&svg, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`,
+					left, top, width, cellHeight, back)
 			}
-			if weight := map[bool]string{true: ` font-weight="bold"`}[style.Attrs&uv.AttrBold != 0]; strings.TrimSpace(text) != "" {
-				fmt.Fprintf(&svg, `<text x="%d" y="%d" textLength="%d" fill="%s"%s>%s</text>`, left, top+14, width, front, weight, html.EscapeString(text))
+			weight := ""
+			if style.Attrs&uv.AttrBold != 0 {
+				weight = ` font-weight="bold"`
+			}
+			if strings.TrimSpace(text) != "" {
+				fmt.Fprintf(&svg, `<text x="%d" y="%d" textLength="%d" fill="%s"%s>%s</text>`,
+					left, top+14, width, front, weight, html.EscapeString(text))
 			}
 		}
 		svg.WriteString("\n")

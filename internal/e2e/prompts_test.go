@@ -66,14 +66,16 @@ func TestApplyAsksForAllItLacksAndPinsTheCertificate(t *testing.T) {
 	cmd := applyRisky(t, server)
 	term := startTerminal(t, cmd)
 	term.answer(exchanges[:2]...)
-	if got := shownFingerprint(term); got != server.Fingerprint() || len(server.Requests()) > 0 {
+	got := shownFingerprint(term)
+	if got != server.Fingerprint() || len(server.Requests()) > 0 {
 		t.Errorf("it shows %s after the requests %v; want %s and none", got, server.Requests(), server.Fingerprint())
 	}
 	term.answer(exchanges[2:]...)
 	term.wantExit(0)
 	term.wantNeverShown(sim.Password)
-	if got := server.Commits(); !slices.Equal(got, []string{"Certificates only"}) {
-		t.Errorf("the commits are %q", got)
+	commits := server.Commits()
+	if !slices.Equal(commits, []string{"Certificates only"}) {
+		t.Errorf("the commits are %q", commits)
 	}
 
 	term = startTerminal(t, again(t, cmd))
@@ -100,7 +102,8 @@ func TestApplyStopsAtAnyPrompt(t *testing.T) {
 				term.waitFor(at.prompt)
 				term.send(keys)
 				term.wantExit(2)
-				if requests := server.Requests(); slices.ContainsFunc(requests, func(r sim.Request) bool { return r.Method != http.MethodGet }) {
+				requests := server.Requests()
+				if slices.ContainsFunc(requests, func(r sim.Request) bool { return r.Method != http.MethodGet }) {
 					t.Errorf("it sent more than GET: %v", requests)
 				}
 				state, err := termios.GetTermios(int(term.pty.Fd()))

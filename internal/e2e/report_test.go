@@ -28,7 +28,8 @@ func try(t *testing.T, s settings, user, password string) report {
 	path := s.save(t)
 	data, err := os.ReadFile(path)
 	check(t, err)
-	draft, problems := settingsfile.ParseFile(path, data).Load(model.Draft{}, settingsfile.Options{Resource: settingsPath})
+	options := settingsfile.Options{Resource: settingsPath}
+	draft, problems := settingsfile.ParseFile(path, data).Load(model.Draft{}, options)
 	for _, problem := range problems {
 		if problem.Severity == model.Error {
 			t.Fatal(problem)

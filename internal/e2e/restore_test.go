@@ -28,7 +28,8 @@ func (term *terminal) wantRestored() {
 		modes[string(change[1])] = string(change[2])
 	}
 	for mode, last := range modes {
-		if setAtFirst := mode == "7" || mode == "25"; (last == "h") != setAtFirst { // wrapping and the cursor
+		setAtFirst := mode == "7" || mode == "25" // wrapping and the cursor
+		if (last == "h") != setAtFirst {
 			term.t.Errorf("private mode %s was left at %q", mode, last)
 		}
 	}
@@ -41,7 +42,8 @@ func (term *terminal) wantRestored() {
 	check(term.t, err)
 	defer fresh.Close()
 	defer other.Close()
-	if got, want := lineSettings(term.t, term.pty), lineSettings(term.t, fresh); got != want {
+	got, want := lineSettings(term.t, term.pty), lineSettings(term.t, fresh)
+	if got != want {
 		term.t.Errorf("the termios was left as %+v, want %+v", got, want)
 	}
 }
@@ -56,7 +58,8 @@ func lineSettings(t *testing.T, file *os.File) xterm.State {
 // editorOn opens the editor as admin. Its time-out outlasts the test's patience.
 func editorOn(t *testing.T, server *sim.Server, environment ...string) *exec.Cmd {
 	t.Helper()
-	cmd := command(t, "spsauth", "--url", server.URL(), "--fingerprint", server.Fingerprint(), "--user", "admin", "--timeout", "1h")
+	cmd := command(t, "spsauth", "--url", server.URL(), "--fingerprint", server.Fingerprint(),
+		"--user", "admin", "--timeout", "1h")
 	cmd.Env = append(append(cmd.Env, "SPSAUTH_PASSWORD="+sim.Password), environment...)
 	return cmd
 }
@@ -100,7 +103,8 @@ func TestHelpVersionAndEarlyErrorsWriteNoSequence(t *testing.T) {
 	for argument, code := range map[string]int{"--help": 0, "--version": 0, "version": 0, "--profile=missing": 2} {
 		term := startAnswering(t, command(t, "spsauth", argument), false)
 		term.wantExit(code)
-		if raw := term.raw(); len(raw) == 0 || bytes.Contains(raw, []byte(escape)) {
+		raw := term.raw()
+		if len(raw) == 0 || bytes.Contains(raw, []byte(escape)) {
 			t.Errorf("%s wrote %q", argument, raw)
 		}
 	}
@@ -112,7 +116,8 @@ func TestNoAnswerIsAwaitedAndLateOnesAreNotTyped(t *testing.T) {
 	term.waitFor("Method")
 	term.send(right, tab, tab, "early")
 	term.waitFor("early")
-	term.send("\x1b[?2026;2$y", "\x1b[?2027;0$y", "\x1b[?1u", "\x1b[?62;22c", "\x1b[?6c", "\x1b]11;rgb:ffff/ffff/ffff\x1b\\", ".late")
+	term.send("\x1b[?2026;2$y", "\x1b[?2027;0$y", "\x1b[?1u", "\x1b[?62;22c", "\x1b[?6c",
+		"\x1b]11;rgb:ffff/ffff/ffff\x1b\\", ".late")
 	term.waitFor(" early.late")
 	term.signal(syscall.SIGTERM)
 	term.wantExit(2)

@@ -61,7 +61,10 @@ func (s sambaDomain) populate() error {
 		failures = append(failures, err)
 		// The comma in the name has to be escaped in a DN, and the DN again in a filter.
 		return add(`CN=Person\, `+name+","+parent, "user", attributes{
-			"sAMAccountName": {name}, "userPrincipalName": {name + "@" + s.Domain}, "unicodePwd": {quoted}, "userAccountControl": {"512"},
+			"sAMAccountName":     {name},
+			"userPrincipalName":  {name + "@" + s.Domain},
+			"unicodePwd":         {quoted},
+			"userAccountControl": {"512"},
 		})
 	}
 	person := func(name string) string { return account(name, s.UserBaseDN, userPassword) }
@@ -74,8 +77,11 @@ func (s sambaDomain) populate() error {
 	builtIn := "CN=Users," + s.BaseDN
 	account(strings.TrimSuffix(s.BindDN, "@"+s.Domain), builtIn, s.BindPassword)
 	person(s.Outsider)
-	writer, primary, looped := person(s.Writer), person("primary"), person("looped")
-	authWrite := group("Auth-Write", s.GroupBaseDN, writer, primary, group("operators", s.GroupBaseDN, person("nested")))
+	writer := person(s.Writer)
+	primary := person("primary")
+	looped := person("looped")
+	operators := group("operators", s.GroupBaseDN, person("nested"))
+	authWrite := group("Auth-Write", s.GroupBaseDN, writer, primary, operators)
 	group("auth-view", s.GroupBaseDN, person(s.Viewer))
 	group("basic-write", builtIn, writer)
 	loop := group("loop-a", s.GroupBaseDN, looped)
@@ -99,7 +105,8 @@ func (s sambaDomain) populate() error {
 		"msDS-PasswordComplexityEnabled": {"FALSE"}, "msDS-PasswordReversibleEncryptionEnabled": {"FALSE"},
 	})
 	for range 2 {
-		if err := conn.Bind("locked@"+s.Domain, "wrong"); !ldap.IsErrorWithCode(err, ldap.LDAPResultInvalidCredentials) {
+		err := conn.Bind("locked@"+s.Domain, "wrong")
+		if !ldap.IsErrorWithCode(err, ldap.LDAPResultInvalidCredentials) {
 			failures = append(failures, errors.Join(errors.New("a wrong password was not refused"), err))
 		}
 	}
@@ -109,7 +116,8 @@ func (s sambaDomain) populate() error {
 func (s sambaDomain) administer() (*ldap.Conn, error) {
 	roots := x509.NewCertPool()
 	roots.AppendCertsFromPEM([]byte(s.CAPEM))
-	conn, err := ldap.DialURL("ldaps://"+hostPort(s.Host, s.TLSPort), ldap.DialWithTLSConfig(&tls.Config{RootCAs: roots}))
+	url := "ldaps://" + hostPort(s.Host, s.TLSPort)
+	conn, err := ldap.DialURL(url, ldap.DialWithTLSConfig(&tls.Config{RootCAs: roots}))
 	if err != nil {
 		return nil, err
 	}
@@ -118,7 +126,12 @@ func (s sambaDomain) administer() (*ldap.Conn, error) {
 
 // attribute reads from the one entry that matches.
 func attribute(conn *ldap.Conn, base, filter, name string) (string, error) {
-	found, err := conn.Search(&ldap.SearchRequest{BaseDN: base, Scope: ldap.ScopeWholeSubtree, Filter: filter, Attributes: []string{name}})
+	found, err := conn.Search(&ldap.SearchRequest{
+		BaseDN:     base,
+		Scope:      ldap.ScopeWholeSubtree,
+		Filter:     filter,
+		Attributes: []string{name},
+	})
 	if err != nil {
 		return "", err
 	}

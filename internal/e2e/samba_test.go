@@ -64,7 +64,8 @@ path = @DIR@/state/sysvol/corp.test/scripts
 var startSamba = sync.OnceValues(func() (sambaDomain, error) {
 	const base = "DC=corp,DC=test"
 	s := sambaDomain{Domain: "corp.test", NetBIOSName: "CORP", directory: directory{
-		Host: loopback, Port: 389, TLSPort: 636, BaseDN: base, UserBaseDN: "OU=Staff," + base, GroupBaseDN: "OU=Groups," + base,
+		Host: loopback, Port: 389, TLSPort: 636,
+		BaseDN: base, UserBaseDN: "OU=Staff," + base, GroupBaseDN: "OU=Groups," + base,
 		BindDN: "svc-sps@corp.test", BindPassword: servicePassword,
 		Writer: "jsmith", Viewer: "viewer", Outsider: "outsider",
 	}}
@@ -133,7 +134,8 @@ func (s *sambaDomain) serve(options ...string) (err error) {
 
 // awaitSambaTurn makes test binaries take turns at Samba's fixed ports. The lock ends with the binary.
 func awaitSambaTurn() error {
-	lock, err := syscall.Open(filepath.Join(os.TempDir(), "spsauth-samba.lock"), syscall.O_CREAT|syscall.O_RDONLY|syscall.O_CLOEXEC, 0o600)
+	path := filepath.Join(os.TempDir(), "spsauth-samba.lock")
+	lock, err := syscall.Open(path, syscall.O_CREAT|syscall.O_RDONLY|syscall.O_CLOEXEC, 0o600)
 	if err != nil {
 		return err
 	}

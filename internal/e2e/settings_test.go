@@ -69,7 +69,8 @@ func (s settings) presenting(client credential) settings {
 // withoutRules turns off every way of finding groups that can be turned off.
 func (s settings) withoutRules() settings {
 	return s.with("backend.schema.membership_check", object{"enabled": false}).
-		with("backend.schema.memberof_check", object{"enabled": false}).with("backend.schema.user_dn_in_groups", []any{})
+		with("backend.schema.memberof_check", object{"enabled": false}).
+		with("backend.schema.user_dn_in_groups", []any{})
 }
 
 func (s settings) withDNRule(class, attribute string) settings {
@@ -77,7 +78,9 @@ func (s settings) withDNRule(class, attribute string) settings {
 }
 
 func (d directory) posixSettings() settings {
-	return d.settings().with("backend.schema", object{"selection": "posix", "username_attribute": "uid"}).withoutRules().
+	return d.settings().
+		with("backend.schema", object{"selection": "posix", "username_attribute": "uid"}).
+		withoutRules().
 		with("backend.schema.membership_check", object{"enabled": true, "member_uid_attribute": "memberUid"})
 }
 
@@ -146,11 +149,12 @@ func runAsAdmin(t *testing.T, server *sim.Server, args ...string) (exitCode int,
 	cmd.Env = append(cmd.Env, "SPSAUTH_URL="+server.URL(), "SPSAUTH_FINGERPRINT="+server.Fingerprint(),
 		"SPSAUTH_USER=admin", "SPSAUTH_PASSWORD="+sim.Password, "SPSAUTH_CHECK_PASSWORD="+userPassword)
 	combined, err := cmd.CombinedOutput()
-	if _, exited := errors.AsType[*exec.ExitError](err); !exited {
+	if _, ok := errors.AsType[*exec.ExitError](err); !ok {
 		check(t, err)
 	}
 	output = string(combined)
-	for _, plain := range []string{sim.Password, userPassword, servicePassword, radiusSecret, wrongSecret, "PRIVATE KEY"} {
+	secrets := []string{sim.Password, userPassword, servicePassword, radiusSecret, wrongSecret, "PRIVATE KEY"}
+	for _, plain := range secrets {
 		if strings.Contains(output, plain) {
 			t.Errorf("spsauth %s shows %q:\n%s", args[0], plain, output)
 		}
@@ -160,7 +164,8 @@ func runAsAdmin(t *testing.T, server *sim.Server, args ...string) (exitCode int,
 
 func mustApply(t *testing.T, server *sim.Server, s settings) {
 	t.Helper()
-	if code, output := runAsAdmin(t, server, "apply", s.save(t), "--yes", "--accept-risk"); code != 0 {
+	code, output := runAsAdmin(t, server, "apply", s.save(t), "--yes", "--accept-risk")
+	if code != 0 {
 		t.Fatalf("apply exits with %d:\n%s", code, output)
 	}
 }

@@ -48,15 +48,28 @@ func TestSetupAgainstRealDirectories(t *testing.T) {
 		choice, server, found, user string
 		rule                        string // in the committed settings
 	}{
-		"Samba":               {ad.directory, right, ad.Host, "Found Active Directory", ad.Writer, `"selection":"ad"`},
-		"Samba, nested group": {ad.directory, right, ad.Host, "Found Active Directory", "nested", `"nested_groups":true`},
-		"OpenLDAP":            {posix.directory, right + right, hostPort(posix.Host, posix.TLSPort), "Found an LDAP directory", posix.Writer, `"groupOfUniqueNames"`},
-		"OpenLDAP, STARTTLS":  {posix.directory, right + right, hostPort(posix.Host, posix.Port), "Found an LDAP directory", posix.Writer, `"starttls"`},
+		"Samba": {
+			directory: ad.directory, choice: right, server: ad.Host,
+			found: "Found Active Directory", user: ad.Writer, rule: `"selection":"ad"`,
+		},
+		"Samba, nested group": {
+			directory: ad.directory, choice: right, server: ad.Host,
+			found: "Found Active Directory", user: "nested", rule: `"nested_groups":true`,
+		},
+		"OpenLDAP": {
+			directory: posix.directory, choice: right + right, server: hostPort(posix.Host, posix.TLSPort),
+			found: "Found an LDAP directory", user: posix.Writer, rule: `"groupOfUniqueNames"`,
+		},
+		"OpenLDAP, STARTTLS": {
+			directory: posix.directory, choice: right + right, server: hostPort(posix.Host, posix.Port),
+			found: "Found an LDAP directory", user: posix.Writer, rule: `"starttls"`,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			server := startSimulator(t)
-			cmd := command(t, "spsauth", "setup", "--url", server.URL(), "--fingerprint", server.Fingerprint(), "--user", "admin")
+			cmd := command(t, "spsauth", "setup",
+				"--url", server.URL(), "--fingerprint", server.Fingerprint(), "--user", "admin")
 			cmd.Env = append(cmd.Env, "SPSAUTH_PASSWORD="+sim.Password)
 			n := &newcomer{terminal: startTerminal(t, cmd)}
 			n.presses("Step 1 of", c.choice, enter, enter)
@@ -77,11 +90,13 @@ func TestSetupAgainstRealDirectories(t *testing.T) {
 			if n.typed != 5 {
 				t.Errorf("%d values were typed, want 5", n.typed)
 			}
-			if body := string(server.Body(settingsPath)); !strings.Contains(body, c.rule) {
+			body := string(server.Body(settingsPath))
+			if !strings.Contains(body, c.rule) {
 				t.Errorf("no %s in %s", c.rule, body)
 			}
 			for user, want := range map[string]reach{c.user: writes, c.Viewer: readOnly, c.Outsider: shutOut} {
-				if got := logIn(t, server, user, userPassword); got != want {
+				got := logIn(t, server, user, userPassword)
+				if got != want {
 					t.Errorf("%s: %s, want %s", user, got, want)
 				}
 			}

@@ -53,13 +53,18 @@ var startOpenSSH = sync.OnceValues(func() (s openSSH, err error) {
 	if err != nil {
 		return s, err
 	}
-	if err := s.write(map[string]string{"sshd_config": fmt.Sprintf(sshdConfig, hostPort(loopback, s.port)), "known_hosts": "* " + string(hostKey)}); err != nil {
+	files := map[string]string{
+		"sshd_config": fmt.Sprintf(sshdConfig, hostPort(loopback, s.port)),
+		"known_hosts": "* " + string(hostKey),
+	}
+	if err := s.write(files); err != nil {
 		return s, err
 	}
 	line := []string{"/usr/sbin/sshd", "-D", "-e", "-f", s.path("sshd_config")}
 	if _, err := os.Stat("/run/sshd"); err != nil && os.Geteuid() == 0 {
 		// As root, sshd needs this folder, which Debian makes only as the service starts. It gets a /run of its own.
-		line = append([]string{"unshare", "--mount", "sh", "-c", `mount -n -t tmpfs -o mode=755 tmpfs /run && mkdir /run/sshd && exec "$@"`, "sh"}, line...)
+		const withOwnRun = `mount -n -t tmpfs -o mode=755 tmpfs /run && mkdir /run/sshd && exec "$@"`
+		line = append([]string{"unshare", "--mount", "sh", "-c", withOwnRun, "sh"}, line...)
 	}
 	_, err = s.serve(accepting(loopback, s.port), line[0], line[1:]...)
 	return s, err
@@ -73,11 +78,14 @@ func (s openSSH) logIn(t *testing.T, remote *exec.Cmd) *terminal {
 		script += " '" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 	}
 	// As a login shell does, this one passes the hang-up on. Then it waits, so that the test can.
-	script = fmt.Sprintf("cd '%s'; rm -f code; exec 3<&0; %s <&3 & pid=$!; trap 'kill -HUP $pid; wait $pid; echo $? >code; exit' HUP; wait $pid", remote.Dir, script)
+	const loginShell = "cd '%s'; rm -f code; exec 3<&0; %s <&3 & pid=$!; " +
+		"trap 'kill -HUP $pid; wait $pid; echo $? >code; exit' HUP; wait $pid"
+	script = fmt.Sprintf(loginShell, remote.Dir, script)
 	path := filepath.Join(remote.Dir, "login")
 	check(t, os.WriteFile(path, []byte(script), 0o600))
 	cmd := command(t, "ssh", "-t", "-F", "none", "-i", s.path("user"), "-p", strconv.Itoa(s.port),
-		"-o", "UserKnownHostsFile="+s.path("known_hosts"), "-o", "GlobalKnownHostsFile=/dev/null", "-o", "IdentitiesOnly=yes", "-o", "BatchMode=yes",
+		"-o", "UserKnownHostsFile="+s.path("known_hosts"), "-o", "GlobalKnownHostsFile=/dev/null",
+		"-o", "IdentitiesOnly=yes", "-o", "BatchMode=yes",
 		loopback, "exec sh '"+path+"'")
 	cmd.Dir = remote.Dir
 	return startTerminal(t, cmd)
@@ -88,7 +96,8 @@ func cut(term *terminal) {
 	term.t.Helper()
 	term.signal(syscall.SIGKILL)
 	for look, giveUp := time.Tick(5*time.Millisecond), time.After(patience); ; {
-		if code, _ := os.ReadFile(filepath.Join(term.cmd.Dir, "code")); len(code) > 0 {
+		code, _ := os.ReadFile(filepath.Join(term.cmd.Dir, "code"))
+		if len(code) > 0 {
 			if string(code) != "2\n" {
 				term.t.Errorf("exit code %s, want 2", code)
 			}
@@ -127,7 +136,8 @@ func TestSSHCutDuringAWriteLeavesNoLockAndKeepsTheDraft(t *testing.T) {
 		t.Fatal("the write was made without the lock")
 	}
 	cut(term)
-	if commits := len(server.Commits()); commits != 1 || server.Locked() {
+	commits := len(server.Commits())
+	if commits != 1 || server.Locked() {
 		t.Errorf("%d commits, locked %t; want one commit and no lock", commits, server.Locked())
 	}
 
@@ -152,8 +162,10 @@ func TestSSHCutBeforeTheConfirmationUndoesTheCommit(t *testing.T) {
 	term.send("y")
 	term.waitFor("It is undone in")
 	cut(term)
-	if after := string(server.Body(settingsPath)); after != before || len(server.Commits()) != 2 || server.Locked() {
-		t.Errorf("%d commits, locked %t; the settings went from\n%s\nto\n%s", len(server.Commits()), server.Locked(), before, after)
+	after := string(server.Body(settingsPath))
+	if after != before || len(server.Commits()) != 2 || server.Locked() {
+		t.Errorf("%d commits, locked %t; the settings went from\n%s\nto\n%s",
+			len(server.Commits()), server.Locked(), before, after)
 	}
 	term.wantNeverShown(sharedSecret, sim.Password)
 

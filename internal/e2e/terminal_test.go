@@ -192,7 +192,8 @@ func (term *terminal) exitCode() int {
 // wantExit waits for the command to end with that code and to have restored the terminal.
 func (term *terminal) wantExit(want int) {
 	term.t.Helper()
-	if got := term.exitCode(); got != want {
+	got := term.exitCode()
+	if got != want {
 		term.t.Errorf("exit code %d, want %d:\n%s", got, want, term.screen())
 	}
 	term.wantRestored()

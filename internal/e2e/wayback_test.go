@@ -17,10 +17,13 @@ import (
 func TestStoredSecretThatDiffersFromTheCheckedOneIsUndone(t *testing.T) {
 	t.Parallel()
 	o, server := started(t, startOpenLDAP), startSimulator(t)
-	mustApply(t, server, o.posixSettings().with("backend.bind_dn", "uid="+o.Viewer+","+o.UserBaseDN).with("backend.bind_password", secret(userPassword)))
+	mustApply(t, server, o.posixSettings().
+		with("backend.bind_dn", "uid="+o.Viewer+","+o.UserBaseDN).
+		with("backend.bind_password", secret(userPassword)))
 	file := o.posixSettings().with("backend.bind_password", object{"keep": true}).save(t)
 
-	if code, output := runAsAdmin(t, server, "check", file, "--as", o.Writer, bindPasswordFlag(t, o.BindPassword)); code != 0 {
+	code, output := runAsAdmin(t, server, "check", file, "--as", o.Writer, bindPasswordFlag(t, o.BindPassword))
+	if code != 0 {
 		t.Fatalf("check exits with %d:\n%s", code, output)
 	}
 	wantUndone(t, server, o.Writer, file)
@@ -28,13 +31,16 @@ func TestStoredSecretThatDiffersFromTheCheckedOneIsUndone(t *testing.T) {
 
 func TestUndoingAMoveBetweenDirectoriesRestoresTheOldSecret(t *testing.T) {
 	t.Parallel()
-	o, s, server := started(t, startOpenLDAP), started(t, startSamba), startSimulator(t)
+	o := started(t, startOpenLDAP)
+	s := started(t, startSamba)
+	server := startSimulator(t)
 	mustApply(t, server, s.adSettings())
 	file := o.posixSettings().withoutRules().save(t)
 
 	code, output := runAsAdmin(t, server, append(guardedApply(s.Writer), file, bindPasswordFlag(t, wrongSecret))...)
 	if code != 2 || len(server.Commits()) != 1 {
-		t.Fatalf("with an old secret that Samba refuses: exit %d after %d commits, want 2 and no new commit:\n%s", code, len(server.Commits()), output)
+		t.Fatalf("with an old secret that Samba refuses: exit %d after %d commits, want 2 and no new commit:\n%s",
+			code, len(server.Commits()), output)
 	}
 	wantUndone(t, server, s.Writer, file, bindPasswordFlag(t, s.BindPassword))
 }
@@ -60,13 +66,16 @@ func wantUndone(t *testing.T, server *sim.Server, user string, args ...string) {
 		return body
 	}
 	before := live()
-	if code, output := runAsAdmin(t, server, append(guardedApply(user), args...)...); code != 2 || !strings.Contains(output, "Undone") {
+	code, output := runAsAdmin(t, server, append(guardedApply(user), args...)...)
+	if code != 2 || !strings.Contains(output, "Undone") {
 		t.Fatalf("apply exits with %d, want 2 and an undo:\n%s", code, output)
 	}
-	if diff := cmp.Diff(before, live()); diff != "" {
+	diff := cmp.Diff(before, live())
+	if diff != "" {
 		t.Errorf("the settings differ (-before +after):\n%s", diff)
 	}
-	if got := logIn(t, server, user, userPassword); got != writes {
+	got := logIn(t, server, user, userPassword)
+	if got != writes {
 		t.Errorf("afterwards, %s: %s", user, got)
 	}
 }
