@@ -92,6 +92,7 @@ func riskQuestion(name string, why []string) Question {
 		Title:  "Lock-out risk",
 		Why:    append(why, "To commit anyway, type the appliance's name: "+name),
 		Label:  "Appliance",
+		Verb:   "commit",
 		Prompt: "To take the lock-out risk, type the appliance's name, " + name,
 		Flag:   "Read the risk above, and pass --accept-risk to take it.",
 	}

@@ -32,6 +32,7 @@ type Question struct {
 	Why    []string // paragraphs
 	Label  string
 	Prompt string
+	Verb   string // what answering a field does, such as "commit", if that is more than going on
 
 	Facts   []Fact
 	Steps   []probe.Step   // of a login test

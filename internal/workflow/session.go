@@ -75,6 +75,7 @@ func (s *Session) logInAgain(sc *script) error {
 		Title:  "Log in again",
 		Why:    []string{"The login session of " + account + " has ended. Your draft is kept."},
 		Label:  "Password",
+		Verb:   "log in",
 		Prompt: "The login session has ended. Password of " + account,
 	}
 	if target.Certificate != nil {
