@@ -100,7 +100,7 @@ linters:
           deny: *module
         setup:
           list-mode: lax
-          files: ["**/internal/setup/*.go", "!$test"]
+          files: ["**/internal/setup/*.go", "!**/screens/**", "!$test"]
           allow:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/certs

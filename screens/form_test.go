@@ -5,10 +5,31 @@ import (
 	"testing"
 )
 
-func TestThePageFollowsEveryKey(t *testing.T) {
-	following := []string{"● 1 change", "● Port", "✗ A port is", "ctrl+s review", "1812 → 181277"}
-	edit(t, "radius").resize(140, 40).to("Port").write("77").sees(following...).
+func TestTheFormFollowsEveryKey(t *testing.T) {
+	following := []string{"● 1 change", "● Port", "✗ A port is", "ctrl+s review"}
+	edit(t, "radius").to("Port").write("77").sees(following...).
 		press("backspace backspace").sees("no changes").misses(following...)
+}
+
+func TestAWideWindowCatchesUpWhenTypingEnds(t *testing.T) {
+	for name, end := range map[string]func(u *user){
+		"next field": func(u *user) { u.press("tab") },
+		"tab row":    func(u *user) { u.press("esc enter") },
+		"dialog":     func(u *user) { u.press("f1 esc") },
+		"paste":      func(u *user) { u.paste("0") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			waiting := []string{"✗ A port is", "1812 → 181277"}
+			u := edit(t, "radius").resize(140, 40).to("Port").write("77").sees("● Port").misses(waiting...)
+			end(u)
+			u.sees(waiting...)
+		})
+	}
+}
+
+func TestInAWideWindowAnErrorGoesAsSoonAsItIsFixed(t *testing.T) {
+	edit(t, "radius").resize(140, 40).to("Port").write("777").press("tab shift+tab backspace").sees("✗ A port is").
+		press("backspace").misses("✗ A port is")
 }
 
 func TestTheReviewHasWhatIsStillBeingTyped(t *testing.T) {

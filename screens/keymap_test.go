@@ -30,7 +30,8 @@ F1 or Ctrl+G lists the keys that work on the screen at hand, and runs the one th
 terminal that swallows a key, as some do with Ctrl+S. A text field takes letters and its own editing keys first: the
 arrows, Home, End, Ctrl+A, E, K, U and W.
 
-A field is checked as you type, except that an empty one is not called wrong before you have been in it. Tab and
+A field is checked as you type, except that an empty one is not called wrong before you have been in it. From 130
+columns, where the review is beside the form, the review and new findings wait until you leave the field. Tab and
 Shift+Tab go round at the ends of a form.
 `)
 	row := edit(t, "fresh").row

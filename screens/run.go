@@ -1,4 +1,7 @@
-// Package screens is the interactive editor: the root Bubble Tea model and one file per screen.
+// Package screens is the interactive editor. [Run] is for other programs too: with package sps, it is
+// the library part of spsauth.
+//
+// This package is the root model, which wires the screens together. Each screen has a folder under internal.
 package screens
 
 import (

@@ -1,5 +1,6 @@
 // Package ui draws spsauth: the theme, the frame, key bindings, the form container, dialogs, lists
-// and the review. It does no I/O and keeps no application state.
+// and the review. It does no I/O and keeps no application state. It serves the editor and the
+// commands; other programs will want package sps or screens.Run instead.
 //
 // Content is passed around as lines. Text given to this package must already be safe to print; see
 // [model.Printable].
@@ -52,13 +53,15 @@ type symbols struct {
 // NewTheme returns the theme. With ascii it draws nothing beyond that character set.
 func NewTheme(ascii bool) *Theme {
 	t := &Theme{ascii: ascii, fields: &huh.Styles{}, sym: symbols{
-		focus: "┃", edited: "●", on: "◉", off: "○", mask: "•", rule: "─", bar: "│", ellipsis: "…", arrow: "→",
+		focus: "┃", edited: "●", on: "◉", off: "○", mask: "•",
+		rule: "─", bar: "│", ellipsis: "…", arrow: "→",
 		up: "↑", down: "↓", left: "‹", right: "›", good: "✓", bad: "✗", warn: "!", risk: "▲",
 		spinner: []string{"◐", "◓", "◑", "◒"}, border: lipgloss.RoundedBorder(),
 	}}
 	if ascii {
 		t.sym = symbols{
-			focus: ">", edited: "*", on: "(*)", off: "( )", mask: "*", rule: "-", bar: "|", ellipsis: "...", arrow: "->",
+			focus: ">", edited: "*", on: "(*)", off: "( )", mask: "*",
+			rule: "-", bar: "|", ellipsis: "...", arrow: "->",
 			up: "^", down: "v", left: "<", right: ">", good: "+", bad: "x", warn: "!", risk: "^",
 			spinner: []string{"|", "/", "-", `\`}, border: lipgloss.ASCIIBorder(),
 		}

@@ -68,7 +68,7 @@ func (w *formWalk) write(text string) {
 }
 
 // pass tabs from the first field to the last and back. On the way down it calls fill in each field
-// that is typed into, with the new value for it. Every Tab moves the cursor: one at an end costs nothing.
+// that is typed into, with the new value for it.
 func (w *formWalk) pass(fill func(value string)) {
 	values, met, fields := newValues(), map[string]bool{}, 0
 	for label := w.focused(); label != "Require message"; label = w.focused() {
@@ -115,7 +115,7 @@ func BenchmarkForm(b *testing.B) {
 					w.write(value)
 				})
 				w.press(tab + tab)
-				w.write("x") // Nothing may catch up later with a field that is being typed into.
+				w.write("x") // Idle must cost nothing in the middle of typing too.
 				idle, peak = append(idle, w.drain(3*time.Second)), append(peak, w.peak())
 				w.stop()
 			}

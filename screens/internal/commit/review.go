@@ -166,7 +166,8 @@ func (p *reviewPage) messageLines(width int) []string {
 	lines := []string{theme.Gutter(p.message != nil) + "  " + label + "     " + value}
 	if p.lacksMessage {
 		lead := strings.Repeat(" ", 14) + theme.Mark(ui.Bad) + " "
-		lines = append(lines, theme.Paragraph(ui.Bad, lead, "A message is required. Say why the change is made.", width)...)
+		const text = "A message is required. Say why the change is made."
+		lines = append(lines, theme.Paragraph(ui.Bad, lead, text, width)...)
 	}
 	return lines
 }

@@ -111,7 +111,9 @@ func (t *tab) Actions() []ui.Action {
 		return t.loader.Actions(t.Refresh)
 	}
 	start := func(i int) { revert(t.sh, t.session, t.draft, t.entries[i]) }
-	return t.browser.Actions(t.browser.OpenDetail(), t.browser.OnItem(t.sh.Keys.Revert, "revert", start, t.whyNotRevert))
+	return t.browser.Actions(
+		t.browser.OpenDetail(),
+		t.browser.OnItem(t.sh.Keys.Revert, "revert", start, t.whyNotRevert))
 }
 
 func (t *tab) whyNotRevert(i int) string {

@@ -1,6 +1,10 @@
 package login
 
 import (
+	"slices"
+
+	tea "charm.land/bubbletea/v2"
+
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -22,14 +26,33 @@ type editor struct {
 
 	resource string
 	form     *widget.DraftForm
+
+	// Beside the review, a row that moves redraws both columns, which is dear on a slow link. So there
+	// the review and any new finding wait until the field is no longer typed into.
+	besideReview bool
+	waiting      bool
+	findings     []model.Finding
+	previewed    model.Plan
 }
 
 func (e *editor) contents() ([]model.Row, []model.Finding) {
 	draft := e.draft.Current()
-	return draft.Rows(e.resource), draft.Findings(e.resource, e.draft.Situation())
+	findings := draft.Findings(e.resource, e.draft.Situation())
+	if e.waiting {
+		findings = slices.DeleteFunc(findings, e.isNew)
+	}
+	e.findings = findings
+	return draft.Rows(e.resource), findings
+}
+
+func (e *editor) isNew(finding model.Finding) bool {
+	return !slices.ContainsFunc(e.findings, func(shown model.Finding) bool {
+		return shown.Cause == finding.Cause && slices.Equal(shown.Path, finding.Path)
+	})
 }
 
 func (e *editor) onEdit(edit ui.Edit) {
+	e.waiting = e.besideReview && !edit.Value.Exists()
 	draft := e.draft.Current()
 	if edit.Value.Exists() {
 		e.draft.Keep(draft.Set(e.resource, edit.Row.Path, edit.Value))
@@ -38,12 +61,23 @@ func (e *editor) onEdit(edit ui.Edit) {
 	}
 }
 
+func (e *editor) take(msg tea.Msg) bool {
+	taken := e.form.Take(msg)
+	_, pasted := msg.(tea.PasteMsg)
+	if e.waiting && (pasted || !taken) {
+		e.waiting = false
+		e.form.RefreshAround()
+	}
+	return taken
+}
+
 func (e *editor) actions() []ui.Action {
 	keys := e.sh.Keys
 	locked := e.draft.WhyNotEdit()
 	test := ui.Action{Key: keys.Test, Hint: "test", Rank: shell.RankTest, Unavailable: e.draft.WhyNotTest(e.resource)}
 	test.Do = func() { e.intents.TestLogin(e.resource) }
-	asText := ui.Action{Key: keys.External, Hint: "as text", Rank: shell.RankRest, Unavailable: locked, Do: e.editAsText}
+	asText := ui.Action{Key: keys.External, Hint: "as text", Rank: shell.RankRest, Unavailable: locked}
+	asText.Do = e.editAsText
 	if e.form.Form.Focused().Control == model.ControlFixed {
 		asText.Rank = 0 // the only way to change this row
 	}
@@ -55,7 +89,8 @@ func (e *editor) actions() []ui.Action {
 func (e *editor) view(width, height int) ui.Page {
 	form := e.form.Form
 	form.Inactive = e.row.Focused()
-	if width < sideBySide || e.draft.ReadOnly() {
+	e.besideReview = width >= sideBySide && !e.draft.ReadOnly()
+	if !e.besideReview {
 		return form.View(width, height)
 	}
 	left := max(76, width*11/20)
@@ -66,12 +101,14 @@ func (e *editor) view(width, height int) ui.Page {
 
 // preview is the review, cut to a column.
 func (e *editor) preview(width, height int) []string {
-	if len(e.draft.Changes()) == 0 {
-		return e.sh.Draw.Text(ui.Muted, "Each change is listed here, with its risks, as you make it.", width)
+	if !e.waiting {
+		e.previewed = e.session.Preview(e.draft.Change())
+	}
+	if len(e.previewed.Changes) == 0 {
+		return e.sh.Draw.Text(ui.Muted, "Each change is listed here, with its risks, once you leave its field.", width)
 	}
 	theme := e.sh.Draw.Theme
-	plan := e.session.Preview(e.draft.Change())
-	lines := theme.Review(plan.Findings, plan.Changes, width, shell.Far).Lines
+	lines := theme.Review(e.previewed.Findings, e.previewed.Changes, width, shell.Far).Lines
 	if len(lines) > height {
 		return append(lines[:height-1], "  "+theme.Paint(ui.Muted, "More in the review: "+e.sh.Keys.Review.Label()))
 	}

@@ -115,7 +115,7 @@ func (t *objectsTab) Reveal(resource string, at model.Path) bool {
 
 func (t *objectsTab) Take(msg tea.Msg) bool {
 	if t.opened != nil {
-		return t.opened.form.Take(msg)
+		return t.opened.take(msg)
 	}
 	return t.loader.Loaded() && t.browser.Take(msg)
 }

@@ -70,7 +70,7 @@ func (t *settingsTab) Reveal(resource string, at model.Path) bool {
 
 func (t *settingsTab) live() model.Value { return t.draft.Current().Live(model.SettingsResource) }
 
-func (t *settingsTab) Take(msg tea.Msg) bool { return t.editor.form.Take(msg) }
+func (t *settingsTab) Take(msg tea.Msg) bool { return t.editor.take(msg) }
 
 func (t *settingsTab) Actions() []ui.Action {
 	if !t.live().Exists() {

@@ -36,7 +36,8 @@ func (r *Room) Ask(resource string) {
 	}
 	doc := draft.Document(resource)
 	last := r.Draft.Change().Test.Login
-	p := widget.NewPrompt(r.Shell, "try it", "This tries the draft from this machine. Nothing changes on the appliance.")
+	const intro = "This tries the draft from this machine. Nothing changes on the appliance."
+	p := widget.NewPrompt(r.Shell, "try it", intro)
 	if byCertificate(doc) {
 		p.SetText(labelCertificate, last.Certificate)
 	} else {

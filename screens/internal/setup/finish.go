@@ -56,7 +56,9 @@ func (r *Room) finishActions() []ui.Action {
 }
 
 func (r *Room) saveProfile() {
-	widget.AskProfile(r.Shell, r.Session.Env, r.Session.Profile, func(saved store.Profile) { r.Session.Profile = saved })
+	widget.AskProfile(r.Shell, r.Session.Env, r.Session.Profile, func(saved store.Profile) {
+		r.Session.Profile = saved
+	})
 }
 
 func (r *Room) saveSettings() {

@@ -17,6 +17,14 @@ const (
 	labelMethod   = "Login method"
 	labelUser     = "User"
 	labelPassword = "Password"
+
+	methodHelp      = "This appliance has several. admin logs in through the local one."
+	userHelp        = "Your account on the appliance, such as admin."
+	passwordHelp    = "It is sent only once the appliance is trusted, and never saved."
+	certificateHelp = "The file with your client certificate: PEM, DER or PKCS#12 (.pfx)."
+	keyHelp         = "The file with its private key, unless that is in the same file."
+	passphraseHelp  = "Only if the private key is encrypted."
+	loginByHelp     = "As you log in to the appliance's web interface."
 )
 
 // Credentials are the rows of a prompt that ask for a user and password, or for a certificate.
@@ -37,24 +45,23 @@ func (c *Credentials) Rows() []model.Row {
 	p := c.prompt
 	var rows []model.Row
 	if len(c.methods) > 1 {
-		row := p.Field(model.ControlChoice, labelMethod, "This appliance has several. admin logs in through the local one.")
+		row := p.Field(model.ControlChoice, labelMethod, methodHelp)
 		for _, m := range c.methods {
 			label := model.Printable(cmp.Or(m.Title, m.ID))
 			row.Choices = append(row.Choices, model.Choice{Value: model.Text(m.ID), Label: label})
 		}
 		rows = append(rows, row)
 	}
-	const howHelp = "As you log in to the appliance's web interface."
-	rows = append(rows, p.Choice(labelLoginBy, howHelp, labelPassword, labelCertificate))
+	rows = append(rows, p.Choice(labelLoginBy, loginByHelp, labelPassword, labelCertificate))
 	if !c.byCertificate() {
 		return append(rows,
-			p.Field(model.ControlText, labelUser, "Your account on the appliance, such as admin."),
-			p.Field(model.ControlSecret, labelPassword, "It is sent only once the appliance is trusted, and never saved."))
+			p.Field(model.ControlText, labelUser, userHelp),
+			p.Field(model.ControlSecret, labelPassword, passwordHelp))
 	}
 	return append(rows,
-		p.Field(model.ControlText, labelCertificate, "The file with your client certificate: PEM, DER or PKCS#12 (.pfx)."),
-		p.Field(model.ControlText, labelKey, "The file with its private key, unless that is in the same file."),
-		p.Field(model.ControlSecret, labelPassphrase, "Only if the private key is encrypted."))
+		p.Field(model.ControlText, labelCertificate, certificateHelp),
+		p.Field(model.ControlText, labelKey, keyHelp),
+		p.Field(model.ControlSecret, labelPassphrase, passphraseHelp))
 }
 
 func (c *Credentials) byCertificate() bool { return c.prompt.Text(labelLoginBy) == labelCertificate }

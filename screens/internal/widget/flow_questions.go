@@ -1,6 +1,7 @@
 package widget
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,8 +17,7 @@ func showQuestion(sh shell.Shell, q workflow.Question, reply func(workflow.Answe
 	leave := func() { reply(workflow.Answer{Err: workflow.ErrCancelled}) }
 	switch q.Kind {
 	case workflow.AskText, workflow.AskSecret:
-		p := fieldPrompt(sh, q, reply)
-		p.onLeave = leave
+		askField(sh, q, reply, leave)
 	case workflow.AskIdentity:
 		askCertificate(sh, certificateRequest{
 			title:    q.Title,
@@ -40,9 +40,9 @@ func showQuestion(sh shell.Shell, q workflow.Question, reply func(workflow.Answe
 	}
 }
 
-// fieldPrompt shows the dialog for a question that is answered in one field.
-func fieldPrompt(sh shell.Shell, q workflow.Question, reply func(workflow.Answer)) *Prompt {
-	p := NewPrompt(sh, "go on")
+// askField shows the dialog for a question that is answered in one field.
+func askField(sh shell.Shell, q workflow.Question, reply func(workflow.Answer), leave func()) {
+	p := NewPrompt(sh, cmp.Or(q.Verb, "go on"))
 	for i, paragraph := range q.Why {
 		if i > 0 {
 			p.Intro = append(p.Intro, "")
@@ -68,6 +68,7 @@ func fieldPrompt(sh shell.Shell, q workflow.Question, reply func(workflow.Answer
 		p.Close()
 		reply(answer)
 	}
+	p.onLeave = leave
 	p.Show(q.Title)
 	switch {
 	case q.Problem == nil:
@@ -76,7 +77,6 @@ func fieldPrompt(sh shell.Shell, q workflow.Question, reply func(workflow.Answer
 	default:
 		p.Fail(q.Problem)
 	}
-	return p
 }
 
 func choiceBody(draw *shell.Painter, q workflow.Question) Body {
@@ -92,7 +92,8 @@ func choiceBody(draw *shell.Painter, q workflow.Question) Body {
 		}
 		var facts []string
 		for _, fact := range q.Facts {
-			facts = append(facts, draw.Theme.Paragraph(ui.Plain, fmt.Sprintf("    %-9s", fact.Name), fact.Value, width-2)...)
+			name := fmt.Sprintf("    %-9s", fact.Name)
+			facts = append(facts, draw.Theme.Paragraph(ui.Plain, name, fact.Value, width-2)...)
 		}
 		add(facts)
 		add(draw.TestSteps(q.Steps, width))

@@ -41,6 +41,9 @@ func (f *DraftForm) Refresh() {
 	f.setRows(false)
 }
 
+// RefreshAround is Refresh that leaves the focused field as it is.
+func (f *DraftForm) RefreshAround() { f.setRows(true) }
+
 func (f *DraftForm) setRows(keepInput bool) {
 	rows, findings := f.contents()
 	for i, row := range rows {
@@ -97,7 +100,7 @@ func (f *DraftForm) Take(msg tea.Msg) bool {
 	}
 	return f.Form.Update(msg, func(edit ui.Edit) {
 		f.onEdit(edit)
-		f.setRows(true)
+		f.RefreshAround()
 	})
 }
 
