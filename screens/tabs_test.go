@@ -29,7 +29,7 @@ func TestAFifthTabNeedsOnlyItsPlaceInTheList(t *testing.T) {
 	server := simulate(t, sim.Options{})
 	u := hurry(t, server, as(model.Admin, server))
 	notes := &notesTab{row: u.row}
-	u.listTabs = func(r *rooms) []shell.Tab { return append(tabs(r), notes) }
+	u.listTabs = func(r *rooms) []shell.Tab { return append(tabs(r)[:4], notes) }
 
 	u.patient().sees("History Notes").press("esc 5").sees("[Notes]", "Nothing noted.")
 	u.press("f1 /").write("Notes").sees("5 The Notes tab").press("esc esc")

@@ -49,7 +49,7 @@ func (p *commitPage) outcomeActions(outcome workflow.Outcome) []ui.Action {
 		enter.Hint = "fix the draft"
 	case outcome.Status == workflow.Unknown:
 		enter.Hint = "read live again"
-		enter.Do = p.compareWithLive
+		enter.Do = p.room.compareWithLive
 		escape.Hint = "back to the form"
 	case field != nil:
 		enter.Hint = "go to " + field.Label
@@ -61,9 +61,4 @@ func (p *commitPage) outcomeActions(outcome workflow.Outcome) []ui.Action {
 	}
 	quit := ui.Action{Key: keys.Quit, Hint: "quit", Do: p.sh.Nav.Quit}
 	return append([]ui.Action{enter, escape, quit}, p.pager.Actions(keys)...)
-}
-
-func (p *commitPage) compareWithLive() {
-	const banner = "Live has been read again. This is what still differs from your draft."
-	p.room.reviewAfter(p.room.Session.Reload(p.room.Draft.Current()), banner)
 }

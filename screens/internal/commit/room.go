@@ -55,24 +55,31 @@ func (r *Room) Review(title, banner string) {
 	})
 }
 
-// reviewAfter takes the draft that a flow makes, and reviews it under a banner.
-func (r *Room) reviewAfter(flow *workflow.Flow[model.Draft], banner string) {
-	widget.Drive(r.Shell, flow, func(draft model.Draft, err error) {
+// mergeIfMoved reviews the draft again if someone else's change kept it from being applied.
+func (r *Room) mergeIfMoved(outcome workflow.Outcome) {
+	const banner = "Someone else changed live meanwhile, so nothing was applied. " +
+		"Your draft is now on top of their change: review it again."
+	live, ok := outcome.Moved()
+	if !ok {
+		return
+	}
+	widget.Drive(r.Shell, r.Session.Merge(r.Draft.Current(), live), func(draft model.Draft, err error) {
 		if widget.Succeeded(r.Shell, err) {
-			r.unsettled = nil // Live is known again.
 			r.Draft.Edit(draft)
 			r.Shell.Nav.Review(banner)
 		}
 	})
 }
 
-// mergeIfMoved reviews the draft again if someone else's change kept it from being applied.
-func (r *Room) mergeIfMoved(outcome workflow.Outcome) {
-	const banner = "Someone else changed live meanwhile, so nothing was applied. " +
-		"Your draft is now on top of their change: review it again."
-	if live, ok := outcome.Moved(); ok {
-		r.reviewAfter(r.Session.Merge(r.Draft.Current(), live), banner)
-	}
+// compareWithLive settles an unknown outcome by reading live again.
+func (r *Room) compareWithLive() {
+	widget.Drive(r.Shell, r.Session.Reload(r.Draft.Current()), func(draft model.Draft, err error) {
+		if widget.Succeeded(r.Shell, err) {
+			r.unsettled = nil
+			r.Draft.Edit(draft)
+			r.Shell.Nav.Review("Live has been read again. This is what still differs from your draft.")
+		}
+	})
 }
 
 func (r *Room) start(commit *workflow.Commit) {
