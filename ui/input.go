@@ -14,7 +14,7 @@ import (
 // Input is a focused line of text. Its cursor does not blink, so nothing is redrawn while idle.
 type Input struct {
 	theme  *Theme
-	field  textinput.Model
+	field  *textinput.Model
 	offset int // the columns of a long text that are out of view on the left
 }
 
@@ -26,7 +26,7 @@ func NewInput(t *Theme, text string) *Input {
 	field.SetStyles(textinput.Styles{})
 	field.SetValue(text)
 	field.Focus()
-	return &Input{theme: t, field: field}
+	return &Input{theme: t, field: &field}
 }
 
 func newSecretInput(t *Theme, text string) *Input {
@@ -43,12 +43,12 @@ func (in *Input) Update(msg tea.Msg) bool {
 	switch msg := msg.(type) {
 	case tea.PasteMsg:
 		msg.Content = in.printable(strings.Trim(msg.Content, "\n"))
-		in.field, _ = in.field.Update(msg)
+		*in.field, _ = in.field.Update(msg)
 		return true
 	case tea.KeyPressMsg:
 		if msg.Text != "" || in.editsText(msg) {
 			msg.Text = in.printable(msg.Text)
-			in.field, _ = in.field.Update(msg)
+			*in.field, _ = in.field.Update(msg)
 			return true
 		}
 	}
