@@ -59,7 +59,7 @@ type None struct{}
 // newFlow makes a flow of a function that is written from top to bottom. The function is suspended
 // at each of its steps.
 func newFlow[T any](env *Env, body func(*script) (T, error)) *Flow[T] {
-	f := &Flow[T]{script: &script{Env: env}}
+	f := &Flow[T]{script: &script{Env: env}, err: ErrCancelled} // If it is stopped before it starts, body never runs.
 	f.next, f.stop = iter.Pull(func(yield func(Step) bool) {
 		f.script.yield = yield
 		f.result, f.err = body(f.script)
