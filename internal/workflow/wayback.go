@@ -29,7 +29,12 @@ func (s *Session) collectWayBack(sc *script, plan model.Plan, a Approval) (wayBa
 		return back, err
 	}
 	if back.WantsAdmin() {
-		if back.WayBack, err = s.collectAdmin(sc, back.WayBack, a); err != nil {
+		back.WayBack, err = s.collectAdmin(sc, back.WayBack, a)
+		if errors.Is(err, sps.ErrBadCredentials) {
+			cause, fix := Explain(err) // Its usual words do not say whose login it was.
+			return back, Problem("admin's password, for the way back: "+cause, fix)
+		}
+		if err != nil {
 			return back, fmt.Errorf("admin's password: %w", err)
 		}
 	}
