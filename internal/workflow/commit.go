@@ -21,14 +21,14 @@ type guardPlan struct {
 	back   wayBack
 	within time.Duration
 	mayAsk bool
-	method string // the login method to confirm through, if one was named
+	named  Login // who was named to confirm it, and through which login method; each may be empty
 
 	// confirmer is the login to try first, without asking. It is nil if the person is to be asked.
 	confirmer *credentials
 }
 
 func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, error) {
-	g := &guardPlan{within: a.ConfirmWithin, mayAsk: a.mayAsk(sc)}
+	g := &guardPlan{within: a.ConfirmWithin, mayAsk: a.mayAsk(sc), named: a.Confirmer}
 	var err error
 	switch {
 	case a.Confirmer.named():
@@ -42,7 +42,6 @@ func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, er
 	if g.back, err = s.collectWayBack(sc, r.Plan, a); err != nil {
 		return nil, err
 	}
-	g.method = a.Confirmer.Method
 	if g.confirmer == nil {
 		return g, nil
 	}

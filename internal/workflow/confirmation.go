@@ -106,14 +106,18 @@ func (c *Confirmation) askUntilDecided(s *script, refusal error) error {
 	}
 }
 
-// suggestion is whoever was last tried, as the likeliest to confirm, or else whoever committed.
+// suggestion is the likeliest to confirm: whoever was named, or else was last tried, or else committed.
 func (c *Confirmation) suggestion() Login {
 	review := c.commit.review
-	login := review.Test.Login
+	named := c.commit.guard.named
+	login := named
+	if !login.named() {
+		login = review.Test.Login
+	}
 	if !login.named() {
 		login = review.session.ownLogin()
 	}
-	login.Method = cmp.Or(c.commit.guard.method, review.session.Profile.LoginMethod)
+	login.Method = cmp.Or(named.Method, review.session.Profile.LoginMethod)
 	return login
 }
 
