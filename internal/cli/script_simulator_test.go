@@ -25,7 +25,7 @@ type simulator struct {
 
 // simulate is the script command "sim". "sim NAME start SCENARIO [SWITCH]" starts an appliance, writes
 // its CA to NAME.pem, and sets $NAME_URL, $NAME_FINGERPRINT and $PASSWORD. With Servers in place of a
-// switch it has its directories, and NAME.bind holds their bind password.
+// switch it has its directories, NAME.bind holds their bind password, and NAME.staff.pem the users' CA.
 func simulate(ts *testscript.TestScript, args []string) {
 	name, verb, args := args[0], args[1], args[2:]
 	simulators := scriptOf(ts).simulators
@@ -48,6 +48,7 @@ func simulate(ts *testscript.TestScript, args []string) {
 	ts.Check(os.WriteFile(ts.MkAbs(name+".pem"), server.CAPEM(), 0o600))
 	if options.Servers {
 		ts.Check(os.WriteFile(ts.MkAbs(name+".bind"), []byte(server.Demo().POSIX.BindPassword), 0o600))
+		ts.Check(os.WriteFile(ts.MkAbs(name+".staff.pem"), server.Demo().StaffCAPEM, 0o600))
 	}
 	ts.Setenv(name+"_URL", server.URL())
 	ts.Setenv(name+"_FINGERPRINT", server.Fingerprint())
@@ -57,7 +58,7 @@ func simulate(ts *testscript.TestScript, args []string) {
 // do carries out a verb. A FIELD is a dotted path in the login settings.
 //
 //	export                      set the SPSAUTH_ variables that log in as admin
-//	certificate USER            write USER.crt and USER.key, and set $USER_KEY_LINE to a line of the key
+//	certificate USER            write USER.crt, USER.key and both in USER.pem; $USER_KEY_LINE is a line of the key
 //	lock, unlock                play the web interface
 //	change FIELD JSON           commit as another administrator
 //	on METHOD PATH ACTION...    see [simulator.on]
@@ -83,6 +84,7 @@ func (s *simulator) do(ts *testscript.TestScript, verb string, args []string) {
 		certificate, key := s.ClientCertificate(args[0])
 		ts.Check(os.WriteFile(ts.MkAbs(args[0]+".crt"), certificate, 0o600))
 		ts.Check(os.WriteFile(ts.MkAbs(args[0]+".key"), key, 0o600))
+		ts.Check(os.WriteFile(ts.MkAbs(args[0]+".pem"), slices.Concat(certificate, key), 0o600))
 		ts.Setenv(args[0]+"_KEY_LINE", strings.Split(string(key), "\n")[2])
 	case "lock":
 		s.release = s.HoldLock()
