@@ -74,7 +74,9 @@ func scenarios() map[string]scenario {
 				e.reviews().press("c")
 				e.consents().press("y")
 			},
-			want: observed{Writes: settingsWritten, Settings: historyIs3, History: []string{"applied"}, Outcome: "applied"},
+			want: observed{
+				Writes: settingsWritten, Settings: historyIs3, History: []string{"applied"}, Outcome: "applied",
+			},
 		},
 		"declined": {
 			commands: func(c *atPrompt) {
@@ -175,7 +177,8 @@ func scenarios() map[string]scenario {
 				e.consents().press("y esc y")
 			},
 			want: observed{
-				Findings: unencrypted, Writes: settingsWritten + ", " + settingsWritten, History: undone, Outcome: "undone",
+				Findings: unencrypted, Writes: settingsWritten + ", " + settingsWritten,
+				History: undone, Outcome: "undone",
 			},
 		},
 		"the old secret is entered again, and comes back": {
@@ -187,7 +190,8 @@ func scenarios() map[string]scenario {
 			},
 			editor: func(e *inEditor) {
 				e.fill("Bind password", "rotated")
-				e.reviews().press("c").enters("typo").sees("refused by its server").press("enter").enters(servers.BindPassword)
+				e.reviews().press("c").enters("typo").sees("refused by its server").
+					press("enter").enters(servers.BindPassword)
 				e.consents().press("y esc y")
 			},
 			want: observed{
@@ -244,7 +248,9 @@ func scenarios() map[string]scenario {
 				e.reviews().press("u c")
 				e.consents().press("y ctrl+u").enters(`CORP\jsmith`, sim.Password)
 			},
-			want: observed{Writes: settingsWritten, Logins: 1, Settings: historyIs3, History: confirmed, Outcome: "confirmed"},
+			want: observed{
+				Writes: settingsWritten, Logins: 1, Settings: historyIs3, History: confirmed, Outcome: "confirmed",
+			},
 		},
 		"an encrypted key confirms": {
 			start: "x509",
@@ -297,7 +303,8 @@ func scenarios() map[string]scenario {
 		"a test without the stored secret": {
 			start: "ad",
 			commands: func(c *atPrompt) {
-				c.runs("check", "--as", "jsmith").answers("Bind password", "", "Password of jsmith", sim.Password).exits(2)
+				c.runs("check", "--as", "jsmith").
+					answers("Bind password", "", "Password of jsmith", sim.Password).exits(2)
 			},
 			editor: func(e *inEditor) { e.try("jsmith", sim.Password).enters("") },
 			want: observed{

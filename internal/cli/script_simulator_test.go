@@ -39,7 +39,8 @@ func simulate(ts *testscript.TestScript, args []string) {
 	options := sim.Options{Scenario: args[0]}
 	if options.Servers = slices.Contains(args, "Servers"); len(args) > 1 && !options.Servers {
 		all := sim.AllSwitches()
-		options.Switches = all[slices.IndexFunc(all, func(s sim.NamedSwitches) bool { return s.Name == args[1] })].Switches
+		named := func(s sim.NamedSwitches) bool { return s.Name == args[1] }
+		options.Switches = all[slices.IndexFunc(all, named)].Switches
 	}
 	server, err := sim.Start(options)
 	ts.Check(err)
@@ -111,9 +112,11 @@ func (s *simulator) do(ts *testscript.TestScript, verb string, args []string) {
 			ts.Fatalf("the configuration is still locked")
 		}
 	case "requests":
-		want(strconv.Itoa(len(slices.DeleteFunc(s.Requests(), func(r sim.Request) bool { return r.Method != args[1] || r.Path != args[2] }))), args[0])
+		other := func(r sim.Request) bool { return r.Method != args[1] || r.Path != args[2] }
+		want(strconv.Itoa(len(slices.DeleteFunc(s.Requests(), other))), args[0])
 	case "untouched":
-		if writes := slices.DeleteFunc(s.Requests(), func(r sim.Request) bool { return r.Method == http.MethodGet }); len(writes) > 0 {
+		writes := slices.DeleteFunc(s.Requests(), func(r sim.Request) bool { return r.Method == http.MethodGet })
+		if len(writes) > 0 {
 			ts.Fatalf("it was sent %v", writes)
 		}
 	default:

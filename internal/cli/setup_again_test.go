@@ -97,9 +97,11 @@ func TestSetupKeepsItsAnswers(t *testing.T) {
 			if exit != c.exit || len(person.script) > 0 || !strings.Contains(output, c.says) {
 				t.Fatalf("exit %d, want %d and %q; never asked %q\n%s", exit, c.exit, c.says, person.script, output)
 			}
-			logins := slices.DeleteFunc(server.Requests(), func(r sim.Request) bool { return r.Path != "/api/authentication" })
-			if len(server.Commits()) != c.commits || len(logins) != c.logins {
-				t.Errorf("%d commits and %d logins, want %d and %d", len(server.Commits()), len(logins), c.commits, c.logins)
+			other := func(r sim.Request) bool { return r.Path != "/api/authentication" }
+			logins := len(slices.DeleteFunc(server.Requests(), other))
+			commits := len(server.Commits())
+			if commits != c.commits || logins != c.logins {
+				t.Errorf("%d commits and %d logins, want %d and %d", commits, logins, c.commits, c.logins)
 			}
 			if n := strings.Count(output, "Step 1 of"); n != 1 {
 				t.Errorf("the questions began %d times", n)

@@ -122,6 +122,6 @@ func TestConfirmRefusesWhatItsLoginSaysNothingAbout(t *testing.T) {
 	check(t, c.server.Change(settingsPath, func(body map[string]any) {
 		body["backend"].(map[string]any)["expiration_days"] = 0
 	}))
-	c.beside("confirm", 2, "live does not have the change")
+	c.beside("confirm", 2, "does not have the change")
 	c.beside("history", 0, "applied, unconfirmed")
 }

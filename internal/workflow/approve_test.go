@@ -61,9 +61,13 @@ func TestApproveByLines(t *testing.T) {
 		"errors":             {edit: invalidEdit(), approval: yes, err: "block the commit"},
 		"no message":         {edit: requireLog(), approval: yes, unattended: true, err: "pass --message"},
 		"--yes is no answer": {scenario: "x509", edit: noFallback(), approval: yes, err: "--accept-risk"},
-		"--accept-risk":      {scenario: "x509", edit: noFallback(), approval: workflow.Approval{Yes: true, AcceptRisk: true}},
-		"a dry run":          {scenario: "x509", edit: noFallback(), approval: workflow.Approval{DryRun: true}},
-		"wrong name":         {scenario: "x509", edit: noFallback(), dialogue: dialogue{"name", "yes"}, err: "not the appliance's"},
+		"--accept-risk": {
+			scenario: "x509", edit: noFallback(), approval: workflow.Approval{Yes: true, AcceptRisk: true},
+		},
+		"a dry run": {scenario: "x509", edit: noFallback(), approval: workflow.Approval{DryRun: true}},
+		"wrong name": {
+			scenario: "x509", edit: noFallback(), dialogue: dialogue{"name", "yes"}, err: "not the appliance's",
+		},
 		"right name": {
 			scenario: "x509", edit: noFallback(),
 			dialogue: dialogue{"name", "sps-demo", "Commit to", "Yes"}, told: "--confirm-within 2m",

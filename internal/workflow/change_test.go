@@ -54,8 +54,10 @@ func TestRevert(t *testing.T) {
 		"secret in a file": {file: bindPassword, keep: true, secret: bindPassword},
 		"secret kept":      {keep: true, secret: "rotated"},
 		"nobody to ask":    {unattended: true, err: "--secret-file backend.bind_password=FILE"},
-		"over a draft":     {draft: true, dialogue: dialogue{"1 change", "Yes", old, bindPassword}, secret: bindPassword},
-		"the draft wins":   {draft: true, dialogue: dialogue{"1 change", "No"}, err: "cancel"},
+		"over a draft": {
+			draft: true, dialogue: dialogue{"1 change", "Yes", old, bindPassword}, secret: bindPassword,
+		},
+		"the draft wins": {draft: true, dialogue: dialogue{"1 change", "No"}, err: "cancel"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := start(t, withServers("posix"))
@@ -79,7 +81,8 @@ func TestRevert(t *testing.T) {
 
 			f.wantError(err, c.err)
 			if err != nil {
-				want(f, "the draft is kept", field(change.Draft.Document(resource), "require_commitlog").True(), c.draft)
+				kept := field(change.Draft.Document(resource), "require_commitlog").True()
+				want(f, "the draft is kept", kept, c.draft)
 				return
 			}
 			want(f, "reverts", change.Reverts, 1)

@@ -30,7 +30,9 @@ func TestOutcomes(t *testing.T) {
 		moved, unsettled bool
 	}{
 		"applied": {before: func(*fixture) {}, status: workflow.Applied, live: "30"},
-		"locked":  {before: func(f *fixture) { f.server.HoldLock() }, status: workflow.NotApplied, live: "0", err: "lock"},
+		"locked": {
+			before: func(f *fixture) { f.server.HoldLock() }, status: workflow.NotApplied, live: "0", err: "lock",
+		},
 		"unknown": {before: vanish, status: workflow.Unknown, live: "30", err: "may or may not", unsettled: true},
 		"moved": {
 			before: func(f *fixture) { f.meddle("expiration_days", 7) },
@@ -92,7 +94,9 @@ func TestConfirmation(t *testing.T) {
 		"named":          {confirmer: named(sim.Password), logins: 1},
 		"named, refused": {confirmer: named("typo"), dialogue: dialogue{"refused", jsmith}, logins: 2},
 		"--yes":          {yes: true, logins: 1, remark: "proves nothing"},
-		"--yes, refused": {yes: true, confirmer: named("typo"), logins: 1, undone: true, remark: "as jsmith failed", err: "refused"},
+		"--yes, refused": {
+			yes: true, confirmer: named("typo"), logins: 1, undone: true, remark: "as jsmith failed", err: "refused",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := start(t, withServers("posix"))
@@ -156,14 +160,14 @@ func TestARefusedConfirmerIsOfferedAgainWithoutThePassword(t *testing.T) {
 func TestAnEncryptedKeyConfirms(t *testing.T) {
 	t.Run("named before", func(t *testing.T) {
 		f := start(t, sim.Options{Scenario: "x509"})
-		confirmer := workflow.Login{Certificate: f.encryptedIdentity("operator")}
+		confirmer := workflow.Login{Certificate: f.encryptedIdentity()}
 		commit := f.guarded(time.Minute, confirmer, requireLog(), "Passphrase", passphrase)
 		outcome := f.guard(commit, func(c *workflow.Confirmation) { must(f, c.Flow()) })
 		want(f, "status", outcome.Status, workflow.Confirmed)
 	})
 	t.Run("asked for", func(t *testing.T) {
 		f := start(t, sim.Options{Scenario: "x509"})
-		file := f.encryptedIdentity("operator")
+		file := f.encryptedIdentity()
 		outcome := f.guard(f.guarded(time.Minute, workflow.Login{}, requireLog()), func(c *workflow.Confirmation) {
 			must(f, c.Flow(), "Confirm as", file, "Passphrase", "typo", "passphrase", file, "Passphrase", passphrase)
 		})
@@ -178,7 +182,8 @@ func TestTimeRunsOutAndTheOldSecretComesBack(t *testing.T) {
 	want(f, "status", outcome.Status, workflow.Undone)
 	f.wantError(outcome.Cause(), "in time")
 	want(f, "live", f.live("backend.bind_password"), bindPassword)
-	want(f, "draft", field(outcome.Change.Draft.Document(resource), "backend.bind_password").Secret().Reveal(), "rotated")
+	drafted := field(outcome.Change.Draft.Document(resource), "backend.bind_password")
+	want(f, "draft", drafted.Secret().Reveal(), "rotated")
 }
 
 // abandon leaves entry 1 live and unconfirmed, by giving up an undoing that waits for the lock.

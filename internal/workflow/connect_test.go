@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/certs"
@@ -22,7 +23,7 @@ func TestConnect(t *testing.T) {
 	choosing := func(_ *fixture, c *workflow.Connection) { c.ChooseMethod = true }
 	encrypted := func(f *fixture, c *workflow.Connection) {
 		c.Profile.User = ""
-		c.Profile.ClientCert = f.encryptedIdentity("operator")
+		c.Profile.ClientCert = f.encryptedIdentity()
 	}
 	passphraseSet := func(f *fixture, _ *workflow.Connection) { f.variables[certs.PassphraseVariable] = passphrase }
 	passwordFile := func(f *fixture, c *workflow.Connection) { c.Profile.PasswordFile = f.file([]byte(sim.Password)) }
@@ -42,7 +43,9 @@ func TestConnect(t *testing.T) {
 		"nobody to trust it":  {changes: []change{unknown, unattended}, err: "certificate"},
 		"nobody to name":      {changes: []change{noUser, unattended}, err: "Pass --user"},
 		"no password at hand": {changes: []change{noPassword, unattended}, err: "SPSAUTH_PASSWORD"},
-		"empty password":      {changes: []change{noPassword}, dialogue: dialogue{"Password", ""}, err: "nothing was entered"},
+		"empty password": {
+			changes: []change{noPassword}, dialogue: dialogue{"Password", ""}, err: "nothing was entered",
+		},
 		"all is asked": {
 			changes:  []change{unknown, noUser, noPassword},
 			dialogue: dialogue{"User on", " admin ", "Password of admin", sim.Password, "Trust it?", "Yes"},
@@ -59,11 +62,17 @@ func TestConnect(t *testing.T) {
 		"passphrase wrong": {
 			scenario: "x509", changes: []change{encrypted}, dialogue: dialogue{"Passphrase", "typo"}, err: "passphrase",
 		},
-		"passphrase set":     {scenario: "x509", changes: []change{encrypted, passphraseSet}, logins: 1},
-		"passphrase missing": {scenario: "x509", changes: []change{encrypted, unattended}, err: certs.PassphraseVariable},
-		"only one method":    {changes: []change{choosing}, logins: 1},
-		"method chosen":      {scenario: "v8", changes: []change{choosing}, dialogue: dialogue{"Which", "local"}, logins: 1},
-		"method left":        {scenario: "v8", changes: []change{choosing}, dialogue: dialogue{"Which", leave}, err: "cancel"},
+		"passphrase set": {scenario: "x509", changes: []change{encrypted, passphraseSet}, logins: 1},
+		"passphrase missing": {
+			scenario: "x509", changes: []change{encrypted, unattended}, err: certs.PassphraseVariable,
+		},
+		"only one method": {changes: []change{choosing}, logins: 1},
+		"method chosen": {
+			scenario: "v8", changes: []change{choosing}, dialogue: dialogue{"Which", "local"}, logins: 1,
+		},
+		"method left": {
+			scenario: "v8", changes: []change{choosing}, dialogue: dialogue{"Which", leave}, err: "cancel",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := start(t, sim.Options{Scenario: c.scenario})
@@ -74,6 +83,7 @@ func TestConnect(t *testing.T) {
 			session, err := run(f, f.env.Connect(connection), c.dialogue...)
 			f.wantError(err, c.err)
 			f.wantIn(f.told, c.told)
+			want(f, "declined", workflow.TrustDeclined(err), slices.Contains(c.dialogue, "No"))
 			want(f, "logins", f.logins(), c.logins)
 			if err == nil {
 				session.Close()
@@ -117,7 +127,7 @@ func TestAnEndedLoginSessionIsRenewedAndTheWorkRepeated(t *testing.T) {
 func TestACertificateLogsInAgainWithoutItsPassphrase(t *testing.T) {
 	f := start(t, sim.Options{Scenario: "x509"})
 	connection := f.as("")
-	connection.Profile.ClientCert = f.encryptedIdentity("operator")
+	connection.Profile.ClientCert = f.encryptedIdentity()
 	session := must(f, f.env.Connect(connection), "Passphrase", passphrase)
 	defer session.Close()
 	f.server.ExpireSessions()

@@ -152,9 +152,9 @@ func (f *fixture) file(content []byte) string {
 	return path
 }
 
-// encryptedIdentity returns the file of a user's certificate and key, which needs the passphrase.
-func (f *fixture) encryptedIdentity(user string) string {
-	certificate, key := f.server.ClientCertificate(user)
+// encryptedIdentity returns the file of operator's certificate and key, which needs the passphrase.
+func (f *fixture) encryptedIdentity() string {
+	certificate, key := f.server.ClientCertificate("operator")
 	return f.file(certtest.WithEncryptedKey(certificate, key, passphrase))
 }
 

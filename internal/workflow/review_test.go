@@ -1,7 +1,7 @@
 package workflow_test
 
 import (
-	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,12 +13,11 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-func severities(findings []model.Finding) string {
-	var all []model.Severity
+func severities(findings []model.Finding) (all []model.Severity) {
 	for _, f := range findings {
 		all = append(all, f.Severity)
 	}
-	return fmt.Sprint(all)
+	return all
 }
 
 func TestPrepare(t *testing.T) {
@@ -31,7 +30,9 @@ func TestPrepare(t *testing.T) {
 		"plain":   {edit: edit{"backend.remember_previous_passwords", model.Number("3")}},
 		"invalid": {edit: invalidEdit(), findings: []model.Severity{model.Error}},
 		"message": {edit: requireLog(), lacksMessage: true},
-		"risk":    {scenario: "x509", edit: noFallback(), guarded: true, findings: []model.Severity{model.Risk, model.Warning}},
+		"risk": {
+			scenario: "x509", edit: noFallback(), guarded: true, findings: []model.Severity{model.Risk, model.Warning},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := start(t, sim.Options{Scenario: c.scenario})
@@ -39,7 +40,9 @@ func TestPrepare(t *testing.T) {
 			review := must(f, session.Prepare(edited(change, c.edit)))
 			want(f, "guarded", review.Guarded(), c.guarded)
 			want(f, "lacks a message", review.LacksMessage(), c.lacksMessage)
-			want(f, "findings", severities(review.Findings()), fmt.Sprint(c.findings))
+			if !slices.Equal(severities(review.Findings()), c.findings) {
+				t.Errorf("the findings are %v, want %v", review.Findings(), c.findings)
+			}
 
 			again := review.Again(workflow.Change{Guard: new(!c.guarded), Message: "why"})
 			want(f, "guarded by choice", again.Guarded(), !c.guarded)
@@ -47,6 +50,16 @@ func TestPrepare(t *testing.T) {
 			f.wantUntouched()
 		})
 	}
+}
+
+func TestPrepareReadsWhatItsFindingsNeed(t *testing.T) {
+	f := start(t, sim.Options{})
+	session, change := f.open(model.Admin)
+	change.Draft, _ = change.Draft.AddGroup("helpdesk")
+	want(f, "users before", len(change.Draft.Accounts().Users), 0)
+	f.server.ExpireSessions()
+	review := must(f, session.Prepare(change), "has ended", sim.Password)
+	want(f, "users were read", len(review.Draft.Accounts().Users) > 0, true)
 }
 
 func TestPlanFile(t *testing.T) {
@@ -79,16 +92,22 @@ func TestLoginTest(t *testing.T) {
 			verdict: "jsmith would log in, with write on AAA",
 		},
 		"password asked": {
-			request:  workflow.TestRequest{Login: workflow.Login{User: "jsmith"}, Password: workflow.Source{Variable: "UNSET"}},
+			request: workflow.TestRequest{
+				Login: workflow.Login{User: "jsmith"}, Password: workflow.Source{Variable: "UNSET"},
+			},
 			dialogue: dialogue{secret, bindPassword, "Password of jsmith", "typo"},
 			verdict:  "would not log in",
 		},
 		"secret left out":   {dialogue: dialogue{secret, ""}, incomplete: "--secret-file backend.bind_password=FILE"},
 		"nobody to give it": {unattended: true, incomplete: "was not given"},
 		"left":              {dialogue: dialogue{secret, leave}, err: "cancel"},
-		"not X.509":         {request: workflow.TestRequest{Login: workflow.Login{Certificate: "a.pem"}}, err: "Pass --as"},
-		"no such field":     {request: workflow.TestRequest{SecretFiles: workflow.SecretFiles{"bind": "a"}}, err: "no field bind"},
-		"no such CA file":   {request: workflow.TestRequest{DirectoryCA: "no-such-file"}, err: "the directory's CA"},
+		"not X.509": {
+			request: workflow.TestRequest{Login: workflow.Login{Certificate: "a.pem"}}, err: "Pass --as",
+		},
+		"no such field": {
+			request: workflow.TestRequest{SecretFiles: workflow.SecretFiles{"bind": "a"}}, err: "no field bind",
+		},
+		"no such CA file": {request: workflow.TestRequest{DirectoryCA: "no-such-file"}, err: "the directory's CA"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := start(t, withServers("posix"))

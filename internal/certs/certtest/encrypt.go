@@ -3,6 +3,7 @@ package certtest
 import (
 	"crypto/x509"
 	"encoding/pem"
+	"slices"
 
 	"github.com/youmark/pkcs8"
 )
@@ -12,5 +13,5 @@ func WithEncryptedKey(certPEM, keyPEM []byte, passphrase string) []byte {
 	block, _ := pem.Decode(keyPEM)
 	key := Must(x509.ParsePKCS8PrivateKey(block.Bytes))
 	encrypted := Must(pkcs8.MarshalPrivateKey(key, []byte(passphrase), nil))
-	return []byte(string(certPEM) + string(pem.EncodeToMemory(&pem.Block{Type: "ENCRYPTED PRIVATE KEY", Bytes: encrypted})))
+	return slices.Concat(certPEM, pem.EncodeToMemory(&pem.Block{Type: "ENCRYPTED PRIVATE KEY", Bytes: encrypted}))
 }

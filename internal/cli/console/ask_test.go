@@ -24,7 +24,8 @@ func open(in io.Reader) (*console.Console, *strings.Builder) {
 func TestAsk(t *testing.T) {
 	type answer = workflow.Answer
 	text := workflow.Question{Kind: workflow.AskText, Prompt: "User"}
-	secret := workflow.Question{Kind: workflow.AskSecret, Prompt: "Secret", Optional: true, Problem: errors.New("refused")}
+	secret := workflow.Question{Kind: workflow.AskSecret, Prompt: "Secret", Optional: true}
+	secret.Problem = errors.New("refused")
 	yesNo := workflow.Question{Kind: workflow.AskChoice, Options: []string{"No", "Yes"}, Why: []string{"Because."}}
 	choice := workflow.Question{Kind: workflow.AskChoice, Options: []string{"Later", "Revert", "Retry"}}
 	method := workflow.Question{
