@@ -164,8 +164,8 @@ func TestRefusedCASummaryNamesTheFieldToFix(t *testing.T) {
 	d := draft(t, a, "Nested groups=On")
 	r := commit(t, a, d, "")
 	wantRefused(t, server, r, sps.ErrRefused)
-	if r.Mend == nil || r.Mend.Label != "CA certificate" {
-		t.Fatalf("Mend is %+v", r.Mend)
+	if r.Field == nil || r.Field.Label != "CA certificate" {
+		t.Fatalf("Field is %+v", r.Field)
 	}
 	wantText(t, r.Remarks()[0], "Give the CA certificate again")
 	wantApplied(t, server, commit(t, a, edit(t, d, "CA certificate="+string(server.CAPEM())), ""))

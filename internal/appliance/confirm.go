@@ -94,10 +94,3 @@ func (a *Appliance) Settle(entry int, confirmation string) error {
 	}
 	return a.target.Store.Amend(entry, func(e *store.Entry) { e.Confirmation = confirmation })
 }
-
-// Unconfirmed returns this appliance's last change if its guard never came to an end.
-func (a *Appliance) Unconfirmed() (store.Entry, bool) {
-	entries, _, _ := a.History() // The history's own screen and command report a damaged one.
-	last, _ := LastChange(entries)
-	return last, last.Confirmation == Pending && !a.target.Store.Watched(last.Number)
-}

@@ -17,12 +17,6 @@ const (
 	Kept      = "kept unconfirmed"
 )
 
-// GuardLimit is the sentence that every guarded commit comes with.
-const GuardLimit = "The guard runs in this process, not on the appliance: if the process is killed, the change stays."
-
-// ConfirmWithin is how long a person gets for the new login, unless they say otherwise.
-const ConfirmWithin = 2 * time.Minute
-
 // ByRequest is the reason for an undoing that the person asked for.
 const ByRequest = "you asked to undo it"
 

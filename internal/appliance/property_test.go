@@ -81,8 +81,8 @@ func TestAnyValidDraftIsApplied(t *testing.T) {
 			}
 			t.Logf("from %v\nto %v", d.Live(settings), d.Document(settings))
 			r := commit(t, a, d, "why")
-			if r.Mend != nil && named.Switches.CASummary {
-				r = commit(t, a, fill(t, server, d, rowOf(t, d, r.Mend.Path.String())), "why")
+			if r.Field != nil && named.Switches.CASummary {
+				r = commit(t, a, fill(t, server, d, rowOf(t, d, r.Field.Path.String())), "why")
 			}
 			wantApplied(t, server, r)
 			d.Document(settings).Map(func(at model.Path, v model.Value) model.Value {
@@ -109,7 +109,7 @@ func TestReadThenWriteChangesNothing(t *testing.T) {
 
 				forced := model.Plan{Writes: []model.Write{{Resource: settings, Before: live, After: live}}}
 				r := a.Commit(t.Context(), forced, appliance.CommitOptions{})
-				if r.Mend == nil || !named.Switches.CASummary {
+				if r.Field == nil || !named.Switches.CASummary {
 					wantApplied(t, server, r)
 				}
 				after := server.Body(settings)

@@ -2,6 +2,7 @@ package appliance
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/spsauth/spsauth/model"
 )
@@ -68,8 +69,8 @@ type Result struct {
 	Live map[string]model.Value
 	// Differences are where the read-back is not what was sent.
 	Differences []model.Change
-	// Mend names a field that is the likely cause of a refusal.
-	Mend *model.Finding
+	// Field names a field that is the likely cause of a refusal.
+	Field *model.Finding
 	// StillLocked is set when the rollback did not get through, so that the lock may be held until
 	// the login session expires.
 	StillLocked bool
@@ -92,4 +93,34 @@ func (r Result) Unsettled() error {
 		return ErrDiffers
 	}
 	return nil
+}
+
+// Remarks are the sentences that go with the outcome, safe to print. Any Differences belong after them.
+func (r Result) Remarks() []string {
+	var remarks []string
+	if r.Err != nil {
+		cause, fix := Explain(r.Err)
+		switch {
+		case r.Outcome == Applied:
+			cause = "The result could not be read back. " + cause
+			fix = ""
+		case r.Outcome == Unknown:
+			fix = "Read live again before anything else; do not simply repeat the commit."
+		case r.Field != nil:
+			fix = r.Field.Label + ": " + r.Field.Cause + " " + r.Field.Fix
+		}
+		remarks = append(remarks, strings.TrimSpace(cause+" "+fix))
+	}
+	if r.StillLocked {
+		remarks = append(remarks,
+			"The rollback did not get through, so the configuration may stay locked until the login session expires.")
+	}
+	if r.Unrecorded != nil {
+		remarks = append(remarks,
+			"The history has the previous settings, but not this outcome. "+sentence(r.Unrecorded))
+	}
+	if len(r.Differences) > 0 {
+		remarks = append(remarks, "But the appliance does not hold what was sent. Sent, and found:")
+	}
+	return remarks
 }

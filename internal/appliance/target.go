@@ -1,14 +1,9 @@
 package appliance
 
 import (
-	"crypto/x509"
 	"errors"
-	"path/filepath"
-	"strings"
-	"time"
 
 	"github.com/spsauth/spsauth/internal/store"
-	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
@@ -68,44 +63,4 @@ func (t Target) Trust(untrusted *sps.CertificateError) (Target, error) {
 func (t Target) FirstUse(err error) (*sps.CertificateError, bool) {
 	untrusted, ok := errors.AsType[*sps.CertificateError](err)
 	return untrusted, ok && !untrusted.Changed && t.RootCAs == nil
-}
-
-// CertificateFacts are the names and values to show before asking for trust, safe to print.
-func CertificateFacts(certificate *x509.Certificate) [][2]string {
-	digest := model.Fingerprint(certificate)
-	from := certificate.NotBefore.Format(time.DateOnly)
-	until := certificate.NotAfter.Format(time.DateOnly)
-	return [][2]string{
-		{"Subject", model.Printable(certificate.Subject.String())},
-		{"Issuer", model.Printable(certificate.Issuer.String())},
-		{"Valid", from + " to " + until},
-		{"SHA-256", digest[0]},
-		{"", digest[1]},
-	}
-}
-
-// Portable returns a profile as it is saved: checked, with paths that hold in any folder, and with
-// the certificate that was accepted at first use.
-func Portable(p store.Profile, at store.Store) (_ store.Profile, err error) {
-	if p.URL, err = sps.ParseAddress(p.URL); err != nil {
-		return p, err
-	}
-	for _, path := range []*string{&p.CAFile, &p.ClientCert, &p.ClientKey, &p.PasswordFile} {
-		if strings.Contains(*path, "-----") || len(*path) > 1024 {
-			return p, errors.New(
-				"a profile names files and never holds their content; save the certificate and key to files")
-		}
-		if *path != "" && !strings.HasPrefix(*path, "~") {
-			if *path, err = filepath.Abs(*path); err != nil {
-				return p, err
-			}
-		}
-	}
-	if p.CAFile == "" && p.Fingerprint == "" {
-		if p.Fingerprint, err = at.Pin(p.URL); err != nil {
-			return p, err
-		}
-	}
-	_, err = sps.New(Target{}.With(p).Config)
-	return p, err
 }

@@ -114,7 +114,7 @@ func (t *transaction) writeSpellings(ctx context.Context, w model.Write) error {
 		}
 	}
 	if finding, ok := w.Refusal(); ok {
-		t.result.Mend = &finding
+		t.result.Field = &finding
 	}
 	return refusal
 }

@@ -43,7 +43,7 @@ func (p *commitPage) outcomeActions(outcome workflow.Outcome) []ui.Action {
 	keys := p.sh.Keys
 	enter := ui.Action{Key: keys.Enter, Hint: "done", Do: p.room.Go.Home}
 	escape := ui.Action{Key: keys.Back, Do: p.room.Go.Home}
-	field := outcome.Result.Mend
+	field := outcome.Result.Field
 	switch {
 	case outcome.Status == workflow.Undone:
 		enter.Hint = "fix the draft"

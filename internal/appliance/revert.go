@@ -1,0 +1,69 @@
+package appliance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path"
+
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
+)
+
+// Revertible returns why an entry cannot be reverted on this appliance, or nil if it can.
+func (a *Appliance) Revertible(entry store.Entry) error {
+	switch {
+	case entry.Origin != a.Origin():
+		return fmt.Errorf("entry %d is a change to %s, not to %s; connect to that appliance to revert it",
+			entry.Number, entry.Origin, a.Origin())
+	case entry.Outcome == string(NotApplied):
+		return fmt.Errorf("entry %d was not applied, so there is nothing to revert", entry.Number)
+	}
+	return nil
+}
+
+// Revert returns the draft with what an entry replaced put back. Secrets that the appliance no
+// longer holds are left for the caller to ask for; see [model.Draft.MissingSecrets].
+func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.Entry) (model.Draft, error) {
+	if err := a.Revertible(entry); err != nil {
+		return draft, err
+	}
+	var writes []model.Write
+	for _, w := range entry.Writes {
+		live, err := a.readIfThere(ctx, w.Resource)
+		if err != nil {
+			return draft, err
+		}
+		before := w.Before.Map(func(at model.Path, v model.Value) model.Value {
+			now := live.Get(at...)
+			switch {
+			case v.Kind() == model.KindSecret && now.Kind() == model.KindSecret && !secretChanged(w, at):
+				return now
+			case v.Stored() && v.Collection() == model.PasswordsCollection && !live.Holds(v):
+				return model.Password(model.Secret{})
+			case v.Stored() && v.Collection() == model.X509Collection && !v.Equal(now):
+				if _, err := a.client.Get(ctx, v.Collection()+"/"+v.Text()); errors.Is(err, sps.ErrNotFound) {
+					return model.Identity("", model.Secret{})
+				}
+			}
+			return v
+		})
+		draft = draft.Track(w.Resource, live)
+		writes = append(writes, model.Write{Resource: w.Resource, Before: before})
+	}
+	return a.Complete(ctx, draft.Undo(writes))
+}
+
+// Unrestorable says what a revert of the entry cannot bring back by itself.
+func Unrestorable(entry store.Entry) []string {
+	var lost []string
+	for _, w := range entry.Writes {
+		existingUser := path.Dir(w.Resource) == model.UsersCollection && w.Before.Exists()
+		if existingUser && !w.Before.Get("password").Equal(w.After.Get("password")) {
+			name := model.Printable(w.Before.Name())
+			lost = append(lost, "A revert cannot restore the password of "+name+"; it asks for a new one.")
+		}
+	}
+	return lost
+}
