@@ -6,6 +6,9 @@ import "slices"
 // references in place of new secrets. Other spellings, and keys that the appliance filled in by
 // itself, are no difference. In each change, Old is what was sent and New what is there.
 func (w Write) Differences(stored Value) []Change {
+	if !stored.Exists() && !w.After.Exists() {
+		return nil
+	}
 	s := sheet{resource: w.Resource, shape: shapeOf(w.Resource, w.Before), live: w.After}
 	if stored.Exists() && w.After.Exists() {
 		stored = s.shape.respell(stored, w.After).Map(func(at Path, v Value) Value {

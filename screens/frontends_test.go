@@ -48,7 +48,9 @@ func TestBothFrontEndsDoTheSame(t *testing.T) {
 const (
 	// The write requests of a commit.
 	settingsWritten = "POST transaction, PUT aaa/settings, PUT transaction"
-	secretWritten   = "POST transaction, POST passwords, PUT aaa/settings, PUT transaction"
+	// A confirming login shows that it can write, in a transaction that is rolled back.
+	settingsConfirmed = settingsWritten + ", POST transaction, PUT aaa/settings, DELETE transaction"
+	secretWritten     = "POST transaction, POST passwords, PUT aaa/settings, PUT transaction"
 
 	notEncrypted = "The bind is not encrypted" // is said of any change to the POSIX directory
 	wideDN       = "dc=example,dc=com"
@@ -161,7 +163,7 @@ func scenarios() map[string]scenario {
 				e.consents().press("y ctrl+u").enters("jsmith", "typo", sim.Password)
 			},
 			want: observed{
-				Findings: unencrypted, Writes: settingsWritten, Logins: 2,
+				Findings: unencrypted, Writes: settingsConfirmed, Logins: 2,
 				Settings: baseIsWide, History: confirmed, Outcome: "confirmed",
 			},
 		},
@@ -231,7 +233,7 @@ func scenarios() map[string]scenario {
 				e.consents().enters("sps-demo", "", sim.Password)
 			},
 			want: observed{
-				Findings: []string{"jsmith", notEncrypted}, Writes: settingsWritten, Logins: 3,
+				Findings: []string{"jsmith", notEncrypted}, Writes: settingsConfirmed, Logins: 3,
 				Settings: baseIsWide, History: confirmed, Outcome: "confirmed",
 			},
 		},
@@ -249,7 +251,7 @@ func scenarios() map[string]scenario {
 				e.consents().press("y ctrl+u").enters(`CORP\jsmith`, sim.Password)
 			},
 			want: observed{
-				Writes: settingsWritten, Logins: 1, Settings: historyIs3, History: confirmed, Outcome: "confirmed",
+				Writes: settingsConfirmed, Logins: 1, Settings: historyIs3, History: confirmed, Outcome: "confirmed",
 			},
 		},
 		"an encrypted key confirms": {
@@ -265,7 +267,7 @@ func scenarios() map[string]scenario {
 				e.consents().press("y").enters(e.stage.encryptedIdentity("open sesame"), "", "open sesame")
 			},
 			want: observed{
-				Writes: settingsWritten, Logins: 1, Settings: []string{"require_commitlog=true"},
+				Writes: settingsConfirmed, Logins: 1, Settings: []string{"require_commitlog=true"},
 				History: []string{"applied, confirmed: why"}, Outcome: "confirmed",
 			},
 		},

@@ -49,7 +49,12 @@ func TestAGuardedCommitOfUnknownOutcomeIsUndone(t *testing.T) {
 		if users := u.server.Keys(model.UsersCollection); len(users) != 5 {
 			t.Errorf("applied %v: there are %d users", applied, len(users))
 		}
-		u.press("enter").sees("radius.example.com").endsWith(nil)
+		var unsettled error
+		if applied {
+			u.sees("guest is back, but needs a new password")
+			unsettled = appliance.ErrNotRestored
+		}
+		u.press("enter").sees("radius.example.com").endsWith(unsettled)
 	}
 }
 

@@ -111,3 +111,15 @@ func TestTheNextStartFindsAnUnconfirmedChange(t *testing.T) {
 	u.failing("", "", sim.Fault{})
 	launch(t, u.server, u.options).sees("Unconfirmed change", "Local → LDAP").press("r u c y").backend("local").restart().misses("Unconfirmed")
 }
+
+func TestTheCountdownHasABarAndCanBeExtended(t *testing.T) {
+	rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y").sees("████", "ctrl+t more time").
+		press("ctrl+t ctrl+t").misses("undone in 1:", "undone in 2:", "undone in 3:")
+}
+
+func TestTheEditorAsksBeforeItKeepsAChangeOnALoginThatProvesLittle(t *testing.T) {
+	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y")
+	u.fill("User", "viewer").fill("Password", sim.Password).press("enter").sees("viewer can only read").
+		press("enter").sees("It is undone in").fill("Password", sim.Password).press("enter k").
+		sees("Kept, not proven", "viewer can only read").backend("ldap").press("enter esc 4").sees("kept, not proven")
+}

@@ -130,6 +130,16 @@ func (c *Client) Origin() string { return c.origin }
 // at the latest connection.
 func (c *Client) Warnings() []string { return c.trust.tolerated() }
 
+// PeerFingerprint returns the [Fingerprint] of the appliance's certificate at the latest connection.
+// It is empty before the first.
+func (c *Client) PeerFingerprint() string {
+	peer := c.trust.peer.Load()
+	if peer == nil {
+		return ""
+	}
+	return Fingerprint(peer)
+}
+
 // String describes the client without its secrets.
 func (c *Client) String() string { return "sps.Client{" + c.origin + "}" }
 

@@ -54,6 +54,7 @@ type trust struct {
 	pin      []byte
 	roots    *x509.CertPool
 	warnings atomic.Pointer[[]string]
+	peer     atomic.Pointer[x509.Certificate] // the last one that was trusted
 }
 
 func newTrust(host string, config Config) (*trust, error) {
@@ -111,6 +112,7 @@ func (t *trust) verify(state tls.ConnectionState) error {
 			"The appliance's certificate has a negative serial number, which many programs refuse. Reissue it.")
 	}
 	t.warnings.Store(&warnings)
+	t.peer.Store(leaf)
 	return nil
 }
 

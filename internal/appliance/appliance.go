@@ -22,6 +22,9 @@ type Appliance struct {
 	committing sync.Mutex
 	// rollbackPending is set while a transaction may be open whose rollback did not get through.
 	rollbackPending atomic.Bool
+	// commitMayLand is set from a commit request until the appliance has answered it, or has
+	// acknowledged the rollback of its transaction.
+	commitMayLand atomic.Bool
 
 	mu       sync.Mutex
 	info     sps.Info
@@ -68,6 +71,16 @@ func (a *Appliance) Password() model.Secret {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return a.password
+}
+
+// notePassword follows a change of admin's own password, which later logins need.
+func (a *Appliance) notePassword(writes []model.Write) {
+	changed := NewPassword(writes, model.Admin)
+	if a.target.User == model.Admin && !changed.Empty() {
+		a.mu.Lock()
+		defer a.mu.Unlock()
+		a.password = changed
+	}
 }
 
 // Origin returns the appliance's address as https://host[:port].

@@ -23,13 +23,13 @@ type CommitOptions struct {
 	DryRun   bool           // have the appliance check the writes, then roll back: NotApplied without an error
 	Progress func(Progress) // may be nil; must not wait for a person, as the lock is held
 
-	historyOptional bool // commit even if the history cannot be written: a full disk must not stop the way back
+	restoresLogin bool // it puts back the settings under which this account logged in
 }
 
 // Commit applies a plan whole or not at all. Consent to its risks is the caller's business.
 //
-// Cancelling ctx before the commit request rolls back. From then on cancellation is ignored, since
-// the outcome has to be learnt; each request is still bounded by the target's time-out.
+// Cancelling ctx before the commit request rolls back. From then on the outcome has to be learnt, so
+// it only ends the wait for a late commit. Each request is still bounded by the target's time-out.
 func (a *Appliance) Commit(ctx context.Context, plan model.Plan, options CommitOptions) Result {
 	options.Message = strings.TrimSpace(options.Message)
 	switch {
@@ -67,27 +67,27 @@ func (t *transaction) run(ctx context.Context) Result {
 		return t.abandon(uncancellable, err)
 	}
 	err := t.step(StepCommit, func() error { return t.appliance.client.Commit(uncancellable, t.options.Message) })
+	t.appliance.commitMayLand.Store(err != nil && !neverSent(err) && !refusedByAppliance(err))
 	switch {
 	case err == nil:
 		return t.verify(uncancellable)
-	case hadNoEffect(err):
+	case neverSent(err):
 		return t.abandon(uncancellable, err)
 	}
-	return t.learnOutcome(uncancellable, err)
+	return t.learnOutcome(ctx, err)
 }
 
-// hadNoEffect reports whether a request is known not to have taken effect. A server error is
-// no such proof: it may have come after the work was done.
+// neverSent reports whether a request failed before it left this machine.
+func neverSent(err error) bool {
+	_, untrusted := errors.AsType[*sps.CertificateError](err)
+	return untrusted || errors.Is(err, sps.ErrUnreachable) || errors.Is(err, sps.ErrReadOnly)
+}
+
+// hadNoEffect reports whether a request to open a transaction is known not to have opened one.
+// A server error is no such proof: it may have come after the work was done.
 func hadNoEffect(err error) bool {
-	var reply *sps.APIError
-	var untrusted *sps.CertificateError
-	if errors.As(err, &reply) && reply.Status >= 400 && reply.Status < 500 {
-		return true
-	}
-	return errors.As(err, &untrusted) ||
-		errors.Is(err, sps.ErrMessageRequired) ||
-		errors.Is(err, sps.ErrUnreachable) ||
-		errors.Is(err, sps.ErrReadOnly)
+	reply, answered := errors.AsType[*sps.APIError](err)
+	return neverSent(err) || answered && reply.Status/100 == 4
 }
 
 // transaction is the state of one commit.
@@ -102,8 +102,9 @@ type transaction struct {
 	opened  bool                   // the lock is, or may be, ours
 	result  Result
 
-	recording *store.Recording
-	finished  bool
+	recording  *store.Recording
+	unrecorded error // why a revert goes on without an entry
+	finished   bool
 }
 
 // step runs work, and reports its start and its end.
@@ -203,6 +204,9 @@ func (t *transaction) checkLiveUnchanged(ctx context.Context) error {
 // request gets a second try.
 func (a *Appliance) rollback(ctx context.Context) error {
 	err := retryOnce(func() error { return a.client.Rollback(ctx) })
+	if err == nil {
+		a.commitMayLand.Store(false) // The transaction was still open, and nothing can commit it now.
+	}
 	if errors.Is(err, sps.ErrNoTransaction) || errors.Is(err, sps.ErrSessionExpired) || errors.Is(err, sps.ErrLocked) {
 		return nil
 	}
@@ -240,7 +244,7 @@ func retryOnce(request func() error) error {
 	return err
 }
 
-// abandon ends a commit that is known not to have been applied.
+// abandon ends a commit whose commit request was never sent.
 func (t *transaction) abandon(ctx context.Context, cause error) Result {
 	if t.opened {
 		err := t.step(StepRollback, func() error { return t.appliance.rollback(ctx) })

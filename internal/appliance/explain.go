@@ -98,6 +98,7 @@ func explanations() []explanation {
 			kind: sps.ErrForbidden,
 			fix:  needsAAA,
 		},
+		{kind: ErrGuardRunning, fix: "Nothing was changed. Confirm that one or let it be undone, and then try again."},
 		{
 			kind:  sps.ErrLocked,
 			cause: "Someone else has locked the configuration.",

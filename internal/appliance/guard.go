@@ -6,15 +6,18 @@ import (
 	"sync"
 	"time"
 
-	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/internal/store"
 )
 
 // What became of a guarded commit, as the history spells it.
 const (
-	Pending   = "unconfirmed"
-	Confirmed = "confirmed"
-	Undone    = "undone"
-	Kept      = "kept unconfirmed"
+	Pending      = "unconfirmed"
+	Confirmed    = "confirmed"
+	Unproven     = "kept, not proven"
+	Kept         = "kept unconfirmed"
+	Undone       = "undone"
+	PartlyUndone = "partly undone"
+	Reverted     = "reverted"
 )
 
 // ByRequest is the reason for an undoing that the person asked for.
@@ -28,23 +31,35 @@ const (
 var (
 	// ErrTooLate means that the way back had begun before the login succeeded.
 	ErrTooLate = errors.New("the time was up before this login succeeded")
-	// ErrNotRestored means that an unconfirmed change could not be undone.
-	ErrNotRestored = errors.New("the change was not confirmed, and could not be undone")
+	// ErrNotRestored means that an unconfirmed change could not be undone, or not all of it.
+	ErrNotRestored = errors.New("the change was not confirmed, and could not be undone in full")
+	// ErrGuardRunning means that another guarded commit to the appliance has not ended yet.
+	ErrGuardRunning = errors.New("another guarded change to this appliance is still waiting for its confirmation")
 )
 
-// Guard undoes an applied commit unless a fresh login succeeds in time. Its methods are safe for
-// concurrent use.
-type Guard struct {
-	Deadline time.Time
+// ReserveGuard makes this the only guard of the appliance among the processes that share a state
+// folder, until release or the death of the process. Two guards would undo each other's undoing.
+func (a *Appliance) ReserveGuard() (release func(), err error) {
+	// Several addresses may lead to one appliance, and several appliances may have one name.
+	release, err = a.target.Store.HoldGuard(a.Origin(), a.Name()+" "+a.client.PeerFingerprint())
+	if errors.Is(err, store.ErrClaimed) {
+		return release, ErrGuardRunning
+	}
+	return release, nil // A folder that cannot be written is reported when the commit is recorded.
+}
 
+// Guard undoes an applied commit unless it is kept in time. Its methods are safe for concurrent use.
+type Guard struct {
 	wayBack WayBack
 	applied Result
+	clock   Clock
 
-	once      sync.Once
-	decided   chan struct{}
-	confirmed bool
-	reason    string // why it is undone
-	account   string // the account that confirmed it
+	mu       sync.Mutex
+	deadline time.Time
+
+	once     sync.Once
+	decided  chan struct{}
+	decision Verdict // may be read once decided is closed
 
 	release func()             // ends the watch on the history entry
 	giveUp  context.CancelFunc // ends waitCtx
@@ -52,130 +67,152 @@ type Guard struct {
 }
 
 // Guard starts the clock for a commit that was made with [CommitOptions.Guarded] and may have been
-// applied. If that is unknown, no login could settle it, so it is undone at once. Nothing is undone
-// unless [Guard.Run] is called, and it must be.
+// applied. If that is unknown, no login could settle it, so it is undone as soon as it is seen.
+// Nothing is undone unless [Guard.Run] is called, and it must be.
 func (w WayBack) Guard(applied Result, within time.Duration) *Guard {
-	g := &Guard{Deadline: time.Now().Add(within), wayBack: w, applied: applied, decided: make(chan struct{})}
+	clock := w.appliance.Clock()
+	g := &Guard{
+		wayBack:  w,
+		applied:  applied,
+		clock:    clock,
+		deadline: clock.Now().Add(within),
+		decided:  make(chan struct{}),
+		release:  func() {},
+	}
 	g.waitCtx, g.giveUp = context.WithCancel(context.Background())
 	if applied.Outcome == Unknown {
 		g.Reject("the outcome of the commit could not be learnt")
 	}
-	g.release = func() {}
 	if applied.Entry > 0 {
 		g.release = w.appliance.target.Store.Watch(applied.Entry)
 	}
 	return g
 }
 
-// keep lets the change stay, and reports whether that came in time.
-func (g *Guard) keep(account string) bool {
-	g.once.Do(func() {
-		g.confirmed = true
-		g.account = account
-		close(g.decided)
-	})
-	return g.confirmed
+// Deadline returns when the change is undone.
+func (g *Guard) Deadline() time.Time {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return g.deadline
 }
 
-// Decided is closed once the change is confirmed or rejected.
+// Left returns the time until the deadline.
+func (g *Guard) Left() time.Duration { return max(0, g.Deadline().Sub(g.clock.Now())) }
+
+// Extend moves the deadline, unless it has passed.
+func (g *Guard) Extend(by time.Duration) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.clock.Now().Before(g.deadline) {
+		g.deadline = g.deadline.Add(by)
+	}
+}
+
+// Decided is closed once the change is kept or rejected.
 func (g *Guard) Decided() <-chan struct{} { return g.decided }
 
-// Confirm logs in on a new connection and reads the AAA settings. If both work, the change stays.
-func (g *Guard) Confirm(ctx context.Context, as Target, password model.Secret) error {
-	ctx, cancel := context.WithDeadline(ctx, g.Deadline)
-	defer cancel()
-	fresh, err := Connect(ctx, as, password)
-	if err != nil {
-		return err
-	}
-	defer fresh.Close()
-	if err := fresh.checkAAAAccess(ctx); err != nil {
-		return err
-	}
-	if !g.keep(as.Account()) {
+func (g *Guard) decide(v Verdict) {
+	g.once.Do(func() {
+		g.decision = v
+		close(g.decided)
+	})
+}
+
+// Keep lets the change stay, after a new login. unproven says what that login did not show, if anything.
+func (g *Guard) Keep(unproven []string) error {
+	g.decide(Verdict{Confirmed: true, Unproven: unproven})
+	if !g.decision.Confirmed {
 		return ErrTooLate
 	}
 	return nil
 }
 
 // Reject undoes the change now. The reason completes "It was undone because".
-func (g *Guard) Reject(reason string) {
-	g.once.Do(func() {
-		g.reason = reason
-		close(g.decided)
-	})
-}
+func (g *Guard) Reject(reason string) { g.decide(Verdict{Reason: reason}) }
 
-// GiveUp stops a way back that is waiting for the lock or the network.
+// GiveUp stops a way back that is waiting.
 func (g *Guard) GiveUp() { g.giveUp() }
 
-// Run keeps the old login session alive until the change is confirmed, or else undoes it. The end of
+// Run keeps the old login session alive until the change is kept, or else undoes it. The end of
 // ctx, as at a hang-up, is a reason to undo it and does not stop that.
 func (g *Guard) Run(ctx context.Context, progress func(Progress)) Verdict {
 	defer g.giveUp()
 	defer g.release()
-	backgroundCtx, stop := context.WithCancel(ctx)
-	var background sync.WaitGroup
-	background.Go(func() { g.keepAlive(backgroundCtx) })
-	background.Go(func() { g.awaitOtherProcess(backgroundCtx) })
-	deadline := time.NewTimer(time.Until(g.Deadline))
-	defer deadline.Stop()
-	select {
-	case <-g.decided:
-	case <-ctx.Done():
-		g.Reject("spsauth was ended before a new login had succeeded")
-	case <-deadline.C:
-		g.Reject("no new login succeeded in time")
-	}
-	stop()
-	background.Wait()
+	g.awaitDecision(ctx)
+	appliance := g.wayBack.appliance
 
 	// From here on no other process can confirm the entry. One may have done so at the last moment.
 	// The undoing goes on even without the claim.
-	release, _ := g.wayBack.appliance.target.Store.Claim(g.applied.Entry)
+	release, _ := appliance.target.Store.Claim(g.applied.Entry)
 	defer release()
-	v := Verdict{Confirmed: g.confirmed || g.confirmedElsewhere(), ConfirmedBy: g.account, commit: g.applied}
-	if v.Confirmed {
-		_ = g.wayBack.appliance.Settle(g.applied.Entry, Confirmed) // At worst the next start asks about it.
+	if v, ok := g.keptElsewhere(); ok {
+		v.commit = g.applied
 		return v
 	}
-	v.Reason = g.reason
-	v.Restore = g.restore(context.WithoutCancel(ctx), progress)
-	if v.Restored() {
-		_ = g.wayBack.appliance.Settle(g.applied.Entry, Undone) // The revert has an entry of its own.
+	v := g.decision
+	v.commit = g.applied
+	if !v.Confirmed {
+		v = g.undo(context.WithoutCancel(ctx), v, progress)
+	}
+	if v.confirmation() != Pending {
+		v.Unrecorded = appliance.Settle(g.applied.Entry, v.confirmation())
 	}
 	return v
 }
 
-func (g *Guard) awaitOtherProcess(ctx context.Context) {
-	tick := time.NewTicker(pollEvery)
-	defer tick.Stop()
+func (g *Guard) awaitDecision(ctx context.Context) {
+	backgroundCtx, stop := context.WithCancel(ctx)
+	var background sync.WaitGroup
+	defer background.Wait()
+	defer stop()
+	background.Go(func() {
+		every(backgroundCtx, keepAliveEvery, func() {
+			// If the session is gone, the way back finds out.
+			_, _ = g.wayBack.appliance.client.Transaction(backgroundCtx)
+		})
+	})
+	background.Go(func() {
+		every(backgroundCtx, pollEvery, func() {
+			if v, ok := g.keptElsewhere(); ok {
+				g.decide(v)
+			}
+		})
+	})
 	for {
 		select {
-		case <-ctx.Done():
+		case <-g.decided:
 			return
-		case <-tick.C:
-			if g.confirmedElsewhere() {
-				g.keep("")
+		case <-ctx.Done():
+			g.Reject("spsauth was ended before a new login had succeeded")
+		case <-g.clock.After(g.Left()):
+			if g.Left() == 0 { // Otherwise it has been extended.
+				g.Reject("no new login succeeded in time")
 			}
 		}
 	}
 }
 
-func (g *Guard) confirmedElsewhere() bool {
-	entry, err := g.wayBack.appliance.target.Store.Entry(g.applied.Entry)
-	return err == nil && entry.Confirmation == Confirmed
-}
-
-func (g *Guard) keepAlive(ctx context.Context) {
-	tick := time.NewTicker(keepAliveEvery)
+func every(ctx context.Context, interval time.Duration, do func()) {
+	tick := time.NewTicker(interval)
 	defer tick.Stop()
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-tick.C:
-			_, _ = g.wayBack.appliance.client.Transaction(ctx) // If the session is gone, the way back finds out.
+			do()
 		}
 	}
+}
+
+// keptElsewhere returns the verdict if another process has recorded a confirmation.
+func (g *Guard) keptElsewhere() (Verdict, bool) {
+	entry, _ := g.wayBack.appliance.target.Store.Entry(g.applied.Entry) // One that cannot be read has none.
+	switch entry.Confirmation {
+	case Confirmed:
+		return Verdict{Confirmed: true}, true
+	case Unproven:
+		return Verdict{Confirmed: true, Unproven: []string{"The terminal that made the login says what it lacks."}}, true
+	}
+	return Verdict{}, false
 }

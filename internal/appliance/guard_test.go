@@ -79,16 +79,24 @@ func (g guarded) wantRestored(v appliance.Verdict, reason string) {
 	}
 }
 
+func (g guarded) confirm(ctx context.Context, as appliance.Target, password model.Secret) error {
+	unproven, err := g.TryLogin(ctx, as, password)
+	if err != nil {
+		return err
+	}
+	return g.Keep(unproven)
+}
+
 func password() model.Secret { return model.NewSecret(sim.Password) }
 
 func TestAFreshLoginConfirms(t *testing.T) {
 	g := guard(t, sim.Options{}, model.Admin, time.Hour, nil, toRADIUS()...)
-	err := g.Confirm(t.Context(), targetOf(g.server, "operator"), password())
+	err := g.confirm(t.Context(), targetOf(g.server, "operator"), password())
 	if !errors.Is(err, sps.ErrBadCredentials) {
 		t.Fatalf("a login that the new settings refuse gave %v", err)
 	}
 	connections := g.server.Connections()
-	check(t, g.Confirm(t.Context(), targetOf(g.server, model.Admin), password()))
+	check(t, g.confirm(t.Context(), targetOf(g.server, model.Admin), password()))
 	v := g.run(t.Context())
 	pending := g.unconfirmed()
 	if !v.Confirmed || pending || len(g.server.Commits()) != 1 || g.server.Connections() == connections {
@@ -98,11 +106,11 @@ func TestAFreshLoginConfirms(t *testing.T) {
 
 func TestALoginWithoutAAADoesNotConfirm(t *testing.T) {
 	g := guard(t, sim.Options{}, model.Admin, time.Hour, nil, "Password history=3")
-	if err := g.Confirm(t.Context(), targetOf(g.server, "guest"), password()); !errors.Is(err, sps.ErrForbidden) {
+	if err := g.confirm(t.Context(), targetOf(g.server, "guest"), password()); !errors.Is(err, sps.ErrForbidden) {
 		t.Fatal(err)
 	}
 	g.Reject("you said no")
-	err := g.Confirm(t.Context(), targetOf(g.server, model.Admin), password())
+	err := g.confirm(t.Context(), targetOf(g.server, model.Admin), password())
 	if !errors.Is(err, appliance.ErrTooLate) {
 		t.Fatal(err)
 	}

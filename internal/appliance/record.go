@@ -3,7 +3,6 @@ package appliance
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
@@ -15,9 +14,9 @@ func (t *transaction) record() error {
 	if t.appliance.target.Store.StateDir == "" {
 		return nil
 	}
-	return t.step(StepRecord, func() (err error) {
+	err := t.step(StepRecord, func() (err error) {
 		entry := store.Entry{
-			Time:      time.Now(),
+			Time:      t.appliance.Clock().Now(),
 			User:      t.appliance.target.Account(),
 			Origin:    t.appliance.Origin(),
 			Appliance: t.appliance.Name(),
@@ -30,18 +29,24 @@ func (t *transaction) record() error {
 			entry.Confirmation = Pending
 		}
 		t.recording, err = t.appliance.target.Store.Record(entry)
-		if err != nil && !t.options.historyOptional {
-			return fmt.Errorf("the way back cannot be saved, so nothing was committed: %w", err)
-		}
-		return nil
+		return err
 	})
+	if err != nil && t.options.Reverts == 0 && !t.options.restoresLogin {
+		return fmt.Errorf("the way back cannot be saved, so nothing was committed: %w", err)
+	}
+	t.unrecorded = err // A full disk must not stop a way back.
+	return nil
 }
 
 // finish completes the result, and adds its outcome to the history entry.
 func (t *transaction) finish(r Result) Result {
 	r.written = t.written
 	r.secrets = t.secrets
+	r.Unrecorded = t.unrecorded
 	t.finished = true
+	if r.Outcome == Applied {
+		t.appliance.notePassword(t.planned)
+	}
 	t.appliance.rollbackPending.Store(r.StillLocked)
 	if t.recording != nil {
 		r.Entry = t.recording.Number()
@@ -90,4 +95,13 @@ func Replayed(names model.Draft, stored []store.Write) model.Draft {
 // secretChanged reports whether the write changed a secret that is written in place at that path.
 func secretChanged(w store.Write, at model.Path) bool {
 	return slices.ContainsFunc(w.Retype, func(p model.Path) bool { return slices.Equal(p, at) })
+}
+
+// plainWrites returns the writes of an entry, with empty secrets where they had any in place.
+func plainWrites(entry store.Entry) []model.Write {
+	writes := make([]model.Write, len(entry.Writes))
+	for i, w := range entry.Writes {
+		writes[i] = model.Write{Resource: w.Resource, Before: w.Before, After: w.After}
+	}
+	return writes
 }

@@ -4,116 +4,154 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
-const (
-	retryEvery       = time.Second
-	lockWaitLimit    = 30 * time.Minute // longer than a forgotten login session lasts
-	networkWaitLimit = 5 * time.Minute
+const retryEvery = time.Second
+
+var (
+	errNotLanded      = errors.New("live does not have the change, but the appliance may yet apply the commit")
+	errOtherAppliance = errors.New("the address now leads to another appliance")
 )
 
-// restore commits the previous settings, over the old login session or else as admin.
-func (g *Guard) restore(ctx context.Context, progress func(Progress)) Result {
-	appliance := g.wayBack.appliance
-	canSwitchToAdmin := !g.wayBack.admin.Empty()
-	began := time.Now()
-	var waiting Step // empty until an attempt has to be repeated
+// waitLimits says how long the way back waits for each thing.
+func waitLimits() map[Step]time.Duration {
+	return map[Step]time.Duration{
+		StepAwaitLock:   30 * time.Minute, // longer than a forgotten login session lasts
+		StepAwaitReply:  5 * time.Minute,
+		StepAwaitCommit: 2 * time.Minute,
+	}
+}
+
+// waitAfter says what to wait for before an attempt is repeated. It is empty if there is no point.
+func waitAfter(err error) Step {
+	reply, answered := errors.AsType[*sps.APIError](err)
+	is := func(kinds ...error) bool {
+		return slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) })
+	}
+	switch {
+	case is(errNotLanded):
+		return StepAwaitCommit
+	case is(sps.ErrLocked, sps.ErrConflict, ErrMoved):
+		return StepAwaitLock
+	case is(sps.ErrUnreachable, sps.ErrNoReply, sps.ErrBooting, sps.ErrNotSPS, errOtherAppliance),
+		answered && reply.Status >= 500:
+		return StepAwaitReply
+	}
+	return ""
+}
+
+// undo takes the guarded change back, and completes the verdict with what it then sees.
+func (g *Guard) undo(ctx context.Context, v Verdict, progress func(Progress)) Verdict {
+	u := newUndoing(g, v.Reason)
+	defer u.close()
+	v.Restore = u.persist(ctx, progress)
+	v.undoing = u.findings
+	return v
+}
+
+// persist repeats the attempt until the change is seen to be gone, or a wait has reached its limit.
+func (u *undoing) persist(ctx context.Context, progress func(Progress)) Result {
+	clock := u.guard.clock
+	waited := map[Step]time.Duration{}
+	var waiting Step
+	endWait := func(failed bool) {
+		if waiting != "" {
+			progress(Progress{Step: waiting, Done: true, Failed: failed})
+		}
+	}
 	for {
-		// While it waits, the attempts are shown as one step.
+		began := clock.Now()
 		attemptProgress := progress
 		if waiting != "" {
-			attemptProgress = nil
+			attemptProgress = nil // While it waits, the attempts are shown as one step.
 		}
-		r := g.attempt(ctx, appliance, attemptProgress)
-		accessLost := errors.Is(r.Err, sps.ErrSessionExpired) || errors.Is(r.Err, sps.ErrForbidden)
-		if accessLost && r.Outcome != Applied && canSwitchToAdmin {
-			admin, err := Connect(ctx, appliance.target.asAdmin(), g.wayBack.admin)
-			if err == nil {
-				defer admin.Close()
-				admin.info = appliance.identity()
-				appliance = admin
-				canSwitchToAdmin = false
-				progress(Progress{Step: StepAdmin})
-				progress(Progress{Step: StepAdmin, Done: true})
-				continue
-			}
-			r.Err = fmt.Errorf("the old login session has ended, and a login as admin failed: %w", err)
-		}
-		wait, limit := retryPolicy(r)
-		if time.Since(began) >= limit || g.waitCtx.Err() != nil {
-			if waiting != "" {
-				progress(Progress{Step: waiting, Done: true, Failed: r.Outcome != Applied})
-			}
+		r := u.attemptWithLogin(ctx, attemptProgress, progress)
+		next := waitAfter(r.Err)
+		if next == "" || waited[next] >= waitLimits()[next] || u.guard.waitCtx.Err() != nil {
+			endWait(r.Err != nil)
 			return r
 		}
-		if waiting == "" {
-			waiting = wait
+		if next != waiting {
+			endWait(true)
+			waiting = next
 			progress(Progress{Step: waiting})
 		}
-		select {
-		case <-g.waitCtx.Done():
-		case <-time.After(retryEvery):
+		if next != StepAwaitReply {
+			waited[StepAwaitReply] = 0 // It has answered, so the next outage is a new one.
 		}
+		_ = clock.Sleep(u.guard.waitCtx, retryEvery) // After giving up there is one last attempt.
+		waited[next] += clock.Now().Sub(began)
 	}
 }
 
-// retryPolicy says what to wait for after a failed attempt, and for how long. Zero means not to repeat it.
-func retryPolicy(r Result) (Step, time.Duration) {
-	reply, answered := errors.AsType[*sps.APIError](r.Err)
+// attemptWithLogin logs in anew if the login session has ended, as it does at a restart.
+func (u *undoing) attemptWithLogin(ctx context.Context, attemptProgress, progress func(Progress)) Result {
+	r := u.attempt(ctx, attemptProgress)
+	expired := errors.Is(r.Err, sps.ErrSessionExpired)
+	forbidden := errors.Is(r.Err, sps.ErrForbidden) && u.via.target.User != model.Admin
 	switch {
-	case r.Outcome == Applied:
-	case errors.Is(r.Err, sps.ErrLocked), errors.Is(r.Err, sps.ErrConflict), errors.Is(r.Err, ErrMoved):
-		return StepAwaitLock, lockWaitLimit
-	case errors.Is(r.Err, sps.ErrUnreachable), errors.Is(r.Err, sps.ErrNoReply), answered && reply.Status >= 500:
-		return StepAwaitReply, networkWaitLimit
+	case (expired || forbidden) && len(u.adminPasswords) > 0:
+		first := u.via == u.guard.wayBack.appliance
+		if err := u.logInAsAdmin(ctx); err != nil {
+			r.Err = fmt.Errorf("the old login session has ended, and a login as admin failed: %w", err)
+			return r
+		}
+		if first {
+			progress(Progress{Step: StepAdmin})
+			progress(Progress{Step: StepAdmin, Done: true})
+		}
+	case expired && u.via.target.Certificate != nil:
+		if err := u.logIn(ctx, u.via.target, model.Secret{}); err != nil {
+			r.Err = fmt.Errorf("the old login session has ended, and a new login failed: %w", err)
+			return r
+		}
+	default:
+		return r
 	}
-	return "", 0
+	return u.attempt(ctx, attemptProgress)
 }
 
-// attempt undoes the guarded change, and keeps what others have changed since.
-func (g *Guard) attempt(ctx context.Context, appliance *Appliance, progress func(Progress)) Result {
-	var draft model.Draft
-	after := map[string]model.Value{} // as the guarded commit left them
-	live := map[string]model.Value{}
-	unchanged := true
-	for _, w := range g.applied.written {
-		doc, err := appliance.readIfThere(ctx, w.Resource)
-		if err != nil {
-			return Result{Outcome: NotApplied, Err: err}
+// logInAsAdmin never tries a refused password again.
+func (u *undoing) logInAsAdmin(ctx context.Context) error {
+	for {
+		err := u.logIn(ctx, u.via.target.asAdmin(), u.adminPasswords[0])
+		if !errors.Is(err, sps.ErrBadCredentials) {
+			return err
 		}
-		committed := g.applied.Live[w.Resource]
-		if g.applied.Outcome == Unknown {
-			committed = w.After
-		}
-		after[w.Resource] = committed
-		draft = draft.Track(w.Resource, committed)
-		if !doc.Equal(w.Before) {
-			unchanged = false
-		}
-		if committed.Exists() {
-			live[w.Resource] = doc
+		u.adminPasswords = u.adminPasswords[1:]
+		if len(u.adminPasswords) == 0 {
+			return err
 		}
 	}
-	if unchanged {
-		return Result{Outcome: Applied}
+}
+
+func (u *undoing) logIn(ctx context.Context, target Target, password model.Secret) error {
+	fresh, err := u.guard.wayBack.appliance.connectAgain(ctx, target, password)
+	if err == nil {
+		u.close()
+		u.via = fresh
 	}
-	draft = draft.Undo(g.wayBack.writesToUndo(g.applied.written, after))
-	for resource, doc := range live {
-		draft, _ = draft.Merge(resource, doc, nil)
+	return err
+}
+
+// connectAgain makes another login session, and checks that it is on the same appliance.
+func (a *Appliance) connectAgain(ctx context.Context, target Target, password model.Secret) (*Appliance, error) {
+	fresh, err := Connect(ctx, target, password)
+	if err != nil {
+		return nil, err
 	}
-	// The old settings were live, so they are not validated: nothing but the appliance may stop the way back.
-	plan := model.Plan{Writes: draft.Writes()}
-	if len(plan.Writes) == 0 {
-		return Result{Outcome: Applied}
+	err = retryOnce(func() error { return fresh.Identify(ctx) })
+	if err == nil && a.identified() && fresh.Name() != a.Name() {
+		err = fmt.Errorf("%w, %s", errOtherAppliance, fresh.Name())
 	}
-	return appliance.Commit(ctx, plan, CommitOptions{
-		Message:         "Automatic revert: " + g.reason,
-		Reverts:         g.applied.Entry,
-		Progress:        progress,
-		historyOptional: true,
-	})
+	if err != nil {
+		fresh.Close()
+		return nil, err
+	}
+	return fresh, nil
 }

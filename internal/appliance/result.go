@@ -22,22 +22,23 @@ type Step string
 
 // The steps, in order. Those with nothing to do are left out.
 const (
-	StepLock       Step = "Lock the configuration"
-	StepReread     Step = "Check that live has not changed"
-	StepSecrets    Step = "Store the new secrets"
-	StepWrite      Step = "Write the changes"
-	StepRecord     Step = "Save the previous settings to history"
-	StepCommit     Step = "Commit"
-	StepVerify     Step = "Read back and compare"
-	StepRollback   Step = "Roll back"
-	StepAdmin      Step = "Log in as admin"
-	StepAwaitLock  Step = "Wait for the lock, and try again"
-	StepAwaitReply Step = "Wait for the appliance, and try again"
-	StepSettle     Step = "Find out whether it was applied"
+	StepLock        Step = "Lock the configuration"
+	StepReread      Step = "Check that live has not changed"
+	StepSecrets     Step = "Store the new secrets"
+	StepWrite       Step = "Write the changes"
+	StepRecord      Step = "Save the previous settings to history"
+	StepCommit      Step = "Commit"
+	StepVerify      Step = "Read back and compare"
+	StepRollback    Step = "Roll back"
+	StepAdmin       Step = "Log in as admin"
+	StepAwaitLock   Step = "Wait for the lock, and try again"
+	StepAwaitReply  Step = "Wait for the appliance, and try again"
+	StepAwaitCommit Step = "Watch for the commit to be applied late"
+	StepSettle      Step = "Find out whether it was applied"
 )
 
 // Waits reports whether the step is a wait of the way back, which can be given up.
-func (s Step) Waits() bool { return s == StepAwaitLock || s == StepAwaitReply }
+func (s Step) Waits() bool { return waitLimits()[s] > 0 }
 
 // Progress reports that a step has begun or, with Done, how it ended.
 type Progress struct {
@@ -76,7 +77,7 @@ type Result struct {
 	StillLocked bool
 	// Entry is the commit's number in the history, or 0 if it got none.
 	Entry int
-	// Unrecorded is why that entry still says that the outcome is unknown.
+	// Unrecorded is why it got none, or why that entry still says that the outcome is unknown.
 	Unrecorded error
 
 	written []model.Write
@@ -111,16 +112,26 @@ func (r Result) Remarks() []string {
 		}
 		remarks = append(remarks, strings.TrimSpace(cause+" "+fix))
 	}
+	remarks = append(remarks, r.sideRemarks()...)
+	if len(r.Differences) > 0 {
+		remarks = append(remarks, "But the appliance does not hold what was sent. Sent, and found:")
+	}
+	return remarks
+}
+
+// sideRemarks are about the lock and the history.
+func (r Result) sideRemarks() []string {
+	var remarks []string
 	if r.StillLocked {
 		remarks = append(remarks,
 			"The rollback did not get through, so the configuration may stay locked until the login session expires.")
 	}
-	if r.Unrecorded != nil {
-		remarks = append(remarks,
-			"The history has the previous settings, but not this outcome. "+sentence(r.Unrecorded))
-	}
-	if len(r.Differences) > 0 {
-		remarks = append(remarks, "But the appliance does not hold what was sent. Sent, and found:")
+	switch {
+	case r.Unrecorded == nil:
+	case r.Entry == 0:
+		remarks = append(remarks, "Warning: the history has no entry for this revert. "+sentence(r.Unrecorded))
+	default:
+		remarks = append(remarks, "The history has the previous settings, but not this outcome. "+sentence(r.Unrecorded))
 	}
 	return remarks
 }

@@ -4,31 +4,46 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path"
+	"strings"
 
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
+// automaticRevert starts the commit message of a guard's way back.
+const automaticRevert = "Automatic revert: "
+
+// Automatic reports whether an entry is the way back of a guard.
+func Automatic(entry store.Entry) bool {
+	return entry.Reverts > 0 && strings.HasPrefix(entry.Message, automaticRevert)
+}
+
 // Revertible returns why an entry cannot be reverted on this appliance, or nil if it can.
 func (a *Appliance) Revertible(entry store.Entry) error {
 	switch {
-	case entry.Origin != a.Origin():
-		return fmt.Errorf("entry %d is a change to %s, not to %s; connect to that appliance to revert it",
-			entry.Number, entry.Origin, a.Origin())
+	case a.Match(RecordOf(entry)) == NoMatch:
+		return fmt.Errorf("entry %d was made on %s; connect to that appliance to revert it",
+			entry.Number, a.Mismatch(RecordOf(entry)))
 	case entry.Outcome == string(NotApplied):
 		return fmt.Errorf("entry %d was not applied, so there is nothing to revert", entry.Number)
 	}
 	return nil
 }
 
+// Unrestorable says what a revert of the entry cannot bring back by itself.
+func Unrestorable(entry store.Entry) []string {
+	var lost []string
+	for _, w := range lostPasswords(plainWrites(entry)) {
+		name := model.Printable(w.Before.Name())
+		lost = append(lost, "A revert cannot restore the password of "+name+"; it asks for a new one.")
+	}
+	return lost
+}
+
 // Revert returns the draft with what an entry replaced put back. Secrets that the appliance no
 // longer holds are left for the caller to ask for; see [model.Draft.MissingSecrets].
 func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.Entry) (model.Draft, error) {
-	if err := a.Revertible(entry); err != nil {
-		return draft, err
-	}
 	var writes []model.Write
 	for _, w := range entry.Writes {
 		live, err := a.readIfThere(ctx, w.Resource)
@@ -53,17 +68,4 @@ func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.E
 		writes = append(writes, model.Write{Resource: w.Resource, Before: before})
 	}
 	return a.Complete(ctx, draft.Undo(writes))
-}
-
-// Unrestorable says what a revert of the entry cannot bring back by itself.
-func Unrestorable(entry store.Entry) []string {
-	var lost []string
-	for _, w := range entry.Writes {
-		existingUser := path.Dir(w.Resource) == model.UsersCollection && w.Before.Exists()
-		if existingUser && !w.Before.Get("password").Equal(w.After.Get("password")) {
-			name := model.Printable(w.Before.Name())
-			lost = append(lost, "A revert cannot restore the password of "+name+"; it asks for a new one.")
-		}
-	}
-	return lost
 }

@@ -15,6 +15,8 @@ type Target struct {
 	// Store has the certificates that were accepted at first use, and gets the history. With the
 	// zero Store nothing is read or kept.
 	Store store.Store
+
+	Clock Clock // nil for the system's
 }
 
 // With returns the target with what a profile says, apart from the files that it names.

@@ -2,32 +2,112 @@ package appliance
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/spsauth/spsauth/model"
 )
 
 // Verdict is how a guarded commit ended.
 type Verdict struct {
-	Confirmed   bool
-	ConfirmedBy string // the account, if it logged in from this process
-	Reason      string // why it was undone
-	Restore     Result // of the way back, unless Confirmed
+	Confirmed bool     // a new login lets the change stay
+	Unproven  []string // sentences on what that login did not show
 
-	commit Result // of the guarded commit itself
+	Reason  string // why it was to be undone
+	Restore Result // of the way back
+
+	// Unrecorded is why the history still says that the commit is unconfirmed.
+	Unrecorded error
+
+	commit  Result // of the guarded commit itself
+	undoing undoFindings
 }
 
-// Restored reports whether the previous settings are back.
-func (v Verdict) Restored() bool { return v.Restore.Outcome == Applied }
+// WentBack reports whether the way back was seen to come to its end. It may have left something changed.
+func (v Verdict) WentBack() bool { return v.Restore.Outcome == Applied && v.Restore.Err == nil }
+
+// Restored reports whether live was seen without any part of the change.
+func (v Verdict) Restored() bool {
+	return v.WentBack() && len(v.undoing.left) == 0 && len(v.Restore.Differences) == 0
+}
+
+// Unknown reports whether the change may as well be gone as live.
+func (v Verdict) Unknown() bool {
+	return !v.Confirmed && !v.WentBack() && v.Restore.Outcome != NotApplied
+}
 
 // Unsettled is [Result.Unsettled] for the guarded commit as a whole.
 func (v Verdict) Unsettled() error {
 	switch {
+	case v.Confirmed:
+		return v.commit.Unsettled()
 	case v.Restored():
 		return nil
-	case v.Confirmed || v.commit.Outcome == Unknown:
-		return v.commit.Unsettled()
+	case v.Unknown():
+		return ErrUnknown
 	}
 	return ErrNotRestored
+}
+
+// confirmation is the verdict as the history spells it.
+func (v Verdict) confirmation() string {
+	switch {
+	case v.Confirmed && len(v.Unproven) > 0:
+		return Unproven
+	case v.Confirmed:
+		return Confirmed
+	case v.Restored():
+		return Undone
+	case v.WentBack():
+		return PartlyUndone
+	}
+	return Pending
+}
+
+// Remarks are the sentences that describe a verdict, the headline first. They are safe to print.
+func (v Verdict) Remarks() []string {
+	remarks := slices.Concat([]string{v.headline()}, v.Unproven, v.undoing.left)
+	if len(v.undoing.theirs) > 0 {
+		remarks = append(remarks,
+			"Someone else has changed this meanwhile, and their value stays: "+strings.Join(v.undoing.theirs, "; ")+".")
+	}
+	if v.Restore.Err != nil {
+		cause, fix := Explain(v.Restore.Err)
+		remarks = append(remarks, strings.TrimSpace(cause+" "+fix))
+	}
+	for _, d := range v.Restore.Differences {
+		remarks = append(remarks, d.Label+" should be "+d.Old+" again, but is "+d.New+".")
+	}
+	remarks = append(remarks, v.Restore.sideRemarks()...)
+	if v.Unrecorded != nil {
+		remarks = append(remarks, "The history could not record this. "+sentence(v.Unrecorded))
+	}
+	return remarks
+}
+
+func (v Verdict) headline() string {
+	because := ", because " + v.Reason
+	if v.Reason == ByRequest {
+		because = " at your request"
+	}
+	switch {
+	case v.Confirmed && len(v.Unproven) > 0:
+		return "Kept, not proven: a new login reached the AAA settings, so the change stays."
+	case v.Confirmed:
+		return "Confirmed: a new login can change the AAA settings. The change stays."
+	case v.Unknown() && !v.undoing.landed:
+		return "Unknown: the commit was never seen to be applied, nor ruled out. If it was applied, it is NOT undone."
+	case v.Unknown():
+		return "Unknown: the change was to be undone" + because + ", but live could not be read afterwards."
+	case !v.WentBack():
+		return "NOT undone, although " + v.Reason + ". The new settings may still be live."
+	case !v.Restored():
+		return "NOT undone in full, although " + v.Reason + "."
+	case len(v.Restore.written) == 0:
+		return "Undone" + because + ". There was nothing to put back: live does not have the change."
+	case len(v.undoing.theirs) > 0:
+		return "Undone" + because + ". Your change is gone."
+	}
+	return "Undone" + because + ". The previous settings are back."
 }
 
 // Redo returns the draft that was committed and undone, moved onto what is live now and with its new
@@ -51,25 +131,4 @@ func (v Verdict) Redo(committed model.Draft) model.Draft {
 		})
 	}
 	return draft.Undo(writes)
-}
-
-// Remarks are the sentences that describe a verdict, safe to print.
-func (v Verdict) Remarks() []string {
-	if v.Confirmed {
-		return []string{"Confirmed: a new login reached the AAA settings. The change stays."}
-	}
-	var headline string
-	switch {
-	case !v.Restored():
-		headline = "NOT undone, although " + v.Reason + ". The new settings may still be live."
-	case v.Reason == ByRequest:
-		headline = "Undone at your request. The previous settings are back."
-	default:
-		headline = "Undone, because " + v.Reason + ". The previous settings are back."
-	}
-	remarks := append([]string{headline}, v.Restore.Remarks()...)
-	if !v.Restored() {
-		remarks = append(remarks, "Log in as admin and run 'spsauth revert', or use the appliance's console.")
-	}
-	return remarks
 }

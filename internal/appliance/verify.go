@@ -4,22 +4,28 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
+	"time"
 
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
+// lateCommitWait is how long live is watched for a commit whose reply never came. An appliance that
+// is still applying it may show the old settings meanwhile.
+const lateCommitWait = 30 * time.Second
+
 // verify ends a commit that the appliance has acknowledged.
 func (t *transaction) verify(ctx context.Context) Result {
 	r := Result{Outcome: Applied}
 	_ = t.step(StepVerify, func() error {
-		r.Live, r.Err = t.readBack(ctx)
+		r.Live, r.Err = t.readBack(ctx, true)
 		if r.Err != nil {
 			return r.Err
 		}
-		r.Differences = t.differences(r.Live)
+		r.Differences = differences(t.written, r.Live)
 		if len(r.Differences) > 0 {
-			return errors.New("the read-back differs")
+			return ErrDiffers
 		}
 		return nil
 	})
@@ -32,80 +38,96 @@ func (t *transaction) verify(ctx context.Context) Result {
 	return r
 }
 
-// learnOutcome ends a commit whose reply was lost. The commit is never sent again. The rollback comes
-// first because an open transaction would show us our own staged values.
-func (t *transaction) learnOutcome(ctx context.Context, lost error) Result {
-	r := Result{Outcome: Unknown, Err: redactSecrets(lost, t.planned)}
+// learnOutcome ends a commit whose request was sent and did not succeed. The outcome is read from
+// live, whatever the error says, and the commit is never sent again. ctx ends only the waiting.
+func (t *transaction) learnOutcome(ctx context.Context, failure error) Result {
+	r := Result{Outcome: Unknown, Err: redactSecrets(failure, t.planned)}
 	_ = t.step(StepSettle, func() error {
-		if err := t.appliance.rollback(ctx); err != nil {
+		// The rollback comes first, because an open transaction would show us our own staged values.
+		if err := t.appliance.rollback(context.WithoutCancel(ctx)); err != nil {
 			r.StillLocked = true
 			return err
 		}
-		live, err := t.readBack(ctx)
-		switch {
-		case err != nil:
-			return err
-		case t.unchanged(live):
-			r.Outcome = NotApplied
-		case len(t.differences(live)) == 0:
-			r = Result{Outcome: Applied, Live: live}
-		default:
-			r.Err = fmt.Errorf("%w, and live is now neither the old settings nor the new", r.Err)
-			return r.Err
+		r = t.watchLive(ctx, r)
+		if r.Outcome == Unknown {
+			return ErrUnknown
 		}
 		return nil
 	})
 	return r
 }
 
-func (t *transaction) unchanged(live map[string]model.Value) bool {
-	for _, w := range t.written {
-		if !live[w.Resource].Equal(w.Before) {
-			return false
+// watchLive reads live until it settles an unknown outcome, or until there is no point in going on.
+func (t *transaction) watchLive(ctx context.Context, r Result) Result {
+	clock := t.appliance.Clock()
+	giveUpAt := clock.Now().Add(lateCommitWait)
+	refused := refusedByAppliance(r.Err)
+	for {
+		live, err := t.readBack(context.WithoutCancel(ctx), false)
+		switch {
+		case err != nil:
+			return r
+		case errors.Is(r.Err, sps.ErrConflict) && !unchanged(t.written, live):
+			// Firmware that allows several transactions at once reports a change by someone else only now.
+			return Result{Outcome: NotApplied, Err: ErrMoved, Live: movedAmong(t.written, live)}
+		case hasChanges(t.written, live):
+			return Result{Outcome: Applied, Live: live, Differences: differences(t.written, live)}
+		case refused, unchanged(t.written, live) && !t.appliance.commitMayLand.Load():
+			r.Outcome = NotApplied
+			return r
+		case !unchanged(t.written, live):
+			r.Err = fmt.Errorf("%w, and live is now neither the old settings nor the new", r.Err)
+			return r
+		}
+		if !clock.Now().Before(giveUpAt) || clock.Sleep(ctx, retryEvery) != nil {
+			r.Err = fmt.Errorf("%w; live still has the old settings, but the appliance may yet apply the commit", r.Err)
+			return r
 		}
 	}
-	return true
 }
 
-func (t *transaction) differences(live map[string]model.Value) []model.Change {
-	var differences []model.Change
-	for _, w := range t.written {
-		differences = append(differences, w.Differences(live[w.Resource])...)
+// refusedByAppliance reports whether a request was answered by the appliance itself, which is then
+// done with it. A proxy's error leaves that open.
+func refusedByAppliance(err error) bool {
+	reply, ok := errors.AsType[*sps.APIError](err)
+	if !ok || reply.Status == http.StatusRequestTimeout || errors.Is(reply, sps.ErrNoReply) {
+		return false
 	}
-	return differences
+	return reply.Type != "" || reply.Status/100 == 4
 }
 
 // readBack reads what was written. A commit may end the login session that made it.
-func (t *transaction) readBack(ctx context.Context) (map[string]model.Value, error) {
-	live := map[string]model.Value{}
-	for _, w := range t.written {
-		read := func() (err error) {
-			live[w.Resource], err = t.appliance.readIfThere(ctx, w.Resource)
-			return err
-		}
-		err := retryOnce(read)
-		if errors.Is(err, sps.ErrSessionExpired) && t.appliance.loginAgain(ctx) {
-			err = retryOnce(read)
-		}
-		if err != nil {
-			return nil, err
-		}
+func (t *transaction) readBack(ctx context.Context, acknowledged bool) (map[string]model.Value, error) {
+	var live map[string]model.Value
+	read := func() (err error) {
+		live, err = t.appliance.readWritten(ctx, t.written)
+		return err
 	}
-	return live, nil
+	err := retryOnce(read)
+	if errors.Is(err, sps.ErrSessionExpired) && t.loginAgain(ctx, acknowledged) {
+		err = retryOnce(read)
+	}
+	return live, err
 }
 
 // loginAgain logs in without asking, where that cannot send a password to a server that it was not
-// typed for: admin's is always checked by the appliance itself.
-func (a *Appliance) loginAgain(ctx context.Context) bool {
-	if a.target.Certificate == nil && a.target.User != model.Admin {
+// typed for. admin's is always checked by the appliance itself. Anyone's is safe once the settings
+// that it was typed under are back.
+func (t *transaction) loginAgain(ctx context.Context, acknowledged bool) bool {
+	a := t.appliance
+	if a.target.Certificate != nil {
+		return a.Login(ctx, model.Secret{}) == nil
+	}
+	if a.target.User != model.Admin && !(acknowledged && t.options.restoresLogin) {
 		return false
 	}
 	a.mu.Lock()
 	password := a.password
 	a.password = model.Secret{} // a refused password is never tried again
 	a.mu.Unlock()
-	if a.target.Certificate == nil && password.Empty() {
-		return false
+	changed := NewPassword(t.planned, a.target.User)
+	if !changed.Empty() && a.target.User == model.Admin {
+		password = changed
 	}
-	return a.Login(ctx, password) == nil
+	return !password.Empty() && a.Login(ctx, password) == nil
 }

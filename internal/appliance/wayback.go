@@ -75,6 +75,12 @@ func (w WayBack) WithAdmin(ctx context.Context, password model.Secret) (WayBack,
 	return w, nil
 }
 
+// adminPasswords returns those to try for a login as admin, the likelier first.
+func (w WayBack) adminPasswords() []model.Secret {
+	passwords := []model.Secret{NewPassword(w.plan.Writes, model.Admin), w.admin}
+	return slices.DeleteFunc(passwords, model.Secret.Empty)
+}
+
 func (t Target) asAdmin() Target {
 	t.User = model.Admin
 	t.Certificate = nil
@@ -97,6 +103,13 @@ func (w WayBack) Doubts() []model.Finding {
 		cause := "the appliance may forget the old " + row.Label + ", and cannot give it back."
 		doubts = append(doubts, Doubt(cause, giveIt))
 	}
+	for _, write := range lostPasswords(w.plan.Writes) {
+		cause := "undoing the change cannot bring back the old password of " + model.Printable(write.Before.Name()) + "."
+		doubts = append(doubts, Doubt(cause, ""))
+	}
+	for _, write := range w.plan.Writes {
+		doubts = append(doubts, w.certificateDoubts(write)...)
+	}
 	const sessionMayEnd = "this login session may end with the commit, and "
 	switch {
 	case w.plan.ShutsOutAdmin():
@@ -108,16 +121,34 @@ func (w WayBack) Doubts() []model.Finding {
 	return doubts
 }
 
+// certificateDoubts are about the certificates that a write drops, and that the appliance did not give in full.
+func (w WayBack) certificateDoubts(write model.Write) []model.Finding {
+	const keepFile = "Have its file at hand, for a revert."
+	var doubts []model.Finding
+	reverse := model.Write{Resource: write.Resource, Before: write.After, After: write.Before}
+	field, summary := reverse.Refusal()
+	if summary && !write.After.Get(field.Path...).Equal(write.Before.Get(field.Path...)) {
+		cause := "the appliance shows only a summary of the old " + field.Label + ", which it may not take back."
+		doubts = append(doubts, Doubt(cause, keepFile))
+	}
+	for _, row := range w.old.StoredSecrets(write.Resource) {
+		if row.Control == model.ControlIdentity && !write.After.Holds(row.Value) {
+			doubts = append(doubts, Doubt("the appliance may forget the old "+row.Label+".", keepFile))
+		}
+	}
+	return doubts
+}
+
 // writesToUndo returns the writes with the old secrets in Before, ready to be undone. A user
 // keeps a new password, and a deleted one comes back with a password that nobody knows.
-func (w WayBack) writesToUndo(written []model.Write, live map[string]model.Value) []model.Write {
+func (w WayBack) writesToUndo(written []model.Write) []model.Write {
 	writes := slices.Clone(written)
 	for i, write := range writes {
 		before := w.old.Document(write.Resource)
 		password := model.Path{"password"}
 		if path.Dir(write.Resource) == model.UsersCollection && before.Get(password...).Stored() {
 			if write.After.Exists() {
-				before = before.With(password, live[write.Resource].Get(password...))
+				before = before.With(password, write.After.Get(password...))
 			} else {
 				before = before.With(password, model.Password(model.UnknownPassword()))
 			}

@@ -34,6 +34,8 @@ func statusOf(err error) status {
 		return exitUnknown
 	case errors.Is(err, appliance.ErrNotRestored), errors.Is(err, appliance.ErrDiffers):
 		return exitPartly
+	case errors.Is(err, appliance.ErrGuardRunning):
+		return exitBusy
 	case errors.Is(err, sps.ErrLocked), errors.Is(err, sps.ErrConflict), errors.Is(err, appliance.ErrMoved):
 		return exitBusy
 	}

@@ -188,6 +188,9 @@ func (p *program) reportJobs(jobs []*job, output format) error {
 			Entry:       j.outcome.Result.Entry,
 			Differences: report.Changes(j.outcome.Result.Differences),
 		}
+		if j.outcome.Status == workflow.Confirmed {
+			appliances[i].Proven = new(j.outcome.Proven())
+		}
 		if j.session != nil {
 			appliances[i].Name = j.session.Appliance.Name()
 		}

@@ -42,13 +42,14 @@ func runRevert(ctx context.Context, p *program, args []string, o revertOptions) 
 		return err
 	}
 	var entry store.Entry
-	if len(args) == 1 {
-		entry, err = numberedEntry(env.Store, args[0])
-	} else {
-		entry, err = env.EntryToRevert(profile.URL)
-	}
-	if err != nil {
-		return err
+	switch {
+	case len(args) == 1:
+		if entry, err = numberedEntry(env.Store, args[0]); err != nil {
+			return err
+		}
+	case profile.URL == "":
+		return workflow.Problem("no appliance was named",
+			"Pass --url or --profile, or an entry's number from 'spsauth history'.")
 	}
 	if profile.URL == "" {
 		profile.URL = entry.Origin
@@ -62,6 +63,11 @@ func runRevert(ctx context.Context, p *program, args []string, o revertOptions) 
 	if err := session.Appliance.Identify(ctx); err != nil {
 		return err
 	}
+	if len(args) == 0 {
+		if entry, err = session.EntryToRevert(); err != nil {
+			return err
+		}
+	}
 
 	p.console.Say("Reverting " + headline(entry))
 	for _, lost := range appliance.Unrestorable(entry) {
@@ -71,6 +77,7 @@ func runRevert(ctx context.Context, p *program, args []string, o revertOptions) 
 		Entry:       entry,
 		SecretFiles: o.commit.approval.SecretFiles,
 		KeepSecrets: o.keepSecrets,
+		AcceptRisk:  o.commit.approval.AcceptRisk,
 	}
 	change, err := workflow.Run(ctx, session.Revert(workflow.Change{}, request), p.console)
 	if err != nil {

@@ -1,9 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -30,8 +34,8 @@ func (s Store) Watched(number int) bool {
 	return err == nil && !free
 }
 
-// ErrClaimed means that another process is deciding what becomes of an entry.
-var ErrClaimed = errors.New("another process is settling this entry")
+// ErrClaimed means that another process is guarding a commit, or deciding what becomes of it.
+var ErrClaimed = errors.New("another process has claimed this")
 
 // claimTimeout is longer than a confirmation takes to be written, and short beside a countdown.
 const claimTimeout = 2 * time.Second
@@ -57,4 +61,31 @@ func (s Store) Claim(number int) (release func(), err error) {
 func unlockAndRemove(lock *flock.Flock) {
 	_ = lock.Close()
 	_ = os.Remove(lock.Path())
+}
+
+// HoldGuard takes the right to guard a commit to the appliance that is known by any of those names,
+// until release or the death of this process. If another holds it, the error is [ErrClaimed].
+// release may be called even after an error.
+func (s Store) HoldGuard(names ...string) (release func(), err error) {
+	var held []*flock.Flock
+	release = func() {
+		for _, lock := range held {
+			_ = lock.Close() // The file stays, so that all processes always lock the same one.
+		}
+	}
+	dir := filepath.Join(s.StateDir, "guards")
+	if err := makeFolder(dir); err != nil {
+		return release, err
+	}
+	for _, name := range names {
+		digest := sha256.Sum256([]byte(name))
+		lock := flock.New(filepath.Join(dir, fmt.Sprintf("%x.lock", digest[:8])))
+		free, err := lock.TryLock()
+		if !free {
+			release()
+			return release, cmp.Or(writeError(lock.Path(), err), ErrClaimed)
+		}
+		held = append(held, lock)
+	}
+	return release, nil
 }

@@ -48,6 +48,7 @@ func (s *Session) Approve(r Review, confirmWithin time.Duration) *Flow[*Commit] 
 			if commit.guard, err = s.prepareGuard(sc, r, Approval{ConfirmWithin: confirmWithin}); err != nil {
 				return nil, err
 			}
+			commit.guard.asksBeforeKeeping = true
 		}
 		if err := sc.lastQuestion(commit); err != nil {
 			return nil, err

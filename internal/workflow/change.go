@@ -15,6 +15,10 @@ type Change struct {
 	Reverts int   // the history entry that the draft began by undoing, if any
 	Guard   *bool // whether a new login must confirm the commit; nil until the person says
 
+	// Foreign says that the change comes from a history entry or a draft of what may be another appliance.
+	// It is a sentence, and a lock-out risk.
+	Foreign string
+
 	// Test is the last login test that ran to its end, of this draft or an earlier one.
 	Test TestResult
 
@@ -29,6 +33,7 @@ func (c Change) With(draft model.Draft) Change {
 		c.Message = ""
 		c.Reverts = 0
 		c.Guard = nil
+		c.Foreign = ""
 	}
 	return c
 }

@@ -69,7 +69,7 @@ func TestRevert(t *testing.T) {
 			if c.draft {
 				change = edited(change, requireLog())
 			}
-			entry, err := f.env.EntryToRevert(f.server.URL())
+			entry, err := session.EntryToRevert()
 			f.check(err)
 			request := workflow.RevertRequest{Entry: entry, KeepSecrets: c.keep}
 			if c.file != "" {
@@ -99,11 +99,10 @@ func TestOnlyThisAppliancesChangesAreReverted(t *testing.T) {
 	const elsewhere = "https://sps.example.com"
 	f := start(t, sim.Options{})
 	session, change := f.open(model.Admin)
-	f.commit(session, edited(change, expiry("30")))
-	_, err := f.env.EntryToRevert(elsewhere)
+	_, err := f.env.Store.Record(store.Entry{Origin: elsewhere, Outcome: "applied"})
+	f.check(err)
+	_, err = session.EntryToRevert()
 	f.wantError(err, "no change to")
-	_, err = f.env.EntryToRevert("")
-	f.wantError(err, "no appliance was named")
 	_, err = run(f, session.Revert(change, workflow.RevertRequest{Entry: store.Entry{Origin: elsewhere}}))
 	f.wantError(err, "connect to that appliance")
 }

@@ -21,7 +21,9 @@ type guardPlan struct {
 	back   wayBack
 	within time.Duration
 	mayAsk bool
-	named  Login // who was named to confirm it, and through which login method; each may be empty
+	// asksBeforeKeeping has a login that proves nothing put to the person. The commands just say so.
+	asksBeforeKeeping bool
+	named             Login // who was named to confirm it, and through which login method; each may be empty
 
 	// confirmer is the login to try first, without asking. It is nil if the person is to be asked.
 	confirmer *credentials
@@ -29,12 +31,18 @@ type guardPlan struct {
 
 func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, error) {
 	g := &guardPlan{within: a.ConfirmWithin, mayAsk: a.mayAsk(sc), named: a.Confirmer}
-	var err error
+	// The place is taken only by the commit itself, but nobody should answer questions in vain.
+	release, err := s.Appliance.ReserveGuard()
+	release()
+	if err == nil {
+		err = a.SecretFiles.check(r.Draft)
+	}
 	switch {
+	case err != nil:
 	case a.Confirmer.named():
 		g.confirmer, err = s.credentials(sc, a.Confirmer, a.ConfirmerPassword)
 	case !g.mayAsk:
-		g.confirmer = s.ownCredentials(a.Confirmer.Method)
+		g.confirmer = s.ownConfirmer(r, a.Confirmer.Method)
 	}
 	if err != nil {
 		return nil, err
@@ -45,7 +53,7 @@ func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, er
 	if g.confirmer == nil {
 		return g, nil
 	}
-	caveat := r.Plan.ProvesNothing(g.confirmer.target.Account())
+	caveat := missesChange(r.Plan, g.confirmer.login)
 	if caveat != "" {
 		g.back.doubts = append(g.back.doubts, model.Finding{
 			Severity: model.Warning,
@@ -85,7 +93,15 @@ func (c *Commit) Run(ctx context.Context, observer Observer) Outcome {
 	if progress == nil {
 		progress = func(appliance.Progress) {}
 	}
-	result := c.review.session.Appliance.Commit(ctx, c.review.Plan, appliance.CommitOptions{
+	connected := c.review.session.Appliance
+	if c.guard != nil {
+		release, err := connected.ReserveGuard()
+		defer release()
+		if err != nil {
+			return c.outcomeOf(appliance.Result{Outcome: appliance.NotApplied, Err: err})
+		}
+	}
+	result := connected.Commit(ctx, c.review.Plan, appliance.CommitOptions{
 		Message:  c.review.Message,
 		Reverts:  c.review.Reverts,
 		Guarded:  c.guard != nil,
@@ -93,12 +109,16 @@ func (c *Commit) Run(ctx context.Context, observer Observer) Outcome {
 		Progress: progress,
 	})
 	outcome := c.outcomeOf(result)
-	if c.guard == nil || result.Outcome == appliance.NotApplied {
-		return outcome
+	if c.guard != nil && result.Outcome != appliance.NotApplied {
+		began := connected.Clock().Now()
+		guard := c.guard.back.Guard(result, c.guard.within)
+		if observer.Guarding != nil {
+			observer.Guarding(outcome, &Confirmation{commit: c, guard: guard, began: began})
+		}
+		outcome = c.outcomeAfter(outcome, guard.Run(ctx, progress))
 	}
-	guard := c.guard.back.Guard(result, c.guard.within)
-	if observer.Guarding != nil {
-		observer.Guarding(outcome, &Confirmation{commit: c, guard: guard})
+	if outcome.Stays() {
+		connected.NoteReverted(c.review.Reverts)
 	}
-	return c.outcomeAfter(outcome, guard.Run(ctx, progress))
+	return outcome
 }

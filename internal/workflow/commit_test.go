@@ -116,6 +116,9 @@ func TestConfirmation(t *testing.T) {
 			})
 
 			history := "applied, confirmed"
+			if c.remark == "proves nothing" {
+				history = "applied, kept, not proven"
+			}
 			if c.undone {
 				history = "applied, undone; applied"
 			}
@@ -233,7 +236,8 @@ func TestAnEntryIsConfirmedFromOutsideItsGuard(t *testing.T) {
 		f.wantIn(strings.Join(confirmed.Remarks, " "), "proves nothing")
 	})
 	want(f, "status", outcome.Status, workflow.Confirmed)
-	want(f, "history", f.history(), "applied, confirmed")
+	want(f, "proven", outcome.Proven(), false)
+	want(f, "history", f.history(), "applied, kept, not proven")
 	_, err := f.env.EntryToConfirm(f.server.URL())
 	f.wantError(err, "no change is waiting")
 }

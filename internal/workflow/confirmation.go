@@ -1,7 +1,6 @@
 package workflow
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -14,15 +13,27 @@ import (
 // GuardLimit is the sentence that every guarded commit comes with.
 const GuardLimit = "The guard runs in this process, not on the appliance: if the process is killed, the change stays."
 
+// Extension is how much longer the countdown runs each time that the person asks.
+const Extension = 2 * time.Minute
+
 // Confirmation is the time in which a new login lets a guarded commit stay. It ends by itself:
 // [Commit.Run] then reports the steps of the undoing, or returns. It is safe for concurrent use.
 type Confirmation struct {
 	commit *Commit
 	guard  *appliance.Guard
+	began  time.Time
 }
 
 // Deadline returns when the change is undone.
-func (c *Confirmation) Deadline() time.Time { return c.guard.Deadline }
+func (c *Confirmation) Deadline() time.Time { return c.guard.Deadline() }
+
+// Countdown returns the time that is left, and all that there has been.
+func (c *Confirmation) Countdown() (left, total time.Duration) {
+	return c.guard.Left(), c.Deadline().Sub(c.began)
+}
+
+// Extend adds [Extension] to the countdown, unless it has run out.
+func (c *Confirmation) Extend() { c.guard.Extend(Extension) }
 
 // Decided is closed once the change is known to stay or to be undone.
 func (c *Confirmation) Decided() <-chan struct{} { return c.guard.Decided() }
@@ -30,47 +41,38 @@ func (c *Confirmation) Decided() <-chan struct{} { return c.guard.Decided() }
 // Undo puts the previous settings back now.
 func (c *Confirmation) Undo() { c.guard.Reject(appliance.ByRequest) }
 
-// GiveUp stops an undoing that is waiting for the lock or the network. The change then stays live.
+// GiveUp stops an undoing that is waiting. The change may then stay live.
 func (c *Confirmation) GiveUp() { c.guard.GiveUp() }
 
 // Caveat returns why a login would say nothing about the change, if so.
-func (c *Confirmation) Caveat(login Login) string {
-	if login.Certificate != "" {
-		return ""
-	}
-	return c.commit.review.Plan.ProvesNothing(login.User)
-}
+func (c *Confirmation) Caveat(login Login) string { return missesChange(c.commit.review.Plan, login) }
 
-// Flow asks for logins and tries them, until one succeeds or the person has the change undone.
+// Flow asks for logins and tries them, until one lets the change stay or the person has it undone.
 // With nobody to ask, one login is tried, and its failure undoes the change at once.
 // A refused password is never tried again unless it is typed again.
 func (c *Confirmation) Flow() *Flow[None] {
 	return newFlow(c.commit.review.session.Env, func(s *script) (None, error) {
 		plan := c.commit.guard
-		var refusal error
-		if plan.confirmer != nil {
-			refusal = c.try(s, plan.confirmer)
-			if refusal == nil || c.over(refusal) {
-				return None{}, nil
-			}
-			if !plan.mayAsk {
-				c.guard.Reject("the new login as " + model.Printable(plan.confirmer.target.Account()) + " failed")
-				return None{}, refusal
-			}
+		if plan.confirmer == nil {
+			return None{}, c.askUntilDecided(s, nil)
 		}
-		return None{}, c.askUntilDecided(s, refusal)
+		refusal := c.confirmAs(s, plan.confirmer)
+		switch {
+		case c.decided():
+			return None{}, nil
+		case errors.Is(refusal, ErrCancelled):
+			return None{}, refusal
+		case plan.mayAsk:
+			return None{}, c.askUntilDecided(s, refusal)
+		}
+		c.guard.Reject("the new login as " + model.Printable(plan.confirmer.target.Account()) + " failed")
+		return None{}, refusal
 	})
 }
 
 func (c *Confirmation) askUntilDecided(s *script, refusal error) error {
 	session := c.commit.review.session
-	question := Question{
-		Kind:    AskLogin,
-		Title:   "Confirm",
-		Prompt:  "Confirm as",
-		Login:   c.suggestion(),
-		Problem: refusal,
-	}
+	question := Question{Kind: AskLogin, Title: "Confirm", Prompt: "Confirm as", Login: c.suggestion()}
 	if !model.Triable(model.SettingsResource, c.commit.review.Draft.Live(model.SettingsResource)) {
 		var err error
 		if question.Methods, err = s.loginMethods("Reading the login methods", session.Appliance.Target()); err != nil {
@@ -78,72 +80,82 @@ func (c *Confirmation) askUntilDecided(s *script, refusal error) error {
 		}
 	}
 	if refusal != nil {
+		question.Problem = refusal
 		question.Login.Password = model.Secret{}
 	}
-	for {
+	for !c.decided() {
 		answer, err := s.ask(question)
-		if err != nil {
+		question.Problem = nil
+		switch {
+		case err != nil:
 			return err
-		}
-		if answer.Undo {
+		case answer.Undo:
 			c.Undo()
-			return nil
-		}
-		confirmer, err := session.credentials(s, answer.Login, Source{})
-		if err == nil {
-			err = c.try(s, confirmer)
-		}
-		if err == nil || c.decided() {
-			return nil
-		}
-		question.Login = answer.Login
-		question.Login.Password = model.Secret{}
-		question.Login.Passphrase = model.Secret{}
-		question.Problem = err
-		if errors.Is(err, ErrCancelled) {
-			question.Problem = nil
+		case answer.Extend:
+			c.Extend()
+			s.tell(Info, "It is now undone at "+c.Deadline().Format(time.TimeOnly)+".")
+		default:
+			confirmer, err := session.credentials(s, answer.Login, Source{})
+			if err == nil {
+				err = c.confirmAs(s, confirmer)
+			}
+			if !errors.Is(err, ErrCancelled) {
+				question.Problem = err
+			}
+			question.Login = answer.Login
+			question.Login.Password = model.Secret{}
+			question.Login.Passphrase = model.Secret{}
 		}
 	}
+	return nil
 }
 
-// suggestion is the likeliest to confirm: whoever was named, or else was last tried, or else committed.
-func (c *Confirmation) suggestion() Login {
-	review := c.commit.review
-	named := c.commit.guard.named
-	login := named
-	if !login.named() {
-		login = review.Test.Login
-	}
-	if !login.named() {
-		login = review.session.ownLogin()
-	}
-	login.Method = cmp.Or(named.Method, review.session.Profile.LoginMethod)
-	return login
-}
-
-// try logs in on a new connection. With nobody to ask, it waits for an appliance that cannot be
-// reached, since no password has been sent to that.
-func (c *Confirmation) try(s *script, confirmer *credentials) error {
-	return s.do("Logging in on a new connection", func(ctx context.Context) error {
-		for {
-			err := c.guard.Confirm(ctx, confirmer.target, confirmer.password)
-			if c.commit.guard.mayAsk || !errors.Is(err, sps.ErrUnreachable) {
-				return err
-			}
-			select {
-			case <-time.After(time.Second):
-			case <-c.Decided():
-				return err
-			case <-ctx.Done():
-				return ctx.Err()
-			}
-		}
+// confirmAs tries a login, and lets the change stay if that works and the person does not object.
+func (c *Confirmation) confirmAs(s *script, confirmer *credentials) error {
+	unproven, err := fetch(s, "Logging in on a new connection", func(ctx context.Context) ([]string, error) {
+		return c.try(ctx, confirmer)
 	})
+	if err != nil {
+		return err
+	}
+	unproven = withCaveat(unproven, c.Caveat(confirmer.login))
+	if len(unproven) > 0 && c.commit.guard.asksBeforeKeeping {
+		const keep = 1
+		answer, err := s.ask(Question{
+			Kind:    AskChoice,
+			Title:   "Not proven",
+			Why:     append([]string{"The login worked, but it does not show that the change is right."}, unproven...),
+			Prompt:  "Keep the change all the same?",
+			Options: []string{"Try another login", "Keep it"},
+		})
+		if err != nil || answer.Choice != keep {
+			return ErrCancelled
+		}
+	}
+	return c.guard.Keep(unproven)
 }
 
-// over reports whether a login failed only because the confirmation has ended.
-func (c *Confirmation) over(err error) bool {
-	return c.decided() || errors.Is(err, ErrCancelled) || !time.Now().Before(c.Deadline())
+func withCaveat(unproven []string, caveat string) []string {
+	if caveat == "" {
+		return unproven
+	}
+	return append([]string{caveat}, unproven...)
+}
+
+// try logs in. With nobody to ask, it waits for an appliance that cannot be reached or is still
+// starting, since no password has been checked by that.
+func (c *Confirmation) try(ctx context.Context, confirmer *credentials) ([]string, error) {
+	clock := c.commit.review.session.Appliance.Clock()
+	for {
+		unproven, err := c.guard.TryLogin(ctx, confirmer.target, confirmer.password)
+		away := errors.Is(err, sps.ErrUnreachable) || errors.Is(err, sps.ErrBooting)
+		if c.commit.guard.mayAsk || !away {
+			return unproven, err
+		}
+		if err := clock.Sleep(ctx, time.Second); err != nil {
+			return nil, err
+		}
+	}
 }
 
 func (c *Confirmation) decided() bool {

@@ -78,7 +78,11 @@ func (s *script) connect(c Connection) (*Session, error) {
 // target reads the files that the profile names.
 func (s *script) target(c Connection) (appliance.Target, error) {
 	p := c.Profile
-	target := appliance.Target{Store: s.Store, Config: sps.Config{Timeout: s.Timeout, Debug: s.Debug}}.With(p)
+	target := appliance.Target{
+		Config: sps.Config{Timeout: s.Timeout, Debug: s.Debug},
+		Store:  s.Store,
+		Clock:  s.Clock,
+	}.With(p)
 	target.Fingerprint = cmp.Or(target.Fingerprint, s.trustedBefore(p.URL))
 	var err error
 	if p.CAFile != "" {

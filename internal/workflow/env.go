@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/userfile"
@@ -25,6 +26,7 @@ type Env struct {
 	Timeout time.Duration // for each request to an appliance
 	Debug   io.Writer     // gets a line for each request; may be nil
 	Getenv  func(string) string
+	Clock   appliance.Clock // nil for the system's
 
 	// Attended says that there is a person to ask. Otherwise a flow has no questions.
 	Attended bool

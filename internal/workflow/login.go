@@ -41,6 +41,7 @@ func ParseLogin(typed string) Login {
 
 // credentials are a login that is ready to be tried.
 type credentials struct {
+	login    Login // who it is, without secrets
 	target   appliance.Target
 	password model.Secret
 }
@@ -54,7 +55,9 @@ func (s *Session) ownLogin() Login {
 func (s *Session) ownCredentials(method string) *credentials {
 	target := s.Appliance.Target()
 	target.LoginMethod = cmp.Or(method, target.LoginMethod)
-	return &credentials{target: target, password: s.Appliance.Password()}
+	login := s.ownLogin()
+	login.Method = target.LoginMethod
+	return &credentials{login: login, target: target, password: s.Appliance.Password()}
 }
 
 // credentials reads the files of a login and asks for what it lacks, as at the first login.
@@ -63,6 +66,7 @@ func (s *Session) credentials(sc *script, login Login, password Source) (*creden
 	if login.Certificate != "" && login.Certificate == s.Profile.ClientCert && login.Key == s.Profile.ClientKey {
 		return c, nil
 	}
+	c.login = Login{User: login.User, Certificate: login.Certificate, Key: login.Key, Method: c.login.Method}
 	c.target.User = login.User
 	c.target.Certificate = nil
 	c.password = login.Password

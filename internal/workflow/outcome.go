@@ -12,7 +12,7 @@ import (
 // Status is how a commit ended, as reports spell it.
 type Status string
 
-// The statuses. The last three are those of a guarded commit.
+// The statuses. A guarded commit ends in one of the last three, or in Unknown.
 const (
 	Applied    Status = "applied"
 	NotApplied Status = "not applied"
@@ -33,7 +33,8 @@ type Outcome struct {
 	// that was tried, with its secrets.
 	Change Change
 
-	caveat string // about the login that confirmed it
+	guarded bool     // a guard has ended, and the status is its verdict
+	advice  []string // sentences that follow the verdict
 }
 
 func (c *Commit) outcomeOf(result appliance.Result) Outcome {
@@ -55,28 +56,40 @@ func (c *Commit) outcomeOf(result appliance.Result) Outcome {
 
 func (c *Commit) outcomeAfter(o Outcome, verdict appliance.Verdict) Outcome {
 	o.Verdict = verdict
+	o.guarded = true
 	switch {
 	case verdict.Confirmed:
 		o.Status = Confirmed
-		o.caveat = c.review.Plan.ProvesNothing(verdict.ConfirmedBy)
 	case verdict.Restored():
 		o.Status = Undone
+	case verdict.Unknown():
+		o.Status = Unknown
 		o.Change = c.review.Change
-		o.Change.Draft = verdict.Redo(c.review.Draft)
 	default:
 		o.Status = NotUndone
 	}
+	switch {
+	case verdict.WentBack():
+		o.Change = c.review.Change
+		o.Change.Draft = verdict.Redo(c.review.Draft)
+		if c.guard.back.refused {
+			o.advice = []string{"The old secret that was put back is one that its server refuses, so logins may still fail."}
+		}
+	case !verdict.Confirmed:
+		o.advice = []string{"Log in as admin and run 'spsauth revert', or use the appliance's console."}
+	}
 	return o
 }
+
+// Proven reports whether the login that confirmed the commit passed through the change, and can write AAA.
+func (o Outcome) Proven() bool { return o.Status == Confirmed && len(o.Verdict.Unproven) == 0 }
 
 // Stays reports whether the change was applied and is meant to stay. It is not for the outcome that
 // [Observer.Guarding] gets.
 func (o Outcome) Stays() bool { return o.Status == Applied || o.Status == Confirmed }
 
-// Guarded reports whether the outcome is that of a guard.
-func (o Outcome) Guarded() bool {
-	return o.Status == Confirmed || o.Status == Undone || o.Status == NotUndone
-}
+// Guarded reports whether the outcome is the verdict of a guard.
+func (o Outcome) Guarded() bool { return o.guarded }
 
 // Moved returns what someone else changed, if that is why nothing was applied. See [Env.Merge].
 func (o Outcome) Moved() (live map[string]model.Value, ok bool) {
@@ -88,11 +101,7 @@ func (o Outcome) Remarks() []string {
 	if !o.Guarded() {
 		return o.Result.Remarks()
 	}
-	remarks := o.Verdict.Remarks()
-	if o.caveat != "" {
-		remarks = append(remarks, o.caveat)
-	}
-	return remarks
+	return append(o.Verdict.Remarks(), o.advice...)
 }
 
 // Unsettled returns the error that stands for an outcome which needs a person's attention. It is nil
@@ -106,13 +115,10 @@ func (o Outcome) Unsettled() error {
 
 // Cause returns the error that went with the last thing that was tried, or nil if there was none.
 func (o Outcome) Cause() error {
-	switch o.Status {
-	case Undone:
-		return o.Err()
-	case NotUndone:
-		return cmp.Or(o.Verdict.Restore.Err, appliance.ErrNotRestored)
+	if !o.Guarded() || o.Status == Confirmed {
+		return o.Result.Err
 	}
-	return o.Result.Err
+	return cmp.Or(o.Verdict.Restore.Err, o.Err())
 }
 
 // Err returns why the change is not live as it was asked for, or nil if it is. After a dry run it is

@@ -19,7 +19,7 @@ const (
 	AskIdentity                // Answer.Identity: a client certificate with its key
 	AskChoice                  // Answer.Choice: a position in Options
 	AskLoginMethod             // Answer.Text: the ID of one of Methods
-	AskLogin                   // Answer.Login, or Answer.Undo
+	AskLogin                   // Answer.Login, or Answer.Undo or Answer.Extend
 )
 
 // Question is something that only a person can say. Its texts are safe to print.
@@ -65,6 +65,7 @@ type Answer struct {
 	Choice   int
 	Login    Login
 	Undo     bool
+	Extend   bool // the countdown
 }
 
 // The positions of the options of a question that is answered with yes or no.

@@ -29,21 +29,34 @@ func (e *Env) certainHistory(address string) ([]store.Entry, error) {
 	return entries, err
 }
 
-// EntryToRevert returns the last change to the appliance at an address.
-func (e *Env) EntryToRevert(address string) (store.Entry, error) {
-	if address == "" {
-		return store.Entry{}, Problem("no appliance was named",
-			"Pass --url or --profile, or an entry's number from 'spsauth history'.")
-	}
-	entries, err := e.certainHistory(address)
+// EntryToRevert returns the last change to this appliance. If it has none, that is the last one that
+// was made at its address or under its name, which [Session.Revert] takes for a risk.
+// A change that its guard has undone is an error, since to revert the undoing would bring it back.
+func (s *Session) EntryToRevert() (store.Entry, error) {
+	entries, err := s.certainHistory("")
 	if err != nil {
 		return store.Entry{}, err
 	}
-	if entry, ok := appliance.LastChange(entries); ok {
-		return entry, nil
+	for _, match := range []appliance.Match{appliance.SameAppliance, appliance.SameAddress, appliance.SameName} {
+		other := func(e store.Entry) bool { return s.Appliance.Match(appliance.RecordOf(e)) != match }
+		if last, ok := appliance.LastChange(slices.DeleteFunc(slices.Clone(entries), other)); ok {
+			return last, alreadyUndone(last)
+		}
 	}
-	return store.Entry{}, Problem("the history has no change to "+address,
+	return store.Entry{}, Problem("the history has no change to "+s.Appliance.Origin(),
 		"Only commits made with spsauth on this machine can be reverted.")
+}
+
+func alreadyUndone(last store.Entry) error {
+	undone := last.Number
+	switch {
+	case appliance.Automatic(last):
+		undone = last.Reverts
+	case last.Confirmation != appliance.Undone:
+		return nil
+	}
+	return Problem(fmt.Sprintf("Entry %d was already undone, by its guard; nothing was changed", undone),
+		"To go further back, give an entry's number. 'spsauth history' lists them.")
 }
 
 // RevertRequest says which entry to revert, and where its old secrets are.
@@ -51,6 +64,7 @@ type RevertRequest struct {
 	Entry       store.Entry
 	SecretFiles SecretFiles
 	KeepSecrets bool // where an old secret is gone, keep the one that is stored there now
+	AcceptRisk  bool // of an entry that may be another appliance's
 }
 
 // Revert returns the change that puts back what an entry replaced, in place of c. It asks for the old
@@ -60,6 +74,16 @@ func (s *Session) Revert(c Change, r RevertRequest) *Flow[Change] {
 	return newFlow(s.Env, func(sc *script) (Change, error) {
 		if err := s.Appliance.Revertible(r.Entry); err != nil {
 			return c, err
+		}
+		foreign := ""
+		mismatch := s.Appliance.Mismatch(appliance.RecordOf(r.Entry))
+		if mismatch != "" {
+			foreign = fmt.Sprintf("Entry %d was made on %s", r.Entry.Number, mismatch)
+			if !s.Attended && !r.AcceptRisk {
+				return c, Problem(foreign+"; connect to that appliance to revert it",
+					"If it is the same appliance, renamed or at a new address, pass --accept-risk.")
+			}
+			foreign += "."
 		}
 		n := len(c.Draft.Changes())
 		if n > 0 {
@@ -87,6 +111,7 @@ func (s *Session) Revert(c Change, r RevertRequest) *Flow[Change] {
 		reverted := c
 		reverted.Message = strings.TrimSuffix(fmt.Sprintf("Revert %d: %s", r.Entry.Number, r.Entry.Message), ": ")
 		reverted.Reverts = r.Entry.Number
+		reverted.Foreign = foreign
 		return reverted.With(draft), err
 	})
 }

@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -39,6 +40,16 @@ func (s *Session) Preview(c Change) model.Plan { return s.review(c).Plan }
 func (s *Session) review(c Change) Review {
 	plan := c.Draft.Plan(s.Appliance.Situation())
 	plan.NeedsMessage = plan.NeedsMessage || c.messageRequired
+	if c.Foreign != "" {
+		plan.Findings = slices.Insert(plan.Findings, 0, model.Finding{
+			Severity: model.Risk,
+			Label:    "Appliance",
+			Cause:    c.Foreign,
+			Fix:      "Go on only if it is the same appliance, renamed or at a new address.",
+			Overall:  true,
+		})
+		slices.SortStableFunc(plan.Findings, func(a, b model.Finding) int { return cmp.Compare(b.Severity, a.Severity) })
+	}
 	return Review{Change: c, Plan: plan, session: s}
 }
 

@@ -105,7 +105,7 @@ func TestLoginTest(t *testing.T) {
 			request: workflow.TestRequest{Login: workflow.Login{Certificate: "a.pem"}}, err: "Pass --as",
 		},
 		"no such field": {
-			request: workflow.TestRequest{SecretFiles: workflow.SecretFiles{"bind": "a"}}, err: "no field bind",
+			request: workflow.TestRequest{SecretFiles: workflow.SecretFiles{"bind": "a"}}, err: "no secret field bind",
 		},
 		"no such CA file": {request: workflow.TestRequest{DirectoryCA: "no-such-file"}, err: "the directory's CA"},
 	} {

@@ -29,23 +29,28 @@ func (f SecretFiles) file(row model.Row) string {
 	return cmp.Or(f[secretName(row)], f[row.Path.String()])
 }
 
-// check refuses a field that the draft lacks, as its file would be passed over in silence.
+// check refuses a field that is no secret of the draft or of live, as its file would be passed over in silence.
 func (f SecretFiles) check(draft model.Draft) error {
 	if len(f) == 0 {
 		return nil
 	}
 	unknown := maps.Clone(f)
-	for _, resource := range draft.Resources() {
-		for _, row := range draft.Rows(resource) {
-			delete(unknown, secretName(row))
-			delete(unknown, row.Path.String())
+	for _, side := range []model.Draft{draft, draft.ResetAll()} {
+		for _, resource := range side.Resources() {
+			for _, row := range side.Rows(resource) {
+				if row.Control == model.ControlSecret || row.Control == model.ControlIdentity {
+					delete(unknown, secretName(row))
+					delete(unknown, row.Path.String())
+				}
+			}
 		}
 	}
 	if len(unknown) == 0 {
 		return nil
 	}
 	names := strings.Join(slices.Sorted(maps.Keys(unknown)), ", ")
-	return Problem("--secret-file: there is no field "+names, "Run it without that flag to be told the field's name.")
+	return Problem("--secret-file: there is no secret field "+names,
+		"Run it without that flag to be told the field's name.")
 }
 
 // secretQuestion asks for the password or identity of a row.

@@ -77,7 +77,7 @@ func (s *Session) ResumeSetup(guide setup.Guide, outcome Outcome) *Flow[setup.Gu
 			return guide, err
 		}
 		draft := guide.Draft
-		if outcome.Status == Undone {
+		if outcome.Verdict.WentBack() {
 			draft = outcome.Change.Draft
 		}
 		const quit = 1

@@ -3,10 +3,12 @@ package workflow
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 )
 
 // UnconfirmedWarning returns the sentences about a change whose guard died with its process.
@@ -78,7 +80,7 @@ type ConfirmedEntry struct {
 func (e *Env) ConfirmEntry(entry store.Entry, c Connection) *Flow[ConfirmedEntry] {
 	return newFlow(e, func(s *script) (ConfirmedEntry, error) {
 		c.Profile.URL = cmp.Or(c.Profile.URL, entry.Origin)
-		if err := appliance.Confirmable(entry, c.Profile.URL); err != nil {
+		if err := confirmable(entry, c.Profile.URL); err != nil {
 			return ConfirmedEntry{}, err
 		}
 		session, err := s.connect(c)
@@ -86,19 +88,40 @@ func (e *Env) ConfirmEntry(entry store.Entry, c Connection) *Flow[ConfirmedEntry
 			return ConfirmedEntry{}, err
 		}
 		defer session.Close()
-		connected := session.Appliance
-		settled, err := fetch(s, "Confirming", func(ctx context.Context) (store.Entry, error) {
-			return connected.ConfirmEntry(ctx, entry)
+		return fetch(s, "Confirming", func(ctx context.Context) (ConfirmedEntry, error) {
+			return session.confirmEntry(ctx, entry)
 		})
-		if err != nil {
-			return ConfirmedEntry{}, err
-		}
-		remarks := appliance.Verdict{Confirmed: true}.Remarks()
-		plan := model.Plan{Writes: appliance.Replayed(model.Draft{}, entry.Writes).Writes()}
-		caveat := plan.ProvesNothing(connected.Target().Account())
-		if caveat != "" {
-			remarks = append(remarks, caveat)
-		}
-		return ConfirmedEntry{Entry: settled, Remarks: remarks}, nil
 	})
+}
+
+// confirmable finds what it can before a password is sent.
+func confirmable(entry store.Entry, address string) error {
+	origin, err := sps.ParseAddress(address)
+	if err != nil {
+		return err
+	}
+	if origin != entry.Origin {
+		return fmt.Errorf("entry %d is a change to %s, not to %s; connect to that appliance to confirm it",
+			entry.Number, entry.Origin, origin)
+	}
+	return appliance.Confirmable(entry)
+}
+
+func (s *Session) confirmEntry(ctx context.Context, entry store.Entry) (ConfirmedEntry, error) {
+	if err := s.Appliance.Identify(ctx); err != nil {
+		return ConfirmedEntry{}, err
+	}
+	mismatch := s.Appliance.Mismatch(appliance.RecordOf(entry))
+	if mismatch != "" {
+		return ConfirmedEntry{}, fmt.Errorf("entry %d was made on %s; connect to that appliance to confirm it",
+			entry.Number, mismatch)
+	}
+	unproven, err := s.Appliance.ExamineLogin(ctx, entry)
+	if err != nil {
+		return ConfirmedEntry{}, err
+	}
+	plan := model.Plan{Writes: appliance.Replayed(model.Draft{}, entry.Writes).Writes()}
+	verdict := appliance.Verdict{Confirmed: true, Unproven: withCaveat(unproven, missesChange(plan, s.ownLogin()))}
+	entry, err = s.Appliance.KeepEntry(entry.Number, verdict)
+	return ConfirmedEntry{Entry: entry, Remarks: verdict.Remarks()}, err
 }

@@ -19,7 +19,8 @@ const mostAdminTries = 3
 // wayBack is what undoing a commit takes, with what is still not sure about it.
 type wayBack struct {
 	appliance.WayBack
-	doubts []model.Finding
+	doubts  []model.Finding
+	refused bool // an old secret in it is refused by its server
 }
 
 // collectWayBack gets the old secrets and admin's password, and tries what it is given.
@@ -65,7 +66,9 @@ func (s *Session) collectOldSecrets(sc *script, plan model.Plan, a Approval) (wa
 		}
 		anyway, err := sc.usesRefusedSecret(report)
 		if err != nil || anyway {
-			return doubted(back, "an old secret is refused by its server."), err
+			doubtful := doubted(back, "an old secret is refused by its server.")
+			doubtful.refused = true
+			return doubtful, err
 		}
 		files = nil // Their content has just been refused.
 	}

@@ -110,12 +110,14 @@ func (c *Console) askMethod(ctx context.Context, q workflow.Question) (string, e
 // askLogin takes the end of the input for a no, since nobody is left to confirm.
 func (c *Console) askLogin(ctx context.Context, q workflow.Question) workflow.Answer {
 	suggested := model.Printable(cmp.Or(q.Login.Certificate, q.Login.User))
-	const forms = " (a user, the path of a certificate with its key, or 'no' to undo)"
+	const forms = " (a user, the path of a certificate with its key, '+' for more time, or 'no' to undo)"
 	typed, err := c.ReadLine(ctx, q.Prompt+forms+" ["+suggested+"]: ")
 	typed = strings.TrimSpace(typed)
 	switch {
 	case errors.Is(err, ErrInputEnded), strings.EqualFold(typed, "no"), strings.EqualFold(typed, "n"):
 		return workflow.Answer{Undo: true}
+	case typed == "+":
+		return workflow.Answer{Extend: true}
 	case typed == "":
 		return workflow.Answer{Login: q.Login, Err: err}
 	}

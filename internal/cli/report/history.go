@@ -23,12 +23,17 @@ type Entry struct {
 	Message      string    `json:"message"`
 	Outcome      string    `json:"outcome"`
 	Confirmation string    `json:"confirmation,omitempty"`
+	Proven       *bool     `json:"proven,omitempty"` // of a commit that a new login let stay
 	Reverts      int       `json:"reverts,omitempty"`
 	Changes      []Change  `json:"changes"`
 }
 
 // EntryOf converts an entry.
 func EntryOf(e store.Entry) Entry {
+	var proven *bool
+	if e.Confirmation == appliance.Confirmed || e.Confirmation == appliance.Unproven {
+		proven = new(e.Confirmation == appliance.Confirmed)
+	}
 	return Entry{
 		Number:       e.Number,
 		Time:         e.Time,
@@ -38,6 +43,7 @@ func EntryOf(e store.Entry) Entry {
 		Message:      e.Message,
 		Outcome:      e.Outcome,
 		Confirmation: e.Confirmation,
+		Proven:       proven,
 		Reverts:      e.Reverts,
 		Changes:      Changes(appliance.Replayed(model.Draft{}, e.Writes).Changes()),
 	}

@@ -111,6 +111,7 @@ type Appliance struct {
 	URL         string    `json:"url,omitempty"`
 	Name        string    `json:"name,omitempty"`
 	Status      string    `json:"status"`
+	Proven      *bool     `json:"proven,omitempty"` // of a confirmed commit
 	Changes     []Change  `json:"changes"`
 	Findings    []Finding `json:"findings"`
 	Error       *Error    `json:"error,omitempty"`

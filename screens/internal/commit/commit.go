@@ -116,10 +116,10 @@ func (p *commitPage) reached(steps ...appliance.Step) bool {
 func (p *commitPage) runningActions() []ui.Action {
 	cancel := ui.Action{Key: p.sh.Keys.Back, Hint: "cancel", Do: p.task.Cancel}
 	switch {
-	case p.reached(appliance.StepAwaitLock, appliance.StepAwaitReply):
+	case slices.ContainsFunc(p.steps, func(s appliance.Progress) bool { return s.Step.Waits() && !s.Done }):
 		cancel.Hint = "give up"
 		cancel.Do = func() {
-			widget.Confirm(p.sh, "Give up", "Stop trying, and leave the new settings live?", p.confirmation.GiveUp)
+			widget.Confirm(p.sh, "Give up", "Stop trying, although the change may stay live?", p.confirmation.GiveUp)
 		}
 	case p.confirmation != nil, p.reached(appliance.StepCommit, appliance.StepRollback):
 		cancel.Unavailable = "It is too late to cancel. Waiting to learn the outcome."

@@ -54,7 +54,8 @@ func (p *confirmPage) stop() {
 // tick redraws the countdown, just after each of its seconds.
 func (p *confirmPage) tick() {
 	if !p.stopped {
-		p.sh.Tasks.After(time.Until(p.confirmation.Deadline())%time.Second+time.Second/20, p.tick)
+		left, _ := p.confirmation.Countdown()
+		p.sh.Tasks.After(left%time.Second+time.Second/20, p.tick)
 	}
 }
 
@@ -102,29 +103,35 @@ func (p *confirmPage) Title() string { return "Confirm" }
 func (p *confirmPage) Take(msg tea.Msg) bool { return p.prompt.Take(msg) }
 
 func (p *confirmPage) Actions() []ui.Action {
-	undo := []ui.Action{{Key: p.sh.Keys.Back, Hint: "undo now", Do: p.undo}, {Key: p.sh.Keys.Interrupt, Do: p.undo}}
-	if p.reply == nil {
-		return undo // There is no login to cancel yet.
+	always := []ui.Action{
+		{Key: p.sh.Keys.Back, Hint: "undo now", Do: p.undo},
+		{Key: p.sh.Keys.Interrupt, Do: p.undo},
+		{Key: p.sh.Keys.Extend, Hint: "more time", Do: p.confirmation.Extend},
 	}
-	return append(p.prompt.Actions(), undo...)
+	if p.reply == nil {
+		return always // There is no login to cancel yet.
+	}
+	return append(p.prompt.Actions(), always...)
 }
 
 func (p *confirmPage) View(width, height int) ui.Page {
 	draw := p.sh.Draw
-	left := max(0, time.Until(p.confirmation.Deadline()).Round(time.Second))
+	left, total := p.confirmation.Countdown()
+	left = left.Round(time.Second)
 	countdown := fmt.Sprintf("It is undone in %d:%02d unless a new login reaches the AAA settings.",
 		int(left.Minutes()), int(left.Seconds())%60)
 	above := slices.Concat(
 		draw.Marked(ui.Good, "Applied. Now show that people can still log in.", width),
 		draw.Marked(ui.Warn, countdown, width),
+		[]string{draw.Bar(ui.Warn, left.Seconds()/max(1, total.Seconds()), width)},
 		draw.Indented(ui.Muted, workflow.GuardLimit, width))
 	caveat := p.confirmation.Caveat(p.credentials.Login())
 	if caveat != "" {
 		above = append(above, draw.Marked(ui.Warn, caveat, width)...)
 	}
-	const leastAbove = 5 // so that the form stays put as the caveat comes and goes
+	const leastAbove = 6 // so that the form stays put as the caveat comes and goes
 	above = append(above, make([]string, max(0, leastAbove-len(above)))...)
 	page := shell.Below(above, p.prompt.View, width, height)
-	page.Help = "Any account with access to AAA will do; best is one that the change affects."
+	page.Help = "Best is an account that the change affects, and that can write AAA."
 	return page
 }

@@ -11,19 +11,21 @@ import (
 func (p *commitPage) describe(outcome workflow.Outcome) (ui.Role, []string) {
 	applied := "Applied: " + ui.Count(len(p.plan.Changes), "change") + " on " + p.room.Session.Appliance.Name() + "."
 	under := func(headline string) []string { return append([]string{headline}, outcome.Remarks()...) }
-	switch outcome.Status {
-	case workflow.Applied:
+	switch {
+	case outcome.Status == workflow.Applied:
 		return ui.Good, under(applied)
-	case workflow.Confirmed:
+	case outcome.Proven():
 		return ui.Good, append(under(applied), outcome.Result.Remarks()...)
-	case workflow.Undone:
+	case outcome.Status == workflow.Confirmed:
+		return ui.Warn, append(under(applied), outcome.Result.Remarks()...)
+	case outcome.Status == workflow.Undone:
 		return ui.Warn, append(outcome.Remarks(), "Your draft is back in the editor.")
-	case workflow.NotUndone:
+	case outcome.Guarded():
 		return ui.Bad, outcome.Remarks()
-	case workflow.Unknown:
+	case outcome.Status == workflow.Unknown:
 		return ui.Warn, under("Unknown: the change may or may not have been applied. Your draft is intact.")
 	}
-	return ui.Bad, under("Not applied. The appliance is as it was, and your draft is intact.")
+	return ui.Bad, under("Not applied. Your draft is intact.")
 }
 
 func (p *commitPage) outcomeLines(outcome workflow.Outcome, width int) []string {
@@ -45,7 +47,7 @@ func (p *commitPage) outcomeActions(outcome workflow.Outcome) []ui.Action {
 	escape := ui.Action{Key: keys.Back, Do: p.room.Go.Home}
 	field := outcome.Result.Field
 	switch {
-	case outcome.Status == workflow.Undone:
+	case outcome.Verdict.WentBack():
 		enter.Hint = "fix the draft"
 	case outcome.Status == workflow.Unknown:
 		enter.Hint = "read live again"

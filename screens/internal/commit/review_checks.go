@@ -92,7 +92,8 @@ func (p *reviewPage) confirmationStatus(review workflow.Review) (ui.Role, string
 	key := p.sh.Keys.Guard.Label()
 	switch {
 	case review.Guarded():
-		return ui.Good, "Undone unless a new login works in 2 minutes; " + key + " turns this off."
+		within := ui.Count(int(p.room.ConfirmWithin.Minutes()), "minute")
+		return ui.Good, "Undone unless a new login works in " + within + "; " + key + " turns this off."
 	case review.Plan.ChangesLogin():
 		return ui.Warn, "Off: a mistake would stay live; " + key + " turns it on."
 	}

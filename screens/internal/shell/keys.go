@@ -30,7 +30,7 @@ type (
 		NextView, PreviousView, Right, Left, Export         ui.Key
 		Add, Delete, Password, AddServer, Duplicate, Revert ui.Key
 	}
-	reviewKeys struct{ Commit, Message, JSON, DryRun, Guard ui.Key }
+	reviewKeys struct{ Commit, Message, JSON, DryRun, Guard, Extend ui.Key }
 	guideKeys  struct{ SaveProfile, Setup, KeepProfile, KeepFile ui.Key }
 )
 
@@ -103,6 +103,7 @@ func NewKeys() *Keys {
 			JSON:    key("Show the JSON that will be sent", "v"),
 			DryRun:  key("Have the appliance check the writes, then roll back", "d"),
 			Guard:   key("Turn the confirmation after the commit on or off", "u"),
+			Extend:  key("At the confirmation, add two minutes to the countdown", "ctrl+t"),
 		},
 		guideKeys: guideKeys{
 			SaveProfile: key("Save the connection as a profile", "ctrl+y"),

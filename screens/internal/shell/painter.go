@@ -58,9 +58,14 @@ func (p *Painter) Busy(what string) string { return "  " + p.Spinner() + " " + w
 
 // Progress returns the lines for work that knows its total.
 func (p *Painter) Progress(what string, done, total, width int) []string {
+	bar := p.Bar(ui.Accent, float64(done)/float64(total), width)
+	return []string{p.Busy(fmt.Sprintf("%s: %d of %d", what, done, total)), bar}
+}
+
+// Bar returns a line with a bar that is filled to a share between 0 and 1.
+func (p *Painter) Bar(role ui.Role, share float64, width int) string {
 	p.bar.SetWidth(min(40, width-6))
-	bar := p.Theme.Paint(ui.Accent, p.bar.ViewAs(float64(done)/float64(total)))
-	return []string{p.Busy(fmt.Sprintf("%s: %d of %d", what, done, total)), "    " + bar}
+	return "    " + p.Theme.Paint(role, p.bar.ViewAs(share))
 }
 
 // Text wraps a paragraph.

@@ -1,0 +1,84 @@
+package appliance
+
+import (
+	"context"
+	"path"
+	"slices"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+// readWritten reads the resources of writes. One that does not exist is absent.
+func (a *Appliance) readWritten(ctx context.Context, writes []model.Write) (map[string]model.Value, error) {
+	live := map[string]model.Value{}
+	for _, w := range writes {
+		doc, err := a.readIfThere(ctx, w.Resource)
+		if err != nil {
+			return nil, err
+		}
+		live[w.Resource] = doc
+	}
+	return live, nil
+}
+
+// movedAmong returns the live documents that are no longer what the writes started from.
+func movedAmong(writes []model.Write, live map[string]model.Value) map[string]model.Value {
+	moved := map[string]model.Value{}
+	for _, w := range writes {
+		if !live[w.Resource].Equal(w.Before) {
+			moved[w.Resource] = live[w.Resource]
+		}
+	}
+	return moved
+}
+
+func unchanged(writes []model.Write, live map[string]model.Value) bool {
+	return len(movedAmong(writes, live)) == 0
+}
+
+func differences(writes []model.Write, live map[string]model.Value) []model.Change {
+	var all []model.Change
+	for _, w := range writes {
+		all = append(all, w.Differences(live[w.Resource])...)
+	}
+	return all
+}
+
+// hasChanges reports whether live has all that the writes changed, whatever else has changed since.
+func hasChanges(writes []model.Write, live map[string]model.Value) bool {
+	lacks := func(w model.Write) bool { return !hasChange(w, live[w.Resource]) }
+	return !unchanged(writes, live) && !slices.ContainsFunc(writes, lacks)
+}
+
+func hasChange(w model.Write, live model.Value) bool {
+	if !w.After.Exists() || !live.Exists() {
+		return w.After.Exists() == live.Exists()
+	}
+	for _, d := range w.Differences(live) {
+		written := w.After.Get(d.Path...)
+		// The history does not keep a secret that is written in place, so it cannot be compared.
+		withheld := written.Kind() == model.KindSecret && written.Secret().Empty()
+		if !withheld && !written.Equal(w.Before.Get(d.Path...)) {
+			return false
+		}
+	}
+	return true
+}
+
+// NewPassword returns the password that the writes give a local user. It is empty if they give none.
+func NewPassword(writes []model.Write, user string) model.Secret {
+	for _, w := range writes {
+		if path.Dir(w.Resource) == model.UsersCollection && w.After.Name() == user {
+			return w.After.Get("password").Secret()
+		}
+	}
+	return model.Secret{}
+}
+
+// lostPasswords returns the local users whose old password the writes drop. Nobody can put it back.
+func lostPasswords(writes []model.Write) []model.Write {
+	return slices.DeleteFunc(slices.Clone(writes), func(w model.Write) bool {
+		existingUser := path.Dir(w.Resource) == model.UsersCollection && w.Before.Exists()
+		return !existingUser || w.Before.Get("password").Equal(w.After.Get("password"))
+	})
+}
