@@ -41,6 +41,15 @@ func (s *Server) Secret(key string) (plain string, ok bool) {
 	return plain, plain != ""
 }
 
+// StoreSecret stores a password for the next [Server.Change] to refer to, and returns its key.
+func (s *Server) StoreSecret(plain string) (key string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	key = s.newKey(passwordsPath)
+	s.live = s.live.with(tree{passwordsPath + "/" + key: object{"plain": plain}})
+	return key
+}
+
 // Change commits an edit as another administrator would, unchecked and whoever holds the lock. The
 // body is in write form, with numbers as json.Number. Unknown keys that edit adds are tolerated by
 // PUT from then on, in the variant where they were added. An open transaction that has read the
@@ -84,12 +93,12 @@ func (s *Server) HoldLock() (release func()) {
 	return sync.OnceFunc(func() { add(-1) })
 }
 
-// Locked reports whether a transaction is open or the web interface holds the lock.
+// Locked reports whether a transaction is open, a commit is late, or the web interface holds the lock.
 func (s *Server) Locked() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.expireIdle()
-	return s.webLocks > 0 || s.anyTransaction()
+	return s.lockedOutside() || s.anyTransaction()
 }
 
 // ExpireSessions ages every login session past the idle time-out, which cancels its transaction.

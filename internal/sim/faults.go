@@ -28,6 +28,9 @@ type Fault struct {
 	Kind FaultKind
 	// After carries the request out first, so that only its reply suffers.
 	After bool
+	// Late is After, but a commit only ends its transaction. Until [Server.FinishCommit] the old
+	// settings stay live, and no other transaction can be opened or committed.
+	Late bool
 	// Then, if set, runs at the moment of the fault, even with NoFault. It may call the server.
 	Then func()
 }
@@ -64,8 +67,8 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	}
 	fault := s.faultFor(Request{r.Method, routeOf(r)})
 	var answer func(http.ResponseWriter)
-	if fault.After {
-		answer = s.carryOut(r, body)
+	if fault.After || fault.Late {
+		answer = s.carryOut(call{Request: r, body: body, late: fault.Late})
 	}
 	if fault.Then != nil {
 		fault.Then()
@@ -73,7 +76,7 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	switch fault.Kind {
 	case NoFault:
 		if answer == nil {
-			answer = s.carryOut(r, body)
+			answer = s.carryOut(call{Request: r, body: body})
 		}
 		answer(w)
 	case Fail:

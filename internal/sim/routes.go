@@ -14,6 +14,7 @@ const (
 	firmware       = "6.2.0"
 	setupCompleted = "completed"
 
+	setupRoute       = "/api/setup"
 	transactionRoute = "/api/transaction"
 )
 
@@ -22,6 +23,7 @@ type call struct {
 	*http.Request
 	body  []byte
 	login *session
+	late  bool // see [Fault.Late]
 }
 
 // handler runs with the server's mutex held.
@@ -41,10 +43,14 @@ func (m methods) handle(c call) (reply, *refusal) {
 func routeOf(r *http.Request) string { return path.Clean(r.URL.Path) }
 
 // carryOut does what a request asks and returns the function that sends the answer.
-func (s *Server) carryOut(r *http.Request, body []byte) func(http.ResponseWriter) {
+func (s *Server) carryOut(c call) func(http.ResponseWriter) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	c := call{Request: r, body: body, login: s.resume(r)}
+	r := c.Request
+	if s.booting > 0 && routeOf(r) != setupRoute {
+		return stillBooting
+	}
+	c.login = s.resume(r)
 	answer, refused := s.route(c)
 	if refused != nil {
 		return func(w http.ResponseWriter) { refused.send(w, routeOf(r), s.options.Switches.HTMLErrors) }
@@ -70,7 +76,7 @@ func (s *Server) route(c call) (reply, *refusal) {
 		return s.loginMethods(c)
 	case "/api/info":
 		return methods{http.MethodGet: s.info}.handle(c)
-	case "/api/setup":
+	case setupRoute:
 		return methods{http.MethodGet: s.setup}.handle(c)
 	}
 	below, inTree := strings.CutPrefix(route+"/", configurationRoot+"/")
@@ -114,7 +120,7 @@ func (c call) decodeBody() (object, *refusal) {
 }
 
 func (s *Server) info(c call) (reply, *refusal) {
-	body := object{"hostname": hostName, "domainname": domainName, "nickname": nil}
+	body := object{"hostname": s.name, "domainname": domainName, "nickname": nil}
 	if c.login != nil {
 		body["firmware_version"] = firmware
 		if s.isV8() {
@@ -126,5 +132,9 @@ func (s *Server) info(c call) (reply, *refusal) {
 }
 
 func (s *Server) setup(call) (reply, *refusal) {
-	return reply{fields: object{"key": "setup", "status": s.options.SetupStatus}}, nil
+	status := s.options.SetupStatus
+	if s.booting > 0 {
+		status = "booting"
+	}
+	return reply{fields: object{"key": "setup", "status": status}}, nil
 }

@@ -60,6 +60,9 @@ type Server struct {
 	sessions    map[string]*session
 	failures    map[string]failedLogins
 	webLocks    int
+	late        *lateCommit
+	booting     int // restarts that have not ended
+	name        string
 	keysIssued  int
 	commits     []string
 	requests    []Request
@@ -86,6 +89,7 @@ func Start(options Options) (*Server, error) {
 	s := &Server{
 		options:   options,
 		resources: resources(options.Switches),
+		name:      hostName,
 		pki:       newPKI(addr.Addr()),
 		stopped:   make(chan struct{}),
 		planted:   map[string]bool{},

@@ -41,6 +41,9 @@ func (s *Server) anyTransaction() bool {
 	return false
 }
 
+// lockedOutside reports whether something other than a transaction holds the configuration lock.
+func (s *Server) lockedOutside() bool { return s.webLocks > 0 || s.late != nil }
+
 func lockHeld() *refusal {
 	return conflict("WebGuiOrRpcApiConfigInProgress", "Someone else holds the configuration lock.")
 }
@@ -53,7 +56,7 @@ func (s *Server) begin(login *session) *refusal {
 		return unauthorized()
 	case login.transaction != nil:
 		return conflict("DoubleTransaction", "This login session has a transaction open already.")
-	case s.webLocks > 0, s.anyTransaction() && !s.options.Switches.ConcurrentTransactions:
+	case s.lockedOutside(), s.anyTransaction() && !s.options.Switches.ConcurrentTransactions:
 		return lockHeld()
 	}
 	login.transaction = &transaction{writes: tree{}, seen: tree{}}
@@ -95,7 +98,7 @@ func (s *Server) commit(c call) (reply, *refusal) {
 	if refused != nil {
 		return reply{}, refused
 	}
-	if s.webLocks > 0 {
+	if s.lockedOutside() {
 		return reply{}, lockHeld()
 	}
 	next := s.view(c.login)
@@ -115,6 +118,10 @@ func (s *Server) commit(c call) (reply, *refusal) {
 		return reply{}, refused
 	}
 	c.login.transaction = nil
+	if c.late {
+		s.late = &lateCommit{message, tx.writes}
+		return reply{}, nil
+	}
 	s.commits = append(s.commits, message)
 	s.publish(next)
 	return reply{}, nil
