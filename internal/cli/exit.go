@@ -22,6 +22,9 @@ const (
 
 func (status) Error() string { return "the command did not succeed" }
 
+// ExitCode returns the exit code of a command that ends with an error, or with nil.
+func ExitCode(err error) int { return int(statusOf(err)) }
+
 // statusOf is the one place where an error becomes an exit code.
 func statusOf(err error) status {
 	if s, ok := errors.AsType[status](err); ok {

@@ -125,3 +125,16 @@ func TestConfirmRefusesWhatItsLoginSaysNothingAbout(t *testing.T) {
 	c.beside("confirm", 2, "does not have the change")
 	c.beside("history", 0, "applied, unconfirmed")
 }
+
+func TestASecondGuardedApplyIsRefused(t *testing.T) {
+	c := startCountdown(t)
+	second := filepath.Join(t.TempDir(), "second.json")
+	settings := strings.Replace(string(c.server.Body(settingsPath)), `"expiration_days":30`, `"expiration_days":60`, 1)
+	check(t, os.WriteFile(second, []byte(settings), 0o600))
+	apply := "apply " + second + " --yes --confirm-within 1m"
+	c.beside(apply, 3, "Another guarded change")
+	c.wantCommits(1)
+
+	c.kill()
+	c.beside(apply, 0, "change stays")
+}
