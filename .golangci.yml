@@ -46,6 +46,12 @@ linters:
           allow:
             - github.com/spsauth/spsauth/model
           deny: *module
+        process:
+          list-mode: lax
+          files: ["**/internal/cmdline/*.go", "**/internal/signals/*.go", "**/internal/backlog/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+          deny: *module
         certs:
           list-mode: lax
           files: ["**/internal/certs/*.go", "!$test"]
@@ -106,6 +112,7 @@ linters:
             - github.com/spsauth/spsauth/internal/certs
             - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/probe
+            - github.com/spsauth/spsauth/internal/userfile
           deny: *module
         sim:
           list-mode: lax
@@ -130,6 +137,7 @@ linters:
             - github.com/spsauth/spsauth/internal/setup
             - github.com/spsauth/spsauth/internal/store
             - github.com/spsauth/spsauth/internal/userfile
+            - github.com/spsauth/spsauth/internal/cmdline
           deny: *module
         workflow-has-no-terminal:
           list-mode: lax

@@ -5,6 +5,7 @@ go 1.26.0
 godebug x509negativeserial=1
 
 require (
+	al.essio.dev/pkg/shellescape v1.6.1
 	charm.land/bubbles/v2 v2.2.2
 	charm.land/bubbletea/v2 v2.3.0
 	charm.land/huh/v2 v2.0.3

@@ -2,6 +2,7 @@ package screens
 
 import (
 	"context"
+	"errors"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
@@ -123,7 +124,7 @@ func (a *app) close(err error, tell func(line string)) error {
 	if ending.Outcome != "" {
 		tell(ending.Outcome)
 	}
-	if ending.Unsettled != nil || ending.Stays {
+	if ending.Unsettled != nil || ending.Stays && !errors.Is(err, tea.ErrProgramPanic) {
 		return ending.Unsettled
 	}
 	return err

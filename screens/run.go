@@ -37,7 +37,7 @@ type Options struct {
 	Profile  Profile
 	Password model.Secret
 	Timeout  time.Duration // for each request; zero means 30 seconds
-	Debug    io.Writer     // gets a line for each request
+	Debug    io.Writer     // gets a line for each request; a commit waits for it, so it must not block
 
 	// ConfigDir has the profiles and StateDir the drafts and history. Without them nothing is kept.
 	ConfigDir, StateDir string
@@ -71,12 +71,14 @@ func (o Options) env() *workflow.Env {
 		Debug:    o.Debug,
 		Getenv:   o.Getenv,
 		Attended: true,
+		Demo:     o.Demo != nil,
 	}
 }
 
 // Run shows the editor until the user quits or ctx ends. A commit that is under way by then is
 // rolled back or, if it has gone too far for that, seen through, and one that awaits its
-// confirmation is undone, before Run returns.
+// confirmation is undone, before Run returns. For as long as a commit and its countdown last, Run
+// keeps signals from suspending or crashing the process.
 func Run(ctx context.Context, options Options) error {
 	// The renderer builds a 2 MB table of widths at its first character beyond ASCII. Begun now, that
 	// overlaps the rest of the start rather than holding up the first frame.

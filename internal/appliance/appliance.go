@@ -137,3 +137,6 @@ func (a *Appliance) Named(typed string) bool {
 	typed = strings.TrimSpace(typed)
 	return typed != "" && (strings.EqualFold(typed, a.Name()) || strings.EqualFold(typed, a.identity().Hostname))
 }
+
+// PeerFingerprint returns the fingerprint of the certificate that the appliance was trusted with.
+func (a *Appliance) PeerFingerprint() string { return a.client.PeerFingerprint() }

@@ -24,7 +24,7 @@ func (a *Appliance) Read(ctx context.Context, resource string) (model.Value, err
 	}
 	if node.Body == nil {
 		return model.Value{}, fmt.Errorf(
-			"%q %w; add the key of one of its objects, which 'spsauth get --resource' lists", resource, errCollection)
+			"%q %w; add the key of one of its objects, which the get command lists", resource, errCollection)
 	}
 	return model.ParseDocument(resource, node.Body)
 }

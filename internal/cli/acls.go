@@ -58,7 +58,7 @@ func runACLs(ctx context.Context, p *program, o aclsOptions) error {
 	for _, gap := range listing.Gaps {
 		p.console.Say("warning: " + gap)
 	}
-	records, err := o.selectFrom(connected.Access(draft))
+	records, err := o.selectFrom(connected.Access(draft), session)
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func runACLs(ctx context.Context, p *program, o aclsOptions) error {
 }
 
 // selectFrom refuses a filter that names nothing: to an auditor, a typo must not look like "nobody".
-func (o aclsOptions) selectFrom(access model.Access) ([]ui.Record, error) {
+func (o aclsOptions) selectFrom(access model.Access, session *workflow.Session) ([]ui.Record, error) {
 	named := func(holders []model.Holder, name string) []model.Holder {
 		return slices.DeleteFunc(slices.Clone(holders), func(h model.Holder) bool {
 			return name != "" && !strings.EqualFold(h.Name, name)
@@ -82,7 +82,7 @@ func (o aclsOptions) selectFrom(access model.Access) ([]ui.Record, error) {
 		users := named(access.Users, o.member)
 		if len(users) == 0 {
 			return nil, workflow.Problem("no local user is called "+o.member,
-				"For a directory user, try 'spsauth check --as "+o.member+"'.")
+				"For a directory user, try: "+session.Command("check", "--as", o.member).String())
 		}
 		if o.group != "" {
 			for i, user := range users {

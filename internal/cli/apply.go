@@ -36,6 +36,8 @@ func runApply(ctx context.Context, p *program, file string, o applyOptions) erro
 		return workflow.Problem("--secret-file gives apply only the old secrets for the way back",
 			"Pass --confirm-within too. A new secret belongs in the settings file, as {file: PATH}.")
 	}
+	o.commit.approval.File = file
+	o.commit.approval.Resource = string(o.plan.resource)
 	jobs, err := p.planFile(ctx, file, o.plan)
 	if err != nil {
 		return err

@@ -11,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/backlog"
+	"github.com/spsauth/spsauth/internal/signals"
 	"github.com/spsauth/spsauth/internal/workflow"
 )
 
@@ -131,21 +133,22 @@ func (p *program) showStates(out io.Writer, jobs []*job) {
 // commit runs one commit and prints how it goes. The commit has a goroutine of its own, so that it
 // never waits for the terminal.
 func (p *program) commit(ctx context.Context, out io.Writer, j *job, commit *workflow.Commit) status {
+	ctx, release := signals.Shield(ctx)
+	defer release()
 	watcher := &commitWatcher{program: p, out: out, title: j.title(), stopListening: func() {}}
-	const mostEvents = 256 // far more than a commit and its undoing have steps
-	events := make(chan func(), mostEvents)
+	events := backlog.NewQueue[func()]()
 	go func() {
-		defer close(events)
+		defer events.Close()
 		j.outcome = commit.Run(ctx, workflow.Observer{
 			Step: func(step appliance.Progress) {
-				events <- func() { watcher.showStep(step) }
+				events.Put(func() { watcher.showStep(step) })
 			},
 			Guarding: func(soFar workflow.Outcome, confirmation *workflow.Confirmation) {
-				events <- func() { watcher.confirm(ctx, soFar, confirmation) }
+				events.Put(func() { watcher.confirm(ctx, soFar, confirmation) })
 			},
 		})
 	}()
-	for show := range events {
+	for show := range events.All {
 		show()
 	}
 	watcher.stopListening()
@@ -215,12 +218,19 @@ func (w *commitWatcher) showOutcome(o workflow.Outcome) {
 		headline = "the appliance accepted the writes; they were rolled back"
 	case o.Status == workflow.Unknown:
 		headline = "unknown; the change may or may not have been applied"
-	case o.Status == workflow.Applied && o.Result.Entry > 0:
-		headline += fmt.Sprintf("; 'spsauth revert %d' undoes it", o.Result.Entry)
+	case o.Revert != nil:
+		headline += "; to undo it: " + o.Revert.String()
 	}
 	console.Print(w.out, w.title+": "+headline)
 	for _, remark := range remarks {
 		console.Say(remark)
+	}
+	switch {
+	case o.Rescue == nil:
+	case o.Guarded():
+		console.Say("  " + o.Rescue.String())
+	default:
+		console.Say("If you can no longer log in: " + o.Rescue.String())
 	}
 	if !o.Guarded() {
 		console.Review(console.Err, nil, o.Result.Differences)

@@ -121,6 +121,20 @@ func (c *connection) resolveOne() (store.Profile, error) {
 	return profiles[0], nil
 }
 
+// asAdmin returns the profile with admin's login in place of whatever a profile or a variable says.
+// Their password is someone else's, and a failed login counts towards admin's lock-out.
+func (c *connection) asAdmin(p store.Profile, password workflow.Source) (store.Profile, error) {
+	if c.given.ClientCert != "" || c.given.User != "" && c.given.User != model.Admin {
+		return p, workflow.Problem("--as-admin cannot go with --user or --client-cert", "Leave one of them out.")
+	}
+	p.User = model.Admin
+	p.ClientCert, p.ClientKey = "", ""
+	p.LoginMethod = c.given.LoginMethod
+	p.PasswordFile = cmp.Or(c.given.PasswordFile, password.File)
+	p.PasswordEnv = password.Variable
+	return p, nil
+}
+
 // savedProfiles returns the profiles that were named, or else the default one, if any.
 func (c *connection) savedProfiles() ([]store.Profile, error) {
 	s, err := store.Locate(c.getenv)
@@ -159,7 +173,7 @@ func (c *connection) resolveSeveral(saved []store.Profile, variables store.Profi
 	for _, flag := range []string{"url", "password-file", "fingerprint"} {
 		if c.flags.Changed(flag) {
 			return nil, workflow.Problem("--"+flag+" cannot go with several profiles",
-				"Put it into each profile with 'spsauth profile add --replace'.")
+				"Put it into each profile, by adding that again with --replace.")
 		}
 	}
 	variables.PasswordFile = ""

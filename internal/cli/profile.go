@@ -2,13 +2,16 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/cli/report"
+	"github.com/spsauth/spsauth/internal/cmdline"
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/internal/workflow"
 )
 
@@ -68,7 +71,7 @@ func newProfileAdd(p *program) *cobra.Command {
 		Short:   "Save the connection flags as a profile",
 		Example: "  spsauth profile add prod --url sps.example.com --user admin --ca-file ca.pem --colour red",
 		Args:    arguments(1, 1),
-		RunE:    func(_ *cobra.Command, args []string) error { return addProfile(p, args[0], replace) },
+		RunE:    func(cmd *cobra.Command, args []string) error { return addProfile(cmd.Context(), p, args[0], replace) },
 	}
 	given := &p.connection.given
 	cmd.Flags().StringVar(&given.Colour, "colour", "", "the header's colour: "+strings.Join(store.Colours(), ", "))
@@ -78,7 +81,7 @@ func newProfileAdd(p *program) *cobra.Command {
 	return cmd
 }
 
-func addProfile(p *program, name string, replace bool) error {
+func addProfile(ctx context.Context, p *program, name string, replace bool) error {
 	profile := p.connection.given
 	profile.Name = name
 	if profile.URL == "" {
@@ -88,15 +91,18 @@ func addProfile(p *program, name string, replace bool) error {
 	if err != nil {
 		return err
 	}
-	_, err = env.SaveProfile(profile, replace)
+	_, err = userfile.Await(ctx, func() (store.Profile, error) { return env.SaveProfile(profile, replace) })
 	if errors.Is(err, store.ErrExists) {
 		return workflow.Problem("there is a profile called "+name+" already", "Pass --replace to replace it.")
 	}
 	if err != nil {
 		return err
 	}
-	p.console.Say("Saved. Use it with --profile " + name +
-		", or make it the default with 'spsauth profile use " + name + "'.")
+	use := cmdline.Spsauth("profile", "use")
+	if strings.HasPrefix(name, "-") {
+		use = append(use, "--")
+	}
+	p.console.Say("Saved. Use it with --profile " + name + ", or make it the default: " + append(use, name).String())
 	return nil
 }
 

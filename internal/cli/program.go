@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 
+	"github.com/spsauth/spsauth/internal/backlog"
 	"github.com/spsauth/spsauth/internal/cli/console"
 	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/internal/store"
@@ -19,7 +21,7 @@ type program struct {
 	console    *console.Console
 	connection connection
 
-	log *os.File // of --debug
+	log *backlog.Log // of --debug
 }
 
 func newProgram(env *Environment) *program {
@@ -32,7 +34,7 @@ func newProgram(env *Environment) *program {
 
 func (p *program) close() {
 	if p.log != nil {
-		_ = p.log.Close()
+		p.log.Close()
 	}
 }
 
@@ -74,7 +76,7 @@ func (p *program) debugLog() (io.Writer, error) {
 		if err != nil {
 			return nil, workflow.Problem("--debug: "+err.Error(), "Name a file that you can write.")
 		}
-		p.log = log
+		p.log = backlog.NewLog(log)
 	}
 	return p.log, nil
 }
@@ -99,8 +101,10 @@ func (p *program) logIn(ctx context.Context, env *workflow.Env, c workflow.Conne
 		return nil, err
 	}
 	if entry, ok := session.Appliance.Unconfirmed(); ok {
-		p.console.Say(fmt.Sprintf("warning: %s 'spsauth confirm %d' keeps it, and 'spsauth revert %[2]d' undoes it.",
-			workflow.UnconfirmedWarning(entry), entry.Number))
+		const warning = "warning: %s 'spsauth confirm %d' keeps it, and 'spsauth revert %[2]d' undoes it. " +
+			"With the flags of this connection:\n  %s\n  %s"
+		p.console.Say(fmt.Sprintf(warning, workflow.UnconfirmedWarning(entry), entry.Number,
+			session.Command("confirm", strconv.Itoa(entry.Number)), session.RevertCommand(entry.Number)))
 	}
 	return session, nil
 }
@@ -116,7 +120,7 @@ func (p *program) readSettings(ctx context.Context, name string) (*settings.File
 	if err != nil {
 		return nil, err
 	}
-	return settings.ParseFile(name, data), nil
+	return settings.ParseFile(name, data).Until(ctx), nil
 }
 
 // tellErrors prints the errors among the problems of a file.

@@ -14,6 +14,7 @@ import (
 type revertOptions struct {
 	commit      commitOptions
 	keepSecrets bool
+	asAdmin     bool
 }
 
 func newRevert(p *program) *cobra.Command {
@@ -29,11 +30,17 @@ It is reviewed and committed like any other change, and asks for old secrets tha
 	o.commit.register(cmd)
 	cmd.Flags().BoolVar(&o.keepSecrets, "keep-secrets", false,
 		"where an old secret is gone, keep the one that is stored there now")
+	cmd.Flags().BoolVar(&o.asAdmin, "as-admin", false,
+		"log in as the local admin, whatever a profile or variable says; the password is asked for "+
+			"(or set "+adminPasswordVariable+")")
 	return cmd
 }
 
 func runRevert(ctx context.Context, p *program, args []string, o revertOptions) error {
 	profile, err := p.connection.resolveOne()
+	if err == nil && o.asAdmin {
+		profile, err = p.connection.asAdmin(profile, o.commit.approval.AdminPassword)
+	}
 	if err != nil {
 		return err
 	}

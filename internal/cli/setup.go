@@ -80,6 +80,7 @@ func (p *program) setUpDemo(ctx context.Context, demo ScreenOptions) error {
 		Network:  probe.Network{LoopbackOnly: demo.LoopbackOnly},
 		Getenv:   p.env.Getenv,
 		Attended: true,
+		Demo:     true,
 	}
 	connection := workflow.Connection{Profile: demo.Profile, Password: demo.Password}
 	return p.setUpByLines(ctx, env, connection, demo.SetupHints)
@@ -110,7 +111,7 @@ func (p *program) setUpByLines(
 		if err != nil {
 			return err
 		}
-		approval := workflow.SetupApproval(j.review.Change)
+		approval := workflow.SetupApproval(ctx, j.review.Change)
 		approval.AdminPassword.Variable = adminPasswordVariable
 		code := p.tell(p.commitAll(ctx, []*job{j}, commitOptions{approval: approval}))
 		switch {
@@ -128,8 +129,12 @@ func (p *program) setUpByLines(
 
 // finishSetup comes after the commit, so input that ends here is no failure.
 func (p *program) finishSetup(ctx context.Context, session *workflow.Session, outcome workflow.Outcome) {
-	p.console.Say(fmt.Sprintf("Set-up is complete. To go back, log in as admin and run 'spsauth revert %d'.",
-		outcome.Result.Entry))
+	complete := "Set-up is complete."
+	rescue := session.RescueCommand(outcome.Result.Entry)
+	if rescue != nil {
+		complete += " To go back: " + rescue.String()
+	}
+	p.console.Say(complete)
 	if session.Store.ConfigDir != "" {
 		p.offerToSave(ctx, "Save this connection as a profile called", func(name string) error {
 			profile := session.Profile

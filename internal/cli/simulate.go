@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/spsauth/spsauth/internal/cmdline"
 	"github.com/spsauth/spsauth/internal/sim"
 	"github.com/spsauth/spsauth/model"
 )
@@ -30,9 +31,11 @@ func newSimulate(p *program) *cobra.Command {
 func runSimulate(ctx context.Context, p *program, options sim.Options) error {
 	return withSimulator(options, "spsauth-simulate-", func(server *sim.Server, dir string) error {
 		// The variables that the other commands read, so that the output can be pasted into a shell.
-		fmt.Fprintf(p.env.Out,
-			"export SPSAUTH_URL=%s\nexport SPSAUTH_USER=%s\nexport SPSAUTH_PASSWORD=%s\nexport SPSAUTH_CA_FILE='%s'\n",
-			server.URL(), model.Admin, sim.Password, filepath.Join(dir, applianceCAFile))
+		p.console.Print(p.env.Out,
+			cmdline.Export("SPSAUTH_URL", server.URL()),
+			cmdline.Export("SPSAUTH_USER", model.Admin),
+			cmdline.Export("SPSAUTH_PASSWORD", sim.Password),
+			cmdline.Export("SPSAUTH_CA_FILE", filepath.Join(dir, applianceCAFile)))
 		fmt.Fprintf(p.env.Err, "\n%s\n\nThe simulated appliance is running. Ctrl+C stops it.\n",
 			strings.Join(demoLines(server, dir), "\n"))
 		<-ctx.Done()

@@ -47,6 +47,9 @@ func runValidate(ctx context.Context, p *program, name string, o validateOptions
 		return err
 	}
 	_, problems := p.loadOffline(file, string(o.resource))
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	errs := len(workflow.ErrorsAmong(problems))
 	if o.output.json() {
 		err = report.Write(p.env.Out, report.Validation{Valid: errs == 0, Findings: report.Findings(problems)})

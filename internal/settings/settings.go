@@ -4,6 +4,7 @@ package settings
 
 import (
 	"cmp"
+	"context"
 	"path/filepath"
 	"slices"
 
@@ -44,6 +45,16 @@ func ParseFile(name string, data []byte) *File {
 		f.codePage = userfile.InCodePage(data)
 	}
 	return f
+}
+
+// Until returns the file with a limit on reading the files that it names: a pipe that waits is given
+// up when ctx ends.
+func (f *File) Until(ctx context.Context) *File {
+	limited := *f
+	limited.readFile = func(path string) ([]byte, error) {
+		return userfile.Await(ctx, func() ([]byte, error) { return f.readFile(path) })
+	}
+	return &limited
 }
 
 // Load makes the file the draft's document for the resource, and returns every problem in file

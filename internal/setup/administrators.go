@@ -25,7 +25,7 @@ func administratorsStep() step {
 
 func administratorNotes(g Guide) []Note {
 	notes := []Note{plainNote("The group " + g.administratorsGroup() + " manages logins and privileges. " +
-		"'spsauth acls' explains the others.")}
+		"The Access tab, or the acls command, explains the others.")}
 	switch {
 	case g.usesRADIUS():
 		const reminder = "RADIUS only checks passwords: everyone also needs an account here, with the same name."

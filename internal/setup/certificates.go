@@ -2,9 +2,11 @@ package setup
 
 import (
 	"context"
+	"crypto/x509"
 
 	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/probe"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -53,14 +55,15 @@ func certificateRows(g Guide) []model.Row {
 }
 
 // readCertificates adds the new CA list, if there is one, and reads the sample certificate.
-func readCertificates(_ context.Context, g Guide) Guide {
+func readCertificates(ctx context.Context, g Guide) Guide {
 	if g.listSource() == newList {
 		g = g.withoutAddedCAList().withNewCAList()
 	} else if !g.field(trustedCAField).Equal(g.addedCAList) {
 		g = g.withoutAddedCAList()
 	}
 	var err error
-	g.sampleCertificate, err = certs.ChainAt(g.answerText(askSample))
+	sample := g.answerText(askSample)
+	g.sampleCertificate, err = userfile.Await(ctx, func() ([]*x509.Certificate, error) { return certs.ChainAt(sample) })
 	if err != nil {
 		return g.withAnswerError(askSample, "It cannot be used: "+err.Error()+".", "")
 	}

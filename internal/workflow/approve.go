@@ -24,6 +24,9 @@ type Approval struct {
 	Confirmer         Login         // whose login confirms it; if nobody is named, the person is asked afterwards
 	ConfirmerPassword Source
 
+	// File and Resource say which settings file the change came from, if any.
+	File, Resource string
+
 	// These are for the way back.
 	AdminPassword Source
 	SecretFiles   SecretFiles
@@ -171,8 +174,12 @@ func (s *script) approveOne(commit *Commit, a Approval) (err error) {
 	}
 	if a.ConfirmWithin == 0 {
 		if r.Plan.ChangesLogin() && !a.Yes {
-			s.tell(Hint, "This changes how people log in. 'spsauth check' tries it first, "+
-				"and --confirm-within 2m undoes it if a new login fails.")
+			hint := "This changes how people log in. --confirm-within 2m undoes it if a new login fails."
+			check := r.session.checkCommand(a.File, a.Resource)
+			if check != nil {
+				hint += " To try it first: " + check.String()
+			}
+			s.tell(Hint, hint)
 		}
 		return nil
 	}

@@ -152,7 +152,7 @@ func TestResumeSetup(t *testing.T) {
 	guide := must(f, session.StartSetup(edited(change, expiry("30")).Draft, nil))
 	guide = f.finish(guide)
 	change = workflow.Change{}.FromSetup(guide)
-	commit, err := f.approve(session, change, workflow.SetupApproval(change), "Commit to", "Yes")
+	commit, err := f.approve(session, change, workflow.SetupApproval(t.Context(), change), "Commit to", "Yes")
 	f.check(err)
 	undone := f.guard(commit, (*workflow.Confirmation).Undo)
 

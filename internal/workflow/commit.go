@@ -18,6 +18,7 @@ type Commit struct {
 
 // guardPlan is what a guarded commit has collected beforehand.
 type guardPlan struct {
+	given  Approval
 	back   wayBack
 	within time.Duration
 	mayAsk bool
@@ -30,7 +31,7 @@ type guardPlan struct {
 }
 
 func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, error) {
-	g := &guardPlan{within: a.ConfirmWithin, mayAsk: a.mayAsk(sc), named: a.Confirmer}
+	g := &guardPlan{given: a, within: a.ConfirmWithin, mayAsk: a.mayAsk(sc), named: a.Confirmer}
 	// The place is taken only by the commit itself, but nobody should answer questions in vain.
 	release, err := s.Appliance.ReserveGuard()
 	release()

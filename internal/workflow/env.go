@@ -30,9 +30,13 @@ type Env struct {
 
 	// Attended says that there is a person to ask. Otherwise a flow has no questions.
 	Attended bool
+	// Demo says that the appliance ends with this process, so that no later command can reach it.
+	Demo bool
 
 	mu      sync.Mutex
 	trusted map[string]string // fingerprints that the person has accepted, by origin
+
+	secretVariables []string // those that loaded files have named
 }
 
 // Source says where a secret can be read: in a file or, without one, in a variable.

@@ -13,7 +13,7 @@ import (
 func (s *Session) FileOptions(ctx context.Context, resource string) settings.Options {
 	return settings.Options{
 		Resource:  resource,
-		Getenv:    s.Getenv,
+		Getenv:    s.secretFromVariable,
 		Situation: s.Appliance.Situation(),
 		Choices: func(collection string) ([]model.Choice, error) {
 			return s.Appliance.Choices(ctx, collection)
@@ -40,7 +40,10 @@ func (s *Session) PlanFile(ctx context.Context, r FileRequest) (Review, []settin
 	}
 	options := s.FileOptions(ctx, r.Resource)
 	options.KeepSecrets = r.KeepSecrets
-	draft, problems := r.File.Load(model.Draft{}.Track(r.Resource, live), options)
+	draft, problems := r.File.Until(ctx).Load(model.Draft{}.Track(r.Resource, live), options)
+	if err := ctx.Err(); err != nil {
+		return Review{}, nil, err
+	}
 	if err := RefuseErrors(problems); err != nil {
 		return Review{}, problems, err
 	}

@@ -3,8 +3,10 @@ package workflow
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/cmdline"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
@@ -33,6 +35,10 @@ type Outcome struct {
 	// that was tried, with its secrets.
 	Change Change
 
+	// Revert is the command that reverts a commit which stays. Rescue does so as admin: it is set if the
+	// guard could not undo the commit, or if Revert may no longer be able to log in. Each may be nil.
+	Revert, Rescue cmdline.Command
+
 	guarded bool     // a guard has ended, and the status is its verdict
 	advice  []string // sentences that follow the verdict
 }
@@ -48,6 +54,10 @@ func (c *Commit) outcomeOf(result appliance.Result) Outcome {
 			draft = draft.Track(resource, live)
 		}
 		o.Change = o.Change.With(draft)
+		o.Revert, o.Rescue = c.waysBack(result.Entry)
+		if !c.review.Plan.ChangesLogin() || slices.Equal(o.Revert, o.Rescue) {
+			o.Rescue = nil
+		}
 	case errors.Is(result.Err, sps.ErrMessageRequired):
 		o.Change.messageRequired = true
 	}
@@ -57,6 +67,7 @@ func (c *Commit) outcomeOf(result appliance.Result) Outcome {
 func (c *Commit) outcomeAfter(o Outcome, verdict appliance.Verdict) Outcome {
 	o.Verdict = verdict
 	o.guarded = true
+	o.Revert, o.Rescue = nil, nil
 	switch {
 	case verdict.Confirmed:
 		o.Status = Confirmed
@@ -76,7 +87,8 @@ func (c *Commit) outcomeAfter(o Outcome, verdict appliance.Verdict) Outcome {
 			o.advice = []string{"The old secret that was put back is one that its server refuses, so logins may still fail."}
 		}
 	case !verdict.Confirmed:
-		o.advice = []string{"Log in as admin and run 'spsauth revert', or use the appliance's console."}
+		_, o.Rescue = c.waysBack(o.Result.Entry)
+		o.advice = []string{c.rescueAdvice(o.Rescue)}
 	}
 	return o
 }

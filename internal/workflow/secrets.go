@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/cmdline"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -23,7 +24,9 @@ func secretName(row model.Row) string {
 	return model.Printable(row.Resource) + ":" + row.Path.String()
 }
 
-func secretFlag(row model.Row) string { return "Pass --secret-file " + secretName(row) + "=FILE." }
+func secretFlag(row model.Row) string {
+	return "Pass --secret-file " + cmdline.Quote(secretName(row)+"=FILE") + "."
+}
 
 func (f SecretFiles) file(row model.Row) string {
 	return cmp.Or(f[secretName(row)], f[row.Path.String()])

@@ -2,16 +2,18 @@ package workflow
 
 import (
 	"context"
+	"crypto/tls"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/setup"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 )
 
 // ErrNoSetup means that the guided set-up cannot run on this firmware.
 var ErrNoSetup = Problem(setup.Unavailable,
-	"Run 'spsauth', or use 'spsauth get --resource aaa' and 'apply --resource'.")
+	"Use the editor's Login tab, or the commands get and apply with --resource.")
 
 // StartSetup reads what the guided set-up needs, and returns it at its first step. The guide's draft
 // is the one given, with the local users and groups. hints are a demo's values, or nil.
@@ -55,11 +57,12 @@ func (c Change) FromSetup(guide setup.Guide) Change {
 
 // SetupApproval returns the approval for a guided set-up that is answered line by line. The person
 // who was tried confirms it unasked, if they can log in with what was given.
-func SetupApproval(c Change) Approval {
+func SetupApproval(ctx context.Context, c Change) Approval {
 	approval := Approval{ConfirmWithin: DefaultConfirmWithin}
 	login := c.Test.Login
 	if login.Certificate != "" {
-		if _, err := certs.KeyPair(login.Certificate, "", model.Secret{}); err == nil {
+		read := func() (*tls.Certificate, error) { return certs.KeyPair(login.Certificate, "", model.Secret{}) }
+		if _, err := userfile.Await(ctx, read); err == nil {
 			approval.Confirmer = login
 		}
 	} else if !login.Password.Empty() {

@@ -10,6 +10,7 @@ import (
 	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/internal/setup"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 )
@@ -183,7 +184,7 @@ func (c *Console) askRow(ctx context.Context, g setup.Guide, row model.Row) (set
 		}
 		return g.Set(row, row.Choices[choice].Value), nil
 	case row.Control == model.ControlCertificates:
-		certificates, err := certs.CertificatesAt(typed)
+		certificates, err := userfile.Await(ctx, func() (model.Value, error) { return certs.CertificatesAt(typed) })
 		if err != nil {
 			return g, wrongAnswer{err}
 		}

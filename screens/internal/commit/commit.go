@@ -8,6 +8,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/signals"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -34,6 +35,8 @@ type commitPage struct {
 
 func (p *commitPage) run(commit *workflow.Commit) {
 	p.task = p.sh.Tasks.Start(func(ctx context.Context, report func(shell.Event)) shell.Event {
+		ctx, release := signals.Shield(ctx)
+		defer release()
 		outcome := commit.Run(ctx, workflow.Observer{
 			Step: func(step appliance.Progress) {
 				report(func() { p.onStep(step) })

@@ -35,6 +35,13 @@ func (p *commitPage) outcomeLines(outcome workflow.Outcome, width int) []string 
 	for _, remark := range sentences[1:] {
 		lines = slices.Concat(lines, []string{""}, draw.Indented(ui.Plain, remark, width))
 	}
+	if outcome.Guarded() && outcome.Rescue != nil {
+		command := draw.Command(outcome.Rescue, width)
+		if command == nil {
+			command = draw.Indented(ui.Muted, "It is too wide for this window. Press q to quit and have it printed.", width)
+		}
+		lines = append(lines, command...)
+	}
 	if outcome.Stays() && len(outcome.Result.Differences) > 0 {
 		lines = slices.Concat(lines, []string{""}, draw.Changes(outcome.Result.Differences, width))
 	}

@@ -38,6 +38,7 @@ type Room struct {
 
 	last      *commitPage
 	unsettled error // the last commit's outcome, while it still needs attention
+	stays     bool  // the last commit that was sent is live, and meant to be
 }
 
 // Review opens the review under a title. A banner says why, if the user did not ask for it.
@@ -92,6 +93,7 @@ func (r *Room) start(commit *workflow.Commit) {
 func (r *Room) settle(outcome workflow.Outcome) {
 	if outcome.Status != workflow.NotApplied {
 		r.unsettled = outcome.Unsettled()
+		r.stays = outcome.Stays()
 	}
 }
 
@@ -104,13 +106,13 @@ func (r *Room) AwaitsConfirmation() bool {
 type Ending struct {
 	Change    workflow.Change // to save as the draft
 	Outcome   string          // to print, if the commit's page was open
-	Stays     bool            // that commit is live, and meant to be
+	Stays     bool            // the last commit is live, and meant to be
 	Unsettled error
 }
 
 // End must come after all tasks have ended. A commit may have gone on for longer than its page.
 func (r *Room) End() Ending {
-	ending := Ending{Change: r.Draft.Change(), Unsettled: r.unsettled}
+	ending := Ending{Change: r.Draft.Change(), Stays: r.stays, Unsettled: r.unsettled}
 	if r.last == nil || !r.Go.IsOpen(r.last) || r.last.final.Load() == nil {
 		return ending
 	}
@@ -121,7 +123,10 @@ func (r *Room) End() Ending {
 		ending.Unsettled = r.unsettled
 	}
 	_, sentences := r.last.describe(outcome)
+	if outcome.Guarded() && outcome.Rescue != nil {
+		sentences = append(sentences, "  "+outcome.Rescue.String())
+	}
 	ending.Outcome = strings.Join(sentences, "\n")
-	ending.Stays = outcome.Stays()
+	ending.Stays = r.stays
 	return ending
 }

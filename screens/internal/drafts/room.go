@@ -62,10 +62,22 @@ func (r *Room) ConfirmQuit(quit func()) {
 	}
 	answers := []widget.Answer{{Label: "No"}, {Label: "Yes", Do: drop}}
 	if r.Autosave.Enabled() && !r.Demo {
-		answers = append(answers, widget.Answer{Label: "Keep it for next time", Do: quit})
+		answers = append(answers, widget.Answer{Label: "Keep it for next time", Do: func() { r.keepAndQuit(quit) }})
 	}
 	text := "The draft has " + ui.Count(changes, "uncommitted change") + ". Drop it and quit anyway?"
 	widget.Ask(r.Shell, "Quit", widget.Texts(r.Shell, text), answers...)
+}
+
+// keepAndQuit stays if the draft cannot be saved.
+func (r *Room) keepAndQuit(quit func()) {
+	r.Autosave.Keep(r.Draft.Change(), func(err error) {
+		if err != nil {
+			widget.Inform(r.Shell, "Not kept", "The draft could not be saved, so the editor stays open.", "",
+				workflow.Sentences(err))
+			return
+		}
+		quit()
+	})
 }
 
 // OfferLeft asks about a draft that an earlier editor left behind, if there is one.

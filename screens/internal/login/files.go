@@ -23,12 +23,12 @@ func (e *editor) loadFile() {
 		Intro: "The file takes the place of this form's draft. Nothing is sent before the review.",
 	}
 	widget.AskPath(e.sh, ask, func(ctx context.Context, path string) (shell.Event, error) {
-		data, err := userfile.ReadFile(path)
+		data, err := userfile.Await(ctx, func() ([]byte, error) { return userfile.ReadFile(path) })
 		if err != nil {
 			return nil, err
 		}
 		options := e.session.FileOptions(ctx, e.resource)
-		loaded, problems := settings.ParseFile(path, data).Load(draft, options)
+		loaded, problems := settings.ParseFile(path, data).Until(ctx).Load(draft, options)
 		return func() { e.onLoaded(loaded, problems) }, nil
 	})
 }

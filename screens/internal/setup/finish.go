@@ -1,7 +1,6 @@
 package setup
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/spsauth/spsauth/internal/store"
@@ -22,8 +21,7 @@ func (r *Room) Finish(plan model.Plan, entry int) {
 	r.Draft.KeepChange(change)
 
 	live := "The new login is live on " + r.Session.Appliance.Name() + "."
-	back := fmt.Sprintf("To go back, log in as admin and run 'spsauth revert %d', or press r on it in the History tab.",
-		entry)
+	rescue := r.Session.RescueCommand(entry)
 	draw := r.Shell.Draw
 	r.Go.ShowTabs()
 	r.Shell.Nav.Open(&widget.TextPage{
@@ -32,9 +30,15 @@ func (r *Room) Finish(plan model.Plan, entry int) {
 		Help:    "A profile saves typing next time; the file is for keeping in git.",
 		Keys:    r.finishActions,
 		Lines: func(width int) []string {
+			back := "To go back, press r on this change in the History tab."
+			command := draw.Command(rescue, width)
+			if command != nil {
+				back += " If you cannot log in, run:"
+			}
 			return slices.Concat(
 				draw.Marked(ui.Good, live, width),
 				draw.Indented(ui.Plain, back, width),
+				command,
 				[]string{""},
 				draw.Changes(plan.Changes, width))
 		},

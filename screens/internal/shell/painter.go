@@ -9,6 +9,7 @@ import (
 	"charm.land/bubbles/v2/progress"
 	"charm.land/bubbles/v2/spinner"
 
+	"github.com/spsauth/spsauth/internal/cmdline"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
@@ -71,6 +72,15 @@ func (p *Painter) Bar(role ui.Role, share float64, width int) string {
 // Text wraps a paragraph.
 func (p *Painter) Text(role ui.Role, text string, width int) []string {
 	return p.Theme.Paragraph(role, "  ", text, width-2)
+}
+
+// Command draws a command so that it can be pasted. It is nil if the window is too narrow for that.
+func (p *Painter) Command(command cmdline.Command, width int) []string {
+	lines := command.Lines(width - 6)
+	for i, line := range lines {
+		lines[i] = "    " + p.Theme.Paint(ui.Strong, line)
+	}
+	return lines
 }
 
 // Indented wraps a paragraph that belongs to the marked one above it.

@@ -11,6 +11,9 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+
+	"github.com/spsauth/spsauth/internal/backlog"
+	"github.com/spsauth/spsauth/internal/signals"
 )
 
 // Runner implements Tasks. Only the root model holds it.
@@ -37,16 +40,11 @@ func NewRunner(ctx context.Context) *Runner {
 func (r *Runner) Start(work Work) *Task {
 	ctx, cancel := context.WithCancel(r.ctx)
 	task := &Task{cancel: cancel}
-	events := make(chan Event, 64)
-	report := func(event Event) {
-		select {
-		case events <- event:
-		case <-r.ctx.Done():
-		}
-	}
+	events := backlog.NewQueue[Event]()
+	report := events.Put
 	r.tasks = append(r.tasks, task)
 	r.working.Go(func() {
-		defer close(events)
+		defer events.Close()
 		defer cancel()
 		last := forwardPanic(func() Event { return work(ctx, report) })
 		report(func() {
@@ -70,9 +68,9 @@ func forwardPanic(work func() Event) (last Event) {
 	return work()
 }
 
-func (r *Runner) listen(task *Task, events <-chan Event) {
+func (r *Runner) listen(task *Task, events *backlog.Queue[Event]) {
 	r.Emit(func() tea.Msg {
-		event, more := <-events
+		event, more := events.Next()
 		return Event(func() {
 			if !more {
 				r.tasks = slices.DeleteFunc(r.tasks, func(t *Task) bool { return t == task })
@@ -92,9 +90,14 @@ func (r *Runner) After(delay time.Duration, event Event) {
 }
 
 // Exec lends the terminal to a program.
-func (r *Runner) Exec(program []string, done func(error)) {
+func (r *Runner) Exec(program, environ []string, done func(error)) {
 	cmd := exec.CommandContext(r.ctx, program[0], program[1:]...)
-	r.Emit(r.Execute(cmd, func(err error) tea.Msg { return Event(func() { done(err) }) }))
+	cmd.Env = environ
+	takeBack := signals.Lend()
+	r.Emit(r.Execute(cmd, func(err error) tea.Msg {
+		takeBack()
+		return Event(func() { done(err) })
+	}))
 }
 
 // TempDir makes a private folder that Wait removes.

@@ -9,7 +9,7 @@ import (
 type Event func()
 
 // Work runs in the background, and so must not touch a screen. It hands events that do to report,
-// and returns the last one. report never blocks for long.
+// and returns the last one. report never waits, even if the terminal does.
 type Work func(ctx context.Context, report func(Event)) Event
 
 // Tasks does slow work off the update loop and brings the results back onto it.
@@ -17,8 +17,9 @@ type Tasks interface {
 	Start(work Work) *Task
 	// After runs an event once some time has passed.
 	After(delay time.Duration, event Event)
-	// Exec lends the terminal to a program, which is killed if the editor ends. done is given its error.
-	Exec(program []string, done func(error))
+	// Exec lends the terminal, and Ctrl+C with it, to a program, which is killed if the editor ends.
+	// environ is all of its environment. done is given its error.
+	Exec(program, environ []string, done func(error))
 	// TempDir makes a private folder that is removed, at the latest, when the editor ends.
 	TempDir() (string, error)
 }

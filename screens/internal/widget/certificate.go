@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/ui"
@@ -155,14 +156,13 @@ func (d *certificateDialog) read() {
 		request.done(model.Value{})
 		return
 	}
-	d.prompt.attempt("Reading", func(context.Context) (shell.Event, error) {
-		var value model.Value
-		var err error
-		if request.identity {
-			value, err = certs.IdentityAt(certificate, key, passphrase)
-		} else {
-			value, err = certs.CertificatesAt(certificate)
-		}
+	d.prompt.attempt("Reading", func(ctx context.Context) (shell.Event, error) {
+		value, err := userfile.Await(ctx, func() (model.Value, error) {
+			if request.identity {
+				return certs.IdentityAt(certificate, key, passphrase)
+			}
+			return certs.CertificatesAt(certificate)
+		})
 		return func() { request.done(value) }, err
 	}, d.askMore)
 }

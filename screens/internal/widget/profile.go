@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/spsauth/spsauth/internal/cmdline"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
@@ -47,7 +48,7 @@ func AskProfile(sh shell.Shell, env *workflow.Env, profile store.Profile, saved 
 			}
 			return func() {
 				saved(stored)
-				sh.Notices.Say(ui.Good, "Saved. Next time: spsauth --profile "+stored.Name)
+				sh.Notices.Say(ui.Good, "Saved. Next time: "+cmdline.Spsauth("--profile", stored.Name).String())
 			}, err
 		})
 	}

@@ -25,6 +25,8 @@ type Autosave struct {
 	task   *shell.Task
 	stale  bool // the draft has changed since the running save began
 	failed bool // and the user has been told
+
+	kept func(error) // of Keep, until the last save has ended
 }
 
 // OpenAutosave reads from disk, so it belongs in the background.
@@ -68,6 +70,12 @@ func (s *Autosave) save(change workflow.Change) {
 	})
 }
 
+// Keep saves a change, and tells done how that went. Saving must be enabled.
+func (s *Autosave) Keep(change workflow.Change, done func(error)) {
+	s.kept = done
+	s.save(change)
+}
+
 func (s *Autosave) write(file *store.DraftFile, change workflow.Change) error {
 	stored := s.session.StoredDraft(change)
 	if len(stored.Writes) == 0 {
@@ -83,13 +91,19 @@ func (s *Autosave) onSaved(err error) {
 	s.failed = err != nil
 	if s.stale {
 		s.save(s.latest)
+		return
+	}
+	done := s.kept
+	s.kept = nil
+	if done != nil {
+		done(err)
 	}
 }
 
 // Close makes the last save. No other may be under way.
 func (s *Autosave) Close(last workflow.Change) {
 	if s.file != nil {
-		_ = s.write(s.file, last) // A failure has been reported by an earlier save, and the screen is gone.
+		_ = s.write(s.file, last) // The screen is gone. Whoever asked to keep the draft has been told.
 		s.file.Close()
 	}
 	if s.leftFile != nil {
