@@ -8,7 +8,8 @@ import (
 
 // align pairs the entries of an edited list with those it came from. It returns, for each entry of
 // after, its position in before, or -1 if it was added. Entries have no names, so the surest
-// evidence is used first: equality, a shared stored secret, the same address, the same position.
+// evidence is used first: equality, a shared stored secret, the same address and port, the same address,
+// the same position. So a pair may be two different servers: see [otherServer] before moving a secret.
 func align(before, after []Value) []int {
 	from := slices.Repeat([]int{-1}, len(after))
 	taken := make([]bool, len(before))
@@ -17,7 +18,7 @@ func align(before, after []Value) []int {
 			from[i], taken[i] = i, true
 		}
 	}
-	for _, identity := range []func(Value) string{canonical, storedKeys, hostOf} {
+	for _, identity := range []func(Value) string{canonical, storedKeys, endpointOf, addressOf} {
 		waiting := map[string][]int{}
 		for i, entry := range before {
 			if !taken[i] {

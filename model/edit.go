@@ -45,7 +45,7 @@ func movePorts(servers Value, from, to string) Value {
 }
 
 // Enter sets a row from what was typed into it. Text that the field cannot take is kept, for
-// validation to point at. An emptied secret goes back to the stored one.
+// validation to point at. An emptied secret goes back to the one that is stored for its server.
 func (d Draft) Enter(row Row, typed string) Draft {
 	s := d.sheet(row.Resource)
 	f := s.shape.fieldAt(row.Path)
@@ -76,9 +76,10 @@ func (d Draft) Enter(row Row, typed string) Draft {
 }
 
 func (s sheet) typedSecret(row Row, typed string) Value {
+	was := s.liveValue(row)
 	switch {
-	case typed == "" && (row.was.Stored() || row.was.kind == KindSecret || row.was.Equal(Text(""))):
-		return row.was
+	case typed == "" && (isSecret(was) || was.Equal(Text(""))):
+		return was
 	case row.Collection == "":
 		return inlineSecret(typed)
 	case typed == "":
@@ -98,11 +99,16 @@ func trimName(typed string) string {
 }
 
 // Reset gives a row the value that live has, or its default if live has none. On the row that adds
-// to a list it resets the whole list.
+// to a list it resets the whole list. A RADIUS server's address and secret are never parted: the address
+// comes back with its secret, and the secret does not come back without its address.
 func (d Draft) Reset(row Row) Draft {
 	s := d.sheet(row.Resource)
 	f := s.shape.fieldAt(row.Path)
-	v := row.was
+	if live, ok := s.replacedServer(row); ok && row.Path.Within(row.Entry.Child(addressKey)) {
+		d = d.Set(row.Resource, row.Entry.Child(addressKey), live.child(addressKey))
+		return d.Set(row.Resource, row.Entry.Child(sharedSecretKey), live.child(sharedSecretKey))
+	}
+	v := s.liveValue(row)
 	if !v.Exists() && f != nil && f.inList() {
 		v = f.initial
 	}

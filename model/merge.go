@@ -71,6 +71,8 @@ func (m *merger) merge(at Path, name string, base, mine, theirs Value) Value {
 	}
 	f := m.shape.fieldAt(at)
 	switch {
+	case otherServer(mine, theirs), otherServer(theirs, mine):
+		// Merged field by field, one side's secret could end up with the other side's address.
 	case f == nil && mine.kind == KindObject && theirs.kind == KindObject && mine.selection() == theirs.selection():
 		merged := Object()
 		for _, key := range allNames(theirs, mine) {
@@ -115,7 +117,11 @@ func (m *merger) mergeLists(at Path, name string, base, mine, theirs []Value) (V
 			merged = append(merged, lead[n])
 			added[canonical(lead[n])] = true
 		} else if myEntry[i].Exists() && theirEntry[i].Exists() {
-			merged = append(merged, m.merge(at.entry(i), entryTitle(name, i), base[i], myEntry[i], theirEntry[i]))
+			title := entryTitle(name, i)
+			if isRADIUSServer(base[i]) && !otherServer(myEntry[i], theirEntry[i]) {
+				title += " (" + Printable(addressOf(myEntry[i])) + ")"
+			}
+			merged = append(merged, m.merge(at.entry(i), title, base[i], myEntry[i], theirEntry[i]))
 		}
 	}
 	for n, i := range fromOther {
@@ -153,6 +159,10 @@ func (m *merger) conflict(at Path, name string, mine, theirs Value) Value {
 	} else if f != nil && f.control == ControlList {
 		c.Label += "s"
 		words = func(v Value) string { return m.order(f, v.Items()) }
+	} else if isRADIUSServer(mine) || isRADIUSServer(theirs) {
+		words = func(v Value) string { return m.serverWords(at.parent(), v) }
+	} else if slices.ContainsFunc(slices.Concat(mine.Items(), theirs.Items()), isRADIUSServer) {
+		words = func(v Value) string { return m.order(nil, v.Items()) }
 	}
 	if c.Label == "" {
 		c.Label = Printable(m.resource)
@@ -163,6 +173,15 @@ func (m *merger) conflict(at Path, name string, mine, theirs Value) Value {
 		return mine
 	}
 	return theirs
+}
+
+// serverWords describes a RADIUS server of the list at a path, its address first.
+func (m *merger) serverWords(list Path, server Value) string {
+	f := m.shape.fieldAt(list)
+	if f == nil {
+		return Printable(endpointOf(server))
+	}
+	return m.entryWords(f, server)
 }
 
 func orRemoved(words string) string {

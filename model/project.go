@@ -88,9 +88,11 @@ func (s *shape) keepUnknown(at Path, v, live Value) Value {
 	if v.kind == KindList && live.kind == KindList {
 		v.items = slices.Clone(v.items)
 		for i, from := range align(live.items, v.items) {
-			if from >= 0 {
-				v.items[i] = s.keepUnknown(at.entry(i), v.items[i], live.items[from])
+			was := entryAt(live, from)
+			if otherServer(was, v.items[i]) {
+				was = withoutSecrets(was)
 			}
+			v.items[i] = s.keepUnknown(at.entry(i), v.items[i], was)
 		}
 		return v
 	}

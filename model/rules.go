@@ -31,18 +31,6 @@ func secretRule(c *check) {
 	}
 }
 
-func radiusSecretRule(c *check) {
-	if !c.row.Value.Stored() || !c.row.was.Exists() {
-		return
-	}
-	server := c.view.Get(c.row.Entry...)
-	liveServer := counterpart(c.live, c.view, c.row.Entry)
-	if server.child("address").Equal(liveServer.child("address")) && c.row.Value.Equal(c.row.was) {
-		return
-	}
-	c.warn("The stored secret will be used with another server.", "Make sure that this is meant, or enter a new one.")
-}
-
 func chapRule(c *check) {
 	if c.row.Value.text == "chap" {
 		c.warn("CHAP works only if the RADIUS server keeps passwords in reversible form.",

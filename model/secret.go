@@ -64,7 +64,13 @@ func (v Value) Stored() bool {
 }
 
 var (
-	secretName    = regexp.MustCompile(`(?i)passw|passphrase|pwd|secret|token|private[-_ ]?key`)
+	secretName = regexp.MustCompile(`(?i)passw|passphrase|pwd|secret|token|private[-_ ]?key`)
+	// These count only at the end of a name: credential_store and api_key_id are no secrets.
+	secretEnding = regexp.MustCompile(`(?i)(keytab|credentials?|passcode|` +
+		`(api|access|auth|client|encryption|licen[cs]e|master|session|shared|signing)[-_ ]?keys?|` +
+		`(^|[-_ ])(creds?|psk|pin|pass|pw|bearer))$`)
+	// What an object or list that is named as a secret holds the secret itself in.
+	secretContent = regexp.MustCompile(`(?i)^([0-9]+|value|data|content)$`)
 	pemPrivateKey = regexp.MustCompile(`-----BEGIN [A-Z0-9 ]*PRIVATE KEY`)
 )
 
@@ -86,6 +92,9 @@ func (s *shape) conceal(doc Value) Value {
 	})
 }
 
+// concealed is conceal for a document from a stored file, whose writer may have known fewer names of secrets.
+func concealed(resource string, doc Value) Value { return shapeOf(resource, doc).conceal(doc) }
+
 func hasSecretName(at Path) bool {
 	if len(at) == 0 || at.last() == selectionKey {
 		return false
@@ -95,5 +104,8 @@ func hasSecretName(at Path) bool {
 			return true
 		}
 	}
-	return false
+	for len(at) > 1 && secretContent.MatchString(at.last()) {
+		at = at.parent()
+	}
+	return secretEnding.MatchString(at.last())
 }

@@ -1,11 +1,13 @@
 package model
 
 // KeepSecrets gives the secrets that a resource lacks what an earlier draft had typed in their place,
-// after a round trip through a file, which cannot hold them.
+// after a round trip through a file, which cannot hold them. A RADIUS server gets only what was typed for its address.
 func (d Draft) KeepSecrets(resource string, earlier Draft) Draft {
+	before, after := earlier.Document(resource), d.Document(resource)
 	for _, row := range d.MissingSecrets() {
-		typed := counterpart(earlier.Document(resource), d.Document(resource), row.Path)
-		if row.Resource == resource && typed.kind == KindSecret {
+		typed := counterpart(before, after, row.Path)
+		replaced := otherServer(counterpart(before, after, row.Entry), after.Get(row.Entry...))
+		if row.Resource == resource && typed.kind == KindSecret && !replaced {
 			d = d.Set(resource, row.Path, typed)
 		}
 	}
@@ -47,12 +49,22 @@ func (d Draft) secretRows(s sheet, match func(Row) bool) []Row {
 func (s sheet) labelWithOwner(row Row) string {
 	owner := s.view.Name()
 	if row.Entry != nil {
-		owner = hostOf(s.view.Get(row.Entry...))
+		owner = serverName(s.view.Get(row.Entry...), s.view.Get(row.Entry.parent()...))
 	}
 	if owner == "" {
 		return row.name
 	}
 	return row.name + " (" + Printable(owner) + ")"
+}
+
+// serverName is an entry's address, with its port if another entry of the list has that address too.
+func serverName(entry, list Value) string {
+	for _, other := range list.items {
+		if addressOf(other) == addressOf(entry) && endpointOf(other) != endpointOf(entry) {
+			return endpointOf(entry)
+		}
+	}
+	return addressOf(entry)
 }
 
 // Supply gives a row of [Draft.MissingSecrets] or [Draft.StoredSecrets] its password or identity.

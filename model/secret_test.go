@@ -125,3 +125,40 @@ func TestSecretIsKeptAsTypedAndAskedForAfterSaving(t *testing.T) {
 	expect(t, findingLines(d.Replace(settings, parse(t, string(saved))), model.Situation{}),
 		"error at Bind password…not at hand")
 }
+
+func TestWhichUnknownNamesAreSecrets(t *testing.T) {
+	shows := func(member string) bool {
+		d := draft(t, swap(fresh, rest, ","+fmt.Sprintf(member, plain)+rest))
+		return strings.Contains(fmt.Sprint(d.Document(settings), d.Rows(settings)), plain)
+	}
+	for _, member := range []string{
+		`"api_key":%q`, `"apiKey":%q`, `"keytab":%q`, `"credential":%q`, `"aws_access_key":%q`, `"psk":%q`,
+		`"bind_pw":%q`, `"credentials":[%q]`, `"keytab":{"selection":"inline","value":%q}`,
+	} {
+		if shows(member) {
+			t.Errorf("%s is shown", member)
+		}
+	}
+	for _, member := range []string{
+		`"credential_store":%q`, `"api_key_id":%q`, `"keytab_file":%q`, `"public_key":%q`, `"key":%q`, `"bypass":%q`,
+		`"credentials":{"username":%q}`, `"credential":{"key":%q,"meta":{"href":"/api/configuration/policies/x/1"}}`,
+	} {
+		if !shows(member) {
+			t.Errorf("%s is hidden", member)
+		}
+	}
+}
+
+func TestASecretThatAnEarlierReleaseStoredIsNotShown(t *testing.T) {
+	var before model.Value
+	if err := json.Unmarshal([]byte(swap(fresh, rest, `,"api_key":"`+plain+`"`+rest)), &before); err != nil {
+		t.Fatal(err)
+	}
+	writes := []model.Write{{Resource: settings, Before: before, After: parse(t, fresh)}}
+	undone := draft(t, fresh).Undo(writes)
+	for _, d := range []model.Draft{model.Draft{}.Replay(writes), undone} {
+		expect(t, changeLines(d.Changes()), "Api key")
+		expect(t, changeLines(d.Changes()), "no "+plain)
+	}
+	expect(t, string(undone.Document(settings).Body()), plain)
+}

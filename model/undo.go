@@ -6,7 +6,8 @@ import "path"
 func (d Draft) Replay(writes []Write) Draft {
 	replayed := Draft{options: d.options}
 	for _, w := range writes {
-		replayed = replayed.Track(w.Resource, w.Before).Replace(w.Resource, w.After)
+		replayed = replayed.Track(w.Resource, concealed(w.Resource, w.Before))
+		replayed = replayed.Replace(w.Resource, concealed(w.Resource, w.After))
 		for resource, name := range w.Names {
 			collection := path.Dir(resource)
 			choices := append([]Choice{{referenceTo(resource), name}}, replayed.options[collection]...)
@@ -31,7 +32,7 @@ func (d Draft) Undo(writes []Write) Draft {
 		if standIn, ok := recreated[resource]; ok {
 			resource = standIn.target()
 		}
-		d = d.Replace(resource, w.Before.Map(func(_ Path, v Value) Value {
+		d = d.Replace(resource, concealed(w.Resource, w.Before).Map(func(_ Path, v Value) Value {
 			if standIn, ok := recreated[v.target()]; ok {
 				return standIn
 			}

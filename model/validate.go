@@ -100,6 +100,7 @@ func (d Draft) Findings(resource string, in Situation) []Finding {
 func (c *check) applyRules() {
 	f := c.row.field
 	if f == nil {
+		radiusSecretRule(c)
 		return
 	}
 	before := len(*c.findings)

@@ -52,8 +52,10 @@ func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.E
 		}
 		before := w.Before.Map(func(at model.Path, v model.Value) model.Value {
 			now := live.Get(at...)
+			address := at[:max(len(at)-1, 0)].Child("address") // of the RADIUS server, if v is in one
+			samePlace := now.Kind() == model.KindSecret && live.Get(address...).Equal(w.Before.Get(address...))
 			switch {
-			case v.Kind() == model.KindSecret && now.Kind() == model.KindSecret && !secretChanged(w, at):
+			case v.Kind() == model.KindSecret && samePlace && !secretChanged(w, at):
 				return now
 			case v.Stored() && v.Collection() == model.PasswordsCollection && !live.Holds(v):
 				return model.Password(model.Secret{})

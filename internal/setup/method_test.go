@@ -86,3 +86,8 @@ func TestPasswordRulesThatSomeoneHasSetStay(t *testing.T) {
 	u.guide = u.guide.Resume(u.guide.Draft.Track(model.SettingsResource, live))
 	u.next().sees("Password rules").has("backend.cracklib_enabled", "false")
 }
+
+func TestASecretTypedForTheTestsStaysWithItsServer(t *testing.T) {
+	u := start(t, "radius").next().fill("Shared secret (test)", "typed").sees("Shared secret (test) = entered")
+	u.fill("Server 1", "127.0.0.2").misses("Shared secret (test) = entered")
+}

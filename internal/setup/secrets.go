@@ -15,12 +15,22 @@ func (g Guide) testSecretRows(among []model.Row) []model.Row {
 	var rows []model.Row
 	for _, stored := range among {
 		if stored.Control == model.ControlSecret && stored.Value.Stored() {
-			row := g.question(model.ControlSecret, stored.Path.String(), help)
+			row := g.question(model.ControlSecret, g.testSecretKey(stored), help)
 			row.Label = stored.Label + testSecretSuffix
 			rows = append(rows, row)
 		}
 	}
 	return rows
+}
+
+// testSecretKey names the answer for a stored secret. A RADIUS server's goes by its address and port, so
+// that it follows the server when the list changes.
+func (g Guide) testSecretKey(stored model.Row) string {
+	if stored.Entry == nil {
+		return stored.Path.String()
+	}
+	server := g.Draft.Document(stored.Resource).Get(stored.Entry...)
+	return "secret of " + server.Get("address", "value").Text() + ":" + server.Get("port").Text()
 }
 
 func isTestSecretRow(row model.Row) bool {
@@ -31,7 +41,7 @@ func isTestSecretRow(row model.Row) bool {
 func (g Guide) settingsToTest() model.Value {
 	draft := g.Draft
 	for _, row := range draft.StoredSecrets(model.SettingsResource) {
-		typed := g.answers[row.Path.String()]
+		typed := g.answers[g.testSecretKey(row)]
 		if !typed.Secret().Empty() {
 			draft = draft.Supply(row, typed)
 		}
