@@ -84,7 +84,7 @@ func (s secretFiles) Type() string   { return "field=file" }
 
 func (s secretFiles) Set(pair string) error {
 	field, file, ok := strings.Cut(pair, "=")
-	if !ok {
+	if !ok || strings.Trim(file, "=") == "" { // A secret in base64 may end so, and would be repeated as a field's name.
 		return errors.New("write FIELD=FILE, such as backend.bind_password=bind.txt")
 	}
 	s[strings.NewReplacer("[", ".", "]", "").Replace(field)] = file // servers[0] is servers.0

@@ -17,7 +17,8 @@ const (
 var variableName = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
 
 // secret reads a password, a client identity or, if the place has no collection, a secret that is
-// written in place. Nothing that the file has there is repeated, but for a variable's or file's name.
+// written in place. Nothing that the file has there is repeated, but for what is surely the name of a
+// variable or file.
 func (r *reader) secret(n *node, s location, place model.Place) model.Value {
 	empty, fix := place.Secret(model.Secret{}), secretFix
 	identity := place.Collection == model.X509Collection
@@ -103,13 +104,22 @@ func (r *reader) source(n *node, s location, absent impact) ([]byte, bool) {
 		if r.Getenv != nil && r.Getenv(name) != "" {
 			return []byte(r.Getenv(name)), true
 		}
-		r.report(s, n.position, absent, "The variable "+name+" is not set, or is empty.", "Set it.")
+		if name == strings.ToUpper(name) {
+			r.report(s, n.position, absent, "The variable "+name+" is not set, or is empty.", "Set it.")
+		} else {
+			r.report(s, n.position, absent,
+				"The variable is not set, or is empty. Its name is not shown, as it may be the secret itself.",
+				"Put the secret in a variable, and write that variable's name here.")
+		}
 	case form == "env":
 		r.report(s, n.position, unreadable, "env takes the name of a variable.", "Write the name alone, without $.")
 	case form == "file" && name != "":
 		data, err := r.readFile(r.resolve(name))
 		if err == nil {
 			return data, true
+		}
+		if r.layout.At(s.path).Control != model.ControlCertificates {
+			err = userfile.HideSecretName(name, err)
 		}
 		r.reportError(s, n, absent, err)
 	default:

@@ -41,14 +41,25 @@ func ReadFile(path string) ([]byte, error) {
 	return data, nil
 }
 
-func namedError(path string, err error) error {
+// readError is a failure to read a file, with the file's path.
+type readError struct {
+	path  string
+	cause error
+}
+
+func namedError(path string, err error) error { return &readError{path: path, cause: err} }
+
+func (e *readError) Unwrap() error { return e.cause }
+
+func (e *readError) Error() string {
+	path := e.path
 	if LooksPasted(path) || strings.ContainsAny(path, "\r\n") {
-		return fmt.Errorf("cannot read the file, whose name looks like pasted content: %w", err)
+		return "cannot read the file, whose name looks like pasted content: " + e.cause.Error()
 	}
 	if path == "" || strings.ContainsFunc(path, func(r rune) bool { return !strconv.IsPrint(r) }) {
 		path = strconv.Quote(path)
 	}
-	return fmt.Errorf("cannot read %s: %w", path, err)
+	return "cannot read " + path + ": " + e.cause.Error()
 }
 
 // readPath leaves the path out of its errors, so that callers decide whether it is safe to show.

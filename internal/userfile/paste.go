@@ -12,10 +12,9 @@ import (
 
 var (
 	// The smallest key, Ed25519, takes 64 characters.
-	longBase64    = regexp.MustCompile(`^[A-Za-z0-9+/]{60,}={0,2}$`)
-	fileExtension = regexp.MustCompile(`^\.[A-Za-z0-9]{1,8}$`)
-	shellEscape   = regexp.MustCompile(`\\(.)`)
-	escapedSpace  = regexp.MustCompile(`\\+[nrt]`)
+	longBase64   = regexp.MustCompile(`^[A-Za-z0-9+/]{60,}={0,2}$`)
+	shellEscape  = regexp.MustCompile(`\\(.)`)
+	escapedSpace = regexp.MustCompile(`\\+[nrt]`)
 )
 
 // PathOrPaste returns the content meant by a form field that takes either a path or a paste.
@@ -42,7 +41,7 @@ func PathOrPaste(text string) ([]byte, error) {
 	// A long path can consist of base64 characters alone, so an existing file wins.
 	case LooksPasted(path) && path[0] != '/':
 		return []byte(path), nil
-	case fileExtension.MatchString(filepath.Ext(path)):
+	case surelyPath(path, path):
 		return nil, namedError(path, err)
 	}
 	return nil, fmt.Errorf("this is neither PEM, base64 nor the path of a readable file: %w", err)

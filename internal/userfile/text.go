@@ -93,7 +93,7 @@ func SecretFrom(file, variable string, getenv func(string) string) (model.Secret
 	}
 	data, err := ReadFile(file)
 	if err != nil {
-		return model.Secret{}, err
+		return model.Secret{}, HideSecretName(file, err)
 	}
 	text, err := SecretText(data)
 	if err != nil {

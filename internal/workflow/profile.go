@@ -9,6 +9,7 @@ import (
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/sps"
 )
 
@@ -19,6 +20,10 @@ func (e *Env) SaveProfile(p store.Profile, replace bool) (store.Profile, error) 
 	var err error
 	if p.URL, err = sps.ParseAddress(p.URL); err != nil {
 		return p, err
+	}
+	if p.PasswordFile != "" && !filepath.IsAbs(p.PasswordFile) && userfile.MayBeSecret(p.PasswordFile) {
+		return p, Problem("the password file does not exist, and its name may be the password itself; nothing was saved",
+			"Put the password in a file first, or give the file's full path.")
 	}
 	for _, path := range []*string{&p.CAFile, &p.ClientCert, &p.ClientKey, &p.PasswordFile} {
 		if *path, err = portablePath(*path); err != nil {
