@@ -72,6 +72,7 @@ type finding struct {
 	groups        []Group
 	leftOut       []string // sentences on what was left out without stopping it
 	secretRefused bool
+	secretsProven int // how many of the settings' secrets a server has accepted
 }
 
 func (f *finding) stopped() bool { return f.stop.stops() }
@@ -89,6 +90,9 @@ func firstAnswer(servers []finding) finding {
 	answered := slices.IndexFunc(servers, func(f finding) bool { return !f.stop.unanswered })
 	first := servers[max(0, answered)]
 	first.secretRefused = slices.ContainsFunc(servers, func(f finding) bool { return f.secretRefused })
+	for _, f := range servers {
+		first.secretsProven = max(first.secretsProven, f.secretsProven)
+	}
 	return first
 }
 

@@ -154,6 +154,9 @@ func (c *ldapCheck) bind() outcome {
 		c.secretRefused = o.refused && !c.settings.Account.Anonymous
 		return o
 	}
+	if !c.settings.Account.Anonymous {
+		c.secretsProven = 1
+	}
 	return passed("Bound as %s.", c.settings.Account)
 }
 

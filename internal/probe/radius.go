@@ -56,13 +56,17 @@ func checkRADIUS(ctx context.Context, steps *serverSteps, r Request) finding {
 		steps.addSection("").record("CHAP", notTried("only a real login shows whether it works.", chapHint))
 	}
 	var findings []finding
+	proven := 0 // Each server has a secret of its own, where a directory's servers share one.
 	for _, c := range servers {
 		if r.Password.Empty() {
 			c.leftOut = []string{passwordNotTried}
 		}
 		findings = append(findings, c.finding)
+		proven += c.secretsProven
 	}
-	return firstAnswer(findings)
+	answer := firstAnswer(findings)
+	answer.secretsProven = proven
+	return answer
 }
 
 func tryRADIUSPassword(ctx context.Context, servers []*radiusCheck, r Request) {
@@ -144,6 +148,7 @@ func (c *radiusCheck) ask(
 	case err != nil:
 		return nil, stoppedBy(directory.Unreachable(err))
 	}
+	c.secretsProven = 1
 	return reply, outcome{}
 }
 

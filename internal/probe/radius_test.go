@@ -209,3 +209,15 @@ func TestWithRADIUSTheDirectoryGetsNoUserPassword(t *testing.T) {
 		t.Errorf("binds: %q", binds)
 	}
 }
+
+func TestEachSharedSecretNeedsItsOwnProof(t *testing.T) {
+	r := radiusRequest(startRADIUS(t, judge), startRADIUS(t, judge))
+	r.User = ""
+	if report := Check(t.Context(), r, nil); !report.SecretsProven {
+		t.Errorf("two right secrets are not proven: %+v", report)
+	}
+	r.set("method.servers.1.shared_secret", secret("wrong"))
+	if report := Check(t.Context(), r, nil); report.SecretsProven {
+		t.Errorf("a wrong secret is proven: %+v", report)
+	}
+}

@@ -91,4 +91,8 @@ type Report struct {
 
 	WritesAAA     bool
 	SecretRefused bool // a server positively refused the bind password or a shared secret
+
+	// SecretsProven is set if the settings hold secrets and each is right, whatever else failed: a bind
+	// worked with the bind password, and each shared secret signed its server's reply.
+	SecretsProven bool
 }

@@ -32,7 +32,20 @@ func conclude(ctx context.Context, report Report, r Request, method, backend fin
 	report.WritesAAA = v.writesAAA
 	report.Groups = printableGroups(backend.groups)
 	report.SecretRefused = method.secretRefused || backend.secretRefused
+	proven := method.secretsProven + backend.secretsProven
+	report.SecretsProven = proven > 0 && proven >= secretsAtHand(r.Settings)
 	return report
+}
+
+// secretsAtHand counts the bind password and the shared secrets that were given for the check.
+func secretsAtHand(settings model.Value) int {
+	n := 0
+	for _, v := range settings.Leaves() {
+		if v.Collection() == model.PasswordsCollection && !v.Secret().Empty() {
+			n++
+		}
+	}
+	return n
 }
 
 func verdictOf(steps []Step, r Request, method, backend finding) verdict {

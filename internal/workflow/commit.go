@@ -48,6 +48,9 @@ func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, er
 	if err != nil {
 		return nil, err
 	}
+	if r.Reverts != 0 {
+		a.SecretFiles = a.SecretFiles.withoutReplacedServers(r.Draft)
+	}
 	if g.back, err = s.collectWayBack(sc, r.Plan, a); err != nil {
 		return nil, err
 	}

@@ -32,6 +32,23 @@ func (f SecretFiles) file(row model.Row) string {
 	return cmp.Or(f[secretName(row)], f[row.Path.String()])
 }
 
+// withoutReplacedServers leaves out the files for each place in a list where the draft has another RADIUS
+// server than live. A revert has used those for the draft's servers, so they are no way back to live's.
+func (f SecretFiles) withoutReplacedServers(draft model.Draft) SecretFiles {
+	kept := maps.Clone(f)
+	live := draft.ResetAll()
+	for _, w := range draft.Writes() {
+		for _, row := range live.StoredSecrets(w.Resource) {
+			after := w.After.Get(row.Entry...)
+			if after.Exists() && !after.Get("address").Equal(w.Before.Get(row.Entry...).Get("address")) {
+				delete(kept, secretName(row))
+				delete(kept, row.Path.String())
+			}
+		}
+	}
+	return kept
+}
+
 // check refuses a field that is no secret of the draft or of live, as its file would be passed over in silence.
 func (f SecretFiles) check(draft model.Draft) error {
 	if len(f) == 0 {

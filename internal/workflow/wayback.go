@@ -98,17 +98,21 @@ func (s *script) askOldSecrets(back appliance.WayBack, files SecretFiles, mayAsk
 	return back, nil
 }
 
-// tryOldSecrets returns the report of a server that refuses an old secret, or else of any that failed.
+// tryOldSecrets returns the report of a server that refuses an old secret, or else of any that failed
+// before the secrets were proven. What fails after that, such as a wrong base DN, is no fault of theirs.
 func (s *script) tryOldSecrets(back appliance.WayBack) (probe.Report, error) {
 	var worst probe.Report
 	for _, old := range back.Triable() {
 		report, err := fetch(s, "Trying the old secrets", func(ctx context.Context) (probe.Report, error) {
 			return probe.Check(ctx, probe.Request{Network: s.Network, Settings: old}, nil), ctx.Err()
 		})
-		if err != nil || report.SecretRefused {
+		switch {
+		case err != nil:
 			return report, err
-		}
-		if report.Status == probe.Failure {
+		case report.SecretsProven:
+		case report.SecretRefused:
+			return report, nil
+		case report.Status == probe.Failure:
 			worst = report
 		}
 	}
