@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/sim"
+	"github.com/spsauth/spsauth/internal/store"
 )
 
 func TestHistoryShowsACommitAndRevertsIt(t *testing.T) {
@@ -31,6 +32,22 @@ func TestADraftComesBackMergedOntoTodaysLive(t *testing.T) {
 	u.sees("Unfinished draft", "Password → RADIUS").press("enter").sees("Enter this one again").write("second!").press("enter").
 		sees("r1.example.com", "Require message ○ Off ◉ On").review().press("m").write("back").press("enter y").sees("Applied")
 	u.restart().misses("Unfinished draft")
+}
+
+func TestADraftOfAnotherApplianceIsNotRestoredByDefault(t *testing.T) {
+	u := edit(t, "fresh").fill("Password history", "3").press("ctrl+c k")
+	_ = u.close(nil, func(string) {})
+	file, left, _ := store.Store{StateDir: u.options.StateDir}.
+		AbandonedDraft(u.server.URL(), func(store.Draft) bool { return true })
+	left.Appliance = "sps-other"
+	if err := file.Save(left); err != nil {
+		t.Fatal(err)
+	}
+	file.Close()
+
+	u = launch(t, u.server, u.options).sees("perhaps of another appliance", "sps-other").press("enter").sees("no changes")
+	u = u.restart().press("r").review().sees("Lock-out risk", "sps-other").restart()
+	u.sees("perhaps of another appliance").press("r").review().sees("Lock-out risk", "sps-other")
 }
 
 func TestADraftIsKeptUntilItIsDiscarded(t *testing.T) {

@@ -25,11 +25,28 @@ type Draft struct {
 	User    string    `json:"user,omitempty"`
 	Message string    `json:"message,omitempty"`
 	Writes  []Write   `json:"writes,omitempty"`
+
+	// These need version 2 of the format.
+	Appliance string `json:"appliance,omitempty"` // its name, if that is known
+	Reverts   int    `json:"reverts,omitempty"`   // the history entry that the draft began by undoing
+	Foreign   string `json:"foreign,omitempty"`   // why its edits may be meant for another appliance
 }
+
+const draftVersion = 2
 
 type draftContent struct {
 	header
 	Draft
+}
+
+func (*draftContent) newestVersion() int { return draftVersion }
+
+// stamp gives the lowest version that has the draft's keys, so that an earlier release can read what it may.
+func (c *draftContent) stamp() {
+	c.Version = firstVersion
+	if c.Appliance != "" || c.Reverts != 0 || c.Foreign != "" {
+		c.Version = draftVersion
+	}
 }
 
 // DraftFile is where one editor keeps its draft, under a lock that dies with the process. It is
@@ -53,10 +70,11 @@ func (s Store) NewDraft(origin string) *DraftFile {
 }
 
 // AbandonedDraft returns the newest draft for an origin that no running process holds, now held by
-// the caller; f is nil if there is none. It also reports that origin's drafts that cannot be read.
-func (s Store) AbandonedDraft(origin string) (f *DraftFile, d Draft, unreadable []error) {
+// the caller; f is nil if there is none. A draft for which own is true goes before any other.
+// It also reports that origin's drafts that cannot be read.
+func (s Store) AbandonedDraft(origin string, own func(Draft) bool) (f *DraftFile, d Draft, unreadable []error) {
 	f = s.NewDraft(origin)
-	paths, unreadable := f.newestFirst()
+	paths, unreadable := f.bestFirst(own)
 	for _, path := range paths {
 		held, err := f.tryLock(path)
 		if err != nil {
@@ -81,13 +99,15 @@ func (s Store) AbandonedDraft(origin string) (f *DraftFile, d Draft, unreadable 
 	return nil, Draft{}, unreadable
 }
 
-// newestFirst lists the readable drafts for f's origin, whether or not they are held.
-func (f *DraftFile) newestFirst() (paths []string, unreadable []error) {
+// bestFirst lists the readable drafts for f's origin, whether or not they are held: the own ones and then
+// the others, each newest first.
+func (f *DraftFile) bestFirst(own func(Draft) bool) (paths []string, unreadable []error) {
 	names, err := list(f.dir)
 	if err != nil {
 		return nil, []error{err}
 	}
 	saved := map[string]time.Time{}
+	var others []string
 	for _, name := range names {
 		if !strings.HasPrefix(name, f.prefix) || filepath.Ext(name) != ".json" {
 			continue
@@ -95,15 +115,20 @@ func (f *DraftFile) newestFirst() (paths []string, unreadable []error) {
 		path := filepath.Join(f.dir, name)
 		var content draftContent
 		found, err := load(path, &content)
-		if err != nil {
+		saved[path] = content.Time
+		switch {
+		case err != nil:
 			unreadable = append(unreadable, err)
-		} else if found {
+		case found && own(content.Draft):
 			paths = append(paths, path)
-			saved[path] = content.Time
+		case found:
+			others = append(others, path)
 		}
 	}
-	slices.SortStableFunc(paths, func(a, b string) int { return saved[b].Compare(saved[a]) })
-	return paths, unreadable
+	newestFirst := func(a, b string) int { return saved[b].Compare(saved[a]) }
+	slices.SortStableFunc(paths, newestFirst)
+	slices.SortStableFunc(others, newestFirst)
+	return append(paths, others...), unreadable
 }
 
 func (f *DraftFile) tryLock(path string) (bool, error) {

@@ -2,7 +2,9 @@ package store
 
 import (
 	"errors"
+	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -57,7 +59,7 @@ func TestDamagedDraftHidesNoOther(t *testing.T) {
 	writeFile(t, path, "{")
 	abandon(t, s, Draft{Origin: origin, Message: "sound"})
 
-	f, d, unreadable := s.AbandonedDraft(origin)
+	f, d, unreadable := s.AbandonedDraft(origin, anyDraft)
 	wantEqual(t, "sound", d.Message)
 	wantEqual(t, 1, len(unreadable))
 	wantError(t, unreadable[0], path, "damaged")
@@ -75,4 +77,42 @@ func TestDraftFileFromSeveralGoroutines(t *testing.T) {
 	group.Wait()
 	must(t, errors.Join(errs...))
 	wantEqual(t, []string{}, namesIn(t, f.dir))
+}
+
+func TestOwnDraftsComeBeforeNewerOnes(t *testing.T) {
+	s := storeIn(t.TempDir())
+	abandon(t, s, Draft{Origin: origin, Appliance: "sps1", Time: sampleTime()})
+	abandon(t, s, Draft{Origin: origin, Appliance: "sps2", Time: sampleTime().Add(time.Hour)})
+	for _, name := range []string{"sps1", "sps2"} {
+		f, d, _ := s.AbandonedDraft(origin, func(d Draft) bool { return d.Appliance == "sps1" })
+		wantEqual(t, name, d.Appliance)
+		t.Cleanup(f.Close)
+	}
+}
+
+func TestDraftOfVersion2OpensAndIsWrittenAlike(t *testing.T) {
+	root := t.TempDir()
+	must(t, os.CopyFS(root, os.DirFS("testdata/v2")))
+	f, d := adopt(t, storeIn(root))
+	wantEqual(t, "sps1", d.Appliance)
+	wantEqual(t, 2, d.Reverts)
+	wantEqual(t, "Entry 2 was made on sps2.", d.Foreign)
+
+	sample := strings.ReplaceAll(contentOf(t, f.path), "\r", "")
+	must(t, f.Save(d))
+	wantEqual(t, sample, contentOf(t, f.path))
+
+	must(t, f.Save(Draft{Origin: origin}))
+	wantEqual(t, true, strings.Contains(contentOf(t, f.path), `"version": 1`))
+}
+
+func TestEachKindOfFileHasItsOwnNewestVersion(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "file.json")
+	writeFile(t, path, `{"version": 2}`)
+	_, err := load(path, &pinFile{})
+	wantError(t, err, "has format version 2", "reads version 1:")
+
+	writeFile(t, path, `{"version": 3}`)
+	_, err = load(path, &draftContent{})
+	wantError(t, err, "has format version 3", "reads versions 1 to 2:")
 }

@@ -100,7 +100,7 @@ func namesIn(t *testing.T, dir string) []string {
 // adopt takes the abandoned draft that must be there, until the test ends.
 func adopt(t *testing.T, s Store) (*DraftFile, Draft) {
 	t.Helper()
-	f, d, unreadable := s.AbandonedDraft(origin)
+	f, d, unreadable := s.AbandonedDraft(origin, anyDraft)
 	if f == nil || unreadable != nil {
 		t.Fatalf("AbandonedDraft = %v, unreadable %v", f, unreadable)
 	}
@@ -110,8 +110,10 @@ func adopt(t *testing.T, s Store) (*DraftFile, Draft) {
 
 func wantNoDraft(t *testing.T, s Store) {
 	t.Helper()
-	f, d, unreadable := s.AbandonedDraft(origin)
+	f, d, unreadable := s.AbandonedDraft(origin, anyDraft)
 	if f != nil || unreadable != nil {
 		t.Fatalf("offered the draft %+v, unreadable %v", d, unreadable)
 	}
 }
+
+func anyDraft(Draft) bool { return true }

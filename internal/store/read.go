@@ -18,14 +18,18 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-const formatVersion = 1
+// firstVersion is the format of every file that has no key from a later one.
+const firstVersion = 1
 
 // header opens every stored file.
 type header struct {
 	Version int `json:"version"`
 }
 
-func (h *header) stamp() { h.Version = formatVersion }
+func (h *header) stamp() { h.Version = firstVersion }
+
+// newestVersion is the highest version of this kind of file. A kind that has later ones overrides it, and stamp.
+func (*header) newestVersion() int { return firstVersion }
 
 // verify accepts any content. A format with rules of its own overrides it.
 func (*header) verify() (at model.Path, err error) { return nil, nil }
@@ -33,6 +37,7 @@ func (*header) verify() (at model.Path, err error) { return nil, nil }
 // versioned is a pointer to the content of a stored file.
 type versioned interface {
 	stamp()
+	newestVersion() int
 	verify() (at model.Path, err error)
 }
 
@@ -58,10 +63,10 @@ func load(path string, file versioned) (found bool, err error) {
 		return false, readError(path, err)
 	}
 	var h header
-	if json.Unmarshal(data, &h) == nil && h.Version > formatVersion {
+	if json.Unmarshal(data, &h) == nil && h.Version > file.newestVersion() {
 		return false, fmt.Errorf(
-			"%s has format version %d and this spsauth reads version %d: upgrade spsauth, or move the file away",
-			model.Printable(path), h.Version, formatVersion)
+			"%s has format version %d and this spsauth reads %s: upgrade spsauth, or move the file away",
+			model.Printable(path), h.Version, versionsOf(file))
 	}
 	d := decode(data, file)
 	if d != nil {
@@ -72,6 +77,13 @@ func load(path string, file versioned) (found bool, err error) {
 			model.Printable(path), line, column, model.Printable(d.cause))
 	}
 	return true, nil
+}
+
+func versionsOf(file versioned) string {
+	if file.newestVersion() == firstVersion {
+		return fmt.Sprintf("version %d", firstVersion)
+	}
+	return fmt.Sprintf("versions %d to %d", firstVersion, file.newestVersion())
 }
 
 func decode(data []byte, file versioned) *damage {
@@ -85,8 +97,9 @@ func decode(data []byte, file versioned) *damage {
 		return d
 	}
 	var h header
-	if json.Unmarshal(data, &h) != nil || h.Version != formatVersion {
-		return &damage{keys.offsetOf(model.Path{"version"}), fmt.Sprintf(`it needs "version": %d`, formatVersion)}
+	if json.Unmarshal(data, &h) != nil || h.Version < firstVersion || h.Version > file.newestVersion() {
+		cause := fmt.Sprintf(`it needs "version": %d`, file.newestVersion())
+		return &damage{keys.offsetOf(model.Path{"version"}), cause}
 	}
 	if err := json.Unmarshal(data, file); err != nil {
 		return &damage{cause: err.Error()}

@@ -9,7 +9,7 @@ import (
 // FuzzDecode checks that whatever is accepted can be written and accepted again.
 func FuzzDecode(f *testing.F) {
 	for _, pattern := range []string{"config/*.json", "state/*/*.json"} {
-		paths, _ := filepath.Glob(filepath.Join("testdata/v1", pattern))
+		paths, _ := filepath.Glob(filepath.Join("testdata/v*", pattern))
 		for _, path := range paths {
 			data, err := os.ReadFile(path)
 			if err != nil {

@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/spsauth/spsauth/internal/appliance"
@@ -41,13 +42,40 @@ func (c Change) With(draft model.Draft) Change {
 // StoredDraft returns a change as it is kept on disk between edits, without its secrets.
 // It has no writes if the draft is the same as live.
 func (s *Session) StoredDraft(c Change) store.Draft {
-	return store.Draft{
+	stored := store.Draft{
 		Time:    time.Now(),
 		Origin:  s.Appliance.Origin(),
 		User:    s.Appliance.Target().Account(),
 		Message: c.Message,
 		Writes:  appliance.Stored(c.Draft.Writes()),
+		Reverts: c.Reverts,
+		Foreign: c.Foreign,
 	}
+	// An appliance whose name is not known goes by its address, which the origin has already.
+	if "https://"+s.Appliance.Name() != stored.Origin {
+		stored.Appliance = s.Appliance.Name()
+	}
+	return stored
+}
+
+func recordOf(d store.Draft) appliance.Record {
+	return appliance.Record{Origin: d.Origin, Name: d.Appliance}
+}
+
+// LeftDraft is [store.Store.AbandonedDraft] for this address. The appliance's own drafts come first.
+func (s *Session) LeftDraft() (*store.DraftFile, store.Draft, []error) {
+	return s.Store.AbandonedDraft(s.Appliance.Origin(), func(d store.Draft) bool {
+		return s.Appliance.Match(recordOf(d)) == appliance.SameAppliance
+	})
+}
+
+// ForeignDraft says why a stored draft may be meant for another appliance. It is empty if nothing suggests that.
+func (s *Session) ForeignDraft(stored store.Draft) string {
+	mismatch := s.Appliance.Mismatch(recordOf(stored))
+	if mismatch != "" {
+		return "The draft was made on " + mismatch + "."
+	}
+	return model.Printable(stored.Foreign)
 }
 
 // RestoreDraft puts a stored draft on top of today's live, and asks for its secrets again.
@@ -58,9 +86,13 @@ func (s *Session) RestoreDraft(c Change, stored store.Draft) *Flow[Change] {
 			for _, at := range w.Retype {
 				w.Before = w.Before.With(at, model.Null()) // so that the merge does not take it for unedited
 			}
-			c.Draft = c.Draft.Track(w.Resource, w.Before).Replace(w.Resource, w.After)
+			// Replay conceals what an earlier release did not take for a secret.
+			edit := model.Draft{}.Replay([]model.Write{{Resource: w.Resource, Before: w.Before, After: w.After}})
+			c.Draft = c.Draft.Track(w.Resource, edit.Live(w.Resource)).Replace(w.Resource, edit.Document(w.Resource))
 		}
 		c.Message = stored.Message
+		c.Reverts = stored.Reverts
+		c.Foreign = cmp.Or(s.ForeignDraft(stored), c.Foreign)
 
 		merged, err := s.reload(sc, c.Draft)
 		if err != nil {

@@ -89,16 +89,26 @@ func (r *Room) OfferLeft() {
 		return
 	}
 	left := r.Autosave.Left
+	restore := widget.Answer{Label: "Restore", Do: r.restoreLeft}
+	discard := widget.Answer{Label: "Discard", Do: func() { widget.Succeeded(r.Shell, r.Autosave.DiscardLeft()) }}
+	later := widget.Answer{Label: "Later"}
+
+	title, tone := "Unfinished draft", ui.Plain
 	about := model.Printable(left.User) + " left a draft for this appliance on " + appliance.When(left.Time) + "."
+	answers := []widget.Answer{restore, discard, later}
+	foreign := r.Session.ForeignDraft(left)
+	if foreign != "" {
+		title, tone = "Unfinished draft, perhaps of another appliance", ui.Warn
+		about = model.Printable(left.User) + " left a draft at this address on " + appliance.When(left.Time) + ". " +
+			foreign + " Restore it only if it is meant for this appliance."
+		answers = []widget.Answer{later, restore, discard}
+	}
 	changes := appliance.Replayed(r.Draft.Current(), left.Writes).Changes()
 	body := func(width int) []string {
 		draw := r.Shell.Draw
-		return slices.Concat(draw.Text(ui.Plain, about, width), []string{""}, draw.Changes(changes, width))
+		return slices.Concat(draw.Text(tone, about, width), []string{""}, draw.Changes(changes, width))
 	}
-	widget.Ask(r.Shell, "Unfinished draft", body,
-		widget.Answer{Label: "Restore", Do: r.restoreLeft},
-		widget.Answer{Label: "Discard", Do: func() { widget.Succeeded(r.Shell, r.Autosave.DiscardLeft()) }},
-		widget.Answer{Label: "Later"})
+	widget.Ask(r.Shell, title, body, answers...)
 }
 
 // restoreLeft takes the file over only at the end, so that it outlives a hang-up during the questions.

@@ -33,9 +33,8 @@ type Autosave struct {
 func OpenAutosave(tasks shell.Tasks, notices shell.Notices, session *workflow.Session) *Autosave {
 	s := &Autosave{tasks: tasks, notices: notices, session: session}
 	if session.Store.StateDir != "" && !session.ReadOnly() {
-		origin := session.Appliance.Origin()
-		s.file = session.Store.NewDraft(origin)
-		s.leftFile, s.Left, s.Unreadable = session.Store.AbandonedDraft(origin)
+		s.file = session.Store.NewDraft(session.Appliance.Origin())
+		s.leftFile, s.Left, s.Unreadable = session.LeftDraft()
 	}
 	return s
 }
