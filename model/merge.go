@@ -148,7 +148,8 @@ func (m *merger) conflict(at Path, name string, mine, theirs Value) Value {
 	f := m.shape.fieldAt(at)
 	words := func(v Value) string { return m.words(f, v) }
 	selection := m.shape.fieldAt(at.Child(selectionKey))
-	if selection != nil {
+	switch {
+	case selection != nil:
 		c.Section, c.Label = selection.section, selection.label
 		words = func(v Value) string {
 			if v.selection() == m.live.Get(at...).selection() {
@@ -156,12 +157,12 @@ func (m *merger) conflict(at Path, name string, mine, theirs Value) Value {
 			}
 			return m.words(selection, v.child(selectionKey))
 		}
-	} else if f != nil && f.control == ControlList {
+	case f != nil && f.control == ControlList:
 		c.Label += "s"
 		words = func(v Value) string { return m.order(f, v.Items()) }
-	} else if isRADIUSServer(mine) || isRADIUSServer(theirs) {
+	case isRADIUSServer(mine), isRADIUSServer(theirs):
 		words = func(v Value) string { return m.serverWords(at.parent(), v) }
-	} else if slices.ContainsFunc(slices.Concat(mine.Items(), theirs.Items()), isRADIUSServer) {
+	case slices.ContainsFunc(slices.Concat(mine.Items(), theirs.Items()), isRADIUSServer):
 		words = func(v Value) string { return m.order(nil, v.Items()) }
 	}
 	if c.Label == "" {

@@ -22,7 +22,8 @@ func (e *Env) SaveProfile(p store.Profile, replace bool) (store.Profile, error) 
 		return p, err
 	}
 	if p.PasswordFile != "" && !filepath.IsAbs(p.PasswordFile) && userfile.MayBeSecret(p.PasswordFile) {
-		return p, Problem("the password file does not exist, and its name may be the password itself; nothing was saved",
+		return p, Problem(
+			"the password file does not exist, and its name may be the password itself; nothing was saved",
 			"Put the password in a file first, or give the file's full path.")
 	}
 	for _, path := range []*string{&p.CAFile, &p.ClientCert, &p.ClientKey, &p.PasswordFile} {
