@@ -141,17 +141,54 @@ func (u *undoing) logIn(ctx context.Context, target Target, password model.Secre
 
 // connectAgain makes another login session, and checks that it is on the same appliance.
 func (a *Appliance) connectAgain(ctx context.Context, target Target, password model.Secret) (*Appliance, error) {
-	fresh, err := Connect(ctx, target, password)
+	client, err := target.client()
 	if err != nil {
 		return nil, err
 	}
-	err = retryOnce(func() error { return fresh.Identify(ctx) })
-	if err == nil && a.identified() && fresh.Name() != a.Name() {
-		err = fmt.Errorf("%w, %s", errOtherAppliance, fresh.Name())
+	fresh := &Appliance{client: client, target: target}
+	err = a.checkBeforeLogin(ctx, fresh)
+	if err == nil {
+		err = fresh.Login(ctx, password)
+	}
+	if err == nil {
+		err = retryOnce(func() error { return fresh.Identify(ctx) })
+	}
+	if err == nil {
+		err = a.checkSameName(fresh)
 	}
 	if err != nil {
 		fresh.Close()
 		return nil, err
 	}
 	return fresh, nil
+}
+
+// checkBeforeLogin keeps a password from an appliance that it was not typed for, where it could also
+// lock the account. Any failure other than a time-out is left for the login to explain.
+func (a *Appliance) checkBeforeLogin(ctx context.Context, fresh *Appliance) error {
+	err := fresh.Identify(ctx)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return err
+	}
+	if !fresh.identified() {
+		return nil
+	}
+	return a.checkSameName(fresh)
+}
+
+func (a *Appliance) checkSameName(fresh *Appliance) error {
+	if a.identified() && fresh.Name() != a.Name() {
+		return fmt.Errorf("%w, %s", errOtherAppliance, fresh.Name())
+	}
+	return nil
+}
+
+// leadsElsewhere reports whether the address is seen to lead to another appliance by now.
+func (a *Appliance) leadsElsewhere(ctx context.Context) bool {
+	client, err := a.target.client()
+	if err != nil {
+		return false
+	}
+	defer client.Close()
+	return errors.Is(a.checkBeforeLogin(ctx, &Appliance{client: client, target: a.target}), errOtherAppliance)
 }

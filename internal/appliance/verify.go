@@ -115,6 +115,9 @@ func (t *transaction) readBack(ctx context.Context, acknowledged bool) (map[stri
 // that it was typed under are back.
 func (t *transaction) loginAgain(ctx context.Context, acknowledged bool) bool {
 	a := t.appliance
+	if a.leadsElsewhere(ctx) {
+		return false
+	}
 	if a.target.Certificate != nil {
 		return a.Login(ctx, model.Secret{}) == nil
 	}

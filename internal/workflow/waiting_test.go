@@ -211,10 +211,23 @@ func TestTheAddressLeadsToAnotherApplianceInTheCountdown(t *testing.T) {
 			back()
 			f.wantEnding(outcome, c.ending)
 			for _, r := range sentToOther {
-				if r.Method != http.MethodGet {
+				if r.Method != http.MethodGet || r.Path == "/api/authentication" {
 					t.Fatalf("the other appliance was sent %v", r)
 				}
 			}
 		})
 	}
+}
+
+func TestAnotherApplianceIsNotReadBack(t *testing.T) {
+	f := startTimed(t)
+	var loginsBefore atomic.Int32
+	f.atCommit(1, sim.Fault{Kind: sim.Drop, Late: true, Then: func() {
+		f.server.ExpireSessions()
+		f.server.Rename("sps-b")
+		f.server.FinishCommit() // The other appliance happens to have the same settings.
+		loginsBefore.Store(int32(f.logins()))
+	}})
+	f.wantEnding(f.apply(0, nil), ending{workflow.Unknown, 4, "30"})
+	want(f.fixture, "logins", f.logins(), int(loginsBefore.Load()))
 }
