@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"crypto/rand"
 	"path"
 	"slices"
@@ -53,10 +54,22 @@ func (d Draft) Accounts() Accounts {
 }
 
 func (d Draft) sheetsIn(collection string) []sheet {
-	sheets := slices.DeleteFunc(slices.Clone(d.sheets), func(s sheet) bool {
-		return path.Dir(s.resource) != collection
-	})
-	slices.SortStableFunc(sheets, func(a, b sheet) int { return compareNames(a.title(), b.title()) })
+	// Sheets are large and titles slow to find, so it is their keys that are sorted.
+	type key struct {
+		title    string
+		position int
+	}
+	var keys []key
+	for i, s := range d.sheets {
+		if path.Dir(s.resource) == collection {
+			keys = append(keys, key{title: strings.ToLower(s.title()), position: i})
+		}
+	}
+	slices.SortFunc(keys, func(a, b key) int { return cmp.Or(strings.Compare(a.title, b.title), a.position-b.position) })
+	sheets := make([]sheet, len(keys))
+	for i, k := range keys {
+		sheets[i] = d.sheets[k.position]
+	}
 	return sheets
 }
 
@@ -117,9 +130,12 @@ func (d Draft) SetMember(group, user string, member bool) Draft {
 	if member {
 		members = append(members, reference)
 	}
+	positions := map[string]int{}
+	for i, v := range slices.Backward(live) {
+		positions[v.target()] = i
+	}
 	livePosition := func(v Value) int {
-		i := slices.IndexFunc(live, v.Equal)
-		if i >= 0 {
+		if i, ok := positions[v.target()]; ok {
 			return i
 		}
 		return len(live)

@@ -36,6 +36,7 @@ type Change struct {
 // documents are equal.
 func (d Draft) Changes() []Change {
 	var changes []Change
+	d = d.namingOnce()
 	for _, s := range d.changedSheets() {
 		changes = append(changes, d.diff(s, s.live, s.doc)...)
 	}

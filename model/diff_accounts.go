@@ -13,15 +13,11 @@ func (w *differ) accountChanges(before, after Value) (Value, Value) {
 	case !after.Exists():
 		w.record(Path{nameKey}, name, Removed, "the "+w.shape.noun+" is deleted", "")
 	}
-	for _, member := range members(before) {
-		if !slices.ContainsFunc(members(after), member.Equal) {
-			w.record(Path{membersKey}, name, Removed, "member "+w.words(nil, member), "")
-		}
+	for _, member := range missingFrom(members(after), members(before)) {
+		w.record(Path{membersKey}, name, Removed, "member "+w.words(nil, member), "")
 	}
-	for _, member := range members(after) {
-		if !slices.ContainsFunc(members(before), member.Equal) {
-			w.record(Path{membersKey}, name, Added, "", "member "+w.words(nil, member))
-		}
+	for _, member := range missingFrom(members(before), members(after)) {
+		w.record(Path{membersKey}, name, Added, "", "member "+w.words(nil, member))
 	}
 	switch {
 	case !before.Exists() || !after.Exists():
@@ -32,4 +28,15 @@ func (w *differ) accountChanges(before, after Value) (Value, Value) {
 		before = before.With(Path{createdKey}, after.child(createdKey))
 	}
 	return before, after
+}
+
+// missingFrom returns the members that a list lacks.
+func missingFrom(list, members []Value) []Value {
+	byTarget := map[string][]Value{}
+	for _, v := range list {
+		byTarget[v.target()] = append(byTarget[v.target()], v)
+	}
+	return slices.DeleteFunc(slices.Clone(members), func(member Value) bool {
+		return slices.ContainsFunc(byTarget[member.target()], member.Equal)
+	})
 }

@@ -11,9 +11,12 @@ import (
 // Draft tracks nothing.
 type Draft struct {
 	sheets      []sheet
+	positions   map[string]int // in sheets, by resource; shared between drafts, so never changed in place
 	options     map[string][]Choice
 	collections []string // those whose objects it tracks all of
 	created     int      // how many stand-in keys it has given out
+
+	namedOnce func() map[string][]Choice // see namingOnce
 }
 
 // sheet is one resource of a draft, with its document at each stage from live to what is sent.
@@ -52,7 +55,20 @@ func (s sheet) restarted(doc Value, sources ...Value) sheet {
 func (s sheet) changed() bool { return !s.doc.Equal(s.live) }
 
 func (d Draft) find(resource string) int {
-	return slices.IndexFunc(d.sheets, func(s sheet) bool { return s.resource == resource })
+	if i, ok := d.positions[resource]; ok {
+		return i
+	}
+	return -1
+}
+
+// withSheets returns the draft with sheets in place of its own.
+func (d Draft) withSheets(sheets []sheet) Draft {
+	d.sheets = sheets
+	d.positions = make(map[string]int, len(sheets))
+	for i := range sheets {
+		d.positions[sheets[i].resource] = i
+	}
+	return d
 }
 
 func (d Draft) sheet(resource string) sheet {
@@ -63,18 +79,27 @@ func (d Draft) sheet(resource string) sheet {
 	return sheet{resource: resource, shape: shapeOf(resource, Value{})}
 }
 
-func (d Draft) with(s sheet) Draft {
-	d.sheets = slices.Clone(d.sheets)
-	i := d.find(s.resource)
-	switch {
-	case i < 0:
-		d.sheets = append(d.sheets, s)
-	case !s.live.Exists() && !s.doc.Exists():
-		d.sheets = slices.Delete(d.sheets, i, i+1)
-	default:
-		d.sheets[i] = s
+// with adds or replaces sheets, each of another resource, and drops any that no longer has a document.
+// It copies all of the draft's, so many sheets belong in one call.
+func (d Draft) with(changed ...sheet) Draft {
+	sheets := slices.Clone(d.sheets)
+	dropped := map[string]bool{}
+	for _, s := range changed {
+		i := d.find(s.resource)
+		switch {
+		case i < 0:
+			sheets = append(sheets, s)
+		case !s.live.Exists() && !s.doc.Exists():
+			dropped[s.resource] = true
+		default:
+			sheets[i] = s
+		}
 	}
-	return d
+	if len(dropped) == 0 && len(sheets) == len(d.sheets) {
+		d.sheets = sheets
+		return d
+	}
+	return d.withSheets(slices.DeleteFunc(sheets, func(s sheet) bool { return dropped[s.resource] }))
 }
 
 // Track starts editing a resource from its live document, dropping any edits to it. An absent
@@ -139,16 +164,13 @@ func (d Draft) Offer(collection string, choices []Choice) Draft {
 // TrackAll starts editing the objects of a collection, given by resource, and remembers that the
 // draft has the whole of it. Objects that it tracks already keep their edits.
 func (d Draft) TrackAll(collection string, resources []string, docs []Value) Draft {
-	tracked := map[string]bool{}
-	for _, s := range d.sheets {
-		tracked[s.resource] = true
-	}
-	d.sheets = slices.Clone(d.sheets)
+	var added []sheet
 	for i, resource := range resources {
-		if !tracked[resource] && docs[i].Exists() {
-			d.sheets = append(d.sheets, newSheet(resource, docs[i]))
+		if d.find(resource) < 0 && docs[i].Exists() {
+			added = append(added, newSheet(resource, docs[i]))
 		}
 	}
+	d = d.with(added...)
 	if !slices.Contains(d.collections, collection) {
 		d.collections = append(slices.Clone(d.collections), collection)
 	}

@@ -123,14 +123,13 @@ func (d Draft) Reset(row Row) Draft {
 
 // ResetAll drops every edit.
 func (d Draft) ResetAll() Draft {
-	sheets := d.sheets
-	d.sheets = nil
-	for _, s := range sheets {
+	var sheets []sheet
+	for _, s := range d.sheets {
 		if s.live.Exists() {
-			d.sheets = append(d.sheets, s.restarted(s.live))
+			sheets = append(sheets, s.restarted(s.live))
 		}
 	}
-	return d
+	return d.withSheets(sheets)
 }
 
 // Add appends an empty entry to the list of a ControlList row and returns the entry's path.

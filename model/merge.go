@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"maps"
+	"slices"
+)
 
 // Conflict is a value that the draft and someone else changed in different ways. Its texts are
 // safe to print.
@@ -16,11 +19,31 @@ type Conflict struct {
 // in a fixed order, each settled by keepMine; a nil keepMine keeps all of the draft's. To put the
 // conflicts to a person, call it once to learn them and again with the answers.
 func (d Draft) Merge(resource string, live Value, keepMine func(Conflict) bool) (Draft, []Conflict) {
-	s := d.sheet(resource)
-	if d.find(resource) < 0 {
-		return d.Track(resource, live), nil
+	return d.MergeAll(map[string]Value{resource: live}, keepMine)
+}
+
+// MergeAll is [Draft.Merge] for many resources, in the order of their paths. Its time grows no faster
+// than their number.
+func (d Draft) MergeAll(live map[string]Value, keepMine func(Conflict) bool) (Draft, []Conflict) {
+	named := d.named()
+	sheets := make([]sheet, 0, len(live))
+	var conflicts []Conflict
+	for _, resource := range slices.Sorted(maps.Keys(live)) {
+		switch {
+		case d.find(resource) >= 0:
+			m := &merger{differ: differ{sheet: d.sheet(resource), options: named}, keepMine: keepMine}
+			sheets = append(sheets, m.onto(live[resource]))
+			conflicts = append(conflicts, m.conflicts...)
+		case live[resource].Exists():
+			sheets = append(sheets, newSheet(resource, live[resource]))
+		}
 	}
-	m := &merger{differ: differ{sheet: s, options: d.named()}, keepMine: keepMine}
+	return d.with(sheets...), conflicts
+}
+
+// onto returns the merger's sheet with its edits moved onto live.
+func (m *merger) onto(live Value) sheet {
+	s := m.sheet
 	merged := m.merge(nil, "", s.live, s.doc, live)
 	merged = s.shape.forceOffFields(merged, s.doc, live)
 
@@ -34,9 +57,9 @@ func (d Draft) Merge(resource string, live Value, keepMine func(Conflict) bool) 
 	}
 	s.live = live
 	if live.Exists() {
-		s.shape = shapeOf(resource, live)
+		s.shape = shapeOf(s.resource, live)
 	}
-	return d.with(s.restarted(merged, hidden, live)), m.conflicts
+	return s.restarted(merged, hidden, live)
 }
 
 // forceOffFields turns off the fields that one side of a merge edited and the other side turned off. A

@@ -6,6 +6,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // target returns the resource that a reference points at.
@@ -24,6 +25,9 @@ func (s sheet) title() string { return cmp.Or(s.doc.Name(), s.live.Name(), s.res
 // named returns the objects that references can be shown by: those that were offered, and those that
 // the draft itself holds.
 func (d Draft) named() map[string][]Choice {
+	if d.namedOnce != nil {
+		return d.namedOnce()
+	}
 	named, own := maps.Clone(d.options), map[string][]Choice{}
 	for _, s := range d.sheets {
 		title := s.title()
@@ -46,21 +50,38 @@ func (d Draft) named() map[string][]Choice {
 	return named
 }
 
+// namingOnce returns the draft for a pass over many of its sheets, in which [Draft.named] is worked out
+// only once. The result must not be edited, or outlive the pass.
+func (d Draft) namingOnce() Draft {
+	d.namedOnce = sync.OnceValue(d.named)
+	return d
+}
+
 const deletedSuffix = " (deleted)"
 
+// labels is [Draft.named] by resource.
+func (d Draft) labels() map[string]string {
+	labels := map[string]string{}
+	for _, choices := range d.named() {
+		for _, c := range slices.Backward(choices) { // the first wins
+			labels[c.Value.target()] = c.Label
+		}
+	}
+	return labels
+}
+
 // namesIn returns the name of each object that the documents refer to, by its resource.
-func namesIn(named map[string][]Choice, docs ...Value) map[string]string {
+func namesIn(labels map[string]string, docs ...Value) map[string]string {
 	var names map[string]string
 	for _, v := range List(docs...).Leaves() {
 		if v.kind != KindReference || v.Stored() {
 			continue
 		}
-		i := slices.IndexFunc(named[v.collection], func(c Choice) bool { return c.Value.Equal(v) })
-		if i >= 0 {
+		if label, ok := labels[v.target()]; ok {
 			if names == nil {
 				names = map[string]string{}
 			}
-			names[v.target()] = strings.TrimSuffix(named[v.collection][i].Label, deletedSuffix)
+			names[v.target()] = strings.TrimSuffix(label, deletedSuffix)
 		}
 	}
 	return names

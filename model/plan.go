@@ -3,6 +3,7 @@ package model
 import (
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Plan is the ordered writes that turn live into the draft, with its changes and findings.
@@ -27,6 +28,7 @@ type Write struct {
 
 // Plan works out what committing the draft would do.
 func (d Draft) Plan(in Situation) Plan {
+	d = d.namingOnce()
 	p := Plan{Writes: d.Writes()}
 	for _, s := range d.sheets {
 		if s.live.Get(requireCommitlog...).True() || s.doc.Get(requireCommitlog...).True() {
@@ -60,9 +62,9 @@ func (d Draft) Plan(in Situation) Plan {
 // Writes returns the writes of the draft's plan, unchecked.
 func (d Draft) Writes() []Write {
 	var writes []Write
-	named := d.named()
+	labels := sync.OnceValue(d.labels)
 	for _, s := range d.changedSheets() {
-		names := namesIn(named, s.live, s.doc)
+		names := namesIn(labels(), s.live, s.doc)
 		writes = append(writes, Write{Resource: s.resource, Before: s.live, After: s.doc, Names: names})
 	}
 	slices.SortStableFunc(writes, func(a, b Write) int { return int(a.stage() - b.stage()) })

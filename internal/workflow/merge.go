@@ -3,8 +3,6 @@ package workflow
 import (
 	"context"
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/spsauth/spsauth/model"
@@ -34,12 +32,17 @@ func (e *Env) Merge(draft model.Draft, live map[string]model.Value) *Flow[model.
 func (s *script) merge(draft model.Draft, live map[string]model.Value) (model.Draft, error) {
 	var keepMine []bool
 	for {
-		merged, conflicts := mergeAll(draft, live, keepMine)
-		answered := len(keepMine)
-		if answered == len(conflicts) {
-			return merged, nil
+		merged, err := fetch(s, "Merging", func(context.Context) (mergedDraft, error) {
+			return mergeAll(draft, live, keepMine), nil
+		})
+		if err != nil {
+			return draft, err
 		}
-		mine, err := s.keepsMine(conflicts[answered], answered+1, len(conflicts))
+		answered := len(keepMine)
+		if answered == len(merged.conflicts) {
+			return merged.draft, nil
+		}
+		mine, err := s.keepsMine(merged.conflicts[answered], answered+1, len(merged.conflicts))
 		if err != nil {
 			return draft, err
 		}
@@ -47,20 +50,19 @@ func (s *script) merge(draft model.Draft, live map[string]model.Value) (model.Dr
 	}
 }
 
-// mergeAll settles the first conflicts by keepMine, and returns all of them.
-func mergeAll(draft model.Draft, live map[string]model.Value, keepMine []bool) (model.Draft, []model.Conflict) {
-	var conflicts []model.Conflict
+type mergedDraft struct {
+	draft     model.Draft
+	conflicts []model.Conflict // the settled ones too
+}
+
+// mergeAll settles the first conflicts by keepMine.
+func mergeAll(draft model.Draft, live map[string]model.Value, keepMine []bool) mergedDraft {
 	met := 0
-	settle := func(model.Conflict) bool {
+	merged, conflicts := draft.MergeAll(live, func(model.Conflict) bool {
 		met++
 		return met <= len(keepMine) && keepMine[met-1]
-	}
-	for _, resource := range slices.Sorted(maps.Keys(live)) {
-		var found []model.Conflict
-		draft, found = draft.Merge(resource, live[resource], settle)
-		conflicts = append(conflicts, found...)
-	}
-	return draft, conflicts
+	})
+	return mergedDraft{draft: merged, conflicts: conflicts}
 }
 
 func (s *script) keepsMine(c model.Conflict, number, total int) (bool, error) {
