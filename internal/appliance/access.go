@@ -61,6 +61,27 @@ func (a *Appliance) ACLs(ctx context.Context) ([]model.ACL, error) {
 // ReadAccess reads the ACLs and the local users and groups. A part that this account may not read is
 // a gap; only if that leaves nothing is it an error. progress may be nil.
 func (a *Appliance) ReadAccess(ctx context.Context, progress func(done, total int)) (Listing, error) {
+	return a.readAccess(ctx, nil, progress)
+}
+
+// ChoicesInto is [Appliance.Choices]. If they are local users or groups it also adds them to a listing,
+// so that a review need not read them again.
+func (a *Appliance) ChoicesInto(ctx context.Context, l *Listing, collection string) ([]model.Choice, error) {
+	items, err := a.List(ctx, collection, nil)
+	if err != nil {
+		return nil, err
+	}
+	if collection == model.UsersCollection || collection == model.GroupsCollection {
+		if l.items == nil {
+			l.items = map[string][]Item{}
+		}
+		l.items[collection] = items
+	}
+	return choicesOf(collection, items), nil
+}
+
+// readAccess is ReadAccess without the collections that the caller has already.
+func (a *Appliance) readAccess(ctx context.Context, has []string, progress func(done, total int)) (Listing, error) {
 	const needs = " could not be read: that needs read access to AAA (/special/auth), as the group auth-view has."
 	l := Listing{items: map[string][]Item{}}
 	_, aclErr := a.ACLs(ctx)
@@ -71,11 +92,14 @@ func (a *Appliance) ReadAccess(ctx context.Context, progress func(done, total in
 	}
 	alreadyRead := 0
 	for _, collection := range []string{model.UsersCollection, model.GroupsCollection} {
-		items, err := a.List(ctx, collection, func(done, total int) {
-			if progress != nil {
-				progress(alreadyRead+done, alreadyRead+total)
-			}
-		})
+		if slices.Contains(has, collection) {
+			continue
+		}
+		var overall func(done, total int)
+		if progress != nil {
+			overall = func(done, total int) { progress(alreadyRead+done, alreadyRead+total) }
+		}
+		items, err := a.List(ctx, collection, overall)
 		switch {
 		case err != nil && aclErr != nil:
 			return l, aclErr

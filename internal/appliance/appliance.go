@@ -30,6 +30,7 @@ type Appliance struct {
 	info     sps.Info
 	acls     []model.ACL
 	password model.Secret
+	reading  ReadingReport
 }
 
 // Connect logs in, with the target's client certificate if it has one and otherwise with the password.

@@ -22,7 +22,7 @@ func changesAccounts(writes []model.Write) bool {
 func (a *Appliance) Complete(ctx context.Context, draft model.Draft) (model.Draft, error) {
 	writes := draft.Writes()
 	if changesAccounts(writes) {
-		listing, err := a.ReadAccess(ctx, nil)
+		listing, err := a.readAccess(ctx, draft.Collections(), nil)
 		if err != nil {
 			return draft, err
 		}

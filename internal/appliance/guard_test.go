@@ -217,15 +217,3 @@ func TestWithoutTheOldSecretItsKeyIsTried(t *testing.T) {
 		}
 	}
 }
-
-func TestAFailedWayBackDoesNotHideTheChange(t *testing.T) {
-	entries := []store.Entry{
-		{Number: 3, Outcome: string(appliance.NotApplied)},
-		{Number: 2, Outcome: string(appliance.Unknown), Reverts: 1},
-		{Number: 1, Outcome: string(appliance.Applied), Confirmation: appliance.Pending},
-	}
-	last, _ := appliance.LastChange(entries)
-	if last.Number != 1 {
-		t.Errorf("the last change is entry %d", last.Number)
-	}
-}

@@ -1,6 +1,8 @@
 package appliance
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -8,12 +10,13 @@ import (
 	"github.com/spsauth/spsauth/internal/store"
 )
 
-// History returns this appliance's entries, newest first, and what is wrong with any files that
-// could not be read.
-func (a *Appliance) History() (entries []store.Entry, unreadable []error, err error) {
-	entries, unreadable, err = a.target.Store.History()
-	entries = slices.DeleteFunc(entries, func(e store.Entry) bool { return e.Origin != a.Origin() })
-	return entries, unreadable, err
+// History walks the entries that may be this appliance's, by their name or their address.
+func (a *Appliance) History() (store.Walk, error) {
+	return a.target.Store.Entries(func(p store.Place) bool { return a.matchPlace(p) != NoMatch })
+}
+
+func (a *Appliance) matchPlace(p store.Place) Match {
+	return a.Match(Record{Origin: p.Origin, Name: p.Appliance})
 }
 
 // Standing is an entry's outcome with what became of its confirmation.
@@ -24,25 +27,53 @@ func Standing(entry store.Entry) string {
 // When formats the time of an entry or draft.
 func When(t time.Time) string { return t.Local().Format("2006-01-02 15:04") }
 
-// LastChange returns the newest of the entries that was or may have been applied. An automatic
-// revert that did not end well is passed over, since the change before it is what needs reverting.
-func LastChange(newestFirst []store.Entry) (store.Entry, bool) {
-	for _, e := range newestFirst {
-		revertsUnconfirmed := func() bool {
-			return slices.ContainsFunc(newestFirst, func(other store.Entry) bool {
-				return other.Number == e.Reverts && other.Confirmation == Pending
-			})
+// IsChange reports whether an entry was or may have been applied. An automatic revert that did not
+// end well does not count, since the change before it is what needs reverting. The error says that
+// this earlier entry is damaged.
+func IsChange(folders store.Store, e store.Entry) (bool, error) {
+	if e.Outcome != string(Unknown) || e.Reverts == 0 {
+		return e.Outcome == string(Applied) || e.Outcome == string(Unknown), nil
+	}
+	reverted, err := folders.Entry(e.Reverts)
+	if errors.Is(err, store.ErrNoEntry) {
+		return true, nil
+	}
+	return reverted.Confirmation != Pending, err
+}
+
+// Unconfirmed returns this appliance's last change if its guard never came to an end. Until the
+// appliance has been identified, it goes by the address.
+func (a *Appliance) Unconfirmed() (store.Entry, bool) { return a.unconfirmedIn(a.target.Store.Index()) }
+
+// FindUnconfirmed is Unconfirmed for an appliance that may not have been identified, with an index that
+// several may share. It sends a request only if a change at this address is unconfirmed.
+func (a *Appliance) FindUnconfirmed(ctx context.Context, index store.Index) (store.Entry, bool) {
+	waitsHere := func(place store.Place) bool {
+		if place.Origin != a.Origin() {
+			return false
 		}
-		if e.Outcome == string(Applied) || e.Outcome == string(Unknown) && !revertsUnconfirmed() {
-			return e, true
+		_, found := a.abandoned(index.Entries(func(p store.Place) bool { return p == place }))
+		return found
+	}
+	if !slices.ContainsFunc(index.Places(), waitsHere) {
+		return store.Entry{}, false
+	}
+	_ = a.Identify(ctx) // Without a name, the address decides.
+	return a.unconfirmedIn(index)
+}
+
+func (a *Appliance) unconfirmedIn(index store.Index) (store.Entry, bool) {
+	return a.abandoned(index.Entries(func(p store.Place) bool { return a.matchPlace(p) == SameAppliance }))
+}
+
+// abandoned returns the newest change of a walk, and whether it awaits a confirmation with no guard.
+// The history's own screen and command report what is damaged.
+func (a *Appliance) abandoned(entries store.Walk) (store.Entry, bool) {
+	for entry := range entries {
+		changed, _ := IsChange(a.target.Store, entry)
+		if changed {
+			return entry, entry.Confirmation == Pending && !a.target.Store.Watched(entry.Number)
 		}
 	}
 	return store.Entry{}, false
-}
-
-// Unconfirmed returns this appliance's last change if its guard never came to an end.
-func (a *Appliance) Unconfirmed() (store.Entry, bool) {
-	entries, _, _ := a.History() // The history's own screen and command report a damaged one.
-	last, _ := LastChange(entries)
-	return last, last.Confirmation == Pending && !a.target.Store.Watched(last.Number)
 }

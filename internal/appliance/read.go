@@ -44,10 +44,44 @@ type Item struct {
 	Document      model.Value
 }
 
+// ReadingReport is told how many of a collection's objects have been read. Its last call has done equal
+// to total, even if the reading failed.
+type ReadingReport func(collection string, done, total int)
+
+// ReportReading sets who is told of the listings that have no progress of their own. A listing waits
+// for report, so set it to nil before a commit.
+func (a *Appliance) ReportReading(report ReadingReport) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.reading = report
+}
+
+func (a *Appliance) reportOn(collection string) (progress func(done, total int), end func()) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	report := a.reading
+	if report == nil {
+		return nil, func() {}
+	}
+	size := 0
+	progress = func(done, total int) {
+		size = total
+		if done < total {
+			report(collection, done, total)
+		}
+	}
+	return progress, func() { report(collection, size, size) }
+}
+
 // List returns a collection's objects, a few at a time where each needs a request. progress may be nil.
 func (a *Appliance) List(ctx context.Context, collection string, progress func(done, total int)) ([]Item, error) {
 	if err := a.finishRollback(ctx); err != nil {
 		return nil, err
+	}
+	if progress == nil {
+		var end func()
+		progress, end = a.reportOn(collection)
+		defer end()
 	}
 	nodes, err := a.client.List(ctx, collection, progress)
 	if err != nil {
@@ -81,6 +115,10 @@ func (a *Appliance) Choices(ctx context.Context, collection string) ([]model.Cho
 	if err != nil {
 		return nil, err
 	}
+	return choicesOf(collection, items), nil
+}
+
+func choicesOf(collection string, items []Item) []model.Choice {
 	choices := make([]model.Choice, len(items))
 	for i, item := range items {
 		choices[i] = model.Choice{
@@ -88,7 +126,7 @@ func (a *Appliance) Choices(ctx context.Context, collection string) ([]model.Cho
 			Label: model.Printable(cmp.Or(item.Document.Name(), item.Key)),
 		}
 	}
-	return choices, nil
+	return choices
 }
 
 // ReadAgain returns the current documents of the resources that a draft has read, absent for those that are gone.

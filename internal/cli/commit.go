@@ -71,6 +71,7 @@ func (p *program) commitAll(ctx context.Context, jobs []*job, o commitOptions) e
 	for _, j := range jobs {
 		if j.state == stateDiffers {
 			j.state = stateNotAttempted
+			j.session.Appliance.ReportReading(nil) // A commit and its undoing never wait for the terminal.
 			pending = append(pending, j)
 		}
 	}

@@ -15,19 +15,29 @@ import (
 
 func newHistory(p *program) *cobra.Command {
 	var output format
+	var limit int
 	cmd := &cobra.Command{
 		Use:   "history [N]",
 		Short: "List the commits made from this machine, or show one",
 		Long: `List the commits made from this machine, newest first, or show the changes of entry N.
 With --url or --profile, list that appliance's only.`,
-		Args: arguments(0, 1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			if len(args) == 1 {
+		Example: "  spsauth history -n 10\n  spsauth history 7",
+		Args:    arguments(0, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			limited := cmd.Flags().Changed("limit")
+			switch {
+			case limited && len(args) == 1:
+				return workflow.Problem("-n limits the list, and an entry's number shows one entry",
+					"Leave out one of them.")
+			case limited && limit < 1:
+				return workflow.Problem("-n must be 1 or more", "Leave it out to list every entry.")
+			case len(args) == 1:
 				return showEntry(p, args[0], output)
 			}
-			return listHistory(p, output)
+			return listHistory(p, limit, output)
 		},
 	}
+	cmd.Flags().IntVarP(&limit, "limit", "n", 0, "list only this `number` of entries, the newest")
 	outputFlag(cmd, &output, "text", formatJSON)
 	return cmd
 }
@@ -41,7 +51,8 @@ func numberedEntry(folders store.Store, number string) (store.Entry, error) {
 	return folders.Entry(n)
 }
 
-func listHistory(p *program, output format) error {
+// listHistory lists every entry if limit is 0.
+func listHistory(p *program, limit int, output format) error {
 	address := ""
 	if p.connection.flags.Changed("url") || p.connection.flags.Changed("profile") {
 		profile, err := p.connection.resolveOne()
@@ -54,30 +65,37 @@ func listHistory(p *program, output format) error {
 	if err != nil {
 		return err
 	}
-	entries, unreadable, err := env.History(address)
+	entries, err := env.Entries(address)
 	if err != nil {
 		return err
 	}
-	for _, err := range unreadable {
-		p.console.Warn(err)
+	reports := []report.Entry{}
+	rows := [][]string{{"N", "TIME", "USER", "APPLIANCE", "OUTCOME", "MESSAGE"}}
+	listed := 0
+	for e, err := range entries {
+		if err != nil {
+			p.console.Warn(err)
+			continue
+		}
+		if output.json() {
+			reports = append(reports, report.EntryOf(e))
+		} else {
+			rows = append(rows, []string{
+				strconv.Itoa(e.Number), appliance.When(e.Time), e.User, e.Appliance, appliance.Standing(e), e.Message,
+			})
+		}
+		listed++
+		if listed == limit {
+			break
+		}
 	}
 
 	if output.json() {
-		reports := make([]report.Entry, len(entries))
-		for i, e := range entries {
-			reports[i] = report.EntryOf(e)
-		}
 		return report.Write(p.env.Out, report.History{Entries: reports})
 	}
-	if len(entries) == 0 {
+	if listed == 0 {
 		p.console.Say("The history is empty. Each commit made with spsauth on this machine is listed here.")
 		return nil
-	}
-	rows := [][]string{{"N", "TIME", "USER", "APPLIANCE", "OUTCOME", "MESSAGE"}}
-	for _, e := range entries {
-		rows = append(rows, []string{
-			strconv.Itoa(e.Number), appliance.When(e.Time), e.User, e.Appliance, appliance.Standing(e), e.Message,
-		})
 	}
 	p.console.Table(p.env.Out, rows)
 	return nil

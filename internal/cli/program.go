@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path"
 	"strconv"
+	"sync"
 
 	"github.com/spsauth/spsauth/internal/backlog"
 	"github.com/spsauth/spsauth/internal/cli/console"
@@ -13,6 +15,7 @@ import (
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/model"
 )
 
 // program is what every command is handed: the process, its console, and the connection flags.
@@ -22,6 +25,9 @@ type program struct {
 	connection connection
 
 	log *backlog.Log // of --debug
+
+	indexOnce sync.Once
+	index     store.Index // of the history, read once for all the appliances of a command
 }
 
 func newProgram(env *Environment) *program {
@@ -100,7 +106,11 @@ func (p *program) logIn(ctx context.Context, env *workflow.Env, c workflow.Conne
 	if err != nil {
 		return nil, err
 	}
-	if entry, ok := session.Appliance.Unconfirmed(); ok {
+	session.Appliance.ReportReading(func(collection string, done, total int) {
+		p.console.Progress(model.Printable(path.Base(collection))+" of "+session.Title(), done, total)
+	})
+	p.indexOnce.Do(func() { p.index = env.Store.Index() })
+	if entry, ok := session.Appliance.FindUnconfirmed(ctx, p.index); ok {
 		const warning = "warning: %s 'spsauth confirm %d' keeps it, and 'spsauth revert %[2]d' undoes it. " +
 			"With the flags of this connection:\n  %s\n  %s"
 		p.console.Say(fmt.Sprintf(warning, workflow.UnconfirmedWarning(entry), entry.Number,

@@ -2,10 +2,10 @@ package store
 
 import (
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -14,6 +14,7 @@ import (
 )
 
 const (
+	entryDigits   = 6 // the fewest in a file's name
 	reserveSuffix = ".reserved"
 
 	// reserveSlack is the room for growth that Finish has, beyond twice the recorded entry's size.
@@ -58,7 +59,7 @@ func (f *entryFile) verify() (model.Path, error) {
 	return nil, nil
 }
 
-func entryName(number int) string { return fmt.Sprintf("%06d.json", number) }
+func entryName(number int) string { return fmt.Sprintf("%0*d.json", entryDigits, number) }
 
 // entryNumber returns the number that a file's name starts with, or 0. Any such file keeps its
 // number taken, a damaged entry that was renamed included.
@@ -85,13 +86,10 @@ type Recording struct {
 // [Recording.Finish], so that a full disk shows here, before the commit. A failure leaves no entry.
 func (s Store) Record(e Entry) (*Recording, error) {
 	err := locked(s.historyDir(), func() error {
-		names, err := list(s.historyDir())
+		e.Number = 1
+		err := s.eachHistoryName(func(name string) { e.Number = max(e.Number, entryNumber(name)+1) })
 		if err != nil {
 			return err
-		}
-		e.Number = 1
-		for _, name := range names {
-			e.Number = max(e.Number, entryNumber(name)+1)
 		}
 		path := s.entryPath(e.Number)
 		file := &entryFile{Entry: e}
@@ -149,6 +147,9 @@ func (s Store) rewrite(number int, suffix string, change func(*Entry)) error {
 	})
 }
 
+// ErrNoEntry means that no entry has the number that was asked for.
+var ErrNoEntry = errors.New("there is no history entry")
+
 // Entry returns the entry with that number.
 func (s Store) Entry(number int) (Entry, error) {
 	f := entryFile{numberInName: number}
@@ -157,31 +158,7 @@ func (s Store) Entry(number int) (Entry, error) {
 		return Entry{}, err
 	}
 	if !found {
-		return Entry{}, fmt.Errorf("there is no history entry %d: spsauth history lists the entries", number)
+		return Entry{}, fmt.Errorf("%w %d: spsauth history lists the entries", ErrNoEntry, number)
 	}
 	return f.Entry, nil
-}
-
-// History returns the entries, newest first, and an error for each one that cannot be read.
-func (s Store) History() (entries []Entry, unreadable []error, err error) {
-	names, err := list(s.historyDir())
-	if err != nil {
-		return nil, nil, err
-	}
-	var numbers []int
-	for _, name := range names {
-		number := entryNumber(name)
-		if name == entryName(number) {
-			numbers = append(numbers, number)
-		}
-	}
-	slices.Sort(numbers)
-	for _, number := range slices.Backward(numbers) {
-		if e, err := s.Entry(number); err != nil {
-			unreadable = append(unreadable, err)
-		} else {
-			entries = append(entries, e)
-		}
-	}
-	return entries, unreadable, nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/model"
 )
@@ -40,6 +41,10 @@ func (s *Session) PlanFile(ctx context.Context, r FileRequest) (Review, []settin
 	}
 	options := s.FileOptions(ctx, r.Resource)
 	options.KeepSecrets = r.KeepSecrets
+	var accounts appliance.Listing // those that were read to look up the file's names
+	options.Choices = func(collection string) ([]model.Choice, error) {
+		return s.Appliance.ChoicesInto(ctx, &accounts, collection)
+	}
 	draft, problems := r.File.Until(ctx).Load(model.Draft{}.Track(r.Resource, live), options)
 	if err := ctx.Err(); err != nil {
 		return Review{}, nil, err
@@ -47,7 +52,7 @@ func (s *Session) PlanFile(ctx context.Context, r FileRequest) (Review, []settin
 	if err := RefuseErrors(problems); err != nil {
 		return Review{}, problems, err
 	}
-	if draft, err = s.Appliance.Complete(ctx, draft); err != nil {
+	if draft, err = s.Appliance.Complete(ctx, accounts.Into(draft)); err != nil {
 		return Review{}, nil, err
 	}
 	return s.review(Change{Draft: draft}), problems, nil

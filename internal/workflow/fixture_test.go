@@ -232,7 +232,7 @@ func (f *fixture) wantUntouched() {
 // history returns how each entry stands, oldest first.
 func (f *fixture) history() string {
 	f.Helper()
-	entries, _, err := f.env.History(f.server.URL())
+	entries, _, err := f.env.Store.History()
 	f.check(err)
 	var standings []string
 	for _, entry := range slices.Backward(entries) {

@@ -3,7 +3,6 @@ package workflow
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/appliance"
@@ -11,37 +10,51 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-// History returns the entries of the appliance at an address or, without one, of all, newest first.
-// It also returns what is wrong with each file that cannot be read.
-func (e *Env) History(address string) (entries []store.Entry, unreadable []error, err error) {
-	entries, unreadable, err = e.Store.History()
-	other := func(entry store.Entry) bool { return address != "" && !SameOrigin(entry.Origin, address) }
-	return slices.DeleteFunc(entries, other), unreadable, err
+// Entries walks the history of the appliance at an address or, without one, of all.
+func (e *Env) Entries(address string) (store.Walk, error) {
+	if address == "" {
+		return e.Store.Entries(nil)
+	}
+	return e.Store.Entries(func(p store.Place) bool { return SameOrigin(p.Origin, address) })
 }
 
-// certainHistory is History for choosing an entry that nobody has named.
-func (e *Env) certainHistory(address string) ([]store.Entry, error) {
-	entries, unreadable, err := e.History(address)
-	if err == nil && len(unreadable) > 0 {
-		cause := "part of the history cannot be read, so its last entry is not certain: " + unreadable[0].Error()
-		return nil, Problem(cause, "Give the entry's number.")
-	}
-	return entries, err
+// uncertain is the error for a damaged file that may be the entry which nobody has named.
+func uncertain(damage error) error {
+	cause := "part of the history cannot be read, so its last entry is not certain: " + damage.Error()
+	return Problem(cause, "Give the entry's number.")
 }
 
 // EntryToRevert returns the last change to this appliance. If it has none, that is the last one that
 // was made at its address or under its name, which [Session.Revert] takes for a risk.
 // A change that its guard has undone is an error, since to revert the undoing would bring it back.
 func (s *Session) EntryToRevert() (store.Entry, error) {
-	entries, err := s.certainHistory("")
+	entries, err := s.Entries("")
 	if err != nil {
 		return store.Entry{}, err
 	}
-	for _, match := range []appliance.Match{appliance.SameAppliance, appliance.SameAddress, appliance.SameName} {
-		other := func(e store.Entry) bool { return s.Appliance.Match(appliance.RecordOf(e)) != match }
-		if last, ok := appliance.LastChange(slices.DeleteFunc(slices.Clone(entries), other)); ok {
-			return last, alreadyUndone(last)
+	var last store.Entry
+	best := appliance.NoMatch
+	for entry, err := range entries {
+		if err != nil {
+			return store.Entry{}, uncertain(err)
 		}
+		match := s.Appliance.Match(appliance.RecordOf(entry))
+		if match <= best {
+			continue
+		}
+		changed, err := appliance.IsChange(s.Store, entry)
+		if err != nil {
+			return store.Entry{}, uncertain(err)
+		}
+		if changed {
+			last, best = entry, match
+		}
+		if best == appliance.SameAppliance {
+			break
+		}
+	}
+	if best != appliance.NoMatch {
+		return last, alreadyUndone(last)
 	}
 	return store.Entry{}, Problem("the history has no change to "+s.Appliance.Origin(),
 		"Only commits made with spsauth on this machine can be reverted.")

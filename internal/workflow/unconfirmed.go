@@ -56,12 +56,15 @@ func (s *Session) OfferUnconfirmed(draft model.Draft, entry store.Entry) *Flow[D
 // EntryToConfirm returns the newest entry that awaits its confirmation, of the appliance at an
 // address or, without one, of any.
 func (e *Env) EntryToConfirm(address string) (store.Entry, error) {
-	entries, err := e.certainHistory(address)
+	entries, err := e.Entries("")
 	if err != nil {
 		return store.Entry{}, err
 	}
-	for _, entry := range entries {
-		if entry.Confirmation == appliance.Pending {
+	for entry, err := range entries {
+		if err != nil {
+			return store.Entry{}, uncertain(err)
+		}
+		if entry.Confirmation == appliance.Pending && (address == "" || SameOrigin(entry.Origin, address)) {
 			return entry, nil
 		}
 	}

@@ -27,6 +27,8 @@ type Console struct {
 
 	mu      sync.Mutex // one question or line of progress at a time
 	reading chan line  // a read that outlived its question, and serves the next
+
+	showsProgress bool // the cursor is at the end of a line of [Console.Progress]
 }
 
 // descriptor returns a stream's file descriptor, and whether that is a terminal.
@@ -57,6 +59,7 @@ func (c *Console) CanDraw() bool {
 func (c *Console) Say(line string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	c.clearProgress()
 	fmt.Fprintln(c.Err, line)
 }
 

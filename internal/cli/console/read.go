@@ -29,6 +29,7 @@ func (c *Console) ReadLine(ctx context.Context, prompt string) (string, error) {
 func (c *Console) read(ctx context.Context, prompt string, secret bool) (string, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	c.clearProgress()
 	if err := ctx.Err(); err != nil {
 		return "", err
 	}

@@ -26,8 +26,9 @@ type tab struct {
 	loader  *widget.Loader
 	browser *widget.Browser
 
-	entries    []store.Entry
-	unreadable []error
+	walk         store.Walk
+	entries      entries
+	readingOlder *shell.Task
 }
 
 // New returns the tab.
@@ -43,21 +44,50 @@ func New(sh shell.Shell, row shell.TabRow, session *workflow.Session, draft *wor
 
 func (t *tab) Title() string { return "History" }
 
-func (t *tab) Forget() { t.loader.Forget() }
+func (t *tab) Forget() {
+	t.loader.Forget()
+	t.readingOlder.Abandon()
+}
 
 func (t *tab) Reveal(string, model.Path) bool { return false }
 
 func (t *tab) Refresh() {
-	t.loader.Load(func(context.Context, func(int, int)) (shell.Event, error) {
-		entries, unreadable, err := t.session.History(t.session.Appliance.Origin())
-		return func() { t.show(entries, unreadable) }, err
+	t.loader.Load(func(ctx context.Context, _ func(int, int)) (shell.Event, error) {
+		walk, err := t.session.Appliance.History()
+		if err != nil {
+			return nil, err
+		}
+		newest, err := readEntries(ctx, walk, false)
+		return func() {
+			t.walk = walk
+			t.browser.GoToTop()
+			t.show(newest)
+			t.readOlderIfWanted()
+		}, err
 	})
 }
 
-func (t *tab) show(entries []store.Entry, unreadable []error) {
-	t.entries = entries
-	t.unreadable = unreadable
-	t.browser.GoToTop()
+// readOlderIfWanted reads the rest of the history once there is a filter, or the cursor nears the end.
+func (t *tab) readOlderIfWanted() {
+	cursor, _ := t.browser.Current()
+	wanted := !t.browser.Filter.Empty() || cursor >= firstEntries/2
+	if !wanted || !t.entries.hasOlder || t.readingOlder.Running() {
+		return
+	}
+	walk := t.walk
+	t.readingOlder = t.sh.Tasks.Start(func(ctx context.Context, _ func(shell.Event)) shell.Event {
+		all, err := readEntries(ctx, walk, true)
+		return func() {
+			if err == nil { // It fails only if it is cancelled.
+				t.show(all)
+			}
+		}
+	})
+}
+
+func (t *tab) show(read entries) {
+	t.entries = read
+	entries := read.list
 	t.browser.Show(widget.Listing{
 		Size:      len(entries),
 		ListWidth: 70,
@@ -67,7 +97,7 @@ func (t *tab) show(entries []store.Entry, unreadable []error) {
 		},
 		Title:  func(i int) string { return fmt.Sprintf("History entry %d", entries[i].Number) },
 		Line:   func(i int) string { return t.line(entries[i]) },
-		Detail: func(i, width, _ int) []string { return t.detail(entries[i], width) },
+		Detail: func(i, width, _ int) []string { return t.detail(i, width) },
 	})
 }
 
@@ -87,8 +117,12 @@ func (t *tab) line(e store.Entry) string {
 	return fmt.Sprintf("%s %3d  %s  %s  %s", theme.Mark(role), e.Number, appliance.When(e.Time), user, text)
 }
 
-func (t *tab) detail(e store.Entry, width int) []string {
+func (t *tab) detail(i, width int) []string {
 	draw := t.sh.Draw
+	e, err := t.entries.whole(t.session.Store, i)
+	if err != nil {
+		return draw.Marked(ui.Bad, workflow.Sentences(err), width)
+	}
 	about := fmt.Sprintf("Entry %d, by %s: %s.", e.Number, e.User, appliance.Standing(e))
 	if e.Reverts > 0 {
 		about += fmt.Sprintf(" It reverts entry %d.", e.Reverts)
@@ -97,6 +131,10 @@ func (t *tab) detail(e store.Entry, width int) []string {
 	if e.Message != "" {
 		lines = append(lines, draw.Text(ui.Muted, model.Printable(e.Message), width)...)
 	}
+	mismatch := t.session.Appliance.Mismatch(appliance.RecordOf(e))
+	if mismatch != "" {
+		lines = append(lines, draw.Marked(ui.Warn, "It was made on "+mismatch+".", width)...)
+	}
 	for _, lost := range appliance.Unrestorable(e) {
 		lines = append(lines, draw.Marked(ui.Warn, lost, width)...)
 	}
@@ -104,20 +142,41 @@ func (t *tab) detail(e store.Entry, width int) []string {
 	return slices.Concat(lines, []string{""}, draw.Changes(changes, width))
 }
 
-func (t *tab) Take(msg tea.Msg) bool { return t.loader.Loaded() && t.browser.Take(msg) }
+func (t *tab) Take(msg tea.Msg) bool {
+	if !t.loader.Loaded() || !t.browser.Take(msg) {
+		return false
+	}
+	t.readOlderIfWanted()
+	return true
+}
 
 func (t *tab) Actions() []ui.Action {
 	if !t.loader.Loaded() {
 		return t.loader.Actions(t.Refresh)
 	}
-	start := func(i int) { revert(t.sh, t.session, t.draft, t.entries[i]) }
-	return t.browser.Actions(
+	actions := t.browser.Actions(
 		t.browser.OpenDetail(),
-		t.browser.OnItem(t.sh.Keys.Revert, "revert", start, t.whyNotRevert))
+		t.browser.OnItem(t.sh.Keys.Revert, "revert", t.revert, t.whyNotRevert))
+	for i, action := range actions {
+		if action.Do != nil {
+			actions[i].Do = func() {
+				action.Do() // It may move the cursor.
+				t.readOlderIfWanted()
+			}
+		}
+	}
+	return actions
+}
+
+func (t *tab) revert(i int) {
+	entry, err := t.entries.whole(t.session.Store, i)
+	if widget.Succeeded(t.sh, err) {
+		revert(t.sh, t.session, t.draft, entry)
+	}
 }
 
 func (t *tab) whyNotRevert(i int) string {
-	if err := t.session.Appliance.Revertible(t.entries[i]); err != nil {
+	if err := t.session.Appliance.Revertible(t.entries.list[i]); err != nil {
 		return workflow.Sentences(err)
 	}
 	return t.draft.WhyNotEdit()
@@ -128,9 +187,13 @@ func (t *tab) View(width, height int) ui.Page {
 		return t.loader.View(width)
 	}
 	var above []string
-	if len(t.unreadable) > 0 {
-		text := ui.Count(len(t.unreadable), "file") + " cannot be read. " + workflow.Sentences(t.unreadable[0])
+	unreadable := t.entries.unreadable
+	if len(unreadable) > 0 {
+		text := ui.Count(len(unreadable), "file") + " cannot be read. " + workflow.Sentences(unreadable[0])
 		above = t.sh.Draw.Marked(ui.Warn, text, width)
+	}
+	if t.readingOlder.Running() {
+		above = append(above, t.sh.Draw.Busy("Reading older entries"))
 	}
 	page := shell.Below(above, t.browser.View, width, height)
 	page.Help = "Commits made with spsauth on this machine. Others leave no entry here."
