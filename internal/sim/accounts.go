@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"math"
 	"path"
 	"slices"
@@ -47,17 +48,17 @@ func (s *Server) seedAccounts() {
 	}
 	members := map[string][]string{}
 	for _, user := range users {
-		key := s.seedItem(usersPath, object{
-			"name":             user.name,
-			"password":         s.seedPassword(Password),
-			"password_created": seededPasswordTime,
-		})
+		key := s.seedUser(user.name)
 		for _, group := range user.groups {
 			members[group] = append(members[group], key)
 		}
 	}
 	for _, row := range stockACLs() {
 		s.seedItem(groupsPath, object{"name": row.Group, "members": append([]string{}, members[row.Group]...)})
+	}
+	for i := range s.options.Accounts {
+		key := s.seedUser(fmt.Sprintf("user-%05d", i))
+		s.seedItem(groupsPath, object{"name": fmt.Sprintf("team-%05d", i), "members": []string{key}})
 	}
 }
 
@@ -135,4 +136,13 @@ func permitUnlessLDAP(view tree, p string, _ any) *refusal {
 			"cannot be edited while the backend is LDAP; write the local backend to "+settingsPath+" first")
 	}
 	return nil
+}
+
+// seedUser returns the key of a new user with the stock password.
+func (s *Server) seedUser(name string) string {
+	return s.seedItem(usersPath, object{
+		"name":             name,
+		"password":         s.seedPassword(Password),
+		"password_created": seededPasswordTime,
+	})
 }

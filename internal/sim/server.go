@@ -36,6 +36,8 @@ type Options struct {
 	SetupStatus string
 	// ACLs follow the stock rows, unchecked. No group is created for them.
 	ACLs []ACL
+	// Accounts is how many more users there are, from user-00000, each in a group of their own, from team-00000.
+	Accounts int
 	// Servers starts the directories and the RADIUS server that Server.Demo describes, and points the
 	// scenarios at them.
 	Servers bool
