@@ -67,6 +67,12 @@ linters:
             - github.com/spsauth/spsauth/internal/certs
             - github.com/spsauth/spsauth/internal/userfile
           deny: *module
+        impact:
+          list-mode: lax
+          files: ["**/internal/impact/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+          deny: *module
         store:
           list-mode: lax
           files: ["**/internal/store/*.go", "!$test"]
@@ -94,6 +100,7 @@ linters:
           allow:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/sps
+            - github.com/spsauth/spsauth/internal/impact
             - github.com/spsauth/spsauth/internal/store
           deny: *module
         compat:
@@ -132,6 +139,7 @@ linters:
             - github.com/spsauth/spsauth/internal/appliance
             - github.com/spsauth/spsauth/internal/certs
             - github.com/spsauth/spsauth/internal/directory
+            - github.com/spsauth/spsauth/internal/impact
             - github.com/spsauth/spsauth/internal/probe
             - github.com/spsauth/spsauth/internal/settings
             - github.com/spsauth/spsauth/internal/setup

@@ -54,6 +54,7 @@ const wideWindow = 400
 var (
 	reviewTitle = regexp.MustCompile(`: \d+ changes?\s`)
 	findingLine = regexp.MustCompile(`(?m)^[ ┃]*[!✗▲] ([^:\n]+: .*\S)`)
+	serverName  = regexp.MustCompile(`^LDAP server \S+ / `) // apply leaves it out, since its file has only that server
 	doubtText   = regexp.MustCompile(`No sure way back: [^.]*\.`)
 	stepLine    = regexp.MustCompile(`(?m)^ +([✓!✗] \S+(?: \S+)*)  +\S`)
 	dialogLine  = regexp.MustCompile(`│(.*)│`)
@@ -154,7 +155,7 @@ func (s *stage) settings() map[string]string {
 func (s *stage) noteFindings(review string) {
 	for _, match := range findingLine.FindAllStringSubmatch(review, -1) {
 		if !doubtText.MatchString(match[1]) {
-			s.findings = append(s.findings, match[1])
+			s.findings = append(s.findings, serverName.ReplaceAllString(match[1], ""))
 		}
 	}
 }

@@ -4,6 +4,7 @@ package screens
 
 import (
 	"cmp"
+	"maps"
 	"testing"
 
 	gocmp "github.com/google/go-cmp/cmp"
@@ -24,7 +25,9 @@ type scenario struct {
 }
 
 func TestBothFrontEndsDoTheSame(t *testing.T) {
-	for name, s := range scenarios() {
+	all := scenarios()
+	maps.Copy(all, riskScenarios())
+	for name, s := range all {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			account := cmp.Or(s.account, model.Admin)

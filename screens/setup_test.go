@@ -189,7 +189,8 @@ func TestSetupTakesADirectoryThatCannotBeReachedFromHere(t *testing.T) {
 	u.to("CA certificate").paste(string(u.server.Demo().DirectoryCAPEM)).goOn().sees("NAME@DOMAIN").
 		answer("svc@example.com", "its password", "dc=example,dc=com", "dc=example,dc=com").sees("go on again").goOn().
 		answer("jsmith", sim.Password).sees("go on again").goOn().sees("untested").goOn().sees("could not be read", "Create the group auth-write").goOn().
-		sees("Go back to fix it").goOn().press("c y").fill("User", model.Admin).fill("Password", sim.Password).press("enter").
+		sees("Go back to fix it").goOn().press("c").sees("login test of this draft failed").enters("sps-demo").
+		fill("User", model.Admin).fill("Password", sim.Password).press("enter").
 		sees("Not proven").press("k").sees("Set-up is complete").has("backend.servers.0.port", "3269").has("backend.servers.0.host.value", `"dc1.example.com"`)
 }
 

@@ -2,15 +2,19 @@ package appliance
 
 import (
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/spsauth/spsauth/internal/impact"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 )
 
 // Incomplete reports whether the findings of a draft depend on something that it has not read.
 // [Appliance.Complete] reads that.
 func (a *Appliance) Incomplete(draft model.Draft) bool {
-	return changesAccounts(draft.Writes()) && !slices.Contains(draft.Collections(), model.GroupsCollection)
+	lacksAccounts := changesAccounts(draft.Writes()) && !slices.Contains(draft.Collections(), model.GroupsCollection)
+	return lacksAccounts || impact.NeedsLogins(draft)
 }
 
 func changesAccounts(writes []model.Write) bool {
@@ -18,8 +22,13 @@ func changesAccounts(writes []model.Write) bool {
 }
 
 // Complete returns the draft with what the review of its changes needs besides: for a change to users
-// or groups all the others and the ACLs, and the names of the objects that it refers to.
+// or groups all the others and the ACLs, for a change to any other object all that logins depend on,
+// and the names of the objects that it refers to.
 func (a *Appliance) Complete(ctx context.Context, draft model.Draft) (model.Draft, error) {
+	draft, err := a.withLogins(ctx, draft)
+	if err != nil {
+		return draft, err
+	}
 	writes := draft.Writes()
 	if changesAccounts(writes) {
 		listing, err := a.readAccess(ctx, draft.Collections(), nil)
@@ -34,4 +43,38 @@ func (a *Appliance) Complete(ctx context.Context, draft model.Draft) (model.Draf
 		draft = a.withAccounting(ctx, draft)
 	}
 	return a.nameReferences(ctx, draft), nil
+}
+
+// withLogins tracks the login settings, the login methods and what those refer to, if the changes
+// call for that. What this account may not read is left out, which package impact takes for not known.
+func (a *Appliance) withLogins(ctx context.Context, draft model.Draft) (model.Draft, error) {
+	if !impact.NeedsLogins(draft) {
+		return draft, nil
+	}
+	draft, err := a.WithSettings(ctx, draft)
+	if err != nil || !draft.Live(model.SettingsResource).Exists() {
+		return draft, err
+	}
+	if !slices.Contains(draft.Collections(), model.LoginMethodsCollection) && a.HasObjects(ctx, draft) {
+		listing, err := a.ReadObjects(ctx, func(int, int) {})
+		if err != nil && !errors.Is(err, sps.ErrForbidden) {
+			return draft, err
+		}
+		draft = listing.Into(draft)
+	}
+	tried := map[string]bool{}
+	for {
+		unread := slices.DeleteFunc(impact.Unread(draft), func(resource string) bool { return tried[resource] })
+		if len(unread) == 0 {
+			return draft, nil
+		}
+		for _, resource := range unread {
+			tried[resource] = true
+			live, err := a.readIfThere(ctx, resource)
+			if err != nil && !errors.Is(err, sps.ErrForbidden) && !errors.Is(err, errCollection) {
+				return draft, err
+			}
+			draft = draft.Track(resource, live)
+		}
+	}
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/impact"
 	"github.com/spsauth/spsauth/internal/sim"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
@@ -41,8 +42,9 @@ func guard(
 	target.Store = store.Store{StateDir: t.TempDir()}
 	g.appliance = connect(t, target)
 	g.before = committed(t, g.server, model.SettingsResource)
-	plan := draft(t, g.appliance, steps...).Plan(g.appliance.Situation())
-	back := g.appliance.WayBack(plan)
+	edited := draft(t, g.appliance, steps...)
+	plan := edited.Plan(g.appliance.Situation())
+	back := g.appliance.WayBack(plan, impact.Of(edited))
 	if collect != nil {
 		back = collect(back)
 	}

@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 
+	"github.com/spsauth/spsauth/internal/impact"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -13,13 +14,14 @@ import (
 type WayBack struct {
 	appliance *Appliance
 	plan      model.Plan
+	impact    impact.Impact
 	old       model.Draft // the documents before, with the old secrets that have been given
 	admin     model.Secret
 }
 
 // WayBack starts with what is at hand: the documents, and admin's password if that is who logged in.
-func (a *Appliance) WayBack(plan model.Plan) WayBack {
-	w := WayBack{appliance: a, plan: plan}
+func (a *Appliance) WayBack(plan model.Plan, onLogins impact.Impact) WayBack {
+	w := WayBack{appliance: a, plan: plan, impact: onLogins}
 	for _, write := range plan.Writes {
 		w.old = w.old.Track(write.Resource, write.Before)
 	}
@@ -62,7 +64,7 @@ func (w WayBack) Triable() []model.Value {
 }
 
 // WantsAdmin reports whether admin's password would make the way back surer.
-func (w WayBack) WantsAdmin() bool { return w.admin.Empty() && !w.plan.ShutsOutAdmin() }
+func (w WayBack) WantsAdmin() bool { return w.admin.Empty() && !w.impact.ShutsOutAdmin() }
 
 // WithAdmin adds admin's password, after one login with it.
 func (w WayBack) WithAdmin(ctx context.Context, password model.Secret) (WayBack, error) {
@@ -85,7 +87,7 @@ func (t Target) asAdmin() Target {
 	t.User = model.Admin
 	t.Certificate = nil
 	if t.LoginMethod != "" {
-		t.LoginMethod = "local"
+		t.LoginMethod = impact.LocalMethod
 	}
 	return t
 }
@@ -112,7 +114,7 @@ func (w WayBack) Doubts() []model.Finding {
 	}
 	const sessionMayEnd = "this login session may end with the commit, and "
 	switch {
-	case w.plan.ShutsOutAdmin():
+	case w.impact.ShutsOutAdmin():
 		cause := sessionMayEnd + "admin may then be unable to log in."
 		doubts = append(doubts, Doubt(cause, "Have access to the appliance's console."))
 	case w.admin.Empty():

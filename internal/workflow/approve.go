@@ -173,7 +173,7 @@ func (s *script) approveOne(commit *Commit, a Approval) (err error) {
 		return err
 	}
 	if a.ConfirmWithin == 0 {
-		if r.Plan.ChangesLogin() && !a.Yes {
+		if r.ChangesLogin() && !a.Yes {
 			hint := "This changes how people log in. --confirm-within 2m undoes it if a new login fails."
 			check := r.session.checkCommand(a.File, a.Resource)
 			if check != nil {

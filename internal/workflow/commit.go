@@ -6,6 +6,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/sps"
 )
 
 // Commit is a change that has been approved. Nothing in it waits for a person any more, apart from
@@ -24,26 +25,24 @@ type guardPlan struct {
 	mayAsk bool
 	// asksBeforeKeeping has a login that proves nothing put to the person. The commands just say so.
 	asksBeforeKeeping bool
-	named             Login // who was named to confirm it, and through which login method; each may be empty
+
+	methods   []sps.LoginMethod // that the appliance offered before the commit
+	suggested Login             // what the person is offered
 
 	// confirmer is the login to try first, without asking. It is nil if the person is to be asked.
 	confirmer *credentials
 }
 
 func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, error) {
-	g := &guardPlan{given: a, within: a.ConfirmWithin, mayAsk: a.mayAsk(sc), named: a.Confirmer}
+	g := &guardPlan{given: a, within: a.ConfirmWithin, mayAsk: a.mayAsk(sc)}
 	// The place is taken only by the commit itself, but nobody should answer questions in vain.
 	release, err := s.Appliance.ReserveGuard()
 	release()
 	if err == nil {
 		err = a.SecretFiles.check(r.Draft)
 	}
-	switch {
-	case err != nil:
-	case a.Confirmer.named():
-		g.confirmer, err = s.credentials(sc, a.Confirmer, a.ConfirmerPassword)
-	case !g.mayAsk:
-		g.confirmer = s.ownConfirmer(r, a.Confirmer.Method)
+	if err == nil {
+		err = g.chooseConfirmer(sc, r, a)
 	}
 	if err != nil {
 		return nil, err
@@ -51,20 +50,10 @@ func (s *Session) prepareGuard(sc *script, r Review, a Approval) (*guardPlan, er
 	if r.Reverts != 0 {
 		a.SecretFiles = a.SecretFiles.withoutReplacedServers(r.Draft)
 	}
-	if g.back, err = s.collectWayBack(sc, r.Plan, a); err != nil {
+	if g.back, err = s.collectWayBack(sc, r, a); err != nil {
 		return nil, err
 	}
-	if g.confirmer == nil {
-		return g, nil
-	}
-	caveat := missesChange(r.Plan, g.confirmer.login)
-	if caveat != "" {
-		g.back.doubts = append(g.back.doubts, model.Finding{
-			Severity: model.Warning,
-			Label:    "Confirmation",
-			Cause:    caveat + " Name someone else with --confirm-as.",
-		})
-	}
+	g.back.doubts = append(g.back.doubts, g.confirmerDoubts(r, a)...)
 	return g, nil
 }
 

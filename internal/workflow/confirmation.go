@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -45,7 +46,10 @@ func (c *Confirmation) Undo() { c.guard.Reject(appliance.ByRequest) }
 func (c *Confirmation) GiveUp() { c.guard.GiveUp() }
 
 // Caveat returns why a login would say nothing about the change, if so.
-func (c *Confirmation) Caveat(login Login) string { return missesChange(c.commit.review.Plan, login) }
+func (c *Confirmation) Caveat(login Login) string {
+	login.Method = cmp.Or(login.Method, c.commit.review.session.Appliance.Target().LoginMethod)
+	return c.commit.review.impact.Misses(login.wayIn(c.commit.guard.methods))
+}
 
 // Flow asks for logins and tries them, until one lets the change stay or the person has it undone.
 // With nobody to ask, one login is tried, and its failure undoes the change at once.
@@ -72,12 +76,13 @@ func (c *Confirmation) Flow() *Flow[None] {
 
 func (c *Confirmation) askUntilDecided(s *script, refusal error) error {
 	session := c.commit.review.session
-	question := Question{Kind: AskLogin, Title: "Confirm", Prompt: "Confirm as", Login: c.suggestion()}
-	if !model.Triable(model.SettingsResource, c.commit.review.Draft.Live(model.SettingsResource)) {
-		var err error
-		if question.Methods, err = s.loginMethods("Reading the login methods", session.Appliance.Target()); err != nil {
-			return err
-		}
+	plan := c.commit.guard
+	question := Question{
+		Kind:    AskLogin,
+		Title:   "Confirm",
+		Prompt:  "Confirm as",
+		Login:   plan.suggested,
+		Methods: plan.methods,
 	}
 	if refusal != nil {
 		question.Problem = refusal
@@ -118,7 +123,7 @@ func (c *Confirmation) confirmAs(s *script, confirmer *credentials) error {
 	if err != nil {
 		return err
 	}
-	unproven = withCaveat(unproven, c.Caveat(confirmer.login))
+	unproven = withCaveat(unproven, c.commit.review.impact.Misses(confirmer.wayIn(c.commit.guard.methods)))
 	if len(unproven) > 0 && c.commit.guard.asksBeforeKeeping {
 		const keep = 1
 		answer, err := s.ask(Question{

@@ -42,6 +42,8 @@ type TestResult struct {
 	Document model.Value // as the draft had it
 	Report   probe.Report
 	Login    Login // who was tried; only the guided set-up keeps the password
+
+	draft model.Draft // all that was tried, such as the CA list
 }
 
 // TestBlocker returns an error in the draft that has to be fixed before a test, if there is one.
@@ -69,6 +71,7 @@ func (e *Env) PrepareTest(session *Session, r TestRequest) *Flow[*LoginTest] {
 				Resource: r.Resource,
 				Document: r.Draft.Document(r.Resource),
 				Login:    Login{User: r.Login.User, Certificate: r.Login.Certificate},
+				draft:    r.Draft,
 			},
 		}
 		var err error

@@ -55,7 +55,7 @@ func (c *Commit) outcomeOf(result appliance.Result) Outcome {
 		}
 		o.Change = o.Change.With(draft)
 		o.Revert, o.Rescue = c.waysBack(result.Entry)
-		if !c.review.Plan.ChangesLogin() || slices.Equal(o.Revert, o.Rescue) {
+		if !c.review.ChangesLogin() || slices.Equal(o.Revert, o.Rescue) {
 			o.Rescue = nil
 		}
 	case errors.Is(result.Err, sps.ErrMessageRequired):

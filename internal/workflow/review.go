@@ -6,15 +6,20 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/impact"
+	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
 
 // Review is a change as it is put to the person before the commit.
 type Review struct {
 	Change
-	Plan model.Plan
+	Plan model.Plan // with every finding but the doubts about the way back
 
 	session *Session
+	impact  impact.Impact
+	ofDraft model.Plan // the part of Plan that follows from the draft alone
 }
 
 // Prepare reviews a change. It first reads whatever the findings depend on and the draft lacks, so
@@ -37,27 +42,52 @@ func (s *Session) Prepare(c Change) *Flow[Review] {
 // Preview is the plan of a change as far as it can be made without reading anything.
 func (s *Session) Preview(c Change) model.Plan { return s.review(c).Plan }
 
+// review is the one place where a change's risks are worked out, however its draft came about.
 func (s *Session) review(c Change) Review {
-	plan := c.Draft.Plan(s.Appliance.Situation())
-	plan.NeedsMessage = plan.NeedsMessage || c.messageRequired
-	if c.Foreign != "" {
-		plan.Findings = slices.Insert(plan.Findings, 0, model.Finding{
+	r := Review{Change: c, session: s, impact: impact.Of(c.Draft)}
+	r.ofDraft = c.Draft.Plan(s.Appliance.Situation())
+	r.ofDraft.Findings = r.impact.Findings(r.ofDraft.Findings, s.ownCredentials("").wayIn(nil))
+	return r.Again(c)
+}
+
+// Again reviews the same draft with another message, choice of guard or test. It does not plan anew.
+func (r Review) Again(c Change) Review {
+	c.Draft = r.Draft
+	r.Change = c
+	r.Plan = r.ofDraft
+	r.Plan.NeedsMessage = r.Plan.NeedsMessage || c.messageRequired
+	r.Plan.Findings = slices.Concat(r.risksBesidesDraft(), r.ofDraft.Findings)
+	slices.SortStableFunc(r.Plan.Findings, func(a, b model.Finding) int { return cmp.Compare(b.Severity, a.Severity) })
+	return r
+}
+
+func (r Review) risksBesidesDraft() []model.Finding {
+	var risks []model.Finding
+	if r.Foreign != "" {
+		risks = append(risks, model.Finding{
 			Severity: model.Risk,
 			Label:    "Appliance",
-			Cause:    c.Foreign,
+			Cause:    r.Foreign,
 			Fix:      "Go on only if it is the same appliance, renamed or at a new address.",
 			Overall:  true,
 		})
-		slices.SortStableFunc(plan.Findings, func(a, b model.Finding) int { return cmp.Compare(b.Severity, a.Severity) })
 	}
-	return Review{Change: c, Plan: plan, session: s}
+	if r.testFailed() {
+		risks = append(risks, model.Finding{
+			Severity: model.Risk,
+			Label:    "Login test",
+			Cause:    "The login test of this draft failed. " + r.Test.Report.Verdict,
+			Fix:      "Fix what the test names, and try it again.",
+			Overall:  true,
+		})
+	}
+	return risks
 }
 
-// Again reviews the same draft with another message, choice of guard or test.
-func (r Review) Again(c Change) Review {
-	c.Draft = r.Draft
-	return r.session.review(c)
-}
+// ChangesLogin reports whether the change touches anything that a login depends on.
+func (r Review) ChangesLogin() bool { return r.impact.ChangesLogin() }
+
+func (r Review) wayBack() appliance.WayBack { return r.session.Appliance.WayBack(r.Plan, r.impact) }
 
 // Guarded reports whether a new login will have to confirm the commit. That is the default for a
 // change of the login, and is on offer for any other.
@@ -65,7 +95,7 @@ func (r Review) Guarded() bool {
 	if r.Guard != nil {
 		return *r.Guard
 	}
-	return r.Plan.ChangesLogin()
+	return r.ChangesLogin()
 }
 
 // Findings returns the plan's findings and, if the commit is guarded, the doubts about its way back.
@@ -78,7 +108,7 @@ func (r Review) Findings() []model.Finding {
 	for heavy < len(r.Plan.Findings) && r.Plan.Findings[heavy].Severity > model.Warning {
 		heavy++
 	}
-	doubts := r.session.Appliance.WayBack(r.Plan).Doubts()
+	doubts := r.wayBack().Doubts()
 	return slices.Concat(r.Plan.Findings[:heavy], doubts, r.Plan.Findings[heavy:])
 }
 
@@ -105,26 +135,55 @@ type TestState uint8
 const (
 	TestNotNeeded TestState = iota // the change gives no reason for one
 	TestNotRun
-	TestOutdated // the draft has changed since
-	TestCurrent  // Change.Test is of this very draft
+	TestOutdated // the draft has changed since, in a way that bears on the test
+	TestCurrent  // Change.Test holds for this draft
 )
 
 // TestState returns the resource that a login test of this change is about, and how far it has got.
 func (r Review) TestState() (resource string, state TestState) {
-	i := slices.IndexFunc(r.Plan.Writes, func(w model.Write) bool { return model.Triable(w.Resource, w.After) })
-	if i < 0 {
-		return model.SettingsResource, TestNotNeeded
-	}
-	w := r.Plan.Writes[i]
+	worthTrying := r.worthTrying()
 	switch {
-	case w.Before.Exists() && !r.Plan.ChangesLogin():
-		return w.Resource, TestNotNeeded
-	case r.Test.Resource != w.Resource:
-		return w.Resource, TestNotRun
-	case !r.Test.Document.Equal(w.After):
-		return w.Resource, TestOutdated
+	case len(worthTrying) == 0:
+		return r.firstTriable(), TestNotNeeded
+	case !slices.Contains(worthTrying, r.Test.Resource):
+		return worthTrying[0], TestNotRun
+	case !impact.SameLogin(r.Test.Resource, r.Test.draft, r.Draft):
+		return r.Test.Resource, TestOutdated
 	}
-	return w.Resource, TestCurrent
+	return r.Test.Resource, TestCurrent
+}
+
+// worthTrying returns the resources whose login test would try the change.
+func (r Review) worthTrying() []string {
+	var resources []string
+	const settings = model.SettingsResource
+	if model.Triable(settings, r.Draft.Document(settings)) && r.impact.Alters(settings) {
+		resources = append(resources, settings) // They may be unchanged, and refer to a CA list that is not.
+	}
+	for _, w := range r.Plan.Writes {
+		server := w.Resource != settings && model.Triable(w.Resource, w.After)
+		if server && (!w.Before.Exists() || r.impact.Alters(w.Resource) || w.Resource == r.Test.Resource) {
+			resources = append(resources, w.Resource)
+		}
+	}
+	return resources
+}
+
+func (r Review) firstTriable() string {
+	for _, w := range r.Plan.Writes {
+		if model.Triable(w.Resource, w.After) {
+			return w.Resource
+		}
+	}
+	return model.SettingsResource
+}
+
+func (r Review) testFailed() bool {
+	if r.Test.Report.Status != probe.Failure {
+		return false
+	}
+	_, state := r.TestState()
+	return state == TestCurrent
 }
 
 // DryRun has the appliance check the writes, in a transaction that is rolled back.

@@ -51,6 +51,7 @@ func (c Change) FromSetup(guide setup.Guide) Change {
 		Document: guide.Verified,
 		Report:   guide.Report,
 		Login:    Login{User: user, Password: password, Certificate: certificate},
+		draft:    guide.Draft.Replace(model.SettingsResource, guide.Verified),
 	}
 	return c
 }

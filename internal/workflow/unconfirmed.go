@@ -123,8 +123,11 @@ func (s *Session) confirmEntry(ctx context.Context, entry store.Entry) (Confirme
 	if err != nil {
 		return ConfirmedEntry{}, err
 	}
-	plan := model.Plan{Writes: appliance.Replayed(model.Draft{}, entry.Writes).Writes()}
-	verdict := appliance.Verdict{Confirmed: true, Unproven: withCaveat(unproven, missesChange(plan, s.ownLogin()))}
+	missed, err := s.missesEntry(ctx, entry)
+	if err != nil {
+		return ConfirmedEntry{}, err
+	}
+	verdict := appliance.Verdict{Confirmed: true, Unproven: withCaveat(unproven, missed)}
 	entry, err = s.Appliance.KeepEntry(entry.Number, verdict)
 	return ConfirmedEntry{Entry: entry, Remarks: verdict.Remarks()}, err
 }

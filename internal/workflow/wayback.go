@@ -24,8 +24,8 @@ type wayBack struct {
 }
 
 // collectWayBack gets the old secrets and admin's password, and tries what it is given.
-func (s *Session) collectWayBack(sc *script, plan model.Plan, a Approval) (wayBack, error) {
-	back, err := s.collectOldSecrets(sc, plan, a)
+func (s *Session) collectWayBack(sc *script, r Review, a Approval) (wayBack, error) {
+	back, err := s.collectOldSecrets(sc, r, a)
 	if err != nil {
 		return back, err
 	}
@@ -43,10 +43,10 @@ func (s *Session) collectWayBack(sc *script, plan model.Plan, a Approval) (wayBa
 	return back, nil
 }
 
-func (s *Session) collectOldSecrets(sc *script, plan model.Plan, a Approval) (wayBack, error) {
+func (s *Session) collectOldSecrets(sc *script, r Review, a Approval) (wayBack, error) {
 	files := a.SecretFiles
 	for {
-		back, err := sc.askOldSecrets(s.Appliance.WayBack(plan), files, a.mayAsk(sc))
+		back, err := sc.askOldSecrets(r.wayBack(), files, a.mayAsk(sc))
 		if err != nil {
 			return wayBack{}, err
 		}

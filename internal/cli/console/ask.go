@@ -1,9 +1,7 @@
 package console
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -100,28 +98,7 @@ func (c *Console) askChoice(ctx context.Context, q workflow.Question) (int, erro
 }
 
 func (c *Console) askMethod(ctx context.Context, q workflow.Question) (string, error) {
-	for _, method := range q.Methods {
-		q.Options = append(q.Options, model.Printable(method.Title))
-	}
+	q.Options = methodTitles(q.Methods)
 	choice, err := c.askChoice(ctx, q)
 	return q.Methods[choice].ID, err
-}
-
-// askLogin takes the end of the input for a no, since nobody is left to confirm.
-func (c *Console) askLogin(ctx context.Context, q workflow.Question) workflow.Answer {
-	suggested := model.Printable(cmp.Or(q.Login.Certificate, q.Login.User))
-	const forms = " (a user, the path of a certificate with its key, '+' for more time, or 'no' to undo)"
-	typed, err := c.ReadLine(ctx, q.Prompt+forms+" ["+suggested+"]: ")
-	typed = strings.TrimSpace(typed)
-	switch {
-	case errors.Is(err, ErrInputEnded), strings.EqualFold(typed, "no"), strings.EqualFold(typed, "n"):
-		return workflow.Answer{Undo: true}
-	case typed == "+":
-		return workflow.Answer{Extend: true}
-	case typed == "":
-		return workflow.Answer{Login: q.Login, Err: err}
-	}
-	login := workflow.ParseLogin(typed)
-	login.Method = q.Login.Method
-	return workflow.Answer{Login: login}
 }

@@ -74,7 +74,9 @@ func (p *confirmPage) Ask(question workflow.Question, reply func(workflow.Answer
 	p.credentials.OfferMethods(question.Methods)
 
 	tested := p.applied.Test.Login
-	if first && tested.User == "" && tested.Certificate == "" {
+	offered := question.Login
+	nobody := offered.User == "" && offered.Certificate == ""
+	if first && (nobody || offered.User != tested.User || offered.Certificate != tested.Certificate) {
 		p.credentials.FocusAccount()
 	} else {
 		p.prompt.FocusLast() // The account is likely to be right.

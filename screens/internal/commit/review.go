@@ -21,7 +21,6 @@ type reviewPage struct {
 	banner string
 
 	prepared workflow.Review
-	findings []model.Finding
 	dryRun   *workflow.Outcome
 
 	cursor       int
@@ -37,16 +36,14 @@ func newReviewPage(room *Room, review workflow.Review, title, banner string) *re
 		title:    title,
 		banner:   banner,
 		prepared: review,
-		findings: review.Findings(),
 	}
 }
 
 // review returns the plan that is on screen, with the latest message, test and choice to confirm.
-func (p *reviewPage) review() workflow.Review {
-	review := p.prepared
-	review.Change = p.room.Draft.Change()
-	return review
-}
+func (p *reviewPage) review() workflow.Review { return p.prepared.Again(p.room.Draft.Change()) }
+
+// findings are not kept, since a login test or the choice to confirm changes them while the page is open.
+func (p *reviewPage) findings() []model.Finding { return p.review().Findings() }
 
 func (p *reviewPage) Title() string { return p.title }
 
@@ -92,19 +89,21 @@ func (p *reviewPage) Actions() []ui.Action {
 }
 
 func (p *reviewPage) move(by int) {
-	stops := len(p.findings) + len(p.prepared.Plan.Changes)
+	stops := len(p.findings()) + len(p.prepared.Plan.Changes)
 	p.cursor = max(0, min(p.cursor+by, stops-1))
 }
 
 func (p *reviewPage) editMessage() { p.message = ui.NewInput(p.sh.Draw.Theme, p.review().Message) }
 
 func (p *reviewPage) goToField() {
-	if p.cursor >= len(p.findings) {
-		change := p.prepared.Plan.Changes[p.cursor-len(p.findings)]
+	p.move(0)
+	findings := p.findings()
+	if p.cursor >= len(findings) {
+		change := p.prepared.Plan.Changes[p.cursor-len(findings)]
 		p.sh.Nav.GoToField(change.Resource, change.Path)
 		return
 	}
-	finding := p.findings[p.cursor]
+	finding := findings[p.cursor]
 	if finding.Resource == "" {
 		p.sh.Notices.Say(ui.Warn, "This concerns no one field.")
 		return
@@ -137,11 +136,12 @@ func (p *reviewPage) View(width, height int) ui.Page {
 	above = above[:max(0, min(len(above), height-leastRoom-len(below)))]
 	below = below[max(0, len(below)-(height-leastRoom)):]
 
+	p.move(0) // There may be fewer findings than when the cursor was placed.
 	cursor := p.cursor
 	if p.message != nil {
 		cursor = shell.Far
 	}
-	laidOut := p.sh.Draw.Theme.Review(p.findings, p.prepared.Plan.Changes, width, cursor)
+	laidOut := p.sh.Draw.Theme.Review(p.findings(), p.prepared.Plan.Changes, width, cursor)
 	stop := laidOut.Stops[p.cursor]
 	room := height - len(above) - len(below)
 	page := p.scroll.Show(laidOut.Lines, stop.First, stop.Last, room)
@@ -174,7 +174,7 @@ func (p *reviewPage) messageLines(width int) []string {
 
 func (p *reviewPage) summary() string {
 	counts := map[model.Severity]int{}
-	for _, finding := range p.findings {
+	for _, finding := range p.findings() {
 		counts[finding.Severity]++
 	}
 	parts := []string{ui.Count(len(p.prepared.Plan.Changes), "change")}

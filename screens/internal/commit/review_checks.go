@@ -30,7 +30,6 @@ func (p *reviewPage) toggleConfirmation() {
 	change := p.room.Draft.Change()
 	change.Guard = new(!p.review().Guarded())
 	p.room.Draft.KeepChange(change)
-	p.findings = p.review().Findings()
 	p.cursor = 0
 }
 
@@ -94,7 +93,7 @@ func (p *reviewPage) confirmationStatus(review workflow.Review) (ui.Role, string
 	case review.Guarded():
 		within := ui.Count(int(p.room.ConfirmWithin.Minutes()), "minute")
 		return ui.Good, "Undone unless a new login works in " + within + "; " + key + " turns this off."
-	case review.Plan.ChangesLogin():
+	case review.ChangesLogin():
 		return ui.Warn, "Off: a mistake would stay live; " + key + " turns it on."
 	}
 	return ui.Plain, ""
