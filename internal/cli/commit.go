@@ -189,6 +189,7 @@ func (w *commitWatcher) showStep(p appliance.Progress) {
 func (w *commitWatcher) confirm(ctx context.Context, soFar workflow.Outcome, confirmation *workflow.Confirmation) {
 	console := w.program.console
 	w.confirmation = confirmation
+	soFar.Revert, soFar.Rescue = nil, nil // Going back is still the guard's job.
 	w.showOutcome(soFar)
 	if soFar.Status != workflow.Applied {
 		return
