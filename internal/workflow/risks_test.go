@@ -44,12 +44,13 @@ func (f *fixture) listCalled(name string) string {
 	return ""
 }
 
-func (f *fixture) tested(session *workflow.Session, c workflow.Change, resource, user string) workflow.Change {
+// tested returns the change after a login test as jsmith.
+func (f *fixture) tested(session *workflow.Session, c workflow.Change, resource string) workflow.Change {
 	f.Helper()
 	request := workflow.TestRequest{
 		Draft:    c.Draft,
 		Resource: resource,
-		Login:    workflow.Login{User: user, Password: model.NewSecret(sim.Password)},
+		Login:    workflow.Login{User: "jsmith", Password: model.NewSecret(sim.Password)},
 	}
 	var err error
 	c.Test, err = must(f, f.env.PrepareTest(session, request), "Bind password", bindPassword).Run(f.Context(), nil)
@@ -123,7 +124,7 @@ func TestAFailedTestOfThisDraftIsARisk(t *testing.T) {
 	f := start(t, withServers("posix"))
 	session, change := f.open(model.Admin)
 	change = f.tested(session, edited(change, edit{"backend.user_base_dn", model.Text("ou=x,dc=example,dc=com")}),
-		resource, "jsmith")
+		resource)
 	risksOf := func(c workflow.Change) string { return risks(must(f, session.Prepare(c))) }
 	f.wantIn(risksOf(change), "login test of this draft failed")
 	f.wantIn(risksOf(edited(change, requireLog())), "login test of this draft failed")
@@ -147,13 +148,13 @@ func TestWhoIsOfferedAtTheConfirmation(t *testing.T) {
 	t.Run("the tested person", func(t *testing.T) {
 		f := start(t, withServers("posix"))
 		session, change := f.open(model.Admin)
-		change = f.tested(session, edited(change, widerBase()), resource, "jsmith")
+		change = f.tested(session, edited(change, widerBase()), resource)
 		want(f, "user", f.offered(session, change).Login.User, "jsmith")
 	})
 	t.Run("not after a switch to Local", func(t *testing.T) {
 		f := start(t, withServers("posix"))
 		session, change := f.open(model.Admin)
-		change = edited(f.tested(session, change, resource, "jsmith"), edit{"backend.selection", model.Text("local")})
+		change = edited(f.tested(session, change, resource), edit{"backend.selection", model.Text("local")})
 		want(f, "user", f.offered(session, change, "The old Bind password", bindPassword).Login.User, model.Admin)
 	})
 	t.Run("a local writer under RADIUS", func(t *testing.T) {
@@ -174,7 +175,7 @@ func TestWhoIsOfferedAtTheConfirmation(t *testing.T) {
 		f := start(t, withServers("v8"))
 		session, _ := f.open(model.Admin)
 		change := f.editOf(session, usedServer, edit{"user_base_dn", model.Text("dc=example,dc=com")})
-		question := f.offered(session, f.tested(session, change, usedServer, "jsmith"))
+		question := f.offered(session, f.tested(session, change, usedServer))
 		want(f, "user", question.Login.User, "jsmith")
 		want(f, "method", question.Login.Method, "method-2")
 		want(f, "methods", len(question.Methods), 3)
