@@ -65,7 +65,9 @@ func (d Draft) sheetsIn(collection string) []sheet {
 			keys = append(keys, key{title: strings.ToLower(s.title()), position: i})
 		}
 	}
-	slices.SortFunc(keys, func(a, b key) int { return cmp.Or(strings.Compare(a.title, b.title), a.position-b.position) })
+	slices.SortFunc(keys, func(a, b key) int {
+		return cmp.Or(strings.Compare(a.title, b.title), a.position-b.position)
+	})
 	sheets := make([]sheet, len(keys))
 	for i, k := range keys {
 		sheets[i] = d.sheets[k.position]

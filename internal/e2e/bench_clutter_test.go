@@ -153,7 +153,8 @@ func BenchmarkClutterAccounts(b *testing.B) {
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(len(r.server.Requests()))/float64(b.N), "requests")
-	b.ReportMetric(float64(len(r.server.Keys(model.UsersCollection))+len(r.server.Keys(model.GroupsCollection))), "accounts")
+	accounts := len(r.server.Keys(model.UsersCollection)) + len(r.server.Keys(model.GroupsCollection))
+	b.ReportMetric(float64(accounts), "accounts")
 }
 
 func TestApplyingAGroupReadsEachOtherAccountOnceAndAPipeHearsNothingOfIt(t *testing.T) {
