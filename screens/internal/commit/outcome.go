@@ -38,7 +38,7 @@ func (p *commitPage) outcomeLines(outcome workflow.Outcome, width int) []string 
 	if outcome.Guarded() && outcome.Rescue != nil {
 		command := draw.Command(outcome.Rescue, width)
 		if command == nil {
-			command = draw.Indented(ui.Muted, "It is too wide for this window. Press q to quit and have it printed.", width)
+			command = draw.Indented(ui.Muted, "It is too wide to show. Press q to quit and have it printed.", width)
 		}
 		lines = append(lines, command...)
 	}
