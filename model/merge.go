@@ -113,7 +113,7 @@ func (m *merger) merge(at Path, name string, base, mine, theirs Value) Value {
 }
 
 // mergeLists merges entry by entry. It gives up where the result would be a guess: both sides
-// reordered, or one removed an entry that the other edited.
+// reordered, one removed an entry that the other edited, or each added the same RADIUS server in its own way.
 func (m *merger) mergeLists(at Path, name string, base, mine, theirs []Value) (Value, bool) {
 	fromMine, fromTheirs := align(base, mine), align(base, theirs)
 	if reordered(fromMine) && reordered(fromTheirs) {
@@ -152,7 +152,16 @@ func (m *merger) mergeLists(at Path, name string, base, mine, theirs []Value) (V
 			merged = append(merged, other[n])
 		}
 	}
-	return List(merged...), true
+	return List(merged...), !repeatsServer(merged, mine, theirs)
+}
+
+// repeatsServer reports whether a merged list has a RADIUS server's address more often than either side.
+func repeatsServer(merged, mine, theirs []Value) bool {
+	return slices.ContainsFunc(merged, func(server Value) bool {
+		elsewhere := func(entry Value) bool { return otherServer(server, entry) }
+		times := func(list []Value) int { return len(slices.DeleteFunc(slices.Clone(list), elsewhere)) }
+		return isRADIUSServer(server) && times(merged) > max(times(mine), times(theirs))
+	})
 }
 
 // byOrigin puts each entry at the position of the base entry that it came from.

@@ -170,3 +170,18 @@ func TestNoRADIUSSecretReachesAnotherAddress(t *testing.T) {
 		}
 	})
 }
+
+func TestAServerThatBothSidesAddedIsAConflict(t *testing.T) {
+	const add = `,{"address":{"selection":"fqdn","value":"r3.example.com"},"port":1812,"shared_secret":"%s"}]`
+	with := func(key string) model.Value {
+		return parse(t, swap(radius, `"key-2"}]`, `"key-2"}`+fmt.Sprintf(add, key)))
+	}
+	for keep, want := range map[string]string{"mine": "r3=mine", "theirs": "r3=theirs"} {
+		merged, conflicts := draft(t, radius).Replace(settings, with("mine")).
+			Merge(settings, with("theirs"), func(model.Conflict) bool { return keep == "mine" })
+		wantServers(t, merged, "r1=key-1 r2=key-2 "+want)
+		if len(conflicts) != 1 {
+			t.Errorf("conflicts: %v", conflicts)
+		}
+	}
+}
