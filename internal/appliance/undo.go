@@ -2,6 +2,7 @@ package appliance
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/store"
@@ -23,9 +24,10 @@ type undoing struct {
 
 // undoFindings are what the way back has learnt beyond its result.
 type undoFindings struct {
-	landed bool     // the guarded commit is known to have been applied
-	theirs []string // the fields that someone else has changed since, and that stay as they are
-	left   []string // sentences on what the way back leaves changed
+	landed      bool     // the guarded commit is known to have been applied
+	theirs      []string // the fields that someone else has changed since, and that stay as they are
+	overwritten []string // the fields that go back with our change, although their values were not the ones sent
+	left        []string // sentences on what the way back leaves changed
 }
 
 func newUndoing(g *Guard, reason string) *undoing {
@@ -119,6 +121,7 @@ func (u *undoing) checkUnseen(ctx context.Context) (r Result, settled bool) {
 // settings were live, so they are not validated: nothing but the appliance may stop the way back.
 func (u *undoing) plan(live map[string]model.Value) model.Plan {
 	u.findings.theirs = nil
+	u.findings.overwritten = nil
 	u.findings.left = nil
 	var changed []model.Write
 	var draft model.Draft
@@ -139,16 +142,48 @@ func (u *undoing) plan(live map[string]model.Value) model.Plan {
 		// What live had right after the commit counts as ours, however the appliance spelt it.
 		now := live[w.Resource]
 		ours := u.committedAs(w, now)
-		draft, _ = draft.Merge(w.Resource, ours, nil)
-
 		var conflicts []model.Conflict
+		draft, conflicts = draft.Merge(w.Resource, ours, nil)
+		if len(w.Differences(ours)) > 0 {
+			// The appliance may have altered what was sent, or someone else was quicker than the read-back.
+			for _, c := range conflicts {
+				u.noteOverwritten(c.Section, c.Label)
+			}
+		}
+
 		draft, conflicts = draft.Merge(w.Resource, now, func(model.Conflict) bool { return false })
 		for _, c := range conflicts {
 			u.noteConflict(c, ours.Get(c.Path...), now.Get(c.Path...))
 		}
+		// A field that the old settings do not allow is turned off, whoever has set it.
+		for _, d := range w.Differences(now) {
+			if !inList(now, d.Path) && !draft.Document(w.Resource).Get(d.Path...).Equal(now.Get(d.Path...)) {
+				u.noteOverwritten(d.Section, d.Label)
+			}
+		}
 	}
 	u.noteLostPasswords(changed, live)
 	return model.Plan{Writes: draft.Writes()}
+}
+
+// inList reports whether a path leads to or into a list, whose positions may shift.
+func inList(doc model.Value, at model.Path) bool {
+	for _, step := range at {
+		doc = doc.Get(step)
+		if doc.Kind() == model.KindList {
+			return true
+		}
+	}
+	return false
+}
+
+func fullLabel(section, label string) string { return strings.TrimPrefix(section+": "+label, ": ") }
+
+func (u *undoing) noteOverwritten(section, label string) {
+	label = fullLabel(section, label)
+	if !slices.Contains(u.findings.overwritten, label) {
+		u.findings.overwritten = append(u.findings.overwritten, label)
+	}
 }
 
 // committedAs returns the document as the guarded commit left it, as far as that is known.
@@ -165,7 +200,7 @@ func (u *undoing) committedAs(w model.Write, now model.Value) model.Value {
 // noteConflict records a value that someone else has changed since. If they replaced it, ours is gone.
 // If they changed only a part of it, the rest is still ours, and cannot go without taking theirs along.
 func (u *undoing) noteConflict(c model.Conflict, ours, theirs model.Value) {
-	label := strings.TrimPrefix(c.Section+": "+c.Label, ": ")
+	label := fullLabel(c.Section, c.Label)
 	composite := ours.Kind() == model.KindList || ours.Kind() == model.KindObject
 	sameKind := ours.Kind() == theirs.Kind() && ours.Get("selection").Equal(theirs.Get("selection"))
 	if composite && sameKind {

@@ -231,3 +231,25 @@ func TestAnotherApplianceIsNotReadBack(t *testing.T) {
 	f.wantEnding(f.apply(0, nil), ending{workflow.Unknown, 4, "30"})
 	want(f.fixture, "logins", f.logins(), int(loginsBefore.Load()))
 }
+
+func TestAnUndoingSaysWhatElseItReplaces(t *testing.T) {
+	const replaced = "someone else's value: User database: Expiry in days."
+	t.Run("a value that was there by the read-back", func(t *testing.T) {
+		f := startTimed(t)
+		f.atCommit(1, sim.Fault{After: true, Then: func() { f.meddle("expiration_days", 45) }})
+		outcome := f.apply(time.Minute, nil)
+		f.wantEnding(outcome, undone())
+		f.wantIn(remarks(outcome), replaced)
+	})
+	t.Run("a rule that the old method does not allow", func(t *testing.T) {
+		f := timed{start(t, sim.Options{Scenario: "x509"}), &fakeClock{}}
+		f.env.Clock = f.clock
+		session, change := f.open(model.Admin)
+		approval := workflow.Approval{Yes: true, AcceptRisk: true, ConfirmWithin: time.Minute}
+		commit, err := f.approve(session, edited(change, edit{"method.selection", model.Text("passwd")}), approval)
+		f.check(err)
+		outcome := f.clock.run(f.Context(), commit, func(*workflow.Confirmation) { f.meddle("expiration_days", 45) })
+		f.wantEnding(outcome, undone())
+		f.wantIn(remarks(outcome), replaced)
+	})
+}
