@@ -25,6 +25,8 @@ type Appliance struct {
 	// commitMayLand is set from a commit request until the appliance has answered it, or has
 	// acknowledged the rollback of its transaction.
 	commitMayLand atomic.Bool
+	// commitRolledBack is set once it has acknowledged that rollback, so the commit was never applied.
+	commitRolledBack atomic.Bool
 
 	mu       sync.Mutex
 	info     sps.Info

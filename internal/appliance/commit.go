@@ -68,6 +68,7 @@ func (t *transaction) run(ctx context.Context) Result {
 	}
 	err := t.step(StepCommit, func() error { return t.appliance.client.Commit(uncancellable, t.options.Message) })
 	t.appliance.commitMayLand.Store(err != nil && !neverSent(err) && !refusedByAppliance(err))
+	t.appliance.commitRolledBack.Store(false)
 	switch {
 	case err == nil:
 		return t.verify(uncancellable)
@@ -205,7 +206,9 @@ func (t *transaction) checkLiveUnchanged(ctx context.Context) error {
 func (a *Appliance) rollback(ctx context.Context) error {
 	err := retryOnce(func() error { return a.client.Rollback(ctx) })
 	if err == nil {
-		a.commitMayLand.Store(false) // The transaction was still open, and nothing can commit it now.
+		// The transaction was still open, and nothing can commit it now.
+		a.commitMayLand.Store(false)
+		a.commitRolledBack.Store(true)
 	}
 	if errors.Is(err, sps.ErrNoTransaction) || errors.Is(err, sps.ErrSessionExpired) || errors.Is(err, sps.ErrLocked) {
 		return nil

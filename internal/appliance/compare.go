@@ -50,6 +50,14 @@ func hasChanges(writes []model.Write, live map[string]model.Value) bool {
 	return !unchanged(writes, live) && !slices.ContainsFunc(writes, lacks)
 }
 
+// lacksChanges reports whether live has the old value wherever the writes changed one.
+func lacksChanges(writes []model.Write, live map[string]model.Value) bool {
+	return !slices.ContainsFunc(writes, func(w model.Write) bool {
+		reverse := model.Write{Resource: w.Resource, Before: w.After, After: w.Before}
+		return !hasChange(reverse, live[w.Resource])
+	})
+}
+
 func hasChange(w model.Write, live model.Value) bool {
 	if !w.After.Exists() || !live.Exists() {
 		return w.After.Exists() == live.Exists()

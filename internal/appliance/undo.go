@@ -61,8 +61,12 @@ func (u *undoing) attempt(ctx context.Context, progress func(Progress)) Result {
 		case hasChanges(written, live):
 			u.committed = live
 			u.findings.landed = true
+		case u.guard.wayBack.appliance.rulesOut(written, live):
+			return Result{Outcome: Applied, Live: live}
 		case u.guard.wayBack.appliance.commitMayLand.Load():
 			return u.failed(errNotLanded)
+		default:
+			return u.failed(errNeither) // What differs from the old settings may all be someone else's.
 		}
 	}
 

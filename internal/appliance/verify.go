@@ -15,6 +15,8 @@ import (
 // is still applying it may show the old settings meanwhile.
 const lateCommitWait = 30 * time.Second
 
+var errNeither = errors.New("live is now neither the old settings nor the new")
+
 // verify ends a commit that the appliance has acknowledged.
 func (t *transaction) verify(ctx context.Context) Result {
 	r := Result{Outcome: Applied}
@@ -61,7 +63,6 @@ func (t *transaction) learnOutcome(ctx context.Context, failure error) Result {
 func (t *transaction) watchLive(ctx context.Context, r Result) Result {
 	clock := t.appliance.Clock()
 	giveUpAt := clock.Now().Add(lateCommitWait)
-	refused := refusedByAppliance(r.Err)
 	for {
 		live, err := t.readBack(context.WithoutCancel(ctx), false)
 		switch {
@@ -72,11 +73,11 @@ func (t *transaction) watchLive(ctx context.Context, r Result) Result {
 			return Result{Outcome: NotApplied, Err: ErrMoved, Live: movedAmong(t.written, live)}
 		case hasChanges(t.written, live):
 			return Result{Outcome: Applied, Live: live, Differences: differences(t.written, live)}
-		case refused, unchanged(t.written, live) && !t.appliance.commitMayLand.Load():
+		case t.appliance.rulesOut(t.written, live):
 			r.Outcome = NotApplied
 			return r
 		case !unchanged(t.written, live):
-			r.Err = fmt.Errorf("%w, and live is now neither the old settings nor the new", r.Err)
+			r.Err = fmt.Errorf("%w, and %w", r.Err, errNeither)
 			return r
 		}
 		if !clock.Now().Before(giveUpAt) || clock.Sleep(ctx, retryEvery) != nil {
@@ -84,6 +85,12 @@ func (t *transaction) watchLive(ctx context.Context, r Result) Result {
 			return r
 		}
 	}
+}
+
+// rulesOut reports whether the last commit, which live does not have in full, is not live and never will be.
+// An error in reply is no proof of that while live has a part of it.
+func (a *Appliance) rulesOut(writes []model.Write, live map[string]model.Value) bool {
+	return a.commitRolledBack.Load() || !a.commitMayLand.Load() && lacksChanges(writes, live)
 }
 
 // refusedByAppliance reports whether a request was answered by the appliance itself, which is then

@@ -253,3 +253,58 @@ func TestAnUndoingSaysWhatElseItReplaces(t *testing.T) {
 		f.wantIn(remarks(outcome), replaced)
 	})
 }
+
+func TestARefusedCommitWithHalfOfItLiveIsUnknown(t *testing.T) {
+	const remembered = "remember_previous_passwords"
+	for name, c := range map[string]struct {
+		within time.Duration
+		fault  sim.Fault
+		ending ending
+	}{
+		"it was applied all the same": {0, sim.Fault{Kind: sim.Fail, After: true}, ending{workflow.Unknown, 4, "30"}},
+		"and guarded":                 {time.Minute, sim.Fault{Kind: sim.Fail, After: true}, ending{workflow.Unknown, 4, "30"}},
+		"it was rolled back":          {time.Minute, sim.Fault{Kind: sim.Fail}, ending{workflow.NotApplied, 2, "30"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := startTimed(t)
+			session, change := f.open(model.Admin)
+			change = edited(change, expiry("30"), edit{"backend." + remembered, model.Number("3")})
+			commit, err := f.approve(session, change, workflow.Approval{Yes: true, ConfirmWithin: c.within})
+			f.check(err)
+			c.fault.Then = func() {
+				f.meddle("expiration_days", 30)
+				f.meddle(remembered, 7)
+			}
+			f.atCommit(1, c.fault)
+			f.wantEnding(f.clock.run(f.Context(), commit, nil), c.ending)
+		})
+	}
+}
+
+func TestAGuardLeavesAloneWhatItsCommitNeverChanged(t *testing.T) {
+	f := timed{start(t, sim.Options{Scenario: "radius", Switches: sim.Switches{OrphanPasswordsSurvive: true}}), &fakeClock{}}
+	f.env.Clock = f.clock
+	session, change := f.open(model.Admin)
+	first := field(change.Draft.Live(resource), "method.servers").Items()[0]
+	change = edited(change, edit{"method.servers", model.List(first)})
+	commit, err := f.approve(session, change, workflow.Approval{Yes: true, AcceptRisk: true, ConfirmWithin: time.Minute})
+	f.check(err)
+	f.atCommit(1, sim.Fault{Then: func() {
+		f.server.Restart()()
+		f.server.Intercept(func(r sim.Request) sim.Fault {
+			if r.Path != "/api/authentication" {
+				return sim.Fault{}
+			}
+			f.server.Intercept(nil)
+			return sim.Fault{Kind: sim.Gateway}
+		})
+		f.check(f.server.Change(resource, func(body map[string]any) {
+			second := body["method"].(map[string]any)["servers"].([]any)[1].(map[string]any)
+			second["address"] = map[string]any{"selection": "ip", "value": "192.0.2.99"}
+			second["shared_secret"] = f.server.StoreSecret("theirs")
+		}))
+	}})
+	outcome := f.clock.run(f.Context(), commit, nil)
+	want(f.fixture, "guarded", outcome.Guarded(), true)
+	want(f.fixture, "commits", len(f.server.Commits()), 0)
+}
