@@ -187,8 +187,8 @@ func TestLostReplyIsSettledAfterTheCommitEndedTheLogin(t *testing.T) {
 
 func TestLostReplyIsUnknownIfLiveIsNeitherOldNorNew(t *testing.T) {
 	server, a := open(t, sim.Options{})
-	atCommit(server, sim.Fault{Kind: sim.Drop, Then: func() { changeExpiry(t, server) }})
-	r := commit(t, a, draft(t, a, "Password history=3"), "")
+	atCommit(server, sim.Fault{Kind: sim.Drop, After: true, Then: func() { changeExpiry(t, server) }})
+	r := commit(t, a, draft(t, a, "Password history=3", "Expiry in days=7"), "")
 	if r.Outcome != appliance.Unknown || !errors.Is(r.Err, sps.ErrNoReply) || server.Locked() {
 		t.Errorf("got %+v", r)
 	}
