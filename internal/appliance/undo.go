@@ -125,7 +125,9 @@ func (u *undoing) checkUnseen(ctx context.Context) (r Result, settled bool) {
 // settings were live, so they are not validated: nothing but the appliance may stop the way back.
 func (u *undoing) plan(live map[string]model.Value) model.Plan {
 	u.findings.theirs = nil
-	u.findings.overwritten = nil
+	if u.unseen == nil { // Otherwise an earlier attempt may have replaced them already.
+		u.findings.overwritten = nil
+	}
 	u.findings.left = nil
 	var changed []model.Write
 	var draft model.Draft

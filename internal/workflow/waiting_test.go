@@ -21,9 +21,9 @@ type timed struct {
 	clock *fakeClock
 }
 
-func startTimed(t *testing.T) timed {
+func startTimed(t *testing.T, options sim.Options) timed {
 	t.Helper()
-	f := timed{start(t, sim.Options{}), &fakeClock{}}
+	f := timed{start(t, options), &fakeClock{}}
 	f.env.Clock = f.clock
 	return f
 }
@@ -78,7 +78,7 @@ func TestACommitThatOutlastsTheTimeOut(t *testing.T) {
 		"guarded, lands later":           {time.Minute, time.Hour, ending{workflow.Unknown, 4, "0"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := startTimed(t)
+			f := startTimed(t, sim.Options{})
 			f.atCommit(1, f.landsAfter(c.landsAfter))
 			f.wantEnding(f.apply(c.within, nil), c.ending)
 			if c.ending.status != workflow.Unknown {
@@ -106,7 +106,7 @@ func TestARestartInTheCountdown(t *testing.T) {
 		"it never comes back":    {time.Hour, false, ending{workflow.NotUndone, 5, "30"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := startTimed(t)
+			f := startTimed(t, sim.Options{})
 			f.wantEnding(f.apply(time.Minute, func(confirmation *workflow.Confirmation) {
 				f.clock.in(c.bootTime, f.server.Restart())
 				if c.confirms {
@@ -118,7 +118,7 @@ func TestARestartInTheCountdown(t *testing.T) {
 }
 
 func TestEachKindOfWaitHasItsOwnClock(t *testing.T) {
-	f := startTimed(t)
+	f := startTimed(t, sim.Options{})
 	var failed atomic.Bool
 	outcome := f.apply(time.Minute, func(c *workflow.Confirmation) {
 		f.clock.in(310*time.Second, f.server.HoldLock())
@@ -154,7 +154,7 @@ func TestAnUndoingWhoseEndIsNotSeenAtOnce(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := startTimed(t)
+			f := startTimed(t, sim.Options{})
 			f.clock.shortestSleep = 5 * time.Second
 			f.atCommit(2, c.fault(f))
 			f.wantEnding(f.apply(time.Minute, nil), c.ending)
@@ -167,7 +167,7 @@ func TestAnUndoingWhoseEndIsNotSeenAtOnce(t *testing.T) {
 }
 
 func TestAnExtendedCountdown(t *testing.T) {
-	f := startTimed(t)
+	f := startTimed(t, sim.Options{})
 	var undoneAt atomic.Int64
 	f.atCommit(2, sim.Fault{Then: func() { undoneAt.Store(int64(f.clock.passed())) }})
 	var ended *workflow.Confirmation
@@ -192,7 +192,7 @@ func TestTheAddressLeadsToAnotherApplianceInTheCountdown(t *testing.T) {
 		"for good":    {time.Hour, ending{workflow.NotUndone, 5, "30"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := startTimed(t)
+			f := startTimed(t, sim.Options{})
 			f.clock.shortestSleep = 20 * time.Second
 			var sentBefore int
 			var sentToOther []sim.Request
@@ -220,7 +220,7 @@ func TestTheAddressLeadsToAnotherApplianceInTheCountdown(t *testing.T) {
 }
 
 func TestAnotherApplianceIsNotReadBack(t *testing.T) {
-	f := startTimed(t)
+	f := startTimed(t, sim.Options{})
 	var loginsBefore atomic.Int32
 	f.atCommit(1, sim.Fault{Kind: sim.Drop, Late: true, Then: func() {
 		f.server.ExpireSessions()
@@ -235,15 +235,24 @@ func TestAnotherApplianceIsNotReadBack(t *testing.T) {
 func TestAnUndoingSaysWhatElseItReplaces(t *testing.T) {
 	const replaced = "someone else's value: User database: Expiry in days."
 	t.Run("a value that was there by the read-back", func(t *testing.T) {
-		f := startTimed(t)
+		f := startTimed(t, sim.Options{})
 		f.atCommit(1, sim.Fault{After: true, Then: func() { f.meddle("expiration_days", 45) }})
 		outcome := f.apply(time.Minute, nil)
 		f.wantEnding(outcome, undone())
 		f.wantIn(remarks(outcome), replaced)
 	})
+	t.Run("also if its own end is not seen", func(t *testing.T) {
+		f := startTimed(t, sim.Options{})
+		f.clock.shortestSleep = time.Minute
+		f.atCommit(1, sim.Fault{After: true, Then: func() { f.meddle("expiration_days", 45) }})
+		outcome := f.apply(time.Minute, func(*workflow.Confirmation) {
+			f.atCommit(1, sim.Fault{After: true, Then: func() { f.server.Restart() }})
+		})
+		f.wantEnding(outcome, ending{workflow.Unknown, 4, "0"})
+		f.wantIn(remarks(outcome), replaced)
+	})
 	t.Run("a rule that the old method does not allow", func(t *testing.T) {
-		f := timed{start(t, sim.Options{Scenario: "x509"}), &fakeClock{}}
-		f.env.Clock = f.clock
+		f := startTimed(t, sim.Options{Scenario: "x509"})
 		session, change := f.open(model.Admin)
 		approval := workflow.Approval{Yes: true, AcceptRisk: true, ConfirmWithin: time.Minute}
 		commit, err := f.approve(session, edited(change, edit{"method.selection", model.Text("passwd")}), approval)
@@ -266,7 +275,7 @@ func TestARefusedCommitWithHalfOfItLiveIsUnknown(t *testing.T) {
 		"it was rolled back":          {time.Minute, sim.Fault{Kind: sim.Fail}, ending{workflow.NotApplied, 2, "30"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			f := startTimed(t)
+			f := startTimed(t, sim.Options{})
 			session, change := f.open(model.Admin)
 			change = edited(change, expiry("30"), edit{"backend." + remembered, model.Number("3")})
 			commit, err := f.approve(session, change, workflow.Approval{Yes: true, ConfirmWithin: c.within})
@@ -282,8 +291,7 @@ func TestARefusedCommitWithHalfOfItLiveIsUnknown(t *testing.T) {
 }
 
 func TestAGuardLeavesAloneWhatItsCommitNeverChanged(t *testing.T) {
-	f := timed{start(t, sim.Options{Scenario: "radius", Switches: sim.Switches{OrphanPasswordsSurvive: true}}), &fakeClock{}}
-	f.env.Clock = f.clock
+	f := startTimed(t, sim.Options{Scenario: "radius", Switches: sim.Switches{OrphanPasswordsSurvive: true}})
 	session, change := f.open(model.Admin)
 	first := field(change.Draft.Live(resource), "method.servers").Items()[0]
 	change = edited(change, edit{"method.servers", model.List(first)})
