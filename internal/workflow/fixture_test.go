@@ -181,6 +181,8 @@ type edit struct {
 	value model.Value
 }
 
+func (e edit) path() model.Path { return strings.Split(e.field, ".") }
+
 func expiry(days string) edit { return edit{"backend.expiration_days", model.Number(days)} }
 func newBindPassword() edit {
 	return edit{"backend.bind_password", model.Password(model.NewSecret("rotated"))}
@@ -192,7 +194,7 @@ func invalidEdit() edit { return expiry("-1") }
 
 func edited(c workflow.Change, edits ...edit) workflow.Change {
 	for _, e := range edits {
-		c = c.With(c.Draft.Set(resource, strings.Split(e.field, "."), e.value))
+		c = c.With(c.Draft.Set(resource, e.path(), e.value))
 	}
 	return c
 }
