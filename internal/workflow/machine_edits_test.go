@@ -133,7 +133,7 @@ func (m *machine) loadFile(t *rapid.T) {
 
 func (m *machine) editUsers(t *rapid.T) {
 	draft := m.change.Draft
-	if len(draft.Accounts().Users) == 0 {
+	if !slices.Contains(draft.Collections(), model.GroupsCollection) || len(draft.Accounts().Users) == 0 {
 		m.connect(t)
 		listing, err := m.session.Appliance.ReadAccess(t.Context(), nil)
 		noError(t, err)

@@ -295,7 +295,8 @@ func checkGone(landings []landing) error {
 	}
 	for _, name := range ours.changed() {
 		ofServer := strings.HasPrefix(name, portOf) || strings.HasPrefix(name, secretOf) || name == orderFact
-		replaced := slices.Contains(theirs, name) || ofServer && slices.Contains(theirs, methodFact)
+		followsMethod := ofServer || name == "expiry" // RADIUS allows no expiry.
+		replaced := slices.Contains(theirs, name) || followsMethod && slices.Contains(theirs, methodFact)
 		if !replaced && now[name] != ours.before[name] {
 			return fmt.Errorf("%s is %q, and was %q before %q", name, now[name], ours.before[name], ours.message)
 		}
