@@ -72,6 +72,9 @@ func (u *undoing) attempt(ctx context.Context, progress func(Progress)) Result {
 
 	plan := u.plan(live)
 	if len(plan.Writes) == 0 {
+		if u.unseen == nil {
+			u.findings.overwritten = nil
+		}
 		return Result{Outcome: Applied, Live: live}
 	}
 	r := u.via.Commit(ctx, plan, CommitOptions{

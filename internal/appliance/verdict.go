@@ -70,7 +70,7 @@ func (v Verdict) Remarks() []string {
 		remarks = append(remarks,
 			"Someone else has changed this meanwhile, and their value stays: "+strings.Join(v.undoing.theirs, "; ")+".")
 	}
-	if len(v.undoing.overwritten) > 0 && (len(v.Restore.written) > 0 || v.Unknown()) {
+	if len(v.undoing.overwritten) > 0 && v.Restore.Outcome != NotApplied {
 		remarks = append(remarks, "The undoing also replaces what may be someone else's value: "+
 			strings.Join(v.undoing.overwritten, "; ")+".")
 	}

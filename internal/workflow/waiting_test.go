@@ -251,6 +251,15 @@ func TestAnUndoingSaysWhatElseItReplaces(t *testing.T) {
 		f.wantEnding(outcome, ending{workflow.Unknown, 4, "0"})
 		f.wantIn(remarks(outcome), replaced)
 	})
+	t.Run("also if a second attempt has nothing to do", func(t *testing.T) {
+		f := startTimed(t, sim.Options{})
+		f.atCommit(1, sim.Fault{After: true, Then: func() { f.meddle("expiration_days", 45) }})
+		outcome := f.apply(time.Minute, func(*workflow.Confirmation) {
+			f.atCommit(1, sim.Fault{Kind: sim.Drop, After: true, Then: func() { f.meddle("expiration_days", 60) }})
+		})
+		f.wantEnding(outcome, ending{workflow.Undone, 2, "60"})
+		f.wantIn(remarks(outcome), replaced)
+	})
 	t.Run("a rule that the old method does not allow", func(t *testing.T) {
 		f := startTimed(t, sim.Options{Scenario: "x509"})
 		session, change := f.open(model.Admin)
