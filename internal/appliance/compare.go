@@ -66,11 +66,36 @@ func hasChange(w model.Write, live model.Value) bool {
 		written := w.After.Get(d.Path...)
 		// The history does not keep a secret that is written in place, so it cannot be compared.
 		withheld := written.Kind() == model.KindSecret && written.Secret().Empty()
-		if !withheld && !written.Equal(w.Before.Get(d.Path...)) {
+		list, inList := listOn(live, d.Path)
+		switch {
+		case withheld:
+		case inList && w.Before.Get(list...).Kind() == model.KindList:
+			if !listHasChange(w, live, list) {
+				return false
+			}
+		case !written.Equal(w.Before.Get(d.Path...)):
 			return false
 		}
 	}
 	return true
+}
+
+// listOn returns the outermost list that a path leads to or into.
+func listOn(doc model.Value, at model.Path) (list model.Path, ok bool) {
+	for n := 1; n <= len(at); n++ {
+		if doc.Get(at[:n]...).Kind() == model.KindList {
+			return at[:n], true
+		}
+	}
+	return nil, false
+}
+
+// listHasChange reports whether making the write again would leave a list of live as it is.
+// Positions cannot be compared, since someone else may have shifted them.
+func listHasChange(w model.Write, live model.Value, list model.Path) bool {
+	draft := model.Draft{}.Track(w.Resource, w.Before).Replace(w.Resource, w.After)
+	again, _ := draft.Merge(w.Resource, live, nil)
+	return again.Document(w.Resource).Get(list...).Equal(live.Get(list...))
 }
 
 // NewPassword returns the password that the writes give a local user. It is empty if they give none.

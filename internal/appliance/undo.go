@@ -166,24 +166,14 @@ func (u *undoing) plan(live map[string]model.Value) model.Plan {
 		}
 		// A field that the old settings do not allow is turned off, whoever has set it.
 		for _, d := range w.Differences(now) {
-			if !inList(now, d.Path) && !draft.Document(w.Resource).Get(d.Path...).Equal(now.Get(d.Path...)) {
+			_, inList := listOn(now, d.Path)
+			if !inList && !draft.Document(w.Resource).Get(d.Path...).Equal(now.Get(d.Path...)) {
 				u.noteOverwritten(d.Section, d.Label)
 			}
 		}
 	}
 	u.noteLostPasswords(changed, live)
 	return model.Plan{Writes: draft.Writes()}
-}
-
-// inList reports whether a path leads to or into a list, whose positions may shift.
-func inList(doc model.Value, at model.Path) bool {
-	for _, step := range at {
-		doc = doc.Get(step)
-		if doc.Kind() == model.KindList {
-			return true
-		}
-	}
-	return false
 }
 
 func fullLabel(section, label string) string { return strings.TrimPrefix(section+": "+label, ": ") }

@@ -325,3 +325,21 @@ func TestAGuardLeavesAloneWhatItsCommitNeverChanged(t *testing.T) {
 	want(f.fixture, "guarded", outcome.Guarded(), true)
 	want(f.fixture, "commits", len(f.server.Commits()), 0)
 }
+
+func TestAShiftedListIsNotTakenForTheChange(t *testing.T) {
+	f := startTimed(t, sim.Options{Scenario: "radius"})
+	session, change := f.open(model.Admin)
+	f.atCommit(1, sim.Fault{Kind: sim.Drop, Then: func() {
+		f.check(f.server.Change(resource, func(body map[string]any) {
+			method := body["method"].(map[string]any)
+			added := map[string]any{
+				"address":       map[string]any{"selection": "ip", "value": "192.0.2.99"},
+				"port":          1812,
+				"shared_secret": f.server.StoreSecret("theirs"),
+			}
+			method["servers"] = append([]any{added}, method["servers"].([]any)...)
+		}))
+	}})
+	outcome := f.commit(session, edited(change, edit{"method.servers.1.port", model.Number("1645")}))
+	want(f.fixture, "status", outcome.Status, workflow.NotApplied)
+}
