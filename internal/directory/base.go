@@ -69,8 +69,11 @@ func (c *Conn) CheckBase(dn string) error {
 	if ldap.IsErrorWithCode(err, ldap.LDAPResultReferral) {
 		problem.Detail = dn + " is not on this server, whose referral to another was not followed."
 	}
-	trees := c.namingContexts()
-	if len(trees) > 0 {
+	meant := c.Respell(dn)
+	trees := c.trees()
+	if meant != "" {
+		problem.Fix = "Did you mean " + meant + "? That is on the server."
+	} else if len(trees) > 0 {
 		problem.Fix += " The server has: " + strings.Join(trees, "; ")
 	}
 	return problem

@@ -2,8 +2,8 @@ package directory
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+	"time"
 
 	"github.com/go-ldap/ldap/v3"
 
@@ -19,79 +19,117 @@ func (a Account) String() string {
 }
 
 // Bind binds as the settings' account. It never sends an empty password with a name.
-func (c *Conn) Bind() error {
+func (c *Conn) Bind() ([]Warning, error) {
 	account := c.settings.Account
-	var err error
+	reply := bindReply{graceLogins: -1}
 	switch {
 	case account.Anonymous:
-		err = c.ldap.UnauthenticatedBind("")
+		reply.err = c.ldap.UnauthenticatedBind("")
 	case account.Name == "":
-		return failed("The bind name is empty.", "Give the service account's name, or bind anonymously.")
+		return nil, failed("The bind name is empty.", "Give the service account's name, or bind anonymously.")
 	case account.Password.Empty():
-		return notTried("the bind password is not at hand, and a server takes a name without one for anonymous.",
+		return nil, notTried("the bind password is not at hand, and a server takes a name without one for anonymous.",
 			"Enter the bind password for this check.")
 	default:
-		err = c.ldap.Bind(account.Name, account.Password.Reveal())
+		reply = c.simpleBind(account.Name, account.Password)
 	}
-	if err == nil {
-		return nil
+	if reply.err == nil && reply.mustChange {
+		return nil, failed("The directory takes the password of "+account.String()+
+			", but lets it do nothing until it has changed that password.", mustChangePassword.Fix)
 	}
-	problem := bindProblem(err, account.String(), account.Password)
+	if reply.err == nil {
+		return reply.warnings(), nil
+	}
+	problem := reply.problem(account.String(), account.Password, nil)
 	// Under TLS 1.3 a server turns a client certificate down only after the handshake.
-	if problem.Unanswered && c.askedForIdentity && hungUp(err) {
-		return identityRefused(c.settings.Security)
+	if problem.Unanswered && c.askedForIdentity && hungUp(reply.err) {
+		return nil, identityRefused(c.settings.Security)
 	}
-	return problem
+	return nil, problem
 }
 
-// CheckPassword binds as a user. Call it last, because the connection is the user's afterwards.
-func (c *Conn) CheckPassword(user User, password model.Secret) error {
+// CheckPassword binds as a user, and waits for as long as a second factor may take. Call it last,
+// because the connection is the user's afterwards. What the user's entry says against a login
+// explains a refusal for which the server gives no reason.
+func (c *Conn) CheckPassword(user User, password model.Secret, obstacles []Obstacle) ([]Warning, error) {
 	if password.Empty() {
-		return failed("The password is empty.", "Give one.")
+		return nil, failed("The password is empty.", "Give one.")
 	}
-	if err := c.ldap.Bind(user.DN(), password.Reveal()); err != nil {
-		return bindProblem(err, "the user "+user.name, password)
+	wait := c.network.ApprovalTimeout()
+	c.ldap.SetTimeout(wait)
+	reply := c.simpleBind(user.DN(), password)
+	switch {
+	case reply.err == nil:
+		return reply.warnings(), nil
+	case strings.Contains(reply.err.Error(), "timed out"):
+		return nil, unanswered(
+			fmt.Sprintf("The server answers searches, but held the bind of %s for more than %s.", user.name, wait),
+			"If the login has to be approved by push, test again and approve it.")
+	}
+	return nil, reply.problem("the user "+user.name, password, obstacles)
+}
+
+// bindReply is all that a server said about a simple bind.
+type bindReply struct {
+	err    error
+	reason *Obstacle // from a password policy control
+
+	mustChange  bool
+	expiresIn   time.Duration // zero if the server gave no warning
+	graceLogins int64         // that are left for an expired password; negative if it has not expired
+}
+
+// simpleBind asks for the server's reasons. A server that does not know the control ignores it.
+func (c *Conn) simpleBind(name string, password model.Secret) bindReply {
+	result, err := c.ldap.SimpleBind(&ldap.SimpleBindRequest{
+		Username: name,
+		Password: password.Reveal(),
+		Controls: []ldap.Control{ldap.NewControlBeheraPasswordPolicy()},
+	})
+	reply := bindReply{err: err, graceLogins: -1}
+	if result == nil {
+		return reply
+	}
+	for _, control := range result.Controls {
+		switch control := control.(type) {
+		case *ldap.ControlBeheraPasswordPolicy:
+			reply.readPolicy(control)
+		case *ldap.ControlVChuPasswordMustChange:
+			reply.mustChange = err == nil
+			reply.reason = &passwordExpired
+		case *ldap.ControlVChuPasswordWarning:
+			reply.expiresIn = time.Duration(max(0, control.Expire)) * time.Second
+		}
+	}
+	return reply
+}
+
+func (r *bindReply) readPolicy(control *ldap.ControlBeheraPasswordPolicy) {
+	r.expiresIn = time.Duration(max(0, control.Expire)) * time.Second
+	r.graceLogins = control.Grace
+	switch control.Error {
+	case ldap.BeheraPasswordExpired:
+		r.reason = &passwordExpired
+	case ldap.BeheraAccountLocked:
+		r.reason = &accountLocked
+	case ldap.BeheraChangeAfterReset:
+		r.reason = &mustChangePassword
+		r.mustChange = true
+	}
+}
+
+// warnings are about a bind that succeeded.
+func (r bindReply) warnings() []Warning {
+	const day = 24 * time.Hour
+	switch {
+	case r.mustChange:
+		return []Warning{{"But the password has to be changed, which SPS may not allow for.", mustChangePassword.Fix}}
+	case r.graceLogins >= 0:
+		detail := fmt.Sprintf("But the password has expired. Grace logins left after this one: %d.", r.graceLogins)
+		return []Warning{{detail, passwordExpired.Fix}}
+	case r.expiresIn > 0:
+		detail := fmt.Sprintf("Whole days until the password expires: %d.", r.expiresIn/day)
+		return []Warning{{detail, "Change it before then."}}
 	}
 	return nil
-}
-
-// adReasonCode finds the code with which Active Directory explains result 49.
-var adReasonCode = regexp.MustCompile(`\bdata ([0-9a-fA-F]{3})\b`)
-
-// bindProblem explains a failed bind. who is "the service account x" or "the user y".
-func bindProblem(err error, who string, password model.Secret) *Problem {
-	if !ldap.IsErrorWithCode(err, ldap.LDAPResultInvalidCredentials) {
-		problem := explain(err, password)
-		// Some servers give this result once an account has had too many wrong passwords.
-		problem.Refused = ldap.IsErrorWithCode(err, ldap.LDAPResultConstraintViolation)
-		return problem
-	}
-	result, code := "result 49", ""
-	match := adReasonCode.FindStringSubmatch(err.Error())
-	if match != nil {
-		code = strings.ToLower(match[1])
-		result += ", data " + code
-	}
-	cause, fix := reasonFor(code)
-	detail := fmt.Sprintf("The directory refused %s: %s (%s).", who, cause, result)
-	return &Problem{Detail: detail, Fix: fix, Refused: true}
-}
-
-// reasonFor explains result 49 by Active Directory's code, which other servers do not send.
-func reasonFor(code string) (cause, fix string) {
-	switch code {
-	case "530", "531":
-		return "it may not log in at this time or from this machine", "Lift the account's logon restrictions."
-	case "532":
-		return "the password has expired", "Set a new password in the directory."
-	case "533":
-		return "the account is disabled", "Enable it in the directory."
-	case "701":
-		return "the account has expired", "Extend it in the directory."
-	case "773":
-		return "it must change its password first", "Change the password in the directory."
-	case "775":
-		return "the account is locked", "Unlock it in the directory."
-	}
-	return "wrong name or password", "Check both; each wrong try counts towards locking the account."
 }

@@ -65,7 +65,8 @@ func TestFromConnectingToAUsersGroupsAndPassword(t *testing.T) {
 	settings, _ := demoAD(t)
 	conn, err := encrypt(t, settings)
 	check(t, err)
-	check(t, conn.Bind())
+	_, err = conn.Bind()
+	check(t, err)
 	user, _, err := conn.FindUser(settings.Schema, "jsmith")
 	check(t, err)
 	membership, err := conn.GroupsOf(settings.Schema, user)
@@ -74,8 +75,10 @@ func TestFromConnectingToAUsersGroupsAndPassword(t *testing.T) {
 	if !slices.Equal(directory.NamesOf(membership.Groups), want) {
 		t.Errorf("got %v, want %v", membership.Groups, want)
 	}
-	check(t, conn.CheckPassword(user, model.NewSecret(sim.Password)))
-	problem := problemOf(t, conn.CheckPassword(user, model.NewSecret("wrong")))
+	_, err = conn.CheckPassword(user, model.NewSecret(sim.Password), nil)
+	check(t, err)
+	_, err = conn.CheckPassword(user, model.NewSecret("wrong"), nil)
+	problem := problemOf(t, err)
 	if !problem.Refused || problem.Unanswered {
 		t.Errorf("a wrong password gives %#v", problem)
 	}

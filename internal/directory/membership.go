@@ -33,15 +33,7 @@ type Membership struct {
 // GroupsOf applies every membership rule of the schema to a user.
 func (c *Conn) GroupsOf(schema Schema, user User) (Membership, error) {
 	f := c.groupFinder()
-	if schema.ActiveDirectory {
-		f.applyADRules(schema, user)
-	} else {
-		f.applyPOSIXRules(schema, user)
-	}
-	for _, t := range schema.GroupTypes {
-		rule := fmt.Sprintf("a %s whose %s has the user's DN", t.Class, t.Attribute)
-		f.find(ofClass(t.Class, equals(t.Attribute, user.DN())), rule)
-	}
+	f.applyRules(schema, user)
 	if f.err != nil {
 		return Membership{}, searchProblem(f.err)
 	}
@@ -57,12 +49,25 @@ type groupFinder struct {
 	search  *searcher
 	base    string
 	groups  []Group
+	dns     []string // of each of the groups
 	outside []string
 	err     error
 }
 
 func (c *Conn) groupFinder() *groupFinder {
 	return &groupFinder{search: c.searcher(), base: c.settings.GroupBase}
+}
+
+func (f *groupFinder) applyRules(schema Schema, user User) {
+	if schema.ActiveDirectory {
+		f.applyADRules(schema, user)
+	} else {
+		f.applyPOSIXRules(schema, user)
+	}
+	for _, t := range schema.GroupTypes {
+		rule := fmt.Sprintf("a %s whose %s has the user's DN", t.Class, t.Attribute)
+		f.find(ofClass(t.Class, equals(t.Attribute, user.DN())), rule)
+	}
 }
 
 func (f *groupFinder) applyADRules(schema Schema, user User) {
@@ -91,6 +96,7 @@ func (f *groupFinder) applyPOSIXRules(schema Schema, user User) {
 func (f *groupFinder) add(group *ldap.Entry, rule string) {
 	for _, name := range group.GetEqualFoldAttributeValues("cn") {
 		f.groups = append(f.groups, Group{name, rule})
+		f.dns = append(f.dns, group.DN)
 	}
 }
 

@@ -32,6 +32,9 @@ type Network struct {
 // AnswerTimeout is how long a server is given to accept a connection or to answer a short request.
 func (n Network) AnswerTimeout() time.Duration { return cmp.Or(n.Timeout, 5*time.Second) }
 
+// ApprovalTimeout is how long a server may hold a user's password while a second factor is approved.
+func (n Network) ApprovalTimeout() time.Duration { return 12 * n.AnswerTimeout() }
+
 func (n Network) lookupTimeout() time.Duration { return 2 * n.AnswerTimeout() }
 func (n Network) searchTimeout() time.Duration { return 4 * n.AnswerTimeout() }
 

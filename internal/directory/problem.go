@@ -17,6 +17,9 @@ type Problem struct {
 	// NotTried means that something is not at hand, so it is not known whether the operation works.
 	// Detail then starts in lower case, to follow a colon.
 	NotTried bool
+	// NotKnown means that this machine cannot tell whether the appliance would succeed. Fix then has
+	// the command that settles it. Detail starts in lower case, to follow a colon.
+	NotKnown bool
 	// Unanswered means that the server gave no usable answer, so SPS would go on to the next.
 	Unanswered bool
 	// Refused means that the server turned a password down. That password must not be sent again.

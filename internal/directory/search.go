@@ -73,18 +73,17 @@ func (s *searcher) read(dn, filter string, attributes ...string) (*ldap.Entry, e
 func (s *searcher) below(base, filter string, attributes ...string) ([]*ldap.Entry, error) {
 	var result *ldap.SearchResult
 	var err error
+	request := ldap.SearchRequest{BaseDN: base, Scope: ldap.ScopeWholeSubtree, Filter: filter, Attributes: attributes}
 	// OpenLDAP refuses a page that is larger than its limit, where others shorten it.
 	for _, pageSize := range []uint32{200, 20, 1} {
-		request := ldap.SearchRequest{
-			BaseDN:     base,
-			Scope:      ldap.ScopeWholeSubtree,
-			Filter:     filter,
-			Attributes: attributes,
-		}
-		result, err = s.conn.SearchWithPaging(&request, pageSize)
-		if !ldap.IsErrorWithCode(err, ldap.LDAPResultAdminLimitExceeded) {
+		paged := request // The library adds its control to the request.
+		result, err = s.conn.SearchWithPaging(&paged, pageSize)
+		if !refusesPaging(err) {
 			break
 		}
+	}
+	if refusesPaging(err) {
+		result, err = s.conn.Search(&request)
 	}
 	if ldap.IsErrorWithCode(err, ldap.LDAPResultSizeLimitExceeded) {
 		s.gaps.Truncated = true
@@ -97,6 +96,10 @@ func (s *searcher) below(base, filter string, attributes ...string) ([]*ldap.Ent
 		}
 	}
 	return result.Entries, nil
+}
+
+func refusesPaging(err error) bool {
+	return ldap.IsErrorAnyOf(err, ldap.LDAPResultAdminLimitExceeded, ldap.LDAPResultUnavailableCriticalExtension)
 }
 
 // notOnThisServer reports whether a search failed because the server does not have its base.

@@ -2,14 +2,16 @@ package directory
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/go-ldap/ldap/v3"
 )
 
 // User is a user's entry, with the attributes that the membership rules read.
 type User struct {
-	name  string // the one that found the entry
-	entry *ldap.Entry
+	name            string // the one that found the entry
+	entry           *ldap.Entry
+	activeDirectory bool
 }
 
 // DN returns the entry's distinguished name.
@@ -24,11 +26,17 @@ func (c *Conn) FindUser(schema Schema, name string) (User, Gaps, error) {
 	case err != nil:
 		return User{}, search.gaps, searchProblem(err)
 	case len(found) == 0:
-		return User{}, search.gaps, noSuchUser(c.settings.UserBase, filter, search.gaps)
+		return User{}, search.gaps, c.noSuchUser(schema, name, search.gaps)
 	case len(found) > 1 || search.gaps.Truncated:
-		return User{}, search.gaps, ambiguousUser(name, found)
+		return User{}, search.gaps, c.ambiguousUser(name, dnsOf(found), search.gaps)
 	}
-	return User{name: name, entry: found[0]}, search.gaps, nil
+	user := User{name: name, entry: found[0], activeDirectory: schema.ActiveDirectory}
+	kind := user.NoPerson()
+	if kind != "" {
+		detail := fmt.Sprintf("The name %s is that of %s, which is no person: %s.", name, kind, user.DN())
+		return User{}, search.gaps, failed(detail, "Name a person's account.")
+	}
+	return user, search.gaps, nil
 }
 
 func (s Schema) userFilter(name string) string {
@@ -38,7 +46,7 @@ func (s Schema) userFilter(name string) string {
 	return equals(s.NameAttribute, name)
 }
 
-// userAttributes are those that the rules read. Servers send some of them only when asked by name.
+// userAttributes are those that the rules read, and the account's state. Servers send some of them only when asked by name.
 func (s Schema) userAttributes() []string {
 	attributes := []string{"gidNumber"}
 	if s.ActiveDirectory {
@@ -47,24 +55,51 @@ func (s Schema) userAttributes() []string {
 	if s.MemberOf != "" {
 		attributes = append(attributes, s.MemberOf)
 	}
+	for _, name := range s.stateAttributes() {
+		if !containsFold(attributes, name) {
+			attributes = append(attributes, name)
+		}
+	}
 	return attributes
 }
 
-func noSuchUser(base, filter string, gaps Gaps) error {
-	problem := failed(fmt.Sprintf("No user under %s matches %s.", base, filter),
+// UseUserBase is the advice to take a base DN that has been seen to find a user.
+func UseUserBase(base, name string) string {
+	return "Use " + base + " as the user base DN: it finds " + name + "."
+}
+
+func (c *Conn) noSuchUser(schema Schema, name string, gaps Gaps) error {
+	if _, bare, ok := strings.Cut(name, `\`); ok {
+		return failed(fmt.Sprintf("No user is called %s: SPS looks a name up as it is typed, domain and all.", name),
+			"Leave the domain out, and log in as "+bare+".")
+	}
+	problem := failed(fmt.Sprintf("No user under %s matches %s.", c.settings.UserBase, schema.userFilter(name)),
 		"Check the name, the user base DN and the directory type, and that this bind may read users.")
+	better := c.BetterUserBase(schema, name)
+	if better != "" {
+		problem.Fix = UseUserBase(better, name)
+	}
 	for _, warning := range gaps.Warnings() {
 		problem.Detail += " " + warning.Detail
-		problem.Fix += " " + warning.Fix
+		if better == "" {
+			problem.Fix += " " + warning.Fix
+		}
 	}
 	return problem
 }
 
-func ambiguousUser(name string, found []*ldap.Entry) error {
-	var dns []string
-	for _, entry := range found {
-		dns = append(dns, "<"+entry.DN+">")
+func (c *Conn) ambiguousUser(name string, found []string, gaps Gaps) error {
+	var entries, bases []string
+	for _, dn := range found {
+		entries = append(entries, "<"+dn+">")
+		containers := containersOnlyOf(dn, found, c.settings.UserBase)
+		if len(containers) > 0 && !gaps.Truncated {
+			bases = append(bases, "<"+containers[0]+">")
+		}
 	}
-	return failed(fmt.Sprintf("More than one entry has the name %s, which SPS refuses: %s.", name, Listed(dns)),
-		"Narrow the user base DN.")
+	fix := "Narrow the user base DN, or rename one of them."
+	if len(bases) > 0 {
+		fix = "Narrow the user base DN to one that has only one of them: " + Listed(bases) + ". Or rename one."
+	}
+	return failed(fmt.Sprintf("More than one entry has the name %s, which SPS refuses: %s.", name, Listed(entries)), fix)
 }

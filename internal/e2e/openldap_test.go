@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 )
 
 // directory is what a settings file needs to know of an LDAP server. Every person's password is
@@ -50,10 +51,12 @@ const slapdConf = `
 include /etc/ldap/schema/core.schema
 include /etc/ldap/schema/cosine.schema
 include /etc/ldap/schema/nis.schema
+include /etc/ldap/schema/dyngroup.schema
 include /etc/ldap/schema/inetorgperson.schema
 modulepath /usr/lib/ldap
 moduleload back_mdb
 moduleload memberof
+moduleload ppolicy
 TLSCACertificateFile @DIR@/ca.pem
 TLSCertificateFile @DIR@/chain.pem
 TLSCertificateKeyFile @DIR@/key.pem
@@ -63,6 +66,8 @@ suffix dc=example,dc=test
 directory @DIR@
 dbnosync
 overlay memberof
+overlay ppolicy
+limits dn.exact=cn=no-pages,ou=Services,dc=example,dc=test size.prtotal=disabled
 limits dn.exact=cn=small-pages,ou=Services,dc=example,dc=test size.pr=50 size.prtotal=unlimited
 limits dn.exact=cn=capped,ou=Services,dc=example,dc=test size=10
 limits users size.soft=500 size.hard=500 size.prtotal=unlimited
@@ -108,6 +113,22 @@ func startSlapd(pki testPKI, security string) (directory, error) {
 	return d, err
 }
 
+// posixAccountStates are members of auth-write under a password policy, each with one mark in its entry.
+func posixAccountStates() map[string]string {
+	at := func(d time.Duration) string { return time.Now().Add(d).UTC().Format("20060102150405Z") }
+	const year = 365 * 24 * time.Hour
+	return map[string]string{
+		"sound":       "pwdChangedTime: " + at(-time.Hour),
+		"disabled":    "pwdAccountLockedTime: 000001010000Z",
+		"locked":      "pwdAccountLockedTime: " + at(-time.Minute),
+		"locked-once": "pwdAccountLockedTime: " + at(-year),
+		"stale":       "pwdChangedTime: " + at(-year),
+		"must-change": "pwdReset: TRUE",
+		"expired":     "pwdEndTime: " + at(-year),
+		"early":       "pwdStartTime: " + at(year),
+	}
+}
+
 func posixEntries(d directory) string {
 	var ldif strings.Builder
 	add := func(rdn, parent, class string, lines ...string) (dn string) {
@@ -127,7 +148,7 @@ func posixEntries(d directory) string {
 	for _, unit := range []string{"People", "Groups", "Services", "Elsewhere"} {
 		add("ou="+unit, d.BaseDN, "organizationalUnit")
 	}
-	for _, name := range []string{"sps", "small-pages", "capped"} {
+	for _, name := range []string{"sps", "small-pages", "capped", "no-pages"} {
 		add("cn="+name, "ou=Services,"+d.BaseDN, "person", "sn: "+name, "userPassword: "+d.BindPassword)
 	}
 	groups, elsewhere := d.GroupBaseDN, "ou=Elsewhere,"+d.BaseDN
@@ -138,6 +159,13 @@ func posixEntries(d directory) string {
 		person(name, d.UserBaseDN, "100")
 	}
 	person("twin", add("ou=Contractors", d.UserBaseDN, "organizationalUnit"), "100")
+
+	policy := add("cn=strict", elsewhere, "applicationProcess", "objectClass: pwdPolicy", "pwdAttribute: userPassword",
+		"pwdLockout: TRUE", "pwdLockoutDuration: 3600", "pwdMaxAge: 8640000", "pwdMustChange: TRUE")
+	for name, mark := range posixAccountStates() {
+		person(name, d.UserBaseDN, "5002", "pwdPolicySubentry: "+policy, mark)
+	}
+	add("cn=vnc-write", groups, "groupOfURLs", "memberURL: ldap:///"+d.UserBaseDN+"??sub?(uid=outsider)")
 
 	add("cn=policies-view", groups, "posixGroup", "gidNumber: 5001")
 	add("cn=auth-write", groups, "posixGroup", "gidNumber: 5002", "memberUid: "+d.Writer)

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/probe"
@@ -48,9 +49,11 @@ func TestWrongPasswordCountsOnceWithTwoServers(t *testing.T) {
 		with("backend.servers", []any{
 			object{"host": first.Host, "port": first.TLSPort}, object{"host": second.Host, "port": second.TLSPort},
 		})
-	// The right password resets the count, and goes to both servers.
-	try(t, both, "counted", userPassword).
-		want(probe.Warning, `127.0.0.1:636 Password: pass`, `127.0.0.2:636 Password: pass`)
+	// The right password resets the count, and goes to the first server only.
+	right := try(t, both, "counted", userPassword).want(probe.Warning, `127.0.0.1:636 Password: pass`)
+	if strings.Contains(right.String(), "127.0.0.2:636 Password") {
+		t.Errorf("the password went to the second server too:\n%s", right)
+	}
 	try(t, both, "counted", wrongSecret).
 		want(probe.Failure, `127.0.0.1:636 Password: failure`, `127.0.0.2:636 Password: warning: Not tried`)
 

@@ -34,6 +34,7 @@ samba.samdb.SamDB(session_info=samba.auth.system_session(), lp=conf).modify_ldif
 //	counted   is locked by two wrong passwords
 //
 // The accounts disabled, must-change, stale (an old password), expired and locked cannot bind.
+// smart-card, after-hours, one-desk, leaves-later and protected each have one restriction.
 func (s sambaDomain) populate() error {
 	conn, err := s.administer()
 	if err != nil {
@@ -93,6 +94,11 @@ func (s sambaDomain) populate() error {
 	set(primary, "primaryGroupID", fmt.Sprint(binary.LittleEndian.Uint32([]byte(sid[len(sid)-4:]))))
 
 	set(person("disabled"), "userAccountControl", "514")
+	set(person("smart-card"), "userAccountControl", "262656")
+	set(person("after-hours"), "logonHours", strings.Repeat("\x00", 21))
+	set(person("one-desk"), "userWorkstations", "DESK7")
+	set(person("leaves-later"), "accountExpires", "160000000000000000")
+	set("CN=Protected Users,"+builtIn, "member", person("protected"))
 	set(person("must-change"), "pwdLastSet", "0")
 	set(person("expired"), "accountExpires", "130000000000000000")
 	failures = append(failures, s.workshop.run("/usr/bin/python3", "-c", agePassword, person("stale")))

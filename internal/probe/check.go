@@ -2,6 +2,7 @@ package probe
 
 import (
 	"context"
+	"fmt"
 	"net/netip"
 	"slices"
 	"time"
@@ -15,14 +16,15 @@ const (
 	stepBind      = "Bind"
 	stepGroupBase = "Group base DN"
 	stepUser      = "User"
+	stepAccount   = "Account"
 	stepSecret    = "Shared secret"
 	stepPassword  = "Password"
 
 	passwordNotTried = "The password was not tried."
 )
 
-// Check tries the settings on all servers in parallel, and returns at once when ctx ends. A
-// password goes to the servers in their order and no further than its first refusal. Progress,
+// Check tries the settings on all servers in parallel, and returns at once when ctx ends. A user's
+// password goes to one server, and a bind password no further than its first refusal. Progress,
 // which may be nil, gets snapshots that it may keep, one at a time and before Check returns.
 func Check(ctx context.Context, r Request, progress func(Report)) Report {
 	ctx, hangUp := context.WithCancel(ctx)
@@ -66,6 +68,19 @@ func (r Request) forServers() Request {
 	return r
 }
 
+func (r Request) aclGroups() []string {
+	names := make([]string, len(r.ACLs))
+	for i, row := range r.ACLs {
+		names[i] = row.Group
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func awaitingApproval(timeout time.Duration) string {
+	return fmt.Sprintf("Waiting up to %.0f s, in case the login has to be approved by push.", timeout.Seconds())
+}
+
 // finding is what a server, a method or a backend says about a login.
 type finding struct {
 	stop          outcome // the first step that stopped it, if any
@@ -102,6 +117,9 @@ type lockoutGuard struct {
 	// before, whose silence may well hide one.
 	anyFailureCounts bool
 	refusedBy        string
+	// accepted says that a server has taken the password. A user's then goes to no other, as it may
+	// end in a one-time code.
+	accepted bool
 }
 
 func (g *lockoutGuard) try(server string, sendPassword func() outcome) outcome {
@@ -112,6 +130,7 @@ func (g *lockoutGuard) try(server string, sendPassword func() outcome) outcome {
 	if o.refused || g.anyFailureCounts && o.status == Failure {
 		g.refusedBy = server
 	}
+	g.accepted = g.accepted || !o.stops()
 	return o
 }
 

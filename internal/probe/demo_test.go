@@ -58,10 +58,10 @@ func TestWhatIsDiscoveredOfTheDemoMakesWorkingSettings(t *testing.T) {
 			if !reflect.DeepEqual(got, c.want) || len(got.Groups) < 4 {
 				t.Errorf("got %+v", got)
 			}
-			groups, err := probe.FindGroups(t.Context(), n, settings,
+			found, err := probe.FindGroups(t.Context(), n, settings,
 				[]string{"SPS-Admins", "J Smith", "absent", "auth-view"})
-			if err != nil || !slices.Equal(groups, []string{"SPS-Admins", "auth-view"}) {
-				t.Errorf("got %q, %v", groups, err)
+			if err != nil || !slices.Equal(found.Names, []string{"SPS-Admins", "auth-view"}) {
+				t.Errorf("got %q, %v", found, err)
 			}
 			got = probe.Survey(t.Context(), n, trusting(server.CAPEM()), "jsmith", nil)
 			if got.Found {

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/spsauth/spsauth/internal/directory"
-	"github.com/spsauth/spsauth/model"
 )
 
 // checkLDAP takes the steps on every server. Only those that send a password go one server at a time.
@@ -22,6 +21,7 @@ func checkLDAP(
 	var bindGuard lockoutGuard
 	var searches workers
 	for _, s := range servers {
+		s.aclGroups = r.aclGroups()
 		s.step(ctx, stepBind, func() outcome {
 			if settings.Account.Anonymous {
 				return s.bind() // There is no account to lock.
@@ -32,15 +32,20 @@ func checkLDAP(
 	}
 	searches.wait()
 
+	triesPassword := checksPassword && !r.Password.Empty()
 	userGuard := lockoutGuard{anyFailureCounts: true}
 	var findings []finding
 	for _, s := range servers {
-		if checksPassword && r.Password.Empty() {
+		if checksPassword && !triesPassword {
 			s.leftOut = []string{passwordNotTried}
-		} else if checksPassword {
-			s.step(ctx, stepPassword, func() outcome {
-				return userGuard.try(s.steps.server, func() outcome { return s.logIn(r.User, r.Password) })
-			})
+		}
+		switch {
+		case !triesPassword:
+			s.checkAccount(r.User, r.Now, checksPassword)
+		case !s.stopped() && !userGuard.accepted:
+			s.note(s.steps.run(ctx, stepPassword, awaitingApproval(r.ApprovalTimeout()), func() outcome {
+				return userGuard.try(s.steps.server, func() outcome { return s.logIn(r.User, r.Password, r.Now) })
+			}))
 		}
 		findings = append(findings, s.finding)
 	}
@@ -69,6 +74,8 @@ type ldapCheck struct {
 	network  Network
 	server   directory.Endpoint
 	steps    *serverSteps
+
+	aclGroups []string // the names that have privileges, if known
 
 	conn *directory.Conn // set by connect
 	user *directory.User // set by findUser
@@ -149,7 +156,8 @@ func (c *ldapCheck) encrypt(now time.Time) outcome {
 }
 
 func (c *ldapCheck) bind() outcome {
-	if err := c.conn.Bind(); err != nil {
+	warnings, err := c.conn.Bind()
+	if err != nil {
 		o := stoppedBy(err)
 		c.secretRefused = o.refused && !c.settings.Account.Anonymous
 		return o
@@ -157,60 +165,5 @@ func (c *ldapCheck) bind() outcome {
 	if !c.settings.Account.Anonymous {
 		c.secretsProven = 1
 	}
-	return passed("Bound as %s.", c.settings.Account)
-}
-
-// search checks both base DNs, then finds the user, if one is named, and their groups.
-func (c *ldapCheck) search(ctx context.Context, user string) {
-	if c.stopped() {
-		return
-	}
-	c.step(ctx, "User base DN", func() outcome { return c.checkBase(c.settings.UserBase) })
-	if !c.stop.unanswered { // One wrong base DN must not hide the other.
-		c.note(c.steps.run(ctx, stepGroupBase, "", func() outcome { return c.checkBase(c.settings.GroupBase) }))
-	}
-	if user != "" {
-		c.step(ctx, stepUser, func() outcome { return c.findUser(c.settings.Schema, user) })
-		c.step(ctx, GroupsStep, func() outcome { return c.findGroups(c.settings.Schema) })
-	}
-}
-
-func (c *ldapCheck) checkBase(dn string) outcome {
-	if err := c.conn.CheckBase(dn); err != nil {
-		return stoppedBy(err)
-	}
-	return passed("%s exists.", dn)
-}
-
-func (c *ldapCheck) findUser(schema directory.Schema, name string) outcome {
-	user, gaps, err := c.conn.FindUser(schema, name)
-	if err != nil {
-		return stoppedBy(err)
-	}
-	c.user = &user
-	return passed("Found %s.", user.DN()).with(gaps.Warnings())
-}
-
-func (c *ldapCheck) findGroups(schema directory.Schema) outcome {
-	membership, err := c.conn.GroupsOf(schema, *c.user)
-	if err != nil {
-		return stoppedBy(err)
-	}
-	c.groups = membership.Groups
-	o := passed("%s", describeGroups(c.groups))
-	if len(c.groups) == 0 {
-		o = warned("No rule finds a group under "+c.settings.GroupBase+".",
-			"Check the group base DN and the membership rules.")
-	}
-	if len(membership.Outside) > 0 {
-		o.detail += " Not counted, being outside the group base DN: " + Listed(membership.Outside) + "."
-	}
-	return o.with(membership.Gaps.Warnings())
-}
-
-func (c *ldapCheck) logIn(name string, password model.Secret) outcome {
-	if err := c.conn.CheckPassword(*c.user, password); err != nil {
-		return stoppedBy(err)
-	}
-	return passed("The directory accepts the password of %s.", name)
+	return passed("Bound as %s.", c.settings.Account).with(warnings)
 }

@@ -26,9 +26,12 @@ func TestAGoodLoginPassesEveryStepAndMatchesACLsWithoutCase(t *testing.T) {
 	}
 	for _, server := range []string{first, second} {
 		for _, name := range []string{
-			"Resolve", "Connect", "Bind", "User base DN", "Group base DN", "User", "Groups", "Password",
+			"Resolve", "Connect", "Bind", "User base DN", "Group base DN", "User", "Groups",
 		} {
 			want = append(want, server+" "+name)
+		}
+		if server == first {
+			want = append(want, server+" Password")
 		}
 	}
 	if !slices.Equal(got, want) || !report.WritesAAA {
@@ -89,7 +92,7 @@ func TestOneServer(t *testing.T) {
 	}{
 		{"mistyped base", func(r *Request, _ *fakeDirectory) {
 			r.set("backend.user_base_dn", model.Text("DC=crop,DC=example"))
-		}, "User base DN", Failure, suffix + "; cn=Configuration", "would not log in"},
+		}, "User base DN", Failure, "Use " + suffix + " as the user base DN", "would not log in"},
 		{"mistyped group base",
 			func(r *Request, _ *fakeDirectory) { r.set("backend.group_base_dn", model.Text("ou=x,"+suffix)) },
 			"Group base DN", Failure, "The server has", "would not log in"},

@@ -21,7 +21,7 @@ func Lookup(ctx context.Context, n Network, doc model.Value, user string, passwo
 	stop := onFirstServer(ctx, newStepLog(user, nil), settings, n, func(c *ldapCheck) {
 		c.search(ctx, user)
 		if password != nil {
-			c.step(ctx, stepPassword, func() outcome { return c.logIn(user, *password) })
+			c.step(ctx, stepPassword, func() outcome { return c.logIn(user, *password, time.Now()) })
 		}
 		groups = c.groups
 	})

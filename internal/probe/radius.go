@@ -74,14 +74,13 @@ func tryRADIUSPassword(ctx context.Context, servers []*radiusCheck, r Request) {
 	// are asked for the real user all the same, until one stays silent for that too.
 	askSilent := !slices.ContainsFunc(servers, func(c *radiusCheck) bool { return !c.stopped() })
 	timeout := r.radiusTimes.approvalTimeout()
-	waiting := fmt.Sprintf("Waiting up to %.0f s, in case the login has to be approved by push.", timeout.Seconds())
 	guard := lockoutGuard{anyFailureCounts: true}
 	for _, c := range servers {
 		wasSilent := c.silent
-		if c.stopped() && (!wasSilent || !askSilent) {
+		if guard.accepted || c.stopped() && (!wasSilent || !askSilent) {
 			continue
 		}
-		o := c.steps.run(ctx, stepPassword, waiting, func() outcome {
+		o := c.steps.run(ctx, stepPassword, awaitingApproval(timeout), func() outcome {
 			return guard.try(c.steps.server, func() outcome { return c.logIn(ctx, r.User, r.Password, timeout) })
 		})
 		authentic := !o.unanswered && (o.status == Pass || o.refused)

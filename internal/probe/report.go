@@ -13,9 +13,6 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-// Caveat belongs under every report.
-const Caveat = "This ran from this machine, whose network path and RADIUS client address differ from the appliance's."
-
 // Status is how a step or a whole check went.
 type Status uint8
 
@@ -88,6 +85,10 @@ type Report struct {
 	// could not be tried, or if the user would log in without write on AAA.
 	Status  Status
 	Verdict string
+	// Known is false if the verdict is that this machine cannot tell, or lacked something to try with.
+	Known bool
+	// Caveat says how this machine differs from the appliance, as far as that bears on these settings.
+	Caveat string
 
 	WritesAAA     bool
 	SecretRefused bool // a server positively refused the bind password or a shared secret

@@ -12,7 +12,10 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-const notTriedPrefix = "Not tried: "
+const (
+	notTriedPrefix = "Not tried: "
+	notKnownPrefix = "Not known from this machine: "
+)
 
 // outcome is how one step ended.
 type outcome struct {
@@ -20,6 +23,7 @@ type outcome struct {
 	detail, fix string
 
 	notTried   bool // something that the step needs is not at hand
+	notKnown   bool // this machine cannot tell what the appliance would do
 	unanswered bool // the server gave no answer, so SPS would go on to the next
 	refused    bool // the server turned a password or a shared secret down
 }
@@ -36,6 +40,11 @@ func notTried(why, fix string) outcome {
 	return outcome{status: Warning, detail: notTriedPrefix + why, fix: fix, notTried: true}
 }
 
+// notKnown stops a check as a failure does. fix has the command that settles it.
+func notKnown(why, fix string) outcome {
+	return outcome{status: Failure, detail: notKnownPrefix + why, fix: fix, notKnown: true}
+}
+
 func unanswered(detail, fix string) outcome {
 	return outcome{status: Failure, detail: detail, fix: fix, unanswered: true}
 }
@@ -48,6 +57,9 @@ func stoppedBy(err error) outcome {
 	}
 	if problem.NotTried {
 		return notTried(problem.Detail, problem.Fix)
+	}
+	if problem.NotKnown {
+		return notKnown(problem.Detail, problem.Fix)
 	}
 	o := failed(problem.Detail, problem.Fix)
 	o.unanswered = problem.Unanswered

@@ -43,7 +43,8 @@ func Survey(ctx context.Context, n Network, doc model.Value, user string, wanted
 	}
 	rules := rulesOf(settings.Schema)
 	onFirstServer(ctx, log, settings, n, func(c *ldapCheck) {
-		c.search(ctx, "")
+		c.aclGroups = wanted
+		c.checkBases(ctx, user)
 		c.step(ctx, stepUser, func() outcome { return c.findSample(user) })
 		c.step(ctx, GroupsStep, func() outcome { return c.chooseRules(wanted) })
 		rules = rulesOf(c.settings.Schema)
@@ -91,24 +92,31 @@ func (c *ldapCheck) chooseRules(wanted []string) outcome {
 	return c.findGroups(schema)
 }
 
-// FindGroups returns those of the names that a group under the group base DN has as its cn,
-// without regard to case. They keep their order and spelling.
-func FindGroups(ctx context.Context, n Network, doc model.Value, names []string) ([]string, error) {
+// FoundGroups are names that a group under the group base DN has as its cn.
+type FoundGroups struct {
+	Names   []string
+	Dynamic []string // those of them whose members are the result of a search
+}
+
+// FindGroups looks names up without regard to case. They keep their order and spelling.
+func FindGroups(ctx context.Context, n Network, doc model.Value, names []string) (FoundGroups, error) {
 	settings, _ := directory.SettingsOf(doc, nil)
-	var existing []string
+	var found FoundGroups
 	stop := onFirstServer(ctx, newStepLog("", nil), settings, n, func(c *ldapCheck) {
-		c.step(ctx, stepGroupBase, func() outcome { return c.checkBase(settings.GroupBase) })
+		c.step(ctx, stepGroupBase, c.checkGroupBase)
 		c.step(ctx, GroupsStep, func() outcome {
-			found, err := c.conn.ExistingGroups(names)
-			if err != nil {
+			var err error
+			if found.Names, err = c.conn.ExistingGroups(names); err != nil {
 				return stoppedBy(err)
 			}
-			existing = found
+			if found.Dynamic, err = c.conn.DynamicGroups(found.Names); err != nil {
+				return stoppedBy(err)
+			}
 			return passed("Searched.")
 		})
 	})
 	if stop.stops() {
-		return nil, errorOf(ctx, stop)
+		return FoundGroups{}, errorOf(ctx, stop)
 	}
-	return existing, nil
+	return found, nil
 }

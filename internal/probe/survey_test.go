@@ -100,7 +100,7 @@ func TestFindGroupsAmongHundredsOfNames(t *testing.T) {
 		}
 	}
 	r := ldapRequest(d.start(t))
-	if got, err := FindGroups(t.Context(), r.Network, r.Settings, names); err != nil || !slices.Equal(got, want) {
+	if got, err := FindGroups(t.Context(), r.Network, r.Settings, names); err != nil || !slices.Equal(got.Names, want) {
 		t.Errorf("got %q, %v", got, err)
 	}
 	r.set("backend.group_base_dn", model.Text("ou=x,"+suffix))

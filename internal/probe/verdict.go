@@ -16,11 +16,12 @@ type verdict struct {
 	status    Status // the least that the report's status can be
 	text      string
 	writesAAA bool
+	unknown   bool
 }
 
 // conclude completes a report of steps with the findings of the method and the backend.
 func conclude(ctx context.Context, report Report, r Request, method, backend finding) Report {
-	v := verdict{status: Failure, text: "The check was cancelled."}
+	v := verdict{status: Failure, text: "The check was cancelled.", unknown: true}
 	if ctx.Err() == nil {
 		v = verdictOf(report.Steps, r, method, backend)
 	}
@@ -29,6 +30,8 @@ func conclude(ctx context.Context, report Report, r Request, method, backend fin
 		report.Status = max(report.Status, step.Status)
 	}
 	report.Verdict = model.Printable(v.text)
+	report.Known = !v.unknown
+	report.Caveat = caveatOf(r)
 	report.WritesAAA = v.writesAAA
 	report.Groups = printableGroups(backend.groups)
 	report.SecretRefused = method.secretRefused || backend.secretRefused
@@ -50,7 +53,7 @@ func secretsAtHand(settings model.Value) int {
 
 func verdictOf(steps []Step, r Request, method, backend finding) verdict {
 	stop := method.stop
-	if backend.stop.status > stop.status {
+	if backend.stop.status > stop.status || stop.notKnown && backend.stop.status == Failure {
 		stop = backend.stop
 	}
 	failing := failingServers(steps)
@@ -58,11 +61,16 @@ func verdictOf(steps []Step, r Request, method, backend finding) verdict {
 	switch {
 	case r.User == model.Admin:
 		v = adminVerdict(r, method)
+	case stop.notKnown:
+		why := strings.TrimPrefix(stop.detail, notKnownPrefix)
+		text := fmt.Sprintf("It is not known from this machine whether %s would log in: %s", cmp.Or(r.User, "a user"), why)
+		return verdict{status: Failure, text: text, unknown: true}
 	case stop.status == Failure:
 		return verdict{status: Failure, text: cmp.Or(r.User, "A user") + " would not log in: " + asClause(stop.detail)}
 	case stop.notTried:
 		why := strings.TrimPrefix(stop.detail, notTriedPrefix)
 		v.status = Warning
+		v.unknown = true
 		v.text = fmt.Sprintf("It is not known whether %s would log in: %s", cmp.Or(r.User, "a user"), why)
 	case r.User == "" && !slices.ContainsFunc(steps, func(s Step) bool { return s.Server != "" }):
 		v.text = "No user was tried, and these settings name no server."
@@ -78,6 +86,17 @@ func verdictOf(steps []Step, r Request, method, backend finding) verdict {
 		v.text += " The check fails on " + Listed(failing) + "."
 	}
 	return v
+}
+
+func caveatOf(r Request) string {
+	_, inDirectory := directory.SettingsOf(r.Settings, nil)
+	switch {
+	case model.LoginOf(r.Settings).Method == "radius":
+		return "This ran from this machine, whose network path and RADIUS client address differ from the appliance's."
+	case inDirectory:
+		return "This ran from this machine, whose network path differs from the appliance's."
+	}
+	return "This ran from this machine, not on the appliance."
 }
 
 func failingServers(steps []Step) []string {

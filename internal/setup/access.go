@@ -67,13 +67,18 @@ func (g Guide) directoryAccessNotes() []Note {
 			plainNote(advice + " If that is done already, go on."),
 		}
 	}
-	access, present := g.access(), g.directory.aclGroups
+	access, present := g.access(), g.directory.aclGroups.Names
 	var notes []Note
 	if !access.Join(present).WritesAAA {
 		notes = append(notes, warningNote(onlyAdmin+advice))
 	}
 	for _, name := range present {
 		notes = append(notes, passNote(name+" is in the directory: "+access.Group(name).Summary()+"."))
+	}
+	dynamic := g.directory.aclGroups.Dynamic
+	if len(dynamic) > 0 {
+		warning := probe.DynamicGroupWarning(dynamic)
+		notes = append(notes, warningNote(warning.Detail+" "+warning.Fix))
 	}
 	missing := slices.DeleteFunc(g.aclGroupNames(), func(name string) bool { return slices.Contains(present, name) })
 	if len(missing) > 0 {

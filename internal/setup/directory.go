@@ -25,7 +25,7 @@ type directoryFacts struct {
 	rulesInput      model.Value // the settings and user that the rules were found with
 	suggestedSchema model.Value // the schema's fields as those rules filled them in
 
-	aclGroups    []string // the groups of the ACLs that exist in the directory
+	aclGroups    probe.FoundGroups // the groups of the ACLs that exist in the directory
 	aclGroupsErr error
 }
 

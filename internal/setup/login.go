@@ -89,7 +89,7 @@ func resultNotes(g Guide) []Note {
 		notes = append(notes, plainNote("Go back to fix it. If you go on, the commit is undone unless a login works."))
 	}
 	if g.usesDirectory() || g.usesRADIUS() {
-		notes = append(notes, plainNote(probe.Caveat))
+		notes = append(notes, plainNote(g.Report.Caveat))
 	}
 	return notes
 }

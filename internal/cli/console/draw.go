@@ -39,7 +39,7 @@ func (c *Console) LoginTest(r probe.Report) {
 	role := ui.StatusRole(r.Status.String())
 	c.Print(c.Out, c.testSteps(c.Out, r.Steps)...)
 	c.Print(c.Out, theme.Paragraph(role, theme.Mark(role)+" ", r.Verdict, width-1)...)
-	c.Print(c.Out, theme.Paragraph(ui.Muted, "  ", probe.Caveat, width-1)...)
+	c.Print(c.Out, theme.Paragraph(ui.Muted, "  ", r.Caveat, width-1)...)
 }
 
 // testSteps draws the steps of a login test, with an empty line after them.

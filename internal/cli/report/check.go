@@ -9,6 +9,7 @@ import (
 type Check struct {
 	Status    string         `json:"status"`
 	Verdict   string         `json:"verdict"`
+	Known     bool           `json:"known"`
 	User      string         `json:"user"`
 	Groups    []Group        `json:"groups"`
 	WritesAAA bool           `json:"writes_aaa"`
@@ -31,11 +32,12 @@ func CheckOf(r probe.Report) Check {
 	return Check{
 		Status:    r.Status.String(),
 		Verdict:   r.Verdict,
+		Known:     r.Known,
 		User:      r.User,
 		Groups:    groups,
 		WritesAAA: r.WritesAAA,
 		Steps:     Steps(r.Steps),
-		Caveat:    probe.Caveat,
+		Caveat:    r.Caveat,
 	}
 }
 

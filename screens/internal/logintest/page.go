@@ -90,5 +90,5 @@ func (p *page) headline(width int) []string {
 		return draw.Marked(ui.Bad, "The test could not start. "+workflow.Sentences(p.err), width)
 	}
 	verdict := draw.Marked(ui.StatusRole(p.report.Status.String()), p.report.Verdict, width)
-	return append(verdict, draw.Indented(ui.Muted, probe.Caveat, width)...)
+	return append(verdict, draw.Indented(ui.Muted, p.report.Caveat, width)...)
 }
