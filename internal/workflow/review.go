@@ -179,7 +179,7 @@ func (r Review) firstTriable() string {
 }
 
 func (r Review) testFailed() bool {
-	if r.Test.Report.Status != probe.Failure {
+	if r.Test.Report.Status != probe.Failure || !r.Test.Report.Known {
 		return false
 	}
 	_, state := r.TestState()
