@@ -204,7 +204,8 @@ func (u *undoing) noteConflict(c model.Conflict, ours, theirs model.Value) {
 	sameKind := ours.Kind() == theirs.Kind() && ours.Get("selection").Equal(theirs.Get("selection"))
 	if composite && sameKind {
 		u.findings.left = append(u.findings.left,
-			label+" stays as it is, since someone else has changed it meanwhile. It may still hold part of your change.")
+			label+" stays as it is, since someone else has changed it meanwhile. "+
+				"It may still hold part of your change.")
 	} else {
 		u.findings.theirs = append(u.findings.theirs, label)
 	}

@@ -274,14 +274,15 @@ func TestAnUndoingSaysWhatElseItReplaces(t *testing.T) {
 
 func TestARefusedCommitWithHalfOfItLiveIsUnknown(t *testing.T) {
 	const remembered = "remember_previous_passwords"
+	carriedOut := sim.Fault{Kind: sim.Fail, After: true}
 	for name, c := range map[string]struct {
 		within time.Duration
 		fault  sim.Fault
 		ending ending
 	}{
-		"it was applied all the same": {0, sim.Fault{Kind: sim.Fail, After: true}, ending{workflow.Unknown, 4, "30"}},
-		"and guarded":                 {time.Minute, sim.Fault{Kind: sim.Fail, After: true}, ending{workflow.Unknown, 4, "30"}},
-		"it was rolled back":          {time.Minute, sim.Fault{Kind: sim.Fail}, ending{workflow.NotApplied, 2, "30"}},
+		"applied anyway": {0, carriedOut, ending{workflow.Unknown, 4, "30"}},
+		"and guarded":    {time.Minute, carriedOut, ending{workflow.Unknown, 4, "30"}},
+		"rolled back":    {time.Minute, sim.Fault{Kind: sim.Fail}, ending{workflow.NotApplied, 2, "30"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := startTimed(t, sim.Options{})
@@ -304,7 +305,8 @@ func TestAGuardLeavesAloneWhatItsCommitNeverChanged(t *testing.T) {
 	session, change := f.open(model.Admin)
 	first := field(change.Draft.Live(resource), "method.servers").Items()[0]
 	change = edited(change, edit{"method.servers", model.List(first)})
-	commit, err := f.approve(session, change, workflow.Approval{Yes: true, AcceptRisk: true, ConfirmWithin: time.Minute})
+	approval := workflow.Approval{Yes: true, AcceptRisk: true, ConfirmWithin: time.Minute}
+	commit, err := f.approve(session, change, approval)
 	f.check(err)
 	f.atCommit(1, sim.Fault{Then: func() {
 		f.server.Restart()()
