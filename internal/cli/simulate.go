@@ -15,16 +15,27 @@ import (
 
 func newSimulate(p *program) *cobra.Command {
 	var options sim.Options
+	var switches []string
 	cmd := &cobra.Command{
 		Use:   "simulate",
 		Short: "Run the simulated appliance as a server on loopback",
 		Long: "Run the simulated appliance until interrupted, and print its URL, credentials and CA file.\n" +
 			"Its directories and RADIUS server are listed on standard error.",
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return runSimulate(cmd.Context(), p, options) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			for _, name := range switches {
+				if err := options.Switches.TurnOn(strings.TrimSpace(name)); err != nil {
+					return err
+				}
+			}
+			return runSimulate(cmd.Context(), p, options)
+		},
 	}
 	simulatorFlags(cmd, &options)
 	cmd.Flags().StringVar(&options.Addr, "listen", "127.0.0.1:0", "the loopback `address` to listen on")
+	cmd.Flags().StringSliceVar(&switches, "switch", nil,
+		"take another reading of the vendor's documentation, by the switch's `name`; may be repeated")
+	completeFrom(cmd, "switch", sim.SwitchNames())
 	return cmd
 }
 

@@ -130,6 +130,13 @@ func permitUser(view tree, p string, body any) *refusal {
 	return nil
 }
 
+func (sw Switches) permitGroup(view tree, p string, body any) *refusal {
+	if sw.LDAPFreezesGroups {
+		return permitUnlessLDAP(view, p, body)
+	}
+	return nil
+}
+
 func permitUnlessLDAP(view tree, p string, _ any) *refusal {
 	if lookup[string](view[settingsPath], "backend", "selection") == "ldap" {
 		return badBody("SemanticError", path.Dir(p),

@@ -143,8 +143,17 @@ func TestBadAccountsAreRefused(t *testing.T) {
 	c.get(transactionRoute+"/changes").want(200, `"changes": []`)
 }
 
-func TestLDAPInTheTransactionFreezesAllButAdmin(t *testing.T) {
+func TestUnderLDAPGroupsCanBeEditedButUsersCannot(t *testing.T) {
 	s := start(t, Options{Scenario: "posix"})
+	c := editing(t, s)
+	c.post(usersURL, encode(c.newUser("night-2"))).want(400, "while the backend is LDAP")
+	c.create(groupsURL, newGroup("night"))
+	c.putField(groupsPath, "search", "members", []string{}).want(200)
+	c.commit().want(200)
+}
+
+func TestLDAPInTheTransactionFreezesAllButAdmin(t *testing.T) {
+	s := start(t, Options{Scenario: "posix", Switches: Switches{LDAPFreezesGroups: true}})
 	c := editing(t, s)
 	guest, _ := item(t, s, usersPath, "guest")
 	group, _ := item(t, s, groupsPath, "search")

@@ -62,7 +62,7 @@ func resources(sw Switches) []resource {
 		{
 			path: groupsPath, kind: collection, privilege: aaaPrivilege,
 			references: map[string]string{"members": usersPath},
-			check:      checkGroup, uniqueNames: true, permit: permitUnlessLDAP,
+			check:      checkGroup, uniqueNames: true, permit: sw.permitGroup,
 		},
 		{
 			path: usersPath, kind: collection, privilege: aaaPrivilege,
@@ -81,8 +81,11 @@ func resources(sw Switches) []resource {
 		},
 		{path: passwordsPath, kind: secrets, check: checkPassword, present: func(body object) { clear(body) }},
 		{path: "policies", kind: branch, privilege: policiesPrivilege},
-		{path: trustedCAsPath, kind: collection, privilege: policiesPrivilege, check: checkTrustedCAs},
-		{path: identitiesPath, kind: collection, check: checkIdentity, present: presentIdentity},
+		{
+			path: trustedCAsPath, kind: collection, privilege: policiesPrivilege,
+			check: checkTrustedCAs, present: sw.presentTrustedCAs,
+		},
+		{path: identitiesPath, kind: collection, check: checkIdentity, present: sw.presentIdentity},
 	}
 }
 
@@ -127,7 +130,22 @@ func checkIdentity(body *node) {
 	}
 }
 
-func presentIdentity(body object) { delete(body, "private_key") }
+func (sw Switches) presentIdentity(body object) {
+	delete(body, "private_key")
+	body["certificate"] = sw.presentCertificate(body["certificate"])
+	chain := lookup[[]any](body, "issuer_chain")
+	for i, issuer := range chain {
+		chain[i] = sw.presentCertificate(issuer)
+	}
+}
+
+func (sw Switches) presentTrustedCAs(body object) {
+	for _, authority := range lookup[[]any](body, "authorities") {
+		if fields, ok := authority.(object); ok && fields["certificate"] != nil {
+			fields["certificate"] = sw.presentCertificate(fields["certificate"])
+		}
+	}
+}
 
 func checkTrustedCAs(body *node) {
 	body.field("name").text()

@@ -8,7 +8,6 @@ package sim
 import (
 	"cmp"
 	"crypto/tls"
-	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -81,8 +80,8 @@ func Start(options Options) (*Server, error) {
 		known := strings.Join(Scenarios(), ", ")
 		return nil, fmt.Errorf("unknown scenario %q: choose one of %s", options.Scenario, known)
 	}
-	if options.Switches.OffFieldsRequired && options.Switches.OffFieldsForbidden {
-		return nil, errors.New("the switches OffFieldsRequired and OffFieldsForbidden exclude each other: set one")
+	if err := options.Switches.conflict(); err != nil {
+		return nil, err
 	}
 	addr, err := loopback(cmp.Or(options.Addr, "127.0.0.1:0"))
 	if err != nil {

@@ -60,7 +60,11 @@ func (sw Switches) checkMethod(method *node) (selection string) {
 	case "x509":
 		method.field("admin_fallback").boolean()
 		method.field("trusted_ca").key()
-		method.field(sw.nameField()).text()
+		nameField := sw.nameField()
+		if method.has("dn") && !method.has(nameField) && !sw.NameFieldDNRefused {
+			nameField = "dn" // The vendor's example writes this, and its sample reply has the other.
+		}
+		method.field(nameField).text()
 	}
 	return selection
 }
@@ -180,10 +184,14 @@ func (sw Switches) presentSettings(body object) {
 	if sw.EchoPAP && method["selection"] == "radius" {
 		sw.fillProtocol(method)
 	}
-	if !sw.CASummary && !sw.CASummaryWithPEM && !sw.CASummaryWritable {
+	verify := certificateCheck(body)
+	if verify[caField] == nil {
 		return
 	}
-	verify := certificateCheck(body)
+	if !sw.summarizesCA() {
+		verify[caField] = sw.presentCertificate(verify[caField])
+		return
+	}
 	brief := summary(lookup[string](verify, caField))
 	if brief != nil {
 		if sw.CASummaryWithPEM {

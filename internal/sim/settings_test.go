@@ -32,7 +32,7 @@ func TestTheFiveDocumentedConfigurationsCommit(t *testing.T) {
 			"client_authentication": {"enabled": true, "x509_identity": $identity}}}`},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := start(t, Options{Switches: Switches{NameFieldDN: name == "x509"}})
+			s := start(t, Options{})
 			c := editing(t, s)
 			cert, key := s.ClientCertificate("sps")
 			body := strings.NewReplacer(
@@ -118,7 +118,9 @@ func TestBodiesAreCheckedStrictly(t *testing.T) {
 		{"radius", onServers, []string{"method.authentication_protocol", `"chap"`}, "is not a known field"},
 		{"x509", none, []string{"method.trusted_ca", `{"key": "1"}`}, "method.trusted_ca must be the bare key"},
 		{"x509", none, []string{"method.username_attribute", `"anything"`}, ""},
-		{"x509", none, []string{"method.username_attribute", ``, "method.dn", `"CN"`},
+		{"x509", none, []string{"method.username_attribute", ``, "method.dn", `"CN"`}, ""},
+		{"x509", none, []string{"method.dn", `"CN"`}, "method.dn is not a known field"},
+		{"x509", Switches{NameFieldDNRefused: true}, []string{"method.username_attribute", ``, "method.dn", `"CN"`},
 			"method.username_attribute is missing"},
 		{"x509", dn, []string{"method.username_attribute", `"CN"`}, "method.username_attribute is not a known field"},
 		{"posix", none, []string{"backend.bind_dn", `null`, "backend.bind_password", `null`}, ""},
@@ -177,6 +179,33 @@ func TestCASummaries(t *testing.T) {
 		equal(t, "summary refused", got.status == 400, !sw.CASummaryWritable)
 		c.commit().want(200)
 		equal(t, "live", edited(s), before)
+	}
+}
+
+func TestCertificateObjectsAreReadButNotWritten(t *testing.T) {
+	s := start(t, Options{Scenario: "ad", Switches: Switches{CertificateObjects: true}})
+	c := editing(t, s)
+	wantObject := func(what string, read any) {
+		equal(t, what, len(parseCertificates(lookup[string](read, "pem"))), 1)
+	}
+	verify := certificateCheck(lookup[object](c.get(settingsURL).json, "body"))
+	wantObject("the directory's CA", verify[caField])
+	c.put(settingsURL, edited(s, "backend.encryption.server_certificate_check", encode(verify))).want(400, caField)
+
+	listURL := href(trustedCAsPath + "/" + c.firstCAList())
+	list := lookup[object](c.get(listURL).json, "body")
+	wantObject("a list's CA", lookup[any](lookup[[]any](list, "authorities")[0], "certificate"))
+	c.put(listURL, encode(list)).want(400, "authorities[0].certificate")
+
+	identity := c.get(href(identitiesPath + "/" + s.Keys(identitiesPath)[0])).json
+	wantObject("the client certificate", lookup[any](identity, "body", "certificate"))
+}
+
+func TestEverySwitchIsTurnedOnByItsName(t *testing.T) {
+	for _, row := range AllSwitches()[1:] {
+		var sw Switches
+		equal(t, row.Name, sw.TurnOn(strings.ToLower(row.Name)), nil)
+		equal(t, row.Name, sw, row.Switches)
 	}
 }
 

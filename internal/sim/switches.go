@@ -1,12 +1,19 @@
 package sim
 
-import "reflect"
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+)
 
 // Switches choose between behaviours that the vendor's documentation leaves open. The zero value
 // behaves like the replies printed in the 6.2 reference.
 type Switches struct {
-	// NameFieldDN calls the X.509 name field dn instead of username_attribute. The other is refused.
+	// NameFieldDN calls the X.509 name field dn, and refuses username_attribute. Otherwise both are taken.
 	NameFieldDN bool
+	// NameFieldDNRefused takes the X.509 name field only as username_attribute.
+	NameFieldDNRefused bool
 	// ProtocolOnServers puts authentication_protocol on each RADIUS server instead of on the method.
 	ProtocolOnServers bool
 	// EchoPAP reads an omitted authentication_protocol back as "pap".
@@ -17,6 +24,10 @@ type Switches struct {
 	CASummaryWithPEM bool
 	// CASummaryWritable is CASummary, but the unchanged object is accepted on write.
 	CASummaryWritable bool
+	// CertificateObjects reads every certificate back as an object with pem, which is refused on write.
+	CertificateObjects bool
+	// LDAPFreezesGroups refuses changes to local groups while the backend is LDAP.
+	LDAPFreezesGroups bool
 	// OffFieldsRequired demands nested_groups, member_uid_attribute and memberof_group_objectclass
 	// even when their check is off.
 	OffFieldsRequired bool
@@ -68,6 +79,52 @@ func AllSwitches() []NamedSwitches {
 		all = append(all, row)
 	}
 	return all
+}
+
+// SwitchNames lists the names that [Switches.TurnOn] takes.
+func SwitchNames() []string {
+	var names []string
+	for field := range reflect.TypeFor[Switches]().Fields() {
+		names = append(names, field.Name)
+	}
+	return names
+}
+
+// TurnOn sets the switch of that name, in any letter case.
+func (sw *Switches) TurnOn(name string) error {
+	field := reflect.ValueOf(sw).Elem().FieldByNameFunc(func(known string) bool {
+		return strings.EqualFold(known, name)
+	})
+	if !field.IsValid() {
+		return fmt.Errorf("unknown switch %q: choose from %s", name, strings.Join(SwitchNames(), ", "))
+	}
+	field.SetBool(true)
+	return nil
+}
+
+// conflict names two switches that cannot both be on.
+func (sw Switches) conflict() error {
+	switch {
+	case sw.OffFieldsRequired && sw.OffFieldsForbidden:
+		return errors.New("the switches OffFieldsRequired and OffFieldsForbidden exclude each other: set one")
+	case sw.NameFieldDN && sw.NameFieldDNRefused:
+		return errors.New("the switches NameFieldDN and NameFieldDNRefused exclude each other: set one")
+	case sw.CertificateObjects && sw.summarizesCA():
+		return errors.New("the switch CertificateObjects and the CASummary switches exclude each other: set one")
+	}
+	return nil
+}
+
+func (sw Switches) summarizesCA() bool {
+	return sw.CASummary || sw.CASummaryWithPEM || sw.CASummaryWritable
+}
+
+// presentCertificate is a stored certificate as GET shows it.
+func (sw Switches) presentCertificate(stored any) any {
+	if text, ok := stored.(string); ok && sw.CertificateObjects {
+		return object{"pem": text}
+	}
+	return stored
 }
 
 func (sw Switches) nameField() string {
