@@ -20,6 +20,7 @@ func (d Draft) accountFindings(in Situation) []Finding {
 	accounts := d.Accounts()
 	before := LoginOf(d.Live(SettingsResource))
 	after := LoginOf(d.Document(SettingsResource))
+	staysLDAP := before.Directory && after.Directory
 	for _, a := range slices.Concat(accounts.Users, accounts.Groups) {
 		s := d.sheet(a.Resource)
 		user := path.Dir(a.Resource) == UsersCollection
@@ -30,9 +31,12 @@ func (d Draft) accountFindings(in Situation) []Finding {
 		case !s.changed():
 		case admin && gone:
 			report(Error, a, "admin cannot be removed or renamed.", "Reset it.")
-		case !admin && before.Directory && after.Directory:
-			report(Error, a, "Local users and groups cannot be edited while the backend is LDAP.",
+		case user && !admin && staysLDAP:
+			report(Error, a, "Local users cannot be edited while the backend is LDAP.",
 				"Reset it, or switch the backend to Local.")
+		case !user && staysLDAP:
+			report(Warning, a, "Local groups have no effect while the backend is LDAP, and the appliance may refuse this.",
+				"To give someone access now, change their groups in the directory.")
 		case own && gone:
 			report(Risk, a,
 				"This removes your own account, "+in.User+".", "Have admin or another administrator remove it.")

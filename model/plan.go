@@ -72,7 +72,7 @@ func (d Draft) Writes() []Write {
 }
 
 // stage orders writes so that an object exists before anything refers to it, and until nothing does.
-// Local accounts cannot be written under LDAP, so a switch of backend goes before or after them.
+// Under LDAP local users cannot be written, nor perhaps groups, so a switch of backend goes before or after them.
 type stage int
 
 const (

@@ -79,8 +79,16 @@ func bindPasswordRule(c *check) {
 }
 
 func anonymousRule(c *check) {
-	if c.row.Value.text == "anonymous" && c.directory(c.view, "schema").selection() == "ad" {
+	if c.row.Value.text != "anonymous" {
+		return
+	}
+	if c.directory(c.view, "schema").selection() == "ad" {
 		c.warn("Active Directory normally refuses anonymous searches.", "Bind with a service account.")
+	}
+	// An appliance that holds an anonymous bind has shown that it takes one.
+	if c.resource == SettingsResource && c.directory(c.live, "bind_dn").kind != KindNull {
+		c.warn("Firmware 6 may refuse an anonymous bind: its guide asks for a bind name and password.",
+			"If it does, bind with a service account.")
 	}
 }
 

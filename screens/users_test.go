@@ -71,6 +71,13 @@ func TestUnderLDAPLocalUsersAreDisabledUntilTheBackendChanges(t *testing.T) {
 	u.logsIn("dana", "Dana-pass1", true)
 }
 
+func TestUnderLDAPGroupsAreEditedWithAWarning(t *testing.T) {
+	edit(t, "posix").press("esc 2").
+		moveTo("down", "guest").press("d").sees("cannot be edited while").
+		press("tab").sees("local groups have no effect").press("a").write("ops").press("enter").tick("guest").
+		press("ctrl+s").sees("ops member guest", "Local groups have no effect").press("esc").commit().sees("Applied")
+}
+
 func TestAccountsAreWrittenBeforeASwitchToLDAP(t *testing.T) {
 	edit(t, "fresh").press("esc 2").addUser("dana", "Dana-pass1", "auth-view").press("1").
 		choose("Backend", "LDAP").choose("Encryption", "None").fillDirectory().commit().sees("Applied")

@@ -15,7 +15,7 @@ func (t *tab) Actions() []ui.Action {
 	}
 	keys := t.sh.Keys
 	var own []ui.Action
-	if t.whyNotChange("") != "" {
+	if t.whyNotChange() != "" {
 		own = append(own, t.browser.OpenDetail())
 	}
 	links := "groups"
@@ -25,7 +25,7 @@ func (t *tab) Actions() []ui.Action {
 	own = append(own, keys.Views(views, t.view, t.showView)...)
 	own = append(own,
 		t.onAccount(keys.Enter, links, t.editLinks, t.whyNotEdit),
-		ui.Action{Key: keys.Add, Hint: "add", Do: t.add, Unavailable: t.whyNotChange("")},
+		ui.Action{Key: keys.Add, Hint: "add", Do: t.add, Unavailable: t.whyNotAddOrRemove()},
 		shell.Ranked(shell.RankEntry, t.onAccount(keys.Delete, "delete", t.remove, t.whyNotRemove)),
 		shell.Ranked(shell.RankReset, t.onAccount(keys.Reset, "reset", t.reset, whyNotReset)))
 	if t.view == ofUsers {
@@ -45,32 +45,46 @@ func (t *tab) remove(a model.Account) { t.draft.Edit(t.draft.Current().RemoveAcc
 
 func (t *tab) reset(a model.Account) { t.draft.Edit(t.draft.Current().ResetAccount(a.Resource)) }
 
-// whyNotChange returns why the named account cannot be changed now. An empty name stands for any but admin.
-func (t *tab) whyNotChange(name string) string {
+// whyNotChange returns why nothing can be changed now, not even a group.
+func (t *tab) whyNotChange() string {
 	switch {
 	case t.draft.ReadOnly():
 		return t.draft.WhyNotEdit()
 	case len(t.all.Users) == 0:
 		return "The local users could not be read."
-	case t.login().Directory && name != model.Admin:
-		return "Local users and groups cannot be edited while the backend is LDAP."
 	}
 	return ""
 }
 
+// whyNotChangeUser returns why the named user cannot be changed now. An empty name stands for any but admin.
+func (t *tab) whyNotChangeUser(name string) string {
+	if t.login().Directory && name != model.Admin {
+		return cmp.Or(t.whyNotChange(), "Local users cannot be edited while the backend is LDAP.")
+	}
+	return t.whyNotChange()
+}
+
+func (t *tab) whyNotAddOrRemove() string {
+	if t.view == ofUsers {
+		return t.whyNotChangeUser("")
+	}
+	return t.whyNotChange()
+}
+
+// whyNotEdit is about memberships, which belong to the groups in either view.
 func (t *tab) whyNotEdit(a model.Account) string {
-	return cmp.Or(widget.WhyDeleted(t.sh.Keys, a.Action), t.whyNotChange(""))
+	return cmp.Or(widget.WhyDeleted(t.sh.Keys, a.Action), t.whyNotChange())
 }
 
 func (t *tab) whyNotSetPassword(a model.Account) string {
-	return cmp.Or(widget.WhyDeleted(t.sh.Keys, a.Action), t.whyNotChange(a.Name))
+	return cmp.Or(widget.WhyDeleted(t.sh.Keys, a.Action), t.whyNotChangeUser(a.Name))
 }
 
 func (t *tab) whyNotRemove(a model.Account) string {
 	if t.view == ofUsers && a.Name == model.Admin && !t.draft.ReadOnly() {
 		return "admin cannot be removed."
 	}
-	return t.whyNotEdit(a)
+	return cmp.Or(t.whyNotEdit(a), t.whyNotAddOrRemove())
 }
 
 func whyNotReset(a model.Account) string { return widget.WhyNoReset(a.Action) }

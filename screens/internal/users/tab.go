@@ -165,6 +165,8 @@ func (t *tab) note(width int) []string {
 	var text string
 	login := t.login()
 	switch {
+	case login.Directory && t.view == ofGroups:
+		text = "The backend is LDAP, so local groups have no effect. The appliance may refuse to change them."
 	case login.Directory:
 		text = "The backend is LDAP, so local users other than admin are disabled. They are kept, and cannot be edited."
 	case login.Method == "radius":
