@@ -17,8 +17,8 @@ type Place struct {
 	Collection string   // where a reference points, or where a new secret is created
 	Members    []string // the known keys of an object, of every variant, in the form's order
 	Sensitive  bool     // the catalogue lacks it, and its name suggests a secret
-
-	choices []Choice
+	Label      string   // the form's name for the field
+	Choices    []Choice // of a ControlChoice
 }
 
 // Layout returns the layout that the draft checks a resource against.
@@ -28,7 +28,7 @@ func (d Draft) Layout(resource string) Layout { return Layout{d.sheet(resource).
 func (l Layout) At(at Path) Place {
 	f := l.shape.fieldAt(at)
 	if f != nil && f.derive == nil {
-		p := Place{Control: f.control, Collection: f.collection, choices: f.choices}
+		p := Place{Control: f.control, Collection: f.collection, Label: f.label, Choices: slices.Clone(f.choices)}
 		if f.control == ControlHost {
 			p.Members = []string{selectionKey, hostValueKey}
 		}
@@ -70,7 +70,7 @@ func (p Place) Read(text string) Value {
 		return Text(text)
 	}
 	truth := Truth(text)
-	for _, c := range p.choices {
+	for _, c := range p.Choices {
 		if strings.EqualFold(c.Value.text, text) || c.Value.Equal(truth) {
 			return c.Value
 		}

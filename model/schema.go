@@ -27,6 +27,7 @@ const schemaFrame = `{
 "certificates": {"anyOf": [
 	{"description": "PEM text.", "type": "string"},
 	{"$ref": "#/definitions/source"},
+	{"description": "A certificate as some firmware answers with it.", "type": "object", "required": ["pem"]},
 	{"description": "The appliance's summary of a certificate.", "type": "object", "minProperties": 2}]},
 "identity": {"anyOf": [
 	{"$ref": "#/definitions/key"},

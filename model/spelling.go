@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"path"
+	"slices"
+)
 
 // Spellings returns the bodies to try for a write, the likeliest first. The vendor's guide spells a
 // few fields in more than one way; where live does not settle which, an appliance that refuses one
@@ -8,6 +11,10 @@ import "slices"
 func (w Write) Spellings() []Value {
 	s := shapeOf(w.Resource, w.Before)
 	bodies := []Value{s.writableAuthority(w.After)}
+	plain := withPlainAuthorities(w.Resource, w.After)
+	if !plain.Equal(w.After) {
+		bodies = []Value{plain, w.After}
+	}
 	for _, others := range []func(doc, live Value) []Value{s.otherNameField, s.otherProtocols, s.otherOffFields} {
 		for _, body := range slices.Clone(bodies) {
 			for _, other := range others(body, w.Before) {
@@ -73,6 +80,23 @@ func (s *shape) writableAuthority(doc Value) Value {
 		text := embeddedPEM(doc.Get(f.path...))
 		if text != "" {
 			return doc.With(f.path, Text(text))
+		}
+	}
+	return doc
+}
+
+// withPlainAuthorities gives each certificate of a trusted CA list as PEM text, where some firmware
+// answers with an object around it. Any other resource's document stays as it is.
+func withPlainAuthorities(resource string, doc Value) Value {
+	if path.Dir(resource) != TrustedCACollection {
+		return doc
+	}
+	authorities := Path{"authorities"}
+	for i, authority := range doc.Get(authorities...).Items() {
+		certificate := authority.child("certificate")
+		text := embeddedPEM(certificate)
+		if certificate.kind == KindObject && text != "" {
+			doc = doc.With(authorities.entry(i).Child("certificate"), Text(text))
 		}
 	}
 	return doc

@@ -151,18 +151,19 @@ func emptyFix(f *field) string {
 
 func lowerFirst(s string) string { return strings.ToLower(s[:1]) + s[1:] }
 
-// storedUses counts how often the document uses each stored secret that live holds.
+// storedUses counts how often the document uses each stored password that live holds. Keys are unique
+// only within a collection, so a certificate with the same key is no use of it.
 func (f *form) storedUses() map[string]int {
 	inLive := map[string]bool{}
 	f.live.count(func(v Value) bool {
-		if v.Stored() {
+		if v.storedPassword() {
 			inLive[v.text] = true
 		}
 		return false
 	})
 	uses := map[string]int{}
 	f.doc.count(func(v Value) bool {
-		if v.Stored() && inLive[v.text] {
+		if v.storedPassword() && inLive[v.text] {
 			uses[v.text]++
 		}
 		return false
@@ -170,16 +171,17 @@ func (f *form) storedUses() map[string]int {
 	return uses
 }
 
+func (v Value) storedPassword() bool { return v.Stored() && v.collection == PasswordsCollection }
+
 // secretAvailable checks that a secret can be sent: typed, or stored and not used twice.
 func (c *check) secretAvailable(uses map[string]int) bool {
 	v := c.row.Value
-	storedPassword := v.Stored() && v.collection == PasswordsCollection
 	switch {
 	case v.kind == KindSecret && v.secret.Empty():
 		c.refuse("This secret is not at hand: secrets are never saved or read back.", "Enter it.")
-	case storedPassword && uses[v.text] > 1:
+	case v.storedPassword() && uses[v.text] > 1:
 		c.refuse("A stored secret can be used in one place only.", "Enter the secret again here.")
-	case storedPassword && c.live.Exists() && uses[v.text] == 0 && !c.heldElsewhere(v):
+	case v.storedPassword() && c.live.Exists() && uses[v.text] == 0 && !c.heldElsewhere(v):
 		c.refuse("The appliance no longer holds this secret.", "Enter it again.")
 	default:
 		return true

@@ -9,6 +9,8 @@ func (w Write) Differences(stored Value) []Change {
 	if !stored.Exists() && !w.After.Exists() {
 		return nil
 	}
+	stored = withPlainAuthorities(w.Resource, stored)
+	w.After = withPlainAuthorities(w.Resource, w.After)
 	s := sheet{resource: w.Resource, shape: shapeOf(w.Resource, w.Before), live: w.After}
 	if stored.Exists() && w.After.Exists() {
 		stored = s.shape.respell(stored, w.After).Map(func(at Path, v Value) Value {

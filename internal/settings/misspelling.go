@@ -1,6 +1,56 @@
 package settings
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"github.com/spsauth/spsauth/model"
+)
+
+// labelledMember returns the key of the object at a path that the form calls by word, or nothing.
+// An object goes by the label of its selection or its switch.
+func labelledMember(word string, layout model.Layout, at model.Path) string {
+	var labels, names []string
+	for _, name := range layout.At(at).Members {
+		for _, field := range []model.Path{at.Child(name), at.Child(name, "selection"), at.Child(name, "enabled")} {
+			label := layout.At(field).Label
+			if label != "" {
+				labels = append(labels, label)
+				names = append(names, name)
+			}
+		}
+	}
+	i := slices.Index(labels, closest(word, labels))
+	if i < 0 {
+		return ""
+	}
+	return names[i]
+}
+
+// meantChoice returns the value that word most likely stands for: by its spelling, its label in the form, or
+// a word that only its label has. It is empty if there is none, or if word is a choice itself.
+func meantChoice(word string, choices []model.Choice) string {
+	var hints, values, byWord []string
+	for _, choice := range choices {
+		value := choice.Value.Text()
+		if value == word {
+			return ""
+		}
+		hints = append(hints, value, choice.Label)
+		values = append(values, value, value)
+		if closest(word, strings.Fields(choice.Label)) != "" {
+			byWord = append(byWord, value)
+		}
+	}
+	i := slices.Index(hints, closest(word, hints))
+	switch {
+	case i >= 0:
+		return values[i]
+	case len(byWord) == 1:
+		return byWord[0]
+	}
+	return ""
+}
 
 // closest returns the name that word is most likely a misspelling of, or nothing.
 func closest(word string, names []string) string {

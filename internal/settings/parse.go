@@ -61,7 +61,7 @@ func parse(data []byte) (*node, *syntaxError) {
 	if err != nil {
 		return nil, asSyntaxError(err)
 	}
-	text = withoutHeaders(withoutFence(unifyLines(text)))
+	text = withoutVersion(withoutHeaders(withoutFence(unifyLines(text))))
 	braces := looksLikeJSON(text)
 	text = fixPunctuation(text, braces)
 	// YAML is not quite a superset of JSON: it has no surrogate escapes, and limits keys.

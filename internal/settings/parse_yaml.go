@@ -75,6 +75,8 @@ func (p *yamlParser) explain(err error, text string) *syntaxError {
 		return newSyntaxError(at, "The file holds a control character.", "Remove it.")
 	case says("unknown anchor"):
 		return newSyntaxError(at, "A value that starts with * is an alias, and this one has no anchor.", quoteFix)
+	case says("incompatible YAML"), says("%YAML"):
+		return newSyntaxError(at, "This %YAML line is repeated, or names a version that is not 1.x.", "Remove it.")
 	case says("depth"):
 		return tooDeep(at)
 	case says("document start"):

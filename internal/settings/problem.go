@@ -107,6 +107,10 @@ func (r *reader) addFindings() {
 			f.Fix = "Add it, with " + strings.Join(r.layout.At(f.Path).Members, ", ") + " as they apply."
 			r.reported[pathKey(f.Path)] = allInside
 		}
+		meant := meantChoice(doc.Get(f.Path...).Text(), r.layout.At(f.Path).Choices)
+		if meant != "" && !f.Overall {
+			f.Fix = "Did you mean " + meant + "? " + f.Fix
+		}
 		at := r.locate(f.Path)
 		r.problems = append(r.problems, Problem{Finding: f, File: r.name, Line: at.line, Column: at.column})
 	}

@@ -54,8 +54,36 @@ func (r *reader) identity(n *node, s location) model.Value {
 	return model.Identity(chain, model.NewSecret(private))
 }
 
-// certificates reads PEM text, a source of certificates, or the summary that some firmware answers with.
+// wrappedPEM returns the certificates inside the object that some firmware answers with, or nil.
+func (n *node) wrappedPEM() *node {
+	if n.member("pem") != nil {
+		return n.member("pem")
+	}
+	if len(n.keys) == 1 && !n.secretForm() && strings.Contains(n.items[0].text, "-----BEGIN CERTIFICATE-----") {
+		return n.items[0]
+	}
+	return nil
+}
+
+// holdsCertificates reports whether a live value is certificates: PEM text, or an object with pem.
+func holdsCertificates(v model.Value) bool {
+	text := pemOf(v)
+	return text.Kind() == model.KindText && strings.Contains(text.Text(), "-----BEGIN CERTIFICATE-----")
+}
+
+func pemOf(v model.Value) model.Value {
+	if v.Kind() == model.KindObject {
+		return v.Get("pem")
+	}
+	return v
+}
+
+// certificates reads PEM text, a source of certificates, or the object that some firmware answers with.
+// Of an object that has the PEM, only that counts, so it fits an appliance that answers in another way.
 func (r *reader) certificates(n *node, s location, failure impact) model.Value {
+	if n.wrappedPEM() != nil && !n.spells(s.was) {
+		n = n.wrappedPEM()
+	}
 	data := []byte(strings.ReplaceAll(n.text, "\u00a0", " "))
 	word := model.Text(n.word())
 	switch {
@@ -76,7 +104,7 @@ func (r *reader) certificates(n *node, s location, failure impact) model.Value {
 	if err != nil {
 		return r.reportError(s, n, failure, err)
 	}
-	if live, err := certs.Certificates([]byte(s.was.Text())); err == nil && live == text {
+	if live, err := certs.Certificates([]byte(pemOf(s.was).Text())); err == nil && live == text {
 		return s.was
 	}
 	return model.Text(text)

@@ -76,6 +76,13 @@ func (r *reader) unexpected(n *node, i int, s location, place model.Place) (name
 	}
 	meant := closest(name, place.Members)
 	if meant == "" {
+		// Beside the key that it labels, it is more likely a field of later firmware.
+		labelled := labelledMember(name, r.layout, s.path)
+		if n.member(labelled) == nil {
+			meant = labelled
+		}
+	}
+	if meant == "" {
 		return name, true
 	}
 	r.report(s.member(name), key.position, badKey, "There is no such key.", "Did you mean "+meant+"?")

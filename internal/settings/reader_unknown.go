@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"path"
 	"strings"
 
 	"github.com/spsauth/spsauth/model"
@@ -27,7 +28,7 @@ func (r *reader) unknown(n *node, s location, place model.Place) model.Value {
 				"Make sure that the field takes such a reference.")
 		}
 		return r.secret(n, s, place)
-	case kind == model.KindText && n.secretForm() && len(model.Certificates(s.like)) > 0:
+	case r.givesCertificates(n, s):
 		return r.certificates(n, s, unreadable)
 	case !noHint && kind != model.KindObject && (n.secretForm() || form == "name"):
 		return r.report(s, n.position, unreadable,
@@ -38,6 +39,19 @@ func (r *reader) unknown(n *node, s location, place model.Place) model.Value {
 		return r.list(n, s)
 	}
 	return r.unknownScalar(n, s, place)
+}
+
+// givesCertificates reports whether n gives certificates in another form than live has them there.
+func (r *reader) givesCertificates(n *node, s location) bool {
+	switch {
+	case !holdsCertificates(s.like) || n.spells(s.was):
+		return false
+	case s.like.Kind() == model.KindText:
+		return n.secretForm() || n.member("pem") != nil
+	}
+	// Elsewhere an object with pem may be more than a certificate, and its other fields must stay.
+	inCAList := path.Dir(r.Resource) == model.TrustedCACollection
+	return inCAList && (n.scalar() || n.secretForm() || n.member("pem") != nil)
 }
 
 func (r *reader) unknownScalar(n *node, s location, place model.Place) model.Value {

@@ -9,7 +9,11 @@ import (
 // The functions here fix what editors, web pages and curl do to a file. They keep every line where it
 // was, and all but expandTabs keep every column too.
 
-var statusLine = regexp.MustCompile(`^HTTP/[0-9.]+ [0-9]{3}[ \n]`)
+var (
+	statusLine = regexp.MustCompile(`^HTTP/[0-9.]+ [0-9]{3}[ \n]`)
+	// versionLine matches up to a %YAML 1.x, before which only comments and other directives may stand.
+	versionLine = regexp.MustCompile(`^((?:[ \t]*(?:#.*|%TAG.*)?\n)*)%(YAML[ \t]+1\.[0-9]+\s)`)
+)
 
 func unifyLines(text string) string {
 	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
@@ -24,6 +28,10 @@ func withoutHeaders(text string) string {
 	}
 	return strings.Repeat("\n", strings.Count(text[:len(text)-len(body)], "\n")) + body
 }
+
+// withoutVersion makes a comment of a %YAML directive, of which the parser takes only 1.1. The version
+// changes nothing here, since a value's field decides what it means.
+func withoutVersion(text string) string { return versionLine.ReplaceAllString(text, "${1}#${2}") }
 
 // withoutFence empties the ``` lines around text that was copied from Markdown.
 func withoutFence(text string) string {
