@@ -174,16 +174,28 @@ func (s *survey) papEcho() judgement {
 func (s *survey) caSummary() judgement {
 	var t tally
 	for _, check := range objectsIn("server_certificate_ca", s.documentedBodies()...) {
-		ca := check.Get("server_certificate_ca")
-		switch {
-		case ca.Kind() == model.KindNull:
-		case strings.Contains(ca.String(), "-----BEGIN CERTIFICATE-----"):
-			t.note(ca.Kind() == model.KindText, kindName(ca)+" with PEM")
-		default:
-			t.note(false, kindName(ca)+" without PEM")
-		}
+		t.noteCertificate(check.Get("server_certificate_ca"))
 	}
 	return t.judgement("no CA is set")
+}
+
+func (s *survey) certificateObjects() judgement {
+	var t tally
+	for _, authority := range objectsIn("certificate", s.under(model.TrustedCACollection).bodies...) {
+		t.noteCertificate(authority.Get("certificate"))
+	}
+	return t.judgement("no certificate was read")
+}
+
+// noteCertificate notes whether a certificate is read as PEM text.
+func (t *tally) noteCertificate(v model.Value) {
+	switch {
+	case v.Kind() == model.KindNull:
+	case strings.Contains(v.String(), "-----BEGIN CERTIFICATE-----"):
+		t.note(v.Kind() == model.KindText, kindName(v)+" with PEM")
+	default:
+		t.note(false, kindName(v)+" without PEM")
+	}
 }
 
 func (s *survey) offFields() judgement {

@@ -29,7 +29,7 @@ const (
 		script search seconds secure security serial service session settings show sign signature signed signing size
 		skew source sp srv sso start status store stores strict subject suffix support text ticket time timed timeout
 		title tls token trust type types unsigned until update upn uri url use users valid validity verify version web
-		webinterface xml`
+		webinterface xml endpoints items ldaptest tools urls`
 )
 
 var identifier = sync.OnceValue(func() *regexp.Regexp {

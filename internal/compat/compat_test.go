@@ -51,6 +51,8 @@ func TestCompatSwitchesFlipVerdicts(t *testing.T) {
 		{"ad", "ca-summary", sim.Switches{CASummary: true}},
 		{"ad", "ca-summary", sim.Switches{CASummaryWithPEM: true}},
 		{"ad", "ca-summary", sim.Switches{CASummaryWritable: true}},
+		{"ad", "ca-summary", sim.Switches{CertificateObjects: true}},
+		{"fresh", "certificate-objects", sim.Switches{CertificateObjects: true}},
 		{"posix", "off-fields", sim.Switches{OffFieldsRequired: true}},
 		{"fresh", "login-types", sim.Switches{TypesAsList: true}},
 		{"fresh", "item-bodies", sim.Switches{ItemBodies: true}},

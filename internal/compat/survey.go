@@ -63,7 +63,9 @@ func (e envelope) body() (v model.Value) {
 
 func readReplies(ctx context.Context, a *appliance.Appliance) *survey {
 	s := &survey{source: a, account: a.Target().Account()}
-	for _, root := range []string{"aaa", "management/accounting", model.TrustedCACollection} {
+	for _, root := range []string{
+		"aaa", "management/accounting", "management/webinterface", model.TrustedCACollection, "trust_stores",
+	} {
 		at := strings.Split("configuration/"+root, "/")
 		s.walk(ctx, root, at, s.get(ctx, at...))
 	}
@@ -80,12 +82,25 @@ func readReplies(ctx context.Context, a *appliance.Appliance) *survey {
 		s.methodsRead = len(understood) > 0
 		s.part(methodsShape).bodies = methodEntries(s.methods.LoginMethods)
 	}
+	for _, route := range []string{userInfoRoute, endpointsRoute, ldapTestRoute} {
+		s.readRoute(ctx, route)
+	}
 	return s
 }
 
 func (s *survey) get(ctx context.Context, at ...string) envelope {
+	raw, err := s.getRaw(ctx, at...)
+	if err != nil {
+		return envelope{err: err}
+	}
+	var e envelope
+	e.err = json.Unmarshal(raw, &e)
+	return e
+}
+
+func (s *survey) getRaw(ctx context.Context, at ...string) (json.RawMessage, error) {
 	if s.silent.Load() {
-		return envelope{err: sps.ErrNoReply}
+		return nil, sps.ErrNoReply
 	}
 	raw, err := s.source.Raw(ctx, at...)
 	if err != nil {
@@ -93,11 +108,8 @@ func (s *survey) get(ctx context.Context, at ...string) envelope {
 		if !answered && (errors.Is(err, sps.ErrNoReply) || errors.Is(err, sps.ErrUnreachable)) {
 			s.silent.Store(true)
 		}
-		return envelope{err: err}
 	}
-	var e envelope
-	e.err = json.Unmarshal(raw, &e)
-	return e
+	return raw, err
 }
 
 // walk adds a reply, and all below it, to the part whose path is shown. Keys are known to be the
@@ -182,7 +194,7 @@ func (s *survey) settings() model.Value {
 	return bodies[0]
 }
 
-// methodEntries drops a map's keys, and keeps an entry with key and meta from passing for a reference.
+// methodEntries returns the entries of a list, or of a map without its keys.
 func methodEntries(raw json.RawMessage) (entries []model.Value) {
 	var list []json.RawMessage
 	var byID map[string]json.RawMessage
@@ -192,18 +204,22 @@ func methodEntries(raw json.RawMessage) (entries []model.Value) {
 		}
 	}
 	for _, item := range list {
-		var fields map[string]model.Value
-		if json.Unmarshal(item, &fields) != nil {
-			entries = append(entries, envelope{Body: item}.body())
-			continue
-		}
-		entry := model.Object()
-		for _, name := range slices.Sorted(maps.Keys(fields)) {
-			entry = entry.With(model.Path{name}, fields[name])
-		}
-		entries = append(entries, entry)
+		entries = append(entries, literalValue(item))
 	}
 	return entries
+}
+
+// literalValue keeps an object with key and meta from passing for a reference.
+func literalValue(raw json.RawMessage) model.Value {
+	var fields map[string]model.Value
+	if json.Unmarshal(raw, &fields) != nil {
+		return envelope{Body: raw}.body()
+	}
+	object := model.Object()
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
+		object = object.With(model.Path{name}, fields[name])
+	}
+	return object
 }
 
 // failureOf words an error without its text, which may quote addresses, keys and names.
