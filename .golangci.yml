@@ -27,6 +27,8 @@ linters:
         model:
           list-mode: lax
           files: ["**/model/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/internal/certparse
           deny: &module
             - pkg: github.com/spsauth/spsauth
               desc: see the package table in docs/architecture.md
@@ -58,6 +60,18 @@ linters:
           allow:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/userfile
+            - github.com/spsauth/spsauth/internal/certparse
+          deny: *module
+        certparse:
+          list-mode: lax
+          files: ["**/internal/certparse/*.go", "!$test"]
+          deny: *module
+        pki:
+          list-mode: lax
+          files: ["**/internal/pki/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/certparse
           deny: *module
         settings:
           list-mode: lax
@@ -72,6 +86,7 @@ linters:
           files: ["**/internal/impact/*.go", "!$test"]
           allow:
             - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/pki
           deny: *module
         store:
           list-mode: lax
@@ -85,6 +100,9 @@ linters:
           allow:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/certs
+            - github.com/spsauth/spsauth/internal/certparse
+            - github.com/spsauth/spsauth/internal/pki
+            - github.com/spsauth/spsauth/internal/cmdline
           deny: *module
         probe:
           list-mode: lax
@@ -93,6 +111,9 @@ linters:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/certs
             - github.com/spsauth/spsauth/internal/directory
+            - github.com/spsauth/spsauth/internal/certparse
+            - github.com/spsauth/spsauth/internal/pki
+            - github.com/spsauth/spsauth/internal/cmdline
           deny: *module
         appliance:
           list-mode: lax
@@ -120,6 +141,7 @@ linters:
             - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/probe
             - github.com/spsauth/spsauth/internal/userfile
+            - github.com/spsauth/spsauth/internal/pki
           deny: *module
         sim:
           list-mode: lax
@@ -129,6 +151,7 @@ linters:
             - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/probe
             - github.com/spsauth/spsauth/internal/sim
+            - github.com/spsauth/spsauth/internal/certparse
           deny: *module
         workflow:
           list-mode: lax

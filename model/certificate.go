@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/spsauth/spsauth/internal/certparse"
 )
 
 const pemCertificate = "-----BEGIN CERTIFICATE-----"
@@ -33,7 +35,7 @@ func embeddedPEM(v Value) string {
 func Certificates(v Value) []*x509.Certificate {
 	var certificates []*x509.Certificate
 	for block, rest := pem.Decode([]byte(embeddedPEM(v))); block != nil; block, rest = pem.Decode(rest) {
-		if certificate, err := x509.ParseCertificate(block.Bytes); err == nil {
+		if certificate, err := certparse.Parse(block.Bytes); err == nil {
 			certificates = append(certificates, certificate)
 		}
 	}
@@ -49,17 +51,6 @@ func CertificatePEM(certificates ...*x509.Certificate) string {
 	return string(text)
 }
 
-func subjectOf(c *x509.Certificate) string {
-	if c.Subject.CommonName != "" {
-		return c.Subject.CommonName
-	}
-	return c.Subject.String()
-}
-
-func issuerOf(c *x509.Certificate) string {
-	return subjectOf(&x509.Certificate{Subject: c.Issuer})
-}
-
 func selfIssued(c *x509.Certificate) bool { return bytes.Equal(c.RawIssuer, c.RawSubject) }
 
 // Fingerprint returns a certificate's SHA-256 digest as AB:CD:…, in two halves that each fit a line.
@@ -72,9 +63,9 @@ func Fingerprint(c *x509.Certificate) [2]string {
 func DescribeCertificates(v Value) string {
 	var parts []string
 	for _, c := range Certificates(v) {
-		part := subjectOf(c) + ", expires " + c.NotAfter.Format(time.DateOnly)
+		part := certparse.SubjectOf(c) + ", expires " + c.NotAfter.Format(time.DateOnly)
 		if !selfIssued(c) {
-			part += ", issued by " + issuerOf(c)
+			part += ", issued by " + certparse.IssuerOf(c)
 		}
 		parts = append(parts, part)
 	}

@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"crypto/rsa"
 	"crypto/x509"
-	"fmt"
 	"slices"
 	"time"
+
+	"github.com/spsauth/spsauth/internal/certparse"
 )
 
 func authorityRule(c *check) {
@@ -24,13 +25,13 @@ func authorityRule(c *check) {
 			"If it does, give the CA certificate again.")
 	}
 	for _, certificate := range certificates {
-		name := subjectOf(certificate)
+		name := certparse.SubjectOf(certificate)
 		issued := func(other *x509.Certificate) bool { return bytes.Equal(other.RawSubject, certificate.RawIssuer) }
 		if !certificate.IsCA && certificate.Version > 1 {
 			c.warn(name+" is a server's own certificate, not a CA's, so logins stop when it is renewed.",
 				"Give the certificate of the CA that issued it.")
 		} else if !slices.ContainsFunc(certificates, issued) {
-			c.warn(fmt.Sprintf("%s was issued by %s, whose certificate is missing.", name, issuerOf(certificate)),
+			c.warn(name+" was issued by "+certparse.IssuerOf(certificate)+", whose certificate is missing.",
 				"Give the whole chain up to its root, in any order.")
 		}
 		checkCertificate(c, certificate)
@@ -50,7 +51,7 @@ func identityRule(c *check) {
 }
 
 func checkCertificate(c *check, certificate *x509.Certificate) {
-	name := subjectOf(certificate)
+	name := certparse.SubjectOf(certificate)
 	if c.now.After(certificate.NotAfter) {
 		c.warn(name+" expired on "+certificate.NotAfter.Format(time.DateOnly)+".", "Give a current certificate.")
 	} else if !c.now.IsZero() && c.now.Before(certificate.NotBefore) {
@@ -59,7 +60,7 @@ func checkCertificate(c *check, certificate *x509.Certificate) {
 	}
 	key, isRSA := certificate.PublicKey.(*rsa.PublicKey)
 	sha1 := certificate.SignatureAlgorithm == x509.SHA1WithRSA || certificate.SignatureAlgorithm == x509.ECDSAWithSHA1
-	if isRSA && key.N.BitLen() < 2048 || sha1 {
+	if isRSA && key.N.BitLen() < 2048 || sha1 && !selfIssued(certificate) {
 		c.warn(name+" has an RSA key under 2048 bits or a SHA-1 signature, which SPS refuses from 6.10.",
 			"Have it issued again.")
 	}

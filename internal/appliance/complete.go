@@ -14,7 +14,7 @@ import (
 // [Appliance.Complete] reads that.
 func (a *Appliance) Incomplete(draft model.Draft) bool {
 	lacksAccounts := changesAccounts(draft.Writes()) && !slices.Contains(draft.Collections(), model.GroupsCollection)
-	return lacksAccounts || impact.NeedsLogins(draft)
+	return lacksAccounts || impact.NeedsLogins(draft) || impact.NeedsCAList(draft)
 }
 
 func changesAccounts(writes []model.Write) bool {
@@ -23,11 +23,17 @@ func changesAccounts(writes []model.Write) bool {
 
 // Complete returns the draft with what the review of its changes needs besides: for a change to users
 // or groups all the others and the ACLs, for a change to any other object all that logins depend on,
-// and the names of the objects that it refers to.
+// for X.509 login its CA list, and the names of the objects that it refers to.
 func (a *Appliance) Complete(ctx context.Context, draft model.Draft) (model.Draft, error) {
 	draft, err := a.withLogins(ctx, draft)
 	if err != nil {
 		return draft, err
+	}
+	if impact.NeedsCAList(draft) {
+		list := a.CAList(ctx, draft)
+		if list.Exists() {
+			draft = draft.Track(impact.CAList(draft), list)
+		}
 	}
 	writes := draft.Writes()
 	if changesAccounts(writes) {

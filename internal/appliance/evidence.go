@@ -2,19 +2,19 @@ package appliance
 
 import (
 	"context"
-	"crypto/x509"
 	"errors"
 
+	"github.com/spsauth/spsauth/internal/impact"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
 
-// Evidence is what a login test needs from the appliance. Each part is nil if this account may
+// Evidence is what a login test needs from the appliance. Each part is nil or absent if this account may
 // not read it, or if the settings make no use of it.
 type Evidence struct {
-	ACLs        []model.ACL
-	Accounts    *model.Accounts // as the draft has them
-	Authorities []*x509.Certificate
+	ACLs     []model.ACL
+	Accounts *model.Accounts // as the draft has them
+	CAList   model.Value
 }
 
 // Evidence reads what a login test of one resource of the draft needs.
@@ -34,20 +34,19 @@ func (a *Appliance) Evidence(ctx context.Context, draft model.Draft, resource st
 	if err != nil && !errors.Is(err, sps.ErrForbidden) {
 		return e, err
 	}
-	e.Authorities = a.Authorities(ctx, draft)
+	e.CAList = a.CAList(ctx, draft)
 	return e, nil
 }
 
-// Authorities returns the CAs of the draft's trusted CA list, or nil if it has none that can be read.
-func (a *Appliance) Authorities(ctx context.Context, draft model.Draft) []*x509.Certificate {
-	ca := draft.Document(model.SettingsResource).Get("method", "trusted_ca")
-	if ca.Kind() != model.KindReference {
-		return nil
+// CAList returns the body of the draft's trusted CA list, which is absent if it cannot be read.
+func (a *Appliance) CAList(ctx context.Context, draft model.Draft) model.Value {
+	resource := impact.CAList(draft)
+	if resource == "" {
+		return model.Value{}
 	}
-	resource := ca.Collection() + "/" + ca.Text()
 	list := draft.Document(resource)
 	if !list.Exists() {
 		list, _ = a.Read(ctx, resource) // The login test says so if the list cannot be read.
 	}
-	return model.Certificates(list)
+	return list
 }

@@ -2,12 +2,14 @@ package certs
 
 import (
 	"crypto/x509"
+	"encoding/asn1"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/smallstep/pkcs7"
 
+	"github.com/spsauth/spsauth/internal/certparse"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -48,18 +50,18 @@ func parseCertificates(objects []object) ([]*x509.Certificate, error) {
 	for _, o := range objects {
 		switch o.kind {
 		case kindCertificate:
-			certificate, err := x509.ParseCertificate(o.der)
+			certificate, err := certparse.Parse(o.der)
 			if err != nil {
 				return nil, fmt.Errorf("certificate %d is not valid (%+q); export it again", len(certificates)+1,
 					err.Error())
 			}
 			certificates = append(certificates, certificate)
 		case kindPKCS7:
-			bundle, err := pkcs7.Parse(o.der)
+			bundle, err := parseBundle(o.der)
 			if err != nil {
 				return nil, errors.New("the PKCS#7 (.p7b) data is damaged; export it again")
 			}
-			certificates = append(certificates, bundle.Certificates...)
+			certificates = append(certificates, bundle...)
 		case kindRequest:
 			return nil, errors.New("this holds a certificate signing request; " +
 				"give the certificate that the CA issued for it")
@@ -72,6 +74,34 @@ func parseCertificates(objects []object) ([]*x509.Certificate, error) {
 		case kindUnknown:
 			return nil, errors.New("this holds data that is not a certificate; give a PEM, DER or PKCS#7 (.p7b) file")
 		}
+	}
+	return certificates, nil
+}
+
+// parseBundle reads PKCS#7. The library also takes BER, but no certificate that crypto/x509 refuses.
+func parseBundle(der []byte) ([]*x509.Certificate, error) {
+	bundle, refusal := pkcs7.Parse(der)
+	if refusal == nil {
+		return bundle.Certificates, nil
+	}
+	var outside struct {
+		Type    asn1.ObjectIdentifier
+		Content struct {
+			Version          int
+			Digests, Content asn1.RawValue
+			Certificates     []asn1.RawValue `asn1:"tag:0"`
+		} `asn1:"explicit,tag:0"`
+	}
+	if _, err := asn1.Unmarshal(der, &outside); err != nil {
+		return nil, refusal
+	}
+	var certificates []*x509.Certificate
+	for _, raw := range outside.Content.Certificates {
+		certificate, err := certparse.Parse(raw.FullBytes)
+		if err != nil {
+			return nil, err
+		}
+		certificates = append(certificates, certificate)
 	}
 	return certificates, nil
 }

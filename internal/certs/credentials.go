@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/spsauth/spsauth/internal/certparse"
 	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
 )
@@ -65,7 +66,15 @@ func Roots(file string) (*x509.CertPool, error) {
 		return nil, fmt.Errorf("CA file: %w", err)
 	}
 	pool := x509.NewCertPool()
-	pool.AppendCertsFromPEM([]byte(certificates.Text()))
+	for _, c := range model.Certificates(certificates) {
+		// The appliance itself is trusted by the rules of crypto/x509 alone.
+		strict, err := x509.ParseCertificate(c.Raw)
+		if err != nil {
+			return nil, fmt.Errorf("CA file: %s cannot vouch for the appliance (%+q); "+
+				"trust the appliance by its fingerprint instead", model.Printable(certparse.SubjectOf(c)), err.Error())
+		}
+		pool.AddCert(strict)
+	}
 	return pool, nil
 }
 

@@ -78,7 +78,7 @@ func (c *Conn) Encrypt(now time.Time) (Handshake, error) {
 		InsecureSkipVerify: true,
 		VerifyConnection: func(state tls.ConnectionState) error {
 			shown.Chain = state.PeerCertificates
-			shown.Warnings, distrust = security.checkServer(shown.Chain, c.server.Host, now)
+			shown.Warnings, distrust = security.checkServer(shown.Chain, c.server, now)
 			return distrust
 		},
 		GetClientCertificate: func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
@@ -147,7 +147,7 @@ func (c *Conn) startLDAP(socket net.Conn, encrypted bool) *ldap.Conn {
 
 // asUnanswered marks a server that failed verification as one that SPS would pass over.
 func asUnanswered(err error) error {
-	if problem, ok := errors.AsType[*Problem](err); ok && !problem.NotTried {
+	if problem, ok := errors.AsType[*Problem](err); ok && !problem.NotTried && !problem.NotKnown {
 		return unanswered(problem.Detail, problem.Fix)
 	}
 	return err

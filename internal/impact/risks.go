@@ -20,7 +20,7 @@ func (i Impact) Findings(planned []model.Finding, own Login) []model.Finding {
 			findings = append(findings, i.risk(d))
 		}
 	}
-	return findings
+	return append(findings, i.caListFindings()...)
 }
 
 // mayCarry reports whether a login may depend on an altered resource, before or after the change.

@@ -2,20 +2,19 @@ package probe
 
 import (
 	"cmp"
+	"context"
 	"crypto/x509"
-	"encoding/asn1"
 	"strings"
 	"time"
 
-	"github.com/spsauth/spsauth/internal/directory"
+	"github.com/spsauth/spsauth/internal/certparse"
+	"github.com/spsauth/spsauth/internal/pki"
 	"github.com/spsauth/spsauth/model"
 )
 
 const (
-	oidUserID           = "0.9.2342.19200300.100.1.1"
-	oidEmailAddress     = "1.2.840.113549.1.9.1"
-	oidAlternativeNames = "2.5.29.17"
-	oidPrincipalName    = "1.3.6.1.4.1.311.20.2.3"
+	oidUserID       = "0.9.2342.19200300.100.1.1"
+	oidEmailAddress = "1.2.840.113549.1.9.1"
 )
 
 const chainsToCA = "The certificate chains to the trusted CA."
@@ -23,12 +22,7 @@ const chainsToCA = "The certificate chains to the trusted CA."
 // NameIn returns the user name that SPS would take from a certificate, which is empty if the
 // certificate lacks the field that the settings name.
 func NameIn(settings model.Value, certificate *x509.Certificate) string {
-	return fieldOf(certificate, nameField(settings))
-}
-
-func nameField(settings model.Value) string {
-	method := settings.Get("method")
-	return cmp.Or(textOf(method.Get("username_attribute")), textOf(method.Get("dn")), "commonName")
+	return fieldOf(certificate, pki.NameField(settings))
 }
 
 func fieldOf(c *x509.Certificate, field string) string {
@@ -48,37 +42,13 @@ func fieldOf(c *x509.Certificate, field string) string {
 	case "emailaddress":
 		return cmp.Or(inSubject(oidEmailAddress), cmp.Or(c.EmailAddresses...))
 	case "userprincipalname":
-		return principalName(c)
-	}
-	return ""
-}
-
-// principalName reads Microsoft's otherName among the alternative names, which crypto/x509 skips.
-func principalName(c *x509.Certificate) string {
-	for _, extension := range c.Extensions {
-		var names []asn1.RawValue
-		if extension.Id.String() != oidAlternativeNames {
-			continue
-		}
-		if _, err := asn1.Unmarshal(extension.Value, &names); err != nil {
-			continue
-		}
-		for _, name := range names {
-			var other struct {
-				Type  asn1.ObjectIdentifier
-				Value string `asn1:"explicit,tag:0,utf8"`
-			}
-			_, err := asn1.UnmarshalWithParams(name.FullBytes, &other, "tag:0")
-			if err == nil && other.Type.String() == oidPrincipalName {
-				return other.Value
-			}
-		}
+		return certparse.PrincipalName(c)
 	}
 	return ""
 }
 
 // checkCertificate takes the steps of an X.509 login.
-func checkCertificate(steps *serverSteps, r Request) finding {
+func checkCertificate(ctx context.Context, steps *serverSteps, r Request) finding {
 	if !r.Settings.Get("method", "admin_fallback").True() {
 		steps.record("Admin fallback", warned(
 			"A lock-out risk: if certificates fail, not even admin can use a password.", "Turn admin fallback on."))
@@ -91,34 +61,21 @@ func checkCertificate(steps *serverSteps, r Request) finding {
 	var f finding
 	own := r.Certificate[0]
 	f.note(steps.record("Validity", checkDates(own, r.Now)))
-	if r.TrustedCAs == nil {
-		steps.record("Trusted CA", notTried("the trusted CA list cannot be read.",
-			"Make sure that it holds "+directory.IssuerOf(own)+"."))
-		f.leftOut = append(f.leftOut, "The certificate was not checked against the trusted CA.")
-	} else if !f.stopped() {
-		f.note(steps.record("Trusted CA", checkTrust(r)))
-	}
-	f.note(steps.record("Name", checkName(own, nameField(r.Settings))))
+	f.checkAgainstList(ctx, steps, r)
+	f.note(steps.record("Name", checkName(own, pki.NameField(r.Settings))))
 	return f
 }
 
 func checkDates(c *x509.Certificate, now time.Time) outcome {
-	warnings, err := directory.CheckDates(c, now)
-	switch {
-	case err != nil:
-		return stoppedBy(err)
-	case len(warnings) > 0:
+	problem := pki.CheckDates(c, now)
+	if problem != nil {
+		return failed(problem.Detail, problem.Fix)
+	}
+	warnings := pki.ExpiryWarnings(now, c)
+	if len(warnings) > 0 {
 		return warned(warnings[0].Detail, warnings[0].Fix)
 	}
 	return passed("Valid until %s.", c.NotAfter.Format(time.DateOnly))
-}
-
-func checkTrust(r Request) outcome {
-	warnings, err := directory.CheckChain(r.Certificate, r.TrustedCAs, x509.ExtKeyUsageClientAuth, r.Now)
-	if err != nil {
-		return stoppedBy(err)
-	}
-	return passed(chainsToCA).with(warnings)
 }
 
 func checkName(c *x509.Certificate, field string) outcome {
@@ -137,5 +94,5 @@ func checkName(c *x509.Certificate, field string) outcome {
 	if len(others) > 0 {
 		fix = "Choose a name field that it has: " + Listed(others) + "."
 	}
-	return failed("The certificate has no "+field+".", fix)
+	return failed("The certificate of "+certparse.SubjectOf(c)+" has no "+field+".", fix)
 }

@@ -46,7 +46,7 @@ func Check(ctx context.Context, r Request, progress func(Report)) Report {
 	case "radius":
 		w.start(func() { method = checkRADIUS(ctx, methodSteps, r.forServers()) })
 	case "x509":
-		method = checkCertificate(methodSteps, r)
+		method = checkCertificate(ctx, methodSteps, r)
 	}
 	checksPassword := loginMethod != "radius" && loginMethod != "x509"
 	if settings, ok := directory.SettingsOf(r.Settings, r.DirectoryCAs); ok {

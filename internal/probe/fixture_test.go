@@ -143,3 +143,7 @@ func (d fakeDNS) LookupHost(_ context.Context, host string) ([]string, error) {
 func (d fakeDNS) LookupSRV(context.Context, string, string, string) (string, []*net.SRV, error) {
 	return "", d.services, nil
 }
+
+func caList(ca issued) model.Value {
+	return document(fmt.Sprintf(`{"authorities": [{"certificate": %q, "crl": null}]}`, ca.pem()))
+}

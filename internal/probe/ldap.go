@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spsauth/spsauth/internal/certparse"
 	"github.com/spsauth/spsauth/internal/directory"
 )
 
@@ -150,7 +151,7 @@ func (c *ldapCheck) encrypt(now time.Time) outcome {
 	case err != nil:
 		return stoppedBy(err)
 	case !c.settings.Security.Verify:
-		return passed("Encrypted. The certificate, of %s, is not checked.", directory.SubjectOf(handshake.Chain[0]))
+		return passed("Encrypted. The certificate, of %s, is not checked.", certparse.SubjectOf(handshake.Chain[0]))
 	}
 	return passed(chainsToCA).with(handshake.Warnings)
 }

@@ -55,9 +55,9 @@ type Request struct {
 	// Certificate is the user's chain for an X.509 login, own certificate first. It gives the name.
 	Certificate []*x509.Certificate
 
-	// TrustedCAs is the trusted CA list of an X.509 login, or nil if it cannot be read. Only the
-	// user's certificate is checked against it.
-	TrustedCAs []*x509.Certificate
+	// CAList is the body of the trusted CA list of an X.509 login, absent if it cannot be read. Only
+	// the user's certificate is checked against it.
+	CAList model.Value
 	// DirectoryCAs is the CA of the servers in a body of aaa/ldap_servers whose encryption has an
 	// unknown shape. Only those servers' certificates are checked against it.
 	DirectoryCAs []*x509.Certificate

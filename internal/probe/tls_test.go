@@ -117,7 +117,7 @@ func TestAnLDAPServerBodyWithUnknownEncryptionNeedsACA(t *testing.T) {
 	d.tls, d.startTLS = ca.issue(named("dc1.localhost", "dc1.localhost")).serving(), true
 	server := byName(d.start(t))
 	r := ldapRequest(server)
-	r.TrustedCAs = []*x509.Certificate{ca.Certificate} // This list is for users, and vouches for no server.
+	r.CAList = caList(ca) // This list is for users, and vouches for no server.
 	r.Settings = r.Settings.Get("backend")
 	r.set("selection", model.Value{})
 	r.set("encryption", document(`{"selection": "other"}`))

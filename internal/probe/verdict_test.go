@@ -71,9 +71,9 @@ func TestCertificateLogin(t *testing.T) {
 		{"good", func(*Request) {}, "Name", Pass, "jsmith", "jsmith would log in, with write on AAA"},
 		{"no intermediate", func(r *Request) { r.Certificate = r.Certificate[:1] }, "Trusted CA", Failure, "Issuing CA",
 			"would not log in"},
-		{"no root", func(r *Request) { r.TrustedCAs[0] = ca.Certificate }, "Trusted CA", Warning, "issued by Root",
-			"would log in"},
-		{"unreadable CA", func(r *Request) { r.TrustedCAs = nil }, "Trusted CA", Warning, "Not tried",
+		{"no root", func(r *Request) { r.CAList = caList(ca) }, "Trusted CA", Failure, "issued by Root",
+			"root is missing"},
+		{"unreadable CA", func(r *Request) { r.CAList = model.Value{} }, "Trusted CA", Warning, "Not tried",
 			"not checked against"},
 		{"expired", func(r *Request) { r.Now = time.Now().AddDate(2, 0, 0) }, "Validity", Failure, "expired",
 			"would not log in"},
@@ -86,7 +86,7 @@ func TestCertificateLogin(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := localRequest(`{"selection": "x509", "admin_fallback": true}`)
-			r.User, r.TrustedCAs = "", []*x509.Certificate{root.Certificate}
+			r.User, r.CAList = "", caList(root)
 			r.Certificate = []*x509.Certificate{ca.issue(named("jsmith")).Certificate, ca.Certificate}
 			c.arrange(&r)
 			report := Check(t.Context(), r, nil)
@@ -101,7 +101,7 @@ func TestTheDirectorysCAHasNoSayAboutAUsersCertificate(t *testing.T) {
 	other := issued{}.authority("Directory CA")
 	for _, directoryCAs := range [][]*x509.Certificate{nil, {other.Certificate}, {trusted.Certificate}} {
 		r := localRequest(`{"selection": "x509", "admin_fallback": true}`)
-		r.TrustedCAs = []*x509.Certificate{trusted.Certificate}
+		r.CAList = caList(trusted)
 		r.DirectoryCAs = directoryCAs
 
 		r.Certificate = []*x509.Certificate{trusted.issue(named("jsmith")).Certificate}
@@ -110,7 +110,7 @@ func TestTheDirectorysCAHasNoSayAboutAUsersCertificate(t *testing.T) {
 		r.Certificate = []*x509.Certificate{other.issue(named("jsmith")).Certificate}
 		wantVerdict(t, Check(t.Context(), r, nil), Failure, "does not chain to the trusted CA")
 
-		r.TrustedCAs = nil
+		r.CAList = model.Value{}
 		wantVerdict(t, Check(t.Context(), r, nil), Warning, "not checked against the trusted CA")
 	}
 }

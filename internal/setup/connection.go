@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spsauth/spsauth/internal/pki"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -86,21 +87,17 @@ func (g Guide) offeredCAs() []*x509.Certificate {
 	for {
 		last := chain[len(chain)-1]
 		issuer := slices.IndexFunc(presented, func(c *x509.Certificate) bool {
-			return !slices.ContainsFunc(chain, c.Equal) && last.CheckSignatureFrom(c) == nil
+			return !slices.ContainsFunc(chain, c.Equal) && pki.Issued(c, last)
 		})
 		if issuer < 0 {
 			break
 		}
 		chain = append(chain, presented[issuer])
 	}
-	if len(chain) == 1 && selfSigned(own) {
+	if len(chain) == 1 && pki.SignedBy(own, own) {
 		return chain
 	}
 	return chain[1:]
-}
-
-func selfSigned(c *x509.Certificate) bool {
-	return c.CheckSignature(c.SignatureAlgorithm, c.RawTBSCertificate, c.Signature) == nil
 }
 
 func (g Guide) offeredPEM() model.Value { return model.Text(model.CertificatePEM(g.offeredCAs()...)) }

@@ -42,9 +42,9 @@ func start(t *testing.T, scenario string) *user {
 	draft, err = sps.Offering(t.Context(), accounts.Into(draft), model.TrustedCACollection)
 	check(t, err)
 	guide := setup.New(draft, setup.Surroundings{
-		Situation:   sps.Situation(),
-		Network:     probe.Network{LoopbackOnly: true},
-		Authorities: sps.Authorities,
+		Situation: sps.Situation(),
+		Network:   probe.Network{LoopbackOnly: true},
+		CAList:    sps.CAList,
 	})
 	return &user{T: t, server: server, demo: server.Demo(), guide: guide}
 }

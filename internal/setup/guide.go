@@ -22,8 +22,8 @@ type Surroundings struct {
 	Situation model.Situation
 	Network   probe.Network
 
-	// Authorities returns the CAs of the draft's trusted CA list, or nil if they cannot be read.
-	Authorities func(context.Context, model.Draft) []*x509.Certificate
+	// CAList returns the body of the draft's trusted CA list, which is absent if it cannot be read.
+	CAList func(context.Context, model.Draft) model.Value
 	// Hints are a demo's values, as [Demo.Hints] makes them.
 	Hints map[string]string
 }

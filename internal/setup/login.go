@@ -71,7 +71,7 @@ func testLogin(ctx context.Context, g Guide) Guide {
 	}
 	if g.usesCertificates() {
 		request.Certificate = g.sampleCertificate
-		request.TrustedCAs = g.Authorities(ctx, g.Draft)
+		request.CAList = g.CAList(ctx, g.Draft)
 	}
 	g.Report = probe.Check(ctx, request, nil)
 	g.Verified = g.settings()

@@ -16,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spsauth/spsauth/internal/certparse"
 	"github.com/spsauth/spsauth/internal/sim/servers"
 )
 
@@ -109,7 +110,7 @@ func digest(cert *x509.Certificate) string {
 func parseCertificates(text string) []*x509.Certificate {
 	var certs []*x509.Certificate
 	for block, rest := pem.Decode([]byte(text)); block != nil; block, rest = pem.Decode(rest) {
-		cert, err := x509.ParseCertificate(block.Bytes)
+		cert, err := certparse.Parse(block.Bytes)
 		if err != nil || block.Type != "CERTIFICATE" {
 			return nil
 		}

@@ -160,7 +160,7 @@ func (t *LoginTest) Run(ctx context.Context, progress func(probe.Report)) (TestR
 		}
 		request.ACLs = evidence.ACLs
 		request.Accounts = evidence.Accounts
-		request.TrustedCAs = evidence.Authorities
+		request.CAList = evidence.CAList
 	}
 	result := t.result
 	result.Report = probe.Check(ctx, request, progress)

@@ -32,10 +32,10 @@ func (s *Session) StartSetup(draft model.Draft, hints map[string]string) *Flow[s
 			return setup.Guide{}, err
 		}
 		return setup.New(listing.Into(draft), setup.Surroundings{
-			Situation:   connected.Situation(),
-			Network:     s.Network,
-			Authorities: connected.Authorities,
-			Hints:       hints,
+			Situation: connected.Situation(),
+			Network:   s.Network,
+			CAList:    connected.CAList,
+			Hints:     hints,
 		}), nil
 	})
 }
