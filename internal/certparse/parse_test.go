@@ -18,7 +18,8 @@ func oddCA() []byte {
 func TestWhatCanBeReadIsKeptAndTheRestIsNamed(t *testing.T) {
 	c := certtest.Must(certparse.Parse(oddCA()))
 	unread := certparse.Unread(c)
-	if certparse.SubjectOf(c) != "CORP_X" || !c.IsCA || c.PublicKey != nil || len(unread) != 1 || len(c.Extensions) != 2 {
+	kept := certparse.SubjectOf(c) == "CORP_X" && c.IsCA
+	if !kept || c.PublicKey != nil || len(unread) != 1 || len(c.Extensions) != 2 {
 		t.Errorf("%+v", c)
 	}
 }

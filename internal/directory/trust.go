@@ -26,7 +26,8 @@ func (s Security) checkServer(chain []*x509.Certificate, server Endpoint, now ti
 		return nil, failed(problem.Detail, problem.Fix)
 	}
 	ofName, err := checkName(chain[0], server.Host)
-	if err != nil {
+	namesMayBeUnread := problem != nil && len(certparse.Unread(chain[0])) > 0
+	if err != nil && !namesMayBeUnread {
 		return nil, err
 	}
 	if problem != nil {
@@ -65,7 +66,7 @@ func checkName(c *x509.Certificate, host string) ([]Warning, error) {
 		return nil, wrongName(c, host)
 	case cn == "":
 		return []Warning{{
-			Detail: fmt.Sprintf("It has %s as an alternative name, but no Common Name (CN), where SPS 6 wants it.", host),
+			Detail: "It has " + host + " as an alternative name, but no Common Name (CN), where SPS 6 wants it.",
 			Fix:    "Have the certificate reissued with the name in its subject too.",
 		}}, nil
 	case !inCN:

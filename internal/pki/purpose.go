@@ -2,6 +2,7 @@ package pki
 
 import (
 	"crypto/x509"
+	"crypto/x509/pkix"
 	"encoding/asn1"
 	"slices"
 
@@ -55,6 +56,8 @@ var mustBeRead = []string{
 	oidKeyUsage, oidAlternativeNames, oidBasicConstraints, oidExtendedKeyUsage, oidSubjectKeyID, oidAuthorityKeyID,
 	oidCRLPoints,
 }
+
+func isNeeded(e pkix.Extension) bool { return slices.Contains(mustBeRead, e.Id.String()) }
 
 // demands is what a purpose asks of each extension that is present. Any one value of each is enough.
 type demands struct {
@@ -133,7 +136,7 @@ func checkExtensions(c *x509.Certificate) *Problem {
 		seen[oid] = true
 	}
 	for _, e := range certparse.Unread(c) {
-		if slices.Contains(mustBeRead, e.Id.String()) {
+		if isNeeded(e) {
 			unread(e.Id.String())
 		}
 	}
@@ -154,6 +157,8 @@ func (p Path) checkRole(i int, purpose Purpose) *Problem {
 	isWanted := func(usage x509.ExtKeyUsage) bool { return slices.Contains(wanted.extended, usage) }
 	bits, typed := netscapeType(c)
 	switch {
+	case slices.ContainsFunc(certparse.Unread(c), isNeeded):
+		return nil // checkExtensions says that this is not known.
 	case has(c, oidExtendedKeyUsage) && !slices.ContainsFunc(c.ExtKeyUsage, isWanted):
 		return forbids("extended key usage")
 	case i > 0:
@@ -181,7 +186,8 @@ func (p Path) checkCA(i int) *Problem {
 	case !c.IsCA && !oldRoot:
 		return unfit(fix, "The certificate of %s is not a CA's, by its basic constraints, yet it signed another.", name)
 	case c.IsCA && c.MaxPathLen >= 0 && below > c.MaxPathLen:
-		return unfit(fix, "The path length of %s allows %d CAs below it, and this chain has %d.", name, c.MaxPathLen, below)
+		return unfit(fix, "The path length of %s allows %d CAs below it, and this chain has %d.",
+			name, c.MaxPathLen, below)
 	}
 	return nil
 }

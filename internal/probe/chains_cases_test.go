@@ -49,7 +49,8 @@ func signatureCases() []chainCase {
 		{"PSS with the longest salt", fit, fit, "", signed(keys.rsa, certtest.Signing{PSSSalt: 222})},
 		{"CA with RSA 1024", weak, weak, "under 2048", hashed(keys.shortRSA, crypto.SHA256)},
 		{"own RSA key", fit, fit, "", func(h *hierarchy) { h.own.Key = keys.rsa }},
-		{"Brainpool root", unknown, unknown, "Root has a kind of key", func(h *hierarchy) { h.root.Key = keys.brainpool }},
+		{"Brainpool root", unknown, unknown, "Root has a kind of key",
+			func(h *hierarchy) { h.root.Key = keys.brainpool }},
 		{"Brainpool CA beside the root", fit, fit, "", func(h *hierarchy) {
 			other := certtest.Root(commonName("Other"), keys.brainpool)
 			h.arrange = func(s *signedChain) { s.trusted = [][]byte{other.IssuedBy(other), s.root} }
@@ -71,22 +72,26 @@ func pathCases() []chainCase {
 	}
 	return []chainCase{
 		{"expired", unfit, unfit, "expired on", func(h *hierarchy) { h.own.To = yesterday }},
-		{"not yet valid", unfit, unfit, "not valid until", func(h *hierarchy) { h.own.From = time.Now().Add(time.Hour) }},
+		{"not yet valid", unfit, unfit, "not valid until",
+			func(h *hierarchy) { h.own.From = time.Now().Add(time.Hour) }},
 		{"CA expired", unfit, unfit, "Issuing expired", func(h *hierarchy) { h.issuing.To = yesterday }},
 		{"root expired", unfit, unfit, "Root expired", func(h *hierarchy) { h.root.To = yesterday }},
-		{"CA expires soon", weak, weak, "Issuing expires", func(h *hierarchy) { h.issuing.To = time.Now().Add(time.Hour) }},
+		{"CA expires soon", weak, weak, "Issuing expires",
+			func(h *hierarchy) { h.issuing.To = time.Now().Add(time.Hour) }},
 		{"root renewed", fit, fit, "", func(h *hierarchy) {
 			old := h.root
 			old.To = yesterday
 			h.arrange = func(s *signedChain) { s.trusted = [][]byte{old.IssuedBy(old), s.root} }
 		}},
-		{"no intermediate", unfit, unfit, "does not chain", arranged(func(s *signedChain) { s.presented = s.presented[:1] })},
+		{"no intermediate", unfit, unfit, "does not chain",
+			arranged(func(s *signedChain) { s.presented = s.presented[:1] })},
 		{"no root", unfit, unfit, "root is missing", arranged(func(s *signedChain) { s.trusted[0] = s.issuing })},
 		{"both CAs trusted", fit, fit, "", arranged(func(s *signedChain) {
 			s.presented = [][]byte{s.own}
 			s.trusted = [][]byte{s.root, s.issuing}
 		})},
-		{"out of order", fit, fit, "", arranged(func(s *signedChain) { s.presented = [][]byte{s.own, s.root, s.issuing} })},
+		{"out of order", fit, fit, "",
+			arranged(func(s *signedChain) { s.presented = [][]byte{s.own, s.root, s.issuing} })},
 		{"brings its own root", unfit, unfit, "does not chain", arranged(func(s *signedChain) {
 			other := certtest.Root(commonName("Other"), keys.other)
 			s.presented = append(s.presented, s.root)
@@ -179,6 +184,8 @@ func extensionCases() []chainCase {
 		{"root by its usage", fit, fit, "", oldRoot(keyUsage, bits(0x04))},
 		{"root by its Netscape type", fit, fit, "", oldRoot(nsCertType, bits(0x04))},
 		{"root by nothing", unfit, unfit, "not a CA's", oldRoot(nsCertType, bits(0x02))},
+		{"basic constraints in BER", unknown, unknown, "cannot read (2.5.29.19)",
+			root(basic, certtest.Sequence(text(asn1.TagBoolean, "\x01")))},
 		{"path length 0", unfit, unfit, "path length of Root", root(basic, pathLength(0))},
 		{"path length 1", fit, fit, "", root(basic, pathLength(1))},
 		{"path length 0 on the CA", fit, fit, "", issuing(basic, pathLength(0))},
@@ -220,7 +227,8 @@ func constraintCases() []chainCase {
 		{"address permitted", fit, fit, "", limited(permit, tenNet, text(0x87, "\x0a\x01\x02\x03"))},
 		{"address excluded", unfit, unfit, "10.1.2.3", limited(exclude, tenNet, text(0x87, "\x0a\x01\x02\x03"))},
 		{"URI permitted", fit, fit, "", limited(permit, text(0x86, ".example"), text(0x86, "https://a.example/x"))},
-		{"URI not permitted", unfit, unfit, refused, limited(permit, text(0x86, "b.example"), text(0x86, "https://a.example"))},
+		{"URI not permitted", unfit, unfit, refused,
+			limited(permit, text(0x86, "b.example"), text(0x86, "https://a.example"))},
 		{"subject not permitted", unfit, unfit, refused + " the subject", limited(permit, inCorp)},
 		{"subject permitted", fit, fit, "", func(h *hierarchy) {
 			limited(permit, inCorp)(h)

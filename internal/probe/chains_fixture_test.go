@@ -111,7 +111,8 @@ func (h *hierarchy) sign() signedChain {
 
 // userRequest tries a user's chain against a list that names no CRL.
 func (h *hierarchy) userRequest(s signedChain) Request {
-	r := localRequest(fmt.Sprintf(`{"selection": "x509", "admin_fallback": true, "username_attribute": %q}`, h.nameField))
+	r := localRequest(`{"selection": "x509", "admin_fallback": true}`)
+	r.set("method.username_attribute", model.Text(h.nameField))
 	r.Network = Network{LoopbackOnly: true}
 	r.User = ""
 	r.Certificate = model.Certificates(model.Text(certtest.PEMOf(s.presented...)))

@@ -91,7 +91,8 @@ func crlCases() []crlCase {
 		{"SHA-1", fit, notRevoked, func(_ *hierarchy, l *crlSpec) { l.signing.Hash = crypto.SHA1 }},
 		{"stale", unfit, "is stale since", func(_ *hierarchy, l *crlSpec) { l.to = time.Now().Add(-time.Hour) }},
 		{"early", unfit, "not valid until", func(_ *hierarchy, l *crlSpec) { l.from = time.Now().Add(time.Minute) }},
-		{"another key", unfit, "signature on the CRL", func(_ *hierarchy, l *crlSpec) { l.issuer.Key = sharedKeys().other }},
+		{"another key", unfit, "signature on the CRL",
+			func(_ *hierarchy, l *crlSpec) { l.issuer.Key = sharedKeys().other }},
 		{"CA may not sign it", unfit, "to sign a CRL", func(h *hierarchy, _ *crlSpec) {
 			h.issuing.Set(keyUsage, true, bits(0x04))
 		}},

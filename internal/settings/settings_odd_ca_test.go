@@ -14,9 +14,10 @@ import (
 )
 
 func TestACAThatGoCannotParseIsAValidSetting(t *testing.T) {
+	named := certtest.CommonName
 	for name, ca := range map[string]certtest.Spec{
-		"CORP_X Root CA": certtest.Root(certtest.CommonName(asn1.TagPrintableString, "CORP_X Root CA"), certtest.NewKey()),
-		"Brainpool CA":   certtest.Root(certtest.CommonName(asn1.TagUTF8String, "Brainpool CA"), certtest.BrainpoolKey()),
+		"CORP_X Root CA": certtest.Root(named(asn1.TagPrintableString, "CORP_X Root CA"), certtest.NewKey()),
+		"Brainpool CA":   certtest.Root(named(asn1.TagUTF8String, "Brainpool CA"), certtest.BrainpoolKey()),
 	} {
 		t.Run(name, func(t *testing.T) {
 			der := ca.IssuedBy(ca)
