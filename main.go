@@ -1,4 +1,6 @@
 // Spsauth is a terminal editor for the login settings of One Identity Safeguard for Privileged Sessions.
+//
+//go:debug x509negativeserial=1
 package main
 
 import (

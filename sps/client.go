@@ -11,6 +11,9 @@
 // Tell failures apart with [errors.Is] and the Err variables. After
 // [ErrNoReply] a write may or may not have taken effect, and the client never
 // repeats it.
+//
+// Go refuses a certificate with a negative serial number. To reach an appliance
+// that has one, put "//go:debug x509negativeserial=1" in your main package.
 package sps
 
 import (
@@ -37,7 +40,8 @@ type Config struct {
 	// RootCAs are the authorities that may have issued the appliance's certificate.
 	RootCAs *x509.CertPool
 	// Fingerprint pins one certificate by its SHA-256 digest, whatever its
-	// names and dates. Case, colons, spaces and a "SHA256:" prefix are ignored.
+	// names and dates. Case, colons, spaces, invisible marks and a label such as
+	// "SHA256:" or openssl's "sha256 Fingerprint=" are ignored.
 	Fingerprint string
 	// Certificate is the client's own, for [Client.LoginWithCertificate].
 	Certificate *tls.Certificate

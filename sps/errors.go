@@ -15,6 +15,9 @@ import (
 var (
 	// ErrUnreachable means that no connection was made, so nothing was sent.
 	ErrUnreachable = errors.New("the appliance cannot be reached")
+	// ErrHandshake means that the server was reached, but TLS could not be agreed
+	// on. Nothing was sent, so such an error matches [ErrUnreachable] too.
+	ErrHandshake = errors.New("the TLS handshake with the appliance failed")
 	// ErrNoReply means that the request may have arrived and taken effect: it
 	// timed out, was cancelled in flight, or got no usable reply. A time-out or
 	// cancellation also matches the context's error.

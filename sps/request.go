@@ -169,6 +169,12 @@ func (c *Client) failure(ctx context.Context, req request, connected bool, err e
 	if connected {
 		reason = req.secrets.scrub(reason)
 	}
+	mismatch := handshakeMismatch(err, c.transport.Proxy != nil)
+	if !connected && mismatch != "" {
+		kind = ErrHandshake
+		causes = append(causes, kind)
+		reason = mismatch + " (" + reason + ")"
+	}
 	if ctx.Err() != nil {
 		causes = append(causes, ctx.Err())
 	}

@@ -3,9 +3,12 @@ package sps
 import (
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
+	"io"
 	"net"
 	"net/http"
 	"net/url"
+	"strings"
 	"time"
 )
 
@@ -47,4 +50,31 @@ func useProxy(transport *http.Transport, proxy *url.URL, roots *x509.CertPool) {
 		}
 		transport.DialTLSContext = dialer.DialContext
 	}
+}
+
+// handshakeMismatch says what the two ends of a new connection disagree on, or
+// nothing if err is of another kind. crypto/tls tells most of it by text alone.
+func handshakeMismatch(err error, proxied bool) string {
+	says := func(words string) bool { return strings.Contains(err.Error(), words) }
+	failed, isNetwork := errors.AsType[*net.OpError](err)
+	hungUp := errors.Is(err, io.EOF) || isNetwork && failed.Op == "read" && !failed.Timeout()
+	switch {
+	case isNetwork && failed.Op == "proxyconnect":
+		return ""
+	case errors.As(err, new(tls.RecordHeaderError)), errors.Is(err, http.ErrSchemeMismatch):
+		return "this port does not speak TLS"
+	case says("protocol version"):
+		return "it offers neither TLS 1.2 nor 1.3"
+	case says("x509: negative serial number"):
+		return "its certificate has a negative serial number, which needs GODEBUG=x509negativeserial=1"
+	case says("tls: failed to parse certificate"):
+		return "its certificate cannot be read"
+	case says("tls: handshake failure"), says("tls: insufficient security"):
+		return "it shares no cipher with this client, which needs ECDHE, or it demands a client certificate"
+	case says("tls: "):
+		return "it and this client do not accept each other's TLS settings"
+	case hungUp && !proxied:
+		return "it hung up, as a server does that shares no TLS version or cipher with this client, or is restarting"
+	}
+	return ""
 }

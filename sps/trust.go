@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
+	"unicode"
 )
 
 // CertificateError reports an appliance that is not trusted. Nothing was sent
@@ -62,15 +63,27 @@ func newTrust(host string, config Config) (*trust, error) {
 	if config.Fingerprint == "" {
 		return t, nil
 	}
-	digits := strings.Join(strings.Fields(strings.ToLower(config.Fingerprint)), "")
-	digits = strings.ReplaceAll(strings.TrimPrefix(digits, "sha256:"), ":", "")
-	pin, err := hex.DecodeString(digits)
+	pin, err := hex.DecodeString(digitsOf(config.Fingerprint))
 	if err != nil || len(pin) != sha256.Size {
 		return nil, errors.New("the fingerprint is not a SHA-256 digest: " +
 			"give its 64 hex digits, as in SHA256:AB:CD:EF and so on")
 	}
 	t.pin = pin
 	return t, nil
+}
+
+// digitsOf strips a fingerprint of what comes along when it is copied.
+func digitsOf(fingerprint string) string {
+	digits := strings.Map(func(r rune) rune {
+		if r == ':' || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, fingerprint)
+	for _, label := range []string{"sha256", "sha-256", "sha2-256", "fingerprint", "="} {
+		digits = strings.TrimPrefix(digits, label)
+	}
+	return digits
 }
 
 func (t *trust) tlsConfig(own *tls.Certificate) *tls.Config {

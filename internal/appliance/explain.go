@@ -62,6 +62,11 @@ func explanations() []explanation {
 			cause: "Cancelled.",
 		},
 		{
+			kind: sps.ErrHandshake,
+			fix: "Check that this is the port of the web interface, " +
+				"and that it and any proxy before it allow TLS 1.2 or later with ECDHE and AES-GCM.",
+		},
+		{
 			kind: sps.ErrUnreachable,
 			fix:  "Check the address and port, and that this machine may reach the appliance's web interface.",
 		},
