@@ -140,7 +140,7 @@ func TestEveryMistakeIsStopped(t *testing.T) {
 				name:        "old RADIUS secret",
 				settings:    otherSecret.over(passwordSettings(), "pap"),
 				serversOnly: true,
-				says:        `silent`,
+				says:        `another shared secret`,
 			},
 			{
 				name:     "wrong RADIUS port",

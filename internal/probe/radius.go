@@ -3,7 +3,6 @@ package probe
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -28,7 +27,13 @@ const (
 type radiusTimes struct{ approval, resend time.Duration }
 
 func (t radiusTimes) approvalTimeout() time.Duration { return cmp.Or(t.approval, time.Minute) }
-func (t radiusTimes) resendInterval() time.Duration  { return cmp.Or(t.resend, 3*time.Second) }
+
+// resendAt says how long after a request its copies go out. They end early: a server forgets a
+// request after half a minute or so, and would try the password again for a later copy.
+func (t radiusTimes) resendAt() []time.Duration {
+	first := cmp.Or(t.resend, 3*time.Second)
+	return []time.Duration{first, 3 * first, 6 * first}
+}
 
 // checkRADIUS proves the shared secrets in parallel, and then tries the password on one server at a time.
 func checkRADIUS(ctx context.Context, steps *serverSteps, r Request) finding {
@@ -114,59 +119,61 @@ func (c *radiusCheck) resolve(ctx context.Context) {
 	}))
 }
 
-// ask returns an authentic reply, or else why there is none.
-func (c *radiusCheck) ask(
-	ctx context.Context, user string, password model.Secret, timeout time.Duration,
-) (*radius.Packet, outcome) {
+// radiusAnswer is an authentic reply, or else why there is none.
+type radiusAnswer struct {
+	reply   *radius.Packet
+	failure outcome
+	silent  bool
+}
+
+// send changes nothing in c, so several requests can be under way.
+func (c *radiusCheck) send(ctx context.Context, plan radiusRequestPlan) radiusAnswer {
 	if c.server.secret.Empty() {
-		return nil, notTried("the shared secret is not at hand.", "Enter the shared secret for this check.")
+		const why = "the shared secret is not at hand."
+		return radiusAnswer{failure: notTried(why, "Enter the shared secret for this check.")}
 	}
-	request, err := c.server.accessRequest(user, password)
+	request, err := c.server.accessRequest(plan)
 	if err != nil {
-		return nil, failed("The name or the password is too long for RADIUS.",
-			"A name has at most 253 bytes, and a PAP password 128.")
+		return radiusAnswer{failure: failed("The name or the password is too long for RADIUS.",
+			"A name has at most 253 bytes, and a PAP password 128.")}
 	}
 	ctx, hangUp := context.WithCancel(ctx)
 	defer hangUp()
 	conn, err := c.network.Dial(ctx, "udp", c.addresses, c.server.Port)
 	if err != nil {
-		return nil, stoppedBy(err)
+		return radiusAnswer{failure: stoppedBy(err)}
 	}
-	reply, err := c.server.exchange(conn, request, timeout, c.times.resendInterval())
-	c.silent = directory.TimedOut(err)
+	reply, err := c.server.exchange(conn, request, plan)
 	switch {
-	case c.silent:
-		return nil, unanswered(fmt.Sprintf("The server stayed silent for %s, which is not a reject.", timeout),
+	case directory.TimedOut(err):
+		o := unanswered(fmt.Sprintf("The server stayed silent for %s, which is not a reject.", plan.timeout),
 			"Likely causes: a wrong shared secret, a client address that the server does not know, or a firewall.")
+		return radiusAnswer{failure: o, silent: true}
 	case errors.Is(err, errNotAuthentic):
 		o := unanswered("The server's reply is signed with another shared secret.",
 			"Enter the secret that the server has on file.")
 		o.refused = true
-		c.secretRefused = true
-		return nil, o
+		return radiusAnswer{failure: o}
 	case err != nil:
-		return nil, stoppedBy(directory.Unreachable(err))
+		return radiusAnswer{failure: stoppedBy(directory.Unreachable(err))}
 	}
-	c.secretsProven = 1
-	return reply, outcome{}
+	return radiusAnswer{reply: reply}
 }
 
-// proveSecret asks for a made-up name, so that no account is put at risk.
-func (c *radiusCheck) proveSecret(ctx context.Context) outcome {
-	name := clientName + "-check-" + rand.Text()[:6]
-	reply, o := c.ask(ctx, name, model.NewSecret(rand.Text()), c.network.AnswerTimeout())
-	switch {
-	case reply == nil:
-		return o
-	case reply.Code == radius.CodeAccessAccept:
-		return warned("The secret is right, but the server accepts the made-up name "+name+".",
-			"Make it reject users that it does not know.")
+// noteAnswer keeps what an answer shows about the server and its secret.
+func (c *radiusCheck) noteAnswer(answer radiusAnswer) {
+	c.silent = answer.silent
+	c.secretRefused = c.secretRefused || answer.failure.refused
+	if answer.reply != nil {
+		c.secretsProven = 1
 	}
-	return passed("The secret is right: the server's answer for a made-up name is authentic.")
 }
 
 func (c *radiusCheck) logIn(ctx context.Context, user string, password model.Secret, timeout time.Duration) outcome {
-	reply, o := c.ask(ctx, user, password, timeout)
+	plan := radiusRequestPlan{user: user, password: password, timeout: timeout, resendAt: c.times.resendAt()}
+	answer := c.send(ctx, plan)
+	c.noteAnswer(answer)
+	reply, o := answer.reply, answer.failure
 	if reply == nil {
 		return o
 	}

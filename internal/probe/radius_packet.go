@@ -47,10 +47,22 @@ func radiusServersOf(settings model.Value) []radiusServer {
 	return servers
 }
 
-// accessRequest returns a request whose first attribute is its Message-Authenticator (RFC 3579).
-func (s radiusServer) accessRequest(user string, password model.Secret) ([]byte, error) {
+// radiusRequestPlan is what to ask, and how long to keep at it.
+type radiusRequestPlan struct {
+	user     string
+	password model.Secret
+	unsigned bool // it has no Message-Authenticator; never so with a real password
+	timeout  time.Duration
+	resendAt []time.Duration // since the first copy, in order
+}
+
+// accessRequest returns a request whose first attribute is its Message-Authenticator (RFC 3579), if it has one.
+func (s radiusServer) accessRequest(plan radiusRequestPlan) ([]byte, error) {
+	user, password := plan.user, plan.password
 	p := radius.New(radius.CodeAccessRequest, []byte(s.secret.Reveal()))
-	p.Add(rfc2869.MessageAuthenticator_Type, make([]byte, md5.Size))
+	if !plan.unsigned {
+		p.Add(rfc2869.MessageAuthenticator_Type, make([]byte, md5.Size))
+	}
 	err := cmp.Or(rfc2865.UserName_SetString(p, user), rfc2865.NASIdentifier_SetString(p, clientName))
 	if s.chap {
 		response := md5.Sum(slices.Concat([]byte{p.Identifier}, []byte(password.Reveal()), p.Authenticator[:]))
@@ -63,7 +75,7 @@ func (s radiusServer) accessRequest(user string, password model.Secret) ([]byte,
 		return nil, err
 	}
 	wire, err := p.Encode()
-	if err == nil {
+	if err == nil && !plan.unsigned {
 		copy(wire[radiusHeader+2:], s.sign(wire))
 	}
 	return wire, err
@@ -92,19 +104,23 @@ func (s radiusServer) authentic(reply, request []byte) bool {
 	return radius.IsAuthenticResponse(reply, request, []byte(s.secret.Reveal()))
 }
 
-// exchange sends a request until it is answered or the time is over. Every copy is the same
-// packet, which a server counts as one attempt.
-func (s radiusServer) exchange(conn net.Conn, request []byte, timeout, resend time.Duration) (*radius.Packet, error) {
-	for {
+// exchange sends a request and its copies, and listens until it is answered or the time is over.
+// Every copy is the same packet, which a server counts as one attempt.
+func (s radiusServer) exchange(conn net.Conn, request []byte, plan radiusRequestPlan) (*radius.Packet, error) {
+	var waited time.Duration
+	for copies := 0; ; copies++ {
 		if _, err := conn.Write(request); err != nil {
 			return nil, err
 		}
-		wait := min(timeout, resend)
-		reply, err := s.awaitReply(conn, request, wait)
-		timeout -= wait
-		if timeout <= 0 || !directory.TimedOut(err) {
+		until := plan.timeout
+		if copies < len(plan.resendAt) {
+			until = min(until, plan.resendAt[copies])
+		}
+		reply, err := s.awaitReply(conn, request, until-waited)
+		if until == plan.timeout || !directory.TimedOut(err) {
 			return reply, err
 		}
+		waited = until
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -50,10 +51,10 @@ func signature(p *radius.Packet) []byte {
 
 func isJSmith(p *radius.Packet) bool { return rfc2865.UserName_GetString(p) == "jsmith" }
 
-// judge knows jsmith, by PAP and CHAP, and drops a request without a right Message-Authenticator.
+// judge knows jsmith, by PAP and CHAP, and drops a request with a wrong Message-Authenticator.
 func judge(p *radius.Packet) *radius.Packet {
 	sent := rfc2869.MessageAuthenticator_Get(p)
-	if !bytes.Equal(sent, signature(p)) {
+	if sent != nil && !bytes.Equal(sent, signature(p)) {
 		return nil
 	}
 	right := rfc2865.UserPassword_GetString(p) == userPassword
@@ -69,6 +70,16 @@ func judge(p *radius.Packet) *radius.Packet {
 	reply.Set(rfc2869.MessageAuthenticator_Type, signature(reply))
 	return reply
 }
+
+// strictJudge also drops a request that has no Message-Authenticator.
+func strictJudge(p *radius.Packet) *radius.Packet {
+	if !isSigned(p) {
+		return nil
+	}
+	return judge(p)
+}
+
+func isSigned(p *radius.Packet) bool { return rfc2869.MessageAuthenticator_Get(p) != nil }
 
 func radiusRequest(addresses ...string) Request {
 	r := localRequest(`{"selection": "radius"}`)
@@ -121,7 +132,7 @@ func TestRADIUSGetsAWrongPasswordOnceInAll(t *testing.T) {
 }
 
 func TestRADIUSSilenceIsNoReject(t *testing.T) {
-	silent := startRADIUS(t, judge)
+	silent := startRADIUS(t, strictJudge)
 	r := radiusRequest(silent)
 	r.set("method.servers.0.shared_secret", secret("wrong"))
 	r.Timeout, r.radiusTimes.approval = 100*time.Millisecond, 100*time.Millisecond
@@ -164,7 +175,7 @@ func TestRADIUSWaitsForPushApprovalWithTheSamePacket(t *testing.T) {
 	copies := map[[16]byte]int{}
 	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
 		copies[p.Authenticator]++
-		if copies[p.Authenticator] < 8 || !isJSmith(p) {
+		if copies[p.Authenticator] < 4 || !isJSmith(p) {
 			return nil
 		}
 		return judge(p)
@@ -219,5 +230,68 @@ func TestEachSharedSecretNeedsItsOwnProof(t *testing.T) {
 	r.set("method.servers.1.shared_secret", secret("wrong"))
 	if report := Check(t.Context(), r, nil); report.SecretsProven {
 		t.Errorf("a wrong secret is proven: %+v", report)
+	}
+}
+
+func TestAServerThatDemandsMessageAuthenticatorIsAWarning(t *testing.T) {
+	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
+		if !isSigned(p) && (isJSmith(p) || rfc2865.UserPassword_GetString(p) == userPassword) {
+			t.Error("the user's login was sent without Message-Authenticator")
+		}
+		return strictJudge(p)
+	})
+	report := Check(t.Context(), radiusRequest(server), nil)
+	wantStep(t, report, server, "Shared secret", Warning, "without Message-Authenticator", "whether SPS sends")
+	wantVerdict(t, report, Warning, "jsmith would log in")
+}
+
+func TestAServerThatLearnsIsNotTaughtToDemandMessageAuthenticator(t *testing.T) {
+	var learnt sync.Once
+	answer := judge
+	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
+		learnt.Do(func() {
+			if isSigned(p) {
+				answer = strictJudge
+			}
+		})
+		return answer(p)
+	})
+	for range 2 {
+		wantVerdict(t, Check(t.Context(), radiusRequest(server), nil), Pass, "would log in")
+	}
+}
+
+func TestOneLostPacketIsNoDemandForMessageAuthenticator(t *testing.T) {
+	var packets atomic.Int32
+	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
+		if packets.Add(1) == 1 {
+			return nil
+		}
+		return judge(p)
+	})
+	wantStep(t, Check(t.Context(), radiusRequest(server), nil), server, "Shared secret", Pass)
+}
+
+func TestASlowBackendIsHeardAfterTheLastCopy(t *testing.T) {
+	if last := slices.Max(radiusTimes{}.resendAt()); last > 20*time.Second {
+		t.Errorf("the last copy goes out after %s", last)
+	}
+	const second = 10 * time.Millisecond
+	var copies atomic.Int32
+	var backend sync.Once
+	server := startRADIUS(t, func(p *radius.Packet) *radius.Packet {
+		if isJSmith(p) {
+			copies.Add(1)
+			backend.Do(func() { time.Sleep(40 * second) })
+		}
+		return judge(p)
+	})
+	r := radiusRequest(server)
+	r.radiusTimes.resend = 3 * second
+	wantVerdict(t, Check(t.Context(), r, nil), Pass, "would log in")
+	r.User = ""
+	Check(t.Context(), r, nil) // Its answer comes after every copy has been read.
+	if copies.Load() > 4 {
+		t.Errorf("%d copies were sent", copies.Load())
 	}
 }

@@ -42,15 +42,15 @@ func (s radiusServer) start() (port int, stop func(), err error) {
 	}, nil
 }
 
-// answer returns nil unless datagram is an Access-Request whose Message-Authenticator shows
-// the right secret.
+// answer returns nil unless datagram is an Access-Request whose Message-Authenticator, if it has
+// one, shows the right secret.
 func (s radiusServer) answer(datagram []byte) []byte {
 	request, err := radius.Parse(datagram, []byte(RADIUSSecret))
 	if err != nil || request.Code != radius.CodeAccessRequest {
 		return nil
 	}
 	sent := rfc2869.MessageAuthenticator_Get(request)
-	if !hmac.Equal(sent, sign(request)) {
+	if sent != nil && !hmac.Equal(sent, sign(request)) {
 		return nil
 	}
 	response := request.Response(radius.CodeAccessReject)
