@@ -61,6 +61,7 @@ linters:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/userfile
             - github.com/spsauth/spsauth/internal/certparse
+            - github.com/spsauth/spsauth/internal/cmdline
           deny: *module
         certparse:
           list-mode: lax

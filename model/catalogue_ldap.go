@@ -6,6 +6,10 @@ const (
 	ldapPort  = 389
 	ldapsPort = 636
 
+	// The ports of Active Directory's global catalogue.
+	cataloguePort    = 3268
+	catalogueTLSPort = 3269
+
 	// bindModeKey belongs to the form alone: the API says "anonymous" with two nulls.
 	bindModeKey = "~bind"
 )
@@ -15,6 +19,23 @@ func usualPort(encryption string) int {
 		return ldapsPort
 	}
 	return ldapPort
+}
+
+func isTLSPort(port int) bool   { return port == ldapsPort || port == catalogueTLSPort }
+func isPlainPort(port int) bool { return port == ldapPort || port == cataloguePort }
+
+// pairedPort returns the port of the same service that goes with an encryption. An unusual port stays.
+func pairedPort(port int, encryption string) int {
+	switch port {
+	case ldapPort, ldapsPort:
+		return usualPort(encryption)
+	case cataloguePort, catalogueTLSPort:
+		if encryption == "ssl" {
+			return catalogueTLSPort
+		}
+		return cataloguePort
+	}
+	return port
 }
 
 // directoryFields is the catalogue of an LDAP directory whose fields are in the object at base.

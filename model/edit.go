@@ -37,8 +37,9 @@ func (s sheet) withShownList(at Path) Value {
 
 func movePorts(servers Value, from, to string) Value {
 	for i, server := range servers.Items() {
-		if server.child(portKey).Equal(integer(usualPort(from))) {
-			servers = servers.With(Path{}.entry(i).Child(portKey), integer(usualPort(to)))
+		port, _ := server.child(portKey).integer()
+		if port == pairedPort(port, from) && port != pairedPort(port, to) {
+			servers = servers.With(Path{}.entry(i).Child(portKey), integer(pairedPort(port, to)))
 		}
 	}
 	return servers

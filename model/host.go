@@ -55,9 +55,9 @@ func splitAddress(typed string) (address, bool) {
 // ldap:// is also how STARTTLS begins.
 func (a address) encryption(current string) string {
 	switch {
-	case a.scheme == "ldaps", a.scheme == "" && a.port == ldapsPort:
+	case a.scheme == "ldaps", a.scheme == "" && isTLSPort(a.port):
 		return "ssl"
-	case current == "ssl" && (a.scheme == "ldap" || a.port == ldapPort):
+	case current == "ssl" && (a.scheme == "ldap" || isPlainPort(a.port)):
 		return "starttls"
 	}
 	return current

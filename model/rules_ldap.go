@@ -103,9 +103,10 @@ func portPairRule(c *check) {
 	port, _ := c.row.Value.integer()
 	encryption := c.encryption()
 	known := slices.Contains([]string{"disabled", "ssl", "starttls"}, encryption)
-	if known && (port == ldapPort || port == ldapsPort) && port != usualPort(encryption) {
+	if known && port != pairedPort(port, encryption) {
 		c.warn(fmt.Sprintf("Port %d does not usually go with this encryption.", port),
-			"Use TLS with port 636, or STARTTLS with port 389.")
+			fmt.Sprintf("Use TLS with port %d, or STARTTLS with port %d.",
+				pairedPort(port, "ssl"), pairedPort(port, "starttls")))
 	}
 }
 

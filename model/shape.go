@@ -170,7 +170,12 @@ func (s *shape) newEntry(list *field, doc Value) Value {
 	if base, ok := s.directoryBase(); ok && slices.Equal(list.path, base.Child(serversKey)) {
 		encryption := doc.Get(base.Child("encryption")...)
 		if encryption.Exists() {
-			entry = entry.With(Path{portKey}, integer(usualPort(encryption.selection())))
+			// A server beside a global catalogue is likely to be one too.
+			port, _ := doc.Get(list.path.entry(0).Child(portKey)...).integer()
+			if !isPlainPort(port) && !isTLSPort(port) {
+				port = ldapPort
+			}
+			entry = entry.With(Path{portKey}, integer(pairedPort(port, encryption.selection())))
 		}
 	}
 	return entry

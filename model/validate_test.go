@@ -61,6 +61,8 @@ func TestFindingsOfFormEdits(t *testing.T) {
 		{ad, "Server 1=dc9.example.com", "warning at Bind password…new server, dc9.example.com"},
 		{ad, "Server 1=dc9.example.com|Bind password=other", "no at Bind password"},
 		{ad, "Check certificate=On|Server 1=192.0.2.1", "warning at Server 1…Common Name"},
+		{ad, "Port=3269", "warning…TLS with port 3269…STARTTLS with port 3268"},
+		{ad, "Encryption=TLS|Port=3268", "warning…TLS with port 3269…STARTTLS with port 3268"},
 		{ad, "Port=636", "warning…TLS with port 636…STARTTLS with port 389"},
 		{ad, "Encryption=TLS|Port=389", "warning…TLS with port 636…STARTTLS with port 389"},
 		{ad, "Encryption=None", "warning at Encryption…not encrypted"},

@@ -29,8 +29,8 @@ func (c *Conn) Describe() (Description, error) {
 	root, err := c.searcher().read("", anyEntry,
 		"supportedCapabilities", "defaultNamingContext", "namingContexts", "dnsHostName")
 	if err != nil && searchProblem(err).Unanswered {
-		if c.askedForIdentity {
-			return Description{}, identityRefused(c.settings.Security)
+		if c.Encryption() != Unencrypted && hungUp(err) {
+			return Description{}, c.hangUpProblem()
 		}
 		return Description{}, searchProblem(err)
 	}

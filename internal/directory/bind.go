@@ -41,9 +41,8 @@ func (c *Conn) Bind() ([]Warning, error) {
 		return reply.warnings(), nil
 	}
 	problem := reply.problem(account.String(), account.Password, nil)
-	// Under TLS 1.3 a server turns a client certificate down only after the handshake.
-	if problem.Unanswered && c.askedForIdentity && hungUp(reply.err) {
-		return nil, identityRefused(c.settings.Security)
+	if problem.Unanswered && c.Encryption() != Unencrypted && hungUp(reply.err) {
+		return nil, c.hangUpProblem()
 	}
 	return nil, problem
 }

@@ -5,7 +5,6 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
-	"fmt"
 	"net"
 	"net/netip"
 	"time"
@@ -18,7 +17,9 @@ type Conn struct {
 	settings Settings
 	network  Network
 	server   Endpoint
-	socket   net.Conn
+	socket   *socket
+	redial   func() (net.Conn, error) // to the address that answered
+	config   *tls.Config              // set by Encrypt
 
 	// ldap is nil until the connection is as safe as the settings demand, so nothing can be sent before.
 	ldap             *ldap.Conn
@@ -30,7 +31,11 @@ func (s Settings) Targets(ctx context.Context, n Network, name Endpoint) ([]Endp
 	targets, err := n.LookupSRV(ctx, name.Host)
 	for i, target := range targets {
 		// A domain announces its plain port only, on which TLS cannot work.
-		if target.Port == PlainPort && s.Security.EncryptionOn(name.Port) == TLS {
+		switch {
+		case s.Security.EncryptionOn(name.Port) != TLS:
+		case target.Port == CataloguePlainPort && name.Port == TLSPort:
+			targets[i].Port = CatalogueTLSPort
+		case target.Port == PlainPort, target.Port == CataloguePlainPort:
 			targets[i].Port = name.Port
 		}
 	}
@@ -44,9 +49,13 @@ func (s Settings) Connect(ctx context.Context, n Network, server Endpoint, addre
 	if err != nil {
 		return nil, err
 	}
-	c := &Conn{settings: s, network: n, server: server, socket: socket}
+	c := &Conn{settings: s, network: n, server: server, socket: newSocket(socket)}
+	c.redial = func() (net.Conn, error) {
+		peer, _ := netip.ParseAddrPort(socket.RemoteAddr().String())
+		return n.Dial(ctx, "tcp", []netip.Addr{peer.Addr()}, server.Port)
+	}
 	if c.Encryption() == Unencrypted {
-		c.ldap = c.startLDAP(socket, false)
+		c.ldap = c.startLDAP(c.socket, false)
 	}
 	return c, nil
 }
@@ -72,20 +81,24 @@ func (c *Conn) Encrypt(now time.Time) (Handshake, error) {
 	}
 	var shown Handshake
 	var distrust error
-	conn, err := c.handshake(&tls.Config{
-		ServerName: c.server.Host,
+	c.config = &tls.Config{
+		ServerName:   c.server.Host,
+		MinVersion:   tls.VersionTLS10,
+		CipherSuites: cipherSuites(),
 		// checkServer stands in for the usual check, which refuses certificates that SPS takes.
 		InsecureSkipVerify: true,
 		VerifyConnection: func(state tls.ConnectionState) error {
 			shown.Chain = state.PeerCertificates
 			shown.Warnings, distrust = security.checkServer(shown.Chain, c.server, now)
+			shown.Warnings = append(shown.Warnings, weaknesses(state)...)
 			return distrust
 		},
 		GetClientCertificate: func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
 			c.askedForIdentity = true
 			return &identity, nil
 		},
-	})
+	}
+	conn, err := c.handshake(c.config)
 	switch {
 	case distrust != nil:
 		err = asUnanswered(distrust)
@@ -151,26 +164,4 @@ func asUnanswered(err error) error {
 		return unanswered(problem.Detail, problem.Fix)
 	}
 	return err
-}
-
-func (c *Conn) handshakeProblem(err error) error {
-	if answer, ok := errors.AsType[*ldap.Error](err); ok && answer.ResultCode < ldap.ErrorNetwork {
-		return unanswered(fmt.Sprintf("The server refuses STARTTLS: result %d.", answer.ResultCode),
-			"Give the server a certificate, or try TLS on port 636.")
-	}
-	if c.askedForIdentity {
-		return identityRefused(c.settings.Security)
-	}
-	return unanswered(fmt.Sprintf("The handshake failed: %v.", causeOf(err)),
-		"TLS usually goes with port 636 and STARTTLS with 389. "+
-			"Check the pair, and that the server has a certificate and TLS 1.2.")
-}
-
-func identityRefused(s Security) error {
-	if s.Mutual {
-		return unanswered("The server hung up after it was shown the client certificate.",
-			"Use a valid one from a CA that the server trusts.")
-	}
-	return unanswered("The server asked for a client certificate, and hung up without one.",
-		"Turn mutual TLS on and give it one.")
 }

@@ -40,6 +40,19 @@ func TestLoopbackOnlyYieldsNoOtherAddress(t *testing.T) {
 	}
 }
 
+func TestTheGlobalCatalogueHasItsOwnPairOfPorts(t *testing.T) {
+	if (Security{}).EncryptionOn("3269") != TLS || (Security{}).EncryptionOn("3268") != StartTLS {
+		t.Error("the encryption does not go by the port")
+	}
+	n := Network{LoopbackOnly: true, Resolver: fakeDNS{services: []*net.SRV{{Target: "dc1.example.", Port: 3268}}}}
+	for port, want := range map[string]string{"636": "3269", "3269": "3269", "389": "3268", "3268": "3268"} {
+		targets, err := Settings{}.Targets(t.Context(), n, Endpoint{Host: "_gc._tcp.example", Port: port})
+		if err != nil || targets[0].Port != want {
+			t.Errorf("%s: got %v and %v, want %s", port, targets, err, want)
+		}
+	}
+}
+
 func TestTLSReplacesThePlainPortOfAnSRVTarget(t *testing.T) {
 	n := Network{LoopbackOnly: true, Resolver: fakeDNS{services: []*net.SRV{{Target: "dc1.example.", Port: 389}}}}
 	for encryption, want := range map[string]string{TLS: "dc1.example:636", StartTLS: "dc1.example:389"} {

@@ -81,7 +81,7 @@ func explain(err error, secret model.Secret) *Problem {
 	e, ok := errors.AsType[*ldap.Error](err)
 	if !ok || e.ResultCode == ldap.ErrorNetwork {
 		return unanswered("The server gave no LDAP answer"+words+".",
-			"Check that the port and the encryption go together: TLS with 636, otherwise 389.")
+			"Check that the port and the encryption go together: TLS with 636 or 3269, otherwise 389 or 3268.")
 	}
 	result := fmt.Sprintf("result %d, %s%s.", e.ResultCode, ldap.LDAPResultCodeMap[e.ResultCode], words)
 	switch e.ResultCode {

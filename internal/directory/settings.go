@@ -20,10 +20,13 @@ const (
 	StartTLS    = "starttls"
 )
 
-// The usual ports.
+// The usual ports, and those of Active Directory's global catalogue.
 const (
 	PlainPort = "389"
 	TLSPort   = "636"
+
+	CataloguePlainPort = "3268"
+	CatalogueTLSPort   = "3269"
 )
 
 // Settings describe a directory.
@@ -54,7 +57,7 @@ type Security struct {
 
 // EncryptionOn returns the encryption to use on a port.
 func (s Security) EncryptionOn(port string) string {
-	if port == TLSPort {
+	if port == TLSPort || port == CatalogueTLSPort {
 		return cmp.Or(s.Encryption, TLS)
 	}
 	return cmp.Or(s.Encryption, StartTLS)

@@ -92,7 +92,8 @@ func (d discoverer) findServers(ctx context.Context, steps *serverSteps, typed s
 			"Type one such as corp.example, dc1.corp.example:636 or ldaps://dc1.corp.example."))
 		return nil
 	}
-	answers := d.tryServers(ctx, steps, d.announcedServers(ctx, steps, server))
+	announced := d.announcedServers(ctx, steps, server)
+	answers := d.portsFor(announced).tryAnnounced(ctx, steps, announced)
 	if len(answers) > 0 {
 		return answers
 	}
@@ -152,16 +153,29 @@ func (d discoverer) announcedServers(
 			continue
 		}
 		steps.record("SRV records", foundSRV(targets))
-		for i := range targets {
-			// A domain announces its plain port only, though TLS may work beside it.
-			if targets[i].Port == d.plainPort {
-				targets[i].Port = ""
-			}
-		}
 		const mostTried = 16
 		return targets[:min(len(targets), mostTried)]
 	}
 	return nil
+}
+
+// portsFor returns a discoverer that tries the global catalogue's ports, if those are what was announced.
+func (d discoverer) portsFor(announced []directory.Endpoint) discoverer {
+	if len(announced) > 0 && announced[0].Port == directory.CataloguePlainPort {
+		d.plainPort = directory.CataloguePlainPort
+		d.tlsPort = directory.CatalogueTLSPort
+	}
+	return d
+}
+
+// tryAnnounced tries both ports, since a domain announces its plain port only, though TLS may work beside it.
+func (d discoverer) tryAnnounced(ctx context.Context, steps *serverSteps, servers []directory.Endpoint) []portResult {
+	for i := range servers {
+		if servers[i].Port == d.plainPort {
+			servers[i].Port = ""
+		}
+	}
+	return d.tryServers(ctx, steps, servers)
 }
 
 // tryServers returns the best port of each server that answers, in the order given.

@@ -47,6 +47,9 @@ func (d discoverer) tryServer(ctx context.Context, steps *serverSteps, server di
 	case directory.Unencrypted:
 		why := withStartTLS.failure
 		detail := fmt.Sprintf("Port %s answers, but only unencrypted. %s", best.server.Port, why.detail)
+		if why.notKnown {
+			detail = fmt.Sprintf("Port %s answers, and accepts STARTTLS. %s", best.server.Port, why.detail)
+		}
 		steps.record("Encryption", warned(detail, why.fix))
 	default:
 		steps.record("TLS on port "+withTLS.server.Port, withTLS.failure)

@@ -151,7 +151,8 @@ func (c *ldapCheck) encrypt(now time.Time) outcome {
 	case err != nil:
 		return stoppedBy(err)
 	case !c.settings.Security.Verify:
-		return passed("Encrypted. The certificate, of %s, is not checked.", certparse.SubjectOf(handshake.Chain[0]))
+		subject := certparse.SubjectOf(handshake.Chain[0])
+		return passed("Encrypted. The certificate, of %s, is not checked.", subject).with(handshake.Warnings)
 	}
 	return passed(chainsToCA).with(handshake.Warnings)
 }

@@ -80,10 +80,10 @@ func TestNoPasswordIsSentWithoutTheEncryptionAskedFor(t *testing.T) {
 	d := corp()
 	server, ca := d.start(t), issued{}.authority("Corp CA")
 	wantStep(t, Check(t.Context(), tlsRequest(server, "starttls", ca), nil), server, "STARTTLS", Failure,
-		"refuses STARTTLS")
+		"refuses STARTTLS", "fall back to plain text is not known")
 	r := tlsRequest(server, "ssl", ca)
 	r.Timeout = 300 * time.Millisecond
-	wantStep(t, Check(t.Context(), r, nil), server, "TLS", Failure, "636", "389")
+	wantStep(t, Check(t.Context(), r, nil), server, "TLS", Failure, "plain LDAP", "refuses STARTTLS too")
 	binds := d.bindsSeen()
 	if binds != nil {
 		t.Errorf("binds: %q", binds)
