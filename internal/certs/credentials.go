@@ -40,6 +40,8 @@ func IdentityAt(certificate, key string, passphrase model.Secret) (model.Value, 
 		}
 	}
 	chain, keyPEM, err := Identity(certificateData, keyData, passphrase.Reveal())
+	NameFile(err, userfile.PathIn(certificate), certificateData)
+	NameFile(err, userfile.PathIn(key), keyData)
 	return model.Identity(chain, model.NewSecret(keyPEM)), err
 }
 

@@ -120,8 +120,7 @@ func decodePKCS12(der []byte, passphrase string) (unlocked, error) {
 	case err == nil:
 		return signingKey(key, append(others, first))
 	case !errors.Is(err, pkcs12.ErrIncorrectPassword):
-		return unlocked{}, errors.New("the PKCS#12 (.pfx) file is damaged, of an unsupported kind or lacks a key; " +
-			"export it again with one private key and its certificate")
+		return unlocked{}, needsConversion(der)
 	case passphrase == "":
 		return unlocked{}, ErrPassphraseNeeded
 	}

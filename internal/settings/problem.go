@@ -1,10 +1,12 @@
 package settings
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -77,6 +79,9 @@ func (r *reader) report(s location, at position, w impact, cause, fix string) mo
 
 // sentences splits an error of this package, "cause; fix", into a finding's two sentences.
 func sentences(err error) (cause, fix string) {
+	if conversion, ok := errors.AsType[*certs.ConversionError](err); ok {
+		return conversion.Sentences()
+	}
 	sentence := func(text string) string { return strings.ToUpper(text[:1]) + text[1:] + "." }
 	text := err.Error()
 	i := strings.LastIndex(text, "; ")

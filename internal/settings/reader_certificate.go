@@ -25,6 +25,7 @@ func isIdentityForm(n *node) bool {
 func (r *reader) identity(n *node, s location) model.Value {
 	var certificate, key []byte
 	var passphrase string
+	var certificateFile, keyFile string
 	complete := true
 	for i, part := range n.items {
 		ok := true
@@ -34,10 +35,12 @@ func (r *reader) identity(n *node, s location) model.Value {
 			passphrase, ok = r.secretText(part, s)
 		case name == "private_key":
 			key, ok = r.source(part, s, r.missingSecretImpact())
+			keyFile = r.fileOf(part)
 		case name == "certificate" && part.scalar():
 			certificate = []byte(part.text)
 		default:
 			certificate, ok = r.source(part, s, r.missingSecretImpact())
+			certificateFile = r.fileOf(part)
 		}
 		complete = complete && ok
 	}
@@ -45,6 +48,8 @@ func (r *reader) identity(n *node, s location) model.Value {
 		return model.Identity("", model.Secret{})
 	}
 	chain, private, err := certs.Identity(certificate, key, passphrase)
+	certs.NameFile(err, certificateFile, certificate)
+	certs.NameFile(err, keyFile, key)
 	if errors.Is(err, certs.ErrPassphraseNeeded) {
 		r.report(s, n.position, leftEmpty,
 			"The private key is encrypted.", "Give its passphrase: add password: {env: NAME} or {file: PATH}.")
@@ -52,6 +57,15 @@ func (r *reader) identity(n *node, s location) model.Value {
 		r.reportError(s, n, leftEmpty, err)
 	}
 	return model.Identity(chain, model.NewSecret(private))
+}
+
+// fileOf returns the path that a source names, if it is a file.
+func (r *reader) fileOf(source *node) string {
+	form, argument := source.form()
+	if form != "file" {
+		return ""
+	}
+	return userfile.PathIn(r.resolve(argument.word()))
 }
 
 // wrappedPEM returns the certificates inside the object that some firmware answers with, or nil.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -45,6 +46,18 @@ func PathOrPaste(text string) ([]byte, error) {
 		return nil, namedError(path, err)
 	}
 	return nil, fmt.Errorf("this is neither PEM, base64 nor the path of a readable file: %w", err)
+}
+
+// PathIn returns the path of the file that [PathOrPaste] reads for text, or nothing if there is none.
+func PathIn(text string) string {
+	typed := unquote(strings.TrimSpace(text))
+	for _, spelling := range []string{typed, shellEscape.ReplaceAllString(typed, "$1")} {
+		path, _ := expandHome(spelling) // Stat fails if this does.
+		if _, err := os.Stat(path); err == nil {
+			return path
+		}
+	}
+	return ""
 }
 
 // LooksPasted reports whether text is PEM or long base64, and so may be a key that must not be shown.

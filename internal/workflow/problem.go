@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
@@ -20,6 +21,9 @@ func Problem(cause, fix string) error { return problem{cause, fix} }
 // Explain puts any error into words for a person: what happened, and what to do about it if that is
 // known. Both are safe to print.
 func Explain(err error) (cause, fix string) {
+	if conversion, ok := errors.AsType[*certs.ConversionError](err); ok {
+		return conversion.Sentences()
+	}
 	if p, ok := errors.AsType[problem](err); ok {
 		return model.Printable(err.Error()), model.Printable(p.fix)
 	}
