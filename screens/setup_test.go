@@ -104,6 +104,15 @@ func TestSetupWithADirectory(t *testing.T) {
 	}
 }
 
+func TestTheConfirmationTakesANewOneTimeCode(t *testing.T) {
+	u := setUp(t, "Active Directory", "Password")
+	u.throughDirectory(u.server.Demo().AD, "jsmith", "spent-123456").press("enter").sees("would not log in").
+		press("esc").sees("one-time code").to("Their password").press("ctrl+u").paste(sim.Password).goOn().
+		sees("jsmith would log in").press("enter").sees("Review and commit").press("c y").
+		sees("It is undone in", "one-time code").to("Password").press("ctrl+u").paste(sim.Password).press("enter").
+		sees("Set-up is complete")
+}
+
 func TestSetupWithLocalPasswordsThenSaving(t *testing.T) {
 	const password = "Long-Passw0rd!"
 	u := setUp(t, "The appliance", "Password").sees("Step 2 of 7", "◉ Strong").press("enter").

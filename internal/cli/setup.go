@@ -111,7 +111,7 @@ func (p *program) setUpByLines(
 		if err != nil {
 			return err
 		}
-		approval := workflow.SetupApproval(ctx, j.review.Change)
+		approval := workflow.SetupApproval(ctx, j.review.Change, p.console.AtTerminal())
 		approval.AdminPassword.Variable = adminPasswordVariable
 		code := p.tell(p.commitAll(ctx, []*job{j}, commitOptions{approval: approval}))
 		switch {

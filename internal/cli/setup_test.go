@@ -45,7 +45,8 @@ func TestSetupInputThatEndsAnywhereChangesNothing(t *testing.T) {
 			t.Fatalf("after %d answers: exit %d, wrote: %v\n%s", n, code, wrote, output)
 		}
 	}
-	if code, output := run(answers); code != 0 || len(server.Commits()) != 1 || !strings.Contains(output, "Confirmed") || strings.Contains(output, "\x1b") {
+	if code, output := run(answers); code != 0 || len(server.Commits()) != 1 || !strings.Contains(output, "Confirmed") ||
+		!strings.Contains(output, "one-time code") || strings.Contains(output, "\x1b") {
 		t.Fatalf("with every answer: exit %d after %d commits\n%s", code, len(server.Commits()), output)
 	}
 }

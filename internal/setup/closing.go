@@ -15,6 +15,7 @@ func closingSteps() []step {
 				"Someone besides admin should be able to change these settings.",
 			doing:   "Trying the login",
 			notes:   accessNotes,
+			rows:    repeatedTestRows,
 			onEnter: findACLGroups,
 		},
 		{

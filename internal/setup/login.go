@@ -2,6 +2,7 @@ package setup
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
@@ -11,6 +12,21 @@ const (
 	askUser     = "Test user"
 	askPassword = "Their password"
 )
+
+// passwordWasTested reports whether a server has had the test user's password, and so has spent any code in it.
+func (g Guide) passwordWasTested() bool {
+	return g.Verified.Exists() && !g.usesCertificates() && (g.usesDirectory() || g.usesRADIUS())
+}
+
+// repeatedTestRows offer the password again where the page that asked for it is several steps back.
+func repeatedTestRows(g Guide) []model.Row {
+	if !g.passwordWasTested() || hasTestLoginStep(g) {
+		return nil
+	}
+	return slices.DeleteFunc(testUserRows(g), func(row model.Row) bool { return !isPasswordRow(row) })
+}
+
+func isPasswordRow(row model.Row) bool { return row.Resource == "" && row.Path[0] == askPassword }
 
 func testUserRows(g Guide) []model.Row {
 	const (

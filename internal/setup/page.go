@@ -76,6 +76,9 @@ func (g Guide) notes(current step, rows []model.Row) []Note {
 		notes = append(notes, plainNote("The appliance never shows a stored secret. "+
 			"Type it in the row marked"+testSecretSuffix+" to have it tried from here, or leave that empty."))
 	}
+	if g.passwordWasTested() && slices.ContainsFunc(rows, isPasswordRow) {
+		notes = append(notes, plainNote("The test has used this password. If it has a one-time code, type it anew."))
+	}
 	hint := g.demoHint(current.id)
 	if hint != "" {
 		notes = append(notes, plainNote("Demo: "+hint))

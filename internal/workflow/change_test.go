@@ -152,7 +152,7 @@ func TestResumeSetup(t *testing.T) {
 	guide := must(f, session.StartSetup(edited(change, expiry("30")).Draft, nil))
 	guide = f.finish(guide)
 	change = workflow.Change{}.FromSetup(guide)
-	commit, err := f.approve(session, change, workflow.SetupApproval(t.Context(), change), "Commit to", "Yes")
+	commit, err := f.approve(session, change, workflow.SetupApproval(t.Context(), change, false), "Commit to", "Yes")
 	f.check(err)
 	undone := f.guard(commit, (*workflow.Confirmation).Undo)
 
@@ -168,6 +168,19 @@ func TestResumeSetup(t *testing.T) {
 	f.check(f.commit(session, workflow.Change{}.FromSetup(f.finish(guide))).Err())
 	want(f, "the answer", f.live("backend.expiration_days"), "30")
 	want(f, "their change", f.live("backend.remember_previous_passwords"), "5")
+}
+
+func TestAPasswordThatMayBeSpentIsNotReplayedAtATerminal(t *testing.T) {
+	login := workflow.Login{User: "jsmith", Password: model.NewSecret("pin-123456")}
+	for method, mayBeSpent := range map[string]bool{"radius": true, "passwd": false} {
+		tested := model.Object().With(model.Path{"method", "selection"}, model.Text(method))
+		change := workflow.Change{Test: workflow.TestResult{Document: tested, Login: login}}
+		typed := workflow.SetupApproval(t.Context(), change, true).Confirmer
+		piped := workflow.SetupApproval(t.Context(), change, false).Confirmer
+		if typed.Password.Empty() != mayBeSpent || piped.Password.Empty() {
+			t.Errorf("%s: %q confirms unasked at a terminal, and %q in a pipe", method, typed.User, piped.User)
+		}
+	}
 }
 
 func TestThereIsNoSetupOnLaterFirmware(t *testing.T) {

@@ -14,6 +14,16 @@ import (
 // GuardLimit is the sentence that every guarded commit comes with.
 const GuardLimit = "The guard runs in this process, not on the appliance: if the process is killed, the change stays."
 
+// spentCode comes with a password that the login test has used.
+const spentCode = "The test has used this password. If it has a one-time code, type it anew."
+
+// mayHaveSpentCode reports whether a login's password went to a directory or a RADIUS server in this test.
+func (t TestResult) mayHaveSpentCode(login Login) bool {
+	tested := model.LoginOf(t.Document)
+	sent := (tested.Directory || tested.Method == "radius") && login.User != model.Admin
+	return sent && login.User == t.Login.User && !login.Password.Empty() && !t.Login.Password.Empty()
+}
+
 // Extension is how much longer the countdown runs each time that the person asks.
 const Extension = 2 * time.Minute
 
@@ -60,6 +70,9 @@ func (c *Confirmation) Flow() *Flow[None] {
 		if plan.confirmer == nil {
 			return None{}, c.askUntilDecided(s, nil)
 		}
+		if c.commit.review.Test.mayHaveSpentCode(plan.suggested) {
+			s.tell(Info, "The test's password is tried again. If a one-time code in it is refused, type it anew.")
+		}
 		refusal := c.confirmAs(s, plan.confirmer)
 		switch {
 		case c.decided():
@@ -89,6 +102,10 @@ func (c *Confirmation) askUntilDecided(s *script, refusal error) error {
 		question.Login.Password = model.Secret{}
 	}
 	for !c.decided() {
+		question.Why = nil
+		if c.commit.review.Test.mayHaveSpentCode(question.Login) {
+			question.Why = []string{spentCode}
+		}
 		answer, err := s.ask(question)
 		question.Problem = nil
 		switch {

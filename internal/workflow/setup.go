@@ -57,8 +57,9 @@ func (c Change) FromSetup(guide setup.Guide) Change {
 }
 
 // SetupApproval returns the approval for a guided set-up that is answered line by line. The person
-// who was tried confirms it unasked, if they can log in with what was given.
-func SetupApproval(ctx context.Context, c Change) Approval {
+// who was tried confirms it unasked, if they can log in with what was given. A password that may hold
+// a one-time code is only offered to someone at a terminal; piped answers have no line for that question.
+func SetupApproval(ctx context.Context, c Change, atTerminal bool) Approval {
 	approval := Approval{ConfirmWithin: DefaultConfirmWithin}
 	login := c.Test.Login
 	if login.Certificate != "" {
@@ -66,7 +67,7 @@ func SetupApproval(ctx context.Context, c Change) Approval {
 		if _, err := userfile.Await(ctx, read); err == nil {
 			approval.Confirmer = login
 		}
-	} else if !login.Password.Empty() {
+	} else if !login.Password.Empty() && (!atTerminal || !c.Test.mayHaveSpentCode(login)) {
 		approval.Confirmer = login
 	}
 	return approval

@@ -18,6 +18,9 @@ const via = " via "
 
 // askLogin takes the end of the input for a no, since nobody is left to confirm.
 func (c *Console) askLogin(ctx context.Context, q workflow.Question) workflow.Answer {
+	if len(q.Why) > 0 {
+		c.Say(strings.Join(q.Why, " ") + " Enter reuses it; type the user's name to be asked for it.")
+	}
 	for {
 		typed, err := c.ReadLine(ctx, loginPrompt(q))
 		typed = strings.TrimSpace(typed)

@@ -42,10 +42,13 @@ func descriptor[Stream any](stream Stream) (fd int, terminal bool) {
 }
 
 // Interactive reports whether there is a person to ask, who would see the question.
-func (c *Console) Interactive() bool {
+func (c *Console) Interactive() bool { return c.AtTerminal() || c.Plain }
+
+// AtTerminal reports whether the answers are typed, and do not come from a pipe.
+func (c *Console) AtTerminal() bool {
 	_, typing := descriptor(c.In)
 	_, reading := descriptor(c.Err)
-	return typing && reading || c.Plain
+	return typing && reading
 }
 
 // CanDraw reports whether the editor can run.

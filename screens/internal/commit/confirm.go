@@ -3,6 +3,7 @@ package commit
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -25,6 +26,7 @@ type confirmPage struct {
 	credentials *widget.Credentials
 	flow        *workflow.Flow[workflow.None]
 	reply       func(workflow.Answer) // to the flow's last question; nil before its first
+	why         []string              // of that question
 	stopped     bool
 }
 
@@ -69,6 +71,7 @@ func (p *confirmPage) Ask(question workflow.Question, reply func(workflow.Answer
 	}
 	first := p.reply == nil
 	p.reply = reply
+	p.why = question.Why
 	loginIsByCertificate := model.LoginOf(p.applied.Draft.Live(model.SettingsResource)).Method == "x509"
 	p.credentials.Fill(question.Login, first && loginIsByCertificate)
 	p.credentials.OfferMethods(question.Methods)
@@ -130,6 +133,9 @@ func (p *confirmPage) View(width, height int) ui.Page {
 	caveat := p.confirmation.Caveat(p.credentials.Login())
 	if caveat != "" {
 		above = append(above, draw.Marked(ui.Warn, caveat, width)...)
+	}
+	if len(p.why) > 0 {
+		above = append(above, draw.Indented(ui.Muted, strings.Join(p.why, " ")+" Ctrl+U clears it.", width)...)
 	}
 	const leastAbove = 6 // so that the form stays put as the caveat comes and goes
 	above = append(above, make([]string, max(0, leastAbove-len(above)))...)
