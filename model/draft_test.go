@@ -28,7 +28,7 @@ func TestWhatIsSent(t *testing.T) {
 		{ad, "Server 1=dc.example:389|Server 1!split", "backend.encryption.selection", `"starttls"`},
 		{radius, "Server 2=r.example:1645|Server 2!split", "method.servers.1.port", "1645"},
 		{ad, "Encryption=TLS", "backend.servers.0.port", "636"},
-		{ad, "Port=3268|Encryption=TLS", "backend.servers.0.port", "3268"},
+		{ad, "Port=1389|Encryption=TLS", "backend.servers.0.port", "1389"},
 		{fresh, "Backend=LDAP|Encryption=None|Add server!add", "backend.servers.1.port", "389"},
 		{ad, "Encryption=None", "backend.encryption", `{"selection":"disabled"}`},
 		{ad, "User base DN=OU=Büro, DC=corp", "backend.user_base_dn", `"OU=Büro, DC=corp"`},
