@@ -35,7 +35,8 @@ func (d Draft) accountFindings(in Situation) []Finding {
 			report(Error, a, "Local users cannot be edited while the backend is LDAP.",
 				"Reset it, or switch the backend to Local.")
 		case !user && staysLDAP:
-			report(Warning, a, "Local groups have no effect while the backend is LDAP, and the appliance may refuse this.",
+			report(Warning, a,
+				"Local groups have no effect while the backend is LDAP, and the appliance may refuse this.",
 				"To give someone access now, change their groups in the directory.")
 		case own && gone:
 			report(Risk, a,

@@ -40,7 +40,8 @@ func TestTheFormsLabelsAreHints(t *testing.T) {
 }
 
 func TestALabelBesideItsOwnKeyIsOnlyAnUnknownKey(t *testing.T) {
-	newBench(t, settings, model.Value{}).load(localFile+"require_message: true\n").wantProblems(t, "warning…sent as it is")
+	file := localFile + "require_message: true\n"
+	newBench(t, settings, model.Value{}).load(file).wantProblems(t, "warning…sent as it is")
 }
 
 func TestAVersionLineIsAccepted(t *testing.T) {
