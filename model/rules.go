@@ -25,6 +25,9 @@ func secretRule(c *check) {
 	switch {
 	case utf8.RuneCountInString(plain) > maxSecretLength:
 		c.refuse("SPS takes secrets of at most 150 characters.", "Set a shorter one on the server and here.")
+	case strings.TrimRight(plain, " \t\r\n") != plain:
+		c.warn("This secret ends in a space or a line break, which is sent as part of it.",
+			"Remove that, unless it belongs to the secret. A file may end in one line break.")
 	case strings.ContainsFunc(plain, func(r rune) bool { return r <= ' ' || r >= '~' || r == '_' }):
 		c.warn("SPS 6.2 lists ASCII letters, digits and punctuation for secrets, without space, _ and ~.",
 			"It is sent exactly as typed; if it is refused, choose another.")

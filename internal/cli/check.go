@@ -7,6 +7,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/cli/report"
 	"github.com/spsauth/spsauth/internal/probe"
+	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 )
@@ -104,11 +105,24 @@ func (p *program) settingsToCheck(
 	if session == nil {
 		draft, problems := p.loadOffline(file, resource)
 		p.tellErrors(problems)
+		p.tellSecretWarnings(draft, problems)
 		return draft, workflow.RefuseErrors(problems)
 	}
 	review, problems, err := session.PlanFile(ctx, workflow.FileRequest{File: file, Resource: resource})
 	p.tellErrors(problems)
+	p.tellSecretWarnings(review.Draft, problems)
 	return review.Draft, err
+}
+
+// tellSecretWarnings prints the warnings about secrets that a file gives, since a server that refuses one
+// can only say that it is wrong.
+func (p *program) tellSecretWarnings(draft model.Draft, problems []settings.Problem) {
+	for _, problem := range problems {
+		secret := draft.Document(problem.Resource).Get(problem.Path...).Secret()
+		if problem.Severity == model.Warning && !secret.Empty() {
+			p.console.Say(problem.String())
+		}
+	}
 }
 
 // testProgress tells a person once of each step that takes its time. Without a person it is nil.
