@@ -96,3 +96,21 @@ func ChainAt(pathOrPaste string) ([]*x509.Certificate, error) {
 	}
 	return model.Certificates(v), nil
 }
+
+// ClientPair returns an identity for a TLS client of a directory. Unlike tls.X509KeyPair, it takes
+// a certificate that crypto/x509 refuses.
+func ClientPair(identity model.Value) (tls.Certificate, error) {
+	certificates, key, err := readIdentity([]byte(identity.Text()), []byte(identity.Secret().Reveal()), "")
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	chain, err := chainFor(key, certificates)
+	if err != nil {
+		return tls.Certificate{}, err
+	}
+	pair := tls.Certificate{PrivateKey: key, Leaf: chain[0]}
+	for _, c := range chain {
+		pair.Certificate = append(pair.Certificate, c.Raw)
+	}
+	return pair, nil
+}

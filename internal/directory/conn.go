@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/go-ldap/ldap/v3"
+
+	"github.com/spsauth/spsauth/internal/certs"
 )
 
 // Conn is a connection to one server of a directory.
@@ -123,7 +125,7 @@ func (s Security) clientCertificate() (tls.Certificate, error) {
 	if !s.Mutual || key.Empty() {
 		return tls.Certificate{}, nil
 	}
-	pair, err := tls.X509KeyPair([]byte(s.Identity.Text()), []byte(key.Reveal()))
+	pair, err := certs.ClientPair(s.Identity)
 	if err != nil {
 		return pair, failed("The client certificate and its key cannot be used together.", "Load them again.")
 	}

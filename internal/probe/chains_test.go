@@ -1,11 +1,13 @@
 package probe
 
 import (
+	"encoding/asn1"
 	"slices"
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/certs/certtest"
 	"github.com/spsauth/spsauth/internal/pki"
+	"github.com/spsauth/spsauth/model"
 )
 
 // eachChain runs a subtest for every case and purpose.
@@ -46,4 +48,17 @@ func TestAUserWithoutASubjectIsNamedByTheUPN(t *testing.T) {
 	h.own.Subject = certtest.Sequence()
 	h.own.Set(altNames, true, certtest.Sequence(principal("j@corp.example")))
 	wantJudgement(t, h.try(t, h.sign(), pki.User), unfit, "of j@corp.example has no commonName")
+}
+
+func TestAClientCertificateThatGoCannotParseIsUsable(t *testing.T) {
+	key := certtest.NewKey()
+	own := certtest.Root(certtest.CommonName(asn1.TagPrintableString, "sps_1"), key)
+	keyPEM := model.NewSecret(certtest.Holder{Key: key}.KeyPEM())
+	ca, d := issued{}.authority("Corp CA"), corp()
+	d.tls = ca.issue(named(serverHost, serverHost)).serving()
+	r := tlsRequest(byName(d.start(t)), "ssl", ca)
+	r.set("backend.encryption.client_authentication.enabled", model.Bool(true))
+	r.set("backend.encryption.client_authentication.x509_identity",
+		model.Identity(certtest.PEMOf(own.IssuedBy(own)), keyPEM))
+	wantVerdict(t, Check(t.Context(), r, nil), Pass, "would log in")
 }

@@ -49,7 +49,7 @@ func serve(t *testing.T, handler http.HandlerFunc) string {
 }
 
 func sending(body []byte) http.HandlerFunc {
-	return func(w http.ResponseWriter, _ *http.Request) { w.Write(body) }
+	return func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(body) }
 }
 
 // neverAsked is the URL of a server that must get no request.
