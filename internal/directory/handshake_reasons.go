@@ -124,14 +124,14 @@ func (c *Conn) handshakeNotKnown(cause string) error {
 	if c.Encryption() == StartTLS {
 		command = append(command, "-starttls", "ldap")
 	}
-	fix := "If this connects, SPS is likely to: "
+	fix := "See whether OpenSSL connects: "
 	if c.settings.Security.Verify {
 		check := "-verify_hostname"
 		if c.server.IsAddress() {
 			check = "-verify_ip"
 		}
 		command = append(command, check, c.server.Host)
-		fix = "If this connects, SPS is likely to. Add -CAfile and your CA's file to verify the server too: "
+		fix = "See whether OpenSSL connects, and add -CAfile with your CA's file to verify the server: "
 	}
 	return &Problem{
 		Detail:   fmt.Sprintf("the handshake failed (%s): %s.", cause, why),
