@@ -52,7 +52,8 @@ func startTLSAccepted(err error) bool {
 func startTLSRefused(err error) error {
 	answer, _ := errors.AsType[*ldap.Error](err)
 	words := Quoted(causeOf(err).Error(), model.Secret{})
-	return unanswered(fmt.Sprintf("The server refuses STARTTLS: result %d%s.", answer.ResultCode, words)+fallbackUnknown,
+	detail := fmt.Sprintf("The server refuses STARTTLS: result %d%s.", answer.ResultCode, words)
+	return unanswered(detail+fallbackUnknown,
 		"Give the server a certificate and turn STARTTLS on there, or choose TLS if it has a port for that.")
 }
 
@@ -94,7 +95,8 @@ func (c *Conn) notTLS() error {
 	case startTLSAccepted(err):
 		return unanswered(plainLDAP, "Choose STARTTLS, which the server accepts on this port.")
 	case isLDAPResult(err):
-		return unanswered(plainLDAP, "It refuses STARTTLS too. Give it a certificate, or name its TLS port if it has one.")
+		return unanswered(plainLDAP,
+			"It refuses STARTTLS too. Give it a certificate, or name its TLS port if it has one.")
 	case c.socket.firstReply.Load() == otherReply:
 		return unanswered("Port "+c.server.Port+" answers, but neither in TLS nor in LDAP.",
 			"Name the directory's port: usually 636 with TLS, or 389 with STARTTLS.")
@@ -105,7 +107,8 @@ func (c *Conn) notTLS() error {
 func (c *Conn) startTLSUnanswered(cause string) error {
 	answer, _ := c.greet(TLS)
 	if answer == tlsReply {
-		return unanswered("Port "+c.server.Port+" speaks TLS from the start, so STARTTLS gets no answer.", "Choose TLS.")
+		return unanswered("Port "+c.server.Port+" speaks TLS from the start, so STARTTLS gets no answer.",
+			"Choose TLS.")
 	}
 	return unanswered("Port "+c.server.Port+" answers neither STARTTLS nor TLS ("+cause+").",
 		"Check the port, and any firewall or load balancer on the way.")
