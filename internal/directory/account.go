@@ -18,6 +18,7 @@ const (
 	Disabled     State = "disabled"
 	Locked       State = "locked"
 	Expired      State = "expired"
+	Missing      State = "missing" // a group's member has no account that SPS could use
 	UnknownState State = "unknown"
 )
 
@@ -53,31 +54,66 @@ func (s Schema) stateAttributes() []string {
 	if s.ActiveDirectory {
 		return []string{
 			"objectClass", "userAccountControl", "msDS-User-Account-Control-Computed", "accountExpires",
-			"pwdLastSet", "userWorkstations", "logonHours", "memberOf",
+			"pwdLastSet", "userWorkstations", "logonHours", "memberOf", "lastLogonTimestamp",
 		}
 	}
 	return []string{
 		"objectClass", "pwdAccountLockedTime", "pwdReset", "pwdStartTime", "pwdEndTime", "pwdChangedTime",
 		"pwdPolicySubentry", "nsAccountLock", "ds-pwp-account-disabled", "loginDisabled", "krbPrincipalExpiration",
 		"passwordExpirationTime", "shadowExpire",
+		"pwdLastSuccess", "authTimestamp", "lastLoginTime", "krbLastSuccessfulAuth",
 	}
 }
 
 // NoPerson returns what the entry is, such as "a group", if it is not an account at all.
 func (u User) NoPerson() string {
-	classes := u.entry.GetEqualFoldAttributeValues("objectClass")
-	isAny := func(names ...string) bool {
-		return slices.ContainsFunc(names, func(name string) bool { return containsFold(classes, name) })
-	}
 	switch {
-	case isAny("user", "person", "inetOrgPerson", "account", "posixAccount", "simpleSecurityObject"):
+	case u.isAccount():
 		return ""
-	case isAny(Schema{}.groupClasses()...):
+	case u.isOfClass(Schema{}.groupClasses()...):
 		return "a group"
-	case isAny("organizationalUnit", "container", "domain", "organization"):
+	case u.isOfClass("organizationalUnit", "container", "domain", "organization"):
 		return "a container"
 	}
 	return ""
+}
+
+func (u User) isAccount() bool {
+	return u.isOfClass("user", "person", "inetOrgPerson", "account", "posixAccount", "simpleSecurityObject")
+}
+
+func (u User) isOfClass(names ...string) bool {
+	classes := u.entry.GetEqualFoldAttributeValues("objectClass")
+	return slices.ContainsFunc(names, func(name string) bool { return containsFold(classes, name) })
+}
+
+func (c *Conn) stateOf(u User, now time.Time) State {
+	for _, o := range c.Obstacles(u, now) {
+		switch {
+		case o.State == "":
+		case o.Unsure:
+			return UnknownState
+		default:
+			return o.State
+		}
+	}
+	if !u.StateKnown() {
+		return UnknownState
+	}
+	return Enabled
+}
+
+// lastLogin is the last one to the directory, as far as it records them. Active Directory's may be
+// 14 days behind.
+func (u User) lastLogin() time.Time {
+	last := u.fileTime("lastLogonTimestamp")
+	for _, attribute := range []string{"pwdLastSuccess", "authTimestamp", "lastLoginTime", "krbLastSuccessfulAuth"} {
+		t := u.generalizedTime(attribute)
+		if t.After(last) {
+			last = t
+		}
+	}
+	return last.UTC()
 }
 
 // StateKnown reports whether this bind could read the state of the account. Only Active Directory has

@@ -41,6 +41,16 @@ func (c *Conn) policyOf(u User) passwordPolicy {
 	if dn == "" {
 		return passwordPolicy{}
 	}
+	if c.policies == nil {
+		c.policies = map[string]passwordPolicy{}
+	}
+	if _, ok := c.policies[dn]; !ok {
+		c.policies[dn] = c.readPolicy(dn)
+	}
+	return c.policies[dn]
+}
+
+func (c *Conn) readPolicy(dn string) passwordPolicy {
 	entry, _ := c.searcher().read(dn, anyEntry, "pwdAttribute", "pwdLockoutDuration", "pwdMaxAge", "pwdGraceAuthNLimit")
 	if entry == nil {
 		return passwordPolicy{}

@@ -23,6 +23,8 @@ type Conn struct {
 	redial   func() (net.Conn, error) // to the address that answered
 	config   *tls.Config              // set by Encrypt
 
+	policies map[string]passwordPolicy // that have been read, by DN
+
 	// ldap is nil until the connection is as safe as the settings demand, so nothing can be sent before.
 	ldap             *ldap.Conn
 	askedForIdentity bool // the server asked for a client certificate

@@ -33,7 +33,7 @@ func (c *Conn) groupsOfClass(classes, names []string) ([]string, error) {
 // groupsNamed halves a search that meets the server's size limit, so that no group is missed.
 func (c *Conn) groupsNamed(classes, names []string) ([]string, error) {
 	f := c.groupFinder()
-	f.find("(&"+anyOf("objectClass", classes)+anyOf("cn", names)+")", "")
+	f.find("(&"+anyOf("objectClass", classes)+anyOf("cn", names)+")", "", nil)
 	if f.err != nil || !f.search.gaps.Truncated || len(names) == 1 {
 		return NamesOf(f.groups), f.err
 	}

@@ -2,10 +2,8 @@ package directory
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/go-ldap/ldap/v3"
@@ -28,6 +26,9 @@ type Membership struct {
 	Groups  []Group  // by name, each with the first rule that found it
 	Outside []string // DNs in the user's entry that do not count, as they are not under the group base DN
 	Gaps    Gaps
+
+	// Via has the groups between the user and each group, by its name in lower case.
+	Via map[string][]string
 }
 
 // GroupsOf applies every membership rule of the schema to a user.
@@ -41,7 +42,7 @@ func (c *Conn) GroupsOf(schema Schema, user User) (Membership, error) {
 		return cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
 	})
 	groups := slices.CompactFunc(f.groups, func(a, b Group) bool { return strings.EqualFold(a.Name, b.Name) })
-	return Membership{Groups: groups, Outside: f.outside, Gaps: f.search.gaps}, nil
+	return Membership{Groups: groups, Outside: f.outside, Gaps: f.search.gaps, Via: f.via}, nil
 }
 
 // groupFinder collects groups under the group base DN. After an error it searches no more.
@@ -50,102 +51,103 @@ type groupFinder struct {
 	base    string
 	groups  []Group
 	dns     []string // of each of the groups
+	via     map[string][]string
 	outside []string
 	err     error
 }
 
 func (c *Conn) groupFinder() *groupFinder {
-	return &groupFinder{search: c.searcher(), base: c.settings.GroupBase}
+	return &groupFinder{search: c.searcher(), base: c.settings.GroupBase, via: map[string][]string{}}
 }
 
 func (f *groupFinder) applyRules(schema Schema, user User) {
-	if schema.ActiveDirectory {
-		f.applyADRules(schema, user)
-	} else {
-		f.applyPOSIXRules(schema, user)
+	if schema.usesPrimaryGroup() {
+		f.byPrimaryGroup(user)
 	}
-	for _, t := range schema.GroupTypes {
-		rule := fmt.Sprintf("a %s whose %s has the user's DN", t.Class, t.Attribute)
-		f.find(ofClass(t.Class, equals(t.Attribute, user.DN())), rule)
+	for _, rule := range schema.memberListRules() {
+		f.byList(rule, user)
+	}
+	f.byMemberOf(schema, user)
+	for _, rule := range schema.groupTypeRules() {
+		f.byList(rule, user)
 	}
 }
 
-func (f *groupFinder) applyADRules(schema Schema, user User) {
-	f.byPrimaryGroupID(user)
-	if schema.MemberLists {
-		direct := f.find(equals("member", user.DN()), "the group's member list has the user")
-		if schema.Nested {
-			f.byNesting(direct)
-		}
+func (f *groupFinder) byList(rule listRule, user User) {
+	member := user.DN()
+	if rule.byName {
+		member = user.name
 	}
-	f.byMemberOf(user, schema.MemberOf, anyEntry)
+	direct := f.find(rule.ofItsClass(equals(rule.attribute, member)), rule.words, nil)
+	if rule.nests {
+		f.byNesting(direct)
+	}
 }
 
-func (f *groupFinder) applyPOSIXRules(schema Schema, user User) {
-	gid := user.entry.GetEqualFoldAttributeValue("gidNumber")
-	if schema.MemberLists && gid != "" {
-		f.find(ofClass("posixGroup", equals("gidNumber", gid)), "primary group, by gidNumber")
-	}
-	if schema.MemberLists && schema.MemberUID != "" {
-		rule := "the group's " + schema.MemberUID + " has the name"
-		f.find(ofClass("posixGroup", equals(schema.MemberUID, user.name)), rule)
-	}
-	f.byMemberOf(user, schema.MemberOf, equals("objectClass", schema.MemberOfClass))
-}
-
-func (f *groupFinder) add(group *ldap.Entry, rule string) {
+func (f *groupFinder) add(group *ldap.Entry, rule string, via []string) {
 	for _, name := range group.GetEqualFoldAttributeValues("cn") {
 		f.groups = append(f.groups, Group{name, rule})
 		f.dns = append(f.dns, group.DN)
+		if known, ok := f.via[strings.ToLower(name)]; !ok || len(via) < len(known) {
+			f.via[strings.ToLower(name)] = via
+		}
 	}
 }
 
 // find adds the groups that match a filter, and returns their entries.
-func (f *groupFinder) find(filter, rule string) []*ldap.Entry {
+func (f *groupFinder) find(filter, rule string, via []string) []*ldap.Entry {
 	if f.err != nil {
 		return nil
 	}
 	var found []*ldap.Entry
 	found, f.err = f.search.below(f.base, filter, "cn")
 	for _, group := range found {
-		f.add(group, rule)
+		f.add(group, rule, via)
 	}
 	return found
 }
 
-// byPrimaryGroupID finds the group whose SID is the user's with primaryGroupID as its last part.
-func (f *groupFinder) byPrimaryGroupID(user User) {
-	const headerSize, partSize = 8, 4
-	userSID := user.entry.GetEqualFoldRawAttributeValue("objectSid")
-	id, err := strconv.ParseUint(user.entry.GetEqualFoldAttributeValue("primaryGroupID"), 10, 32)
-	if err != nil || len(userSID) < headerSize+partSize {
-		return
-	}
-	domainSID := slices.Clone(userSID[:len(userSID)-partSize])
-	var escaped strings.Builder
-	for _, b := range binary.LittleEndian.AppendUint32(domainSID, uint32(id)) {
-		fmt.Fprintf(&escaped, `\%02x`, b)
-	}
-	f.find("(objectSid="+escaped.String()+")", "primary group, by primaryGroupID")
-}
-
-// byNesting finds the groups that hold the queued ones, at any depth. Groups may form loops.
-func (f *groupFinder) byNesting(queue []*ldap.Entry) {
-	seen := map[string]bool{}
-	for len(queue) > 0 {
-		inner := queue[0]
-		queue = queue[1:]
-		if seen[inner.DN] {
-			continue
+func (f *groupFinder) byPrimaryGroup(user User) {
+	gid := user.text("gidNumber")
+	sid := user.primaryGroupSID()
+	switch {
+	case user.activeDirectory && sid != nil:
+		var escaped strings.Builder
+		for _, b := range sid {
+			fmt.Fprintf(&escaped, `\%02x`, b)
 		}
-		seen[inner.DN] = true
-		outer := f.find(equals("member", inner.DN), "nested, through "+inner.GetEqualFoldAttributeValue("cn"))
-		queue = append(queue, outer...)
+		f.find("(objectSid="+escaped.String()+")", "primary group, by primaryGroupID", nil)
+	case !user.activeDirectory && gid != "":
+		f.find(ofClass("posixGroup", equals("gidNumber", gid)), "primary group, by gidNumber", nil)
 	}
 }
 
-// byMemberOf adds the groups that an attribute of the user names, if they match the filter.
-func (f *groupFinder) byMemberOf(user User, attribute, filter string) {
+// byNesting finds the groups that hold the direct ones, at any depth. Groups may form loops.
+func (f *groupFinder) byNesting(direct []*ldap.Entry) {
+	chains := map[string][]string{} // from the user to each group that has been seen
+	for _, group := range direct {
+		chains[group.DN] = nil
+	}
+	for queue := direct; len(queue) > 0; queue = queue[1:] {
+		inner := queue[0]
+		name := inner.GetEqualFoldAttributeValue("cn")
+		via := append(slices.Clone(chains[inner.DN]), name)
+		for _, outer := range f.find(equals("member", inner.DN), "nested, through "+name, via) {
+			if _, seen := chains[outer.DN]; !seen {
+				chains[outer.DN] = via
+				queue = append(queue, outer)
+			}
+		}
+	}
+}
+
+// byMemberOf adds the groups that an attribute of the user names.
+func (f *groupFinder) byMemberOf(schema Schema, user User) {
+	attribute := schema.MemberOf
+	filter := anyEntry
+	if !schema.ActiveDirectory {
+		filter = equals("objectClass", schema.memberOfClass())
+	}
 	for _, dn := range user.entry.GetEqualFoldAttributeValues(attribute) {
 		if f.err != nil {
 			return
@@ -156,7 +158,7 @@ func (f *groupFinder) byMemberOf(user User, attribute, filter string) {
 		}
 		group, err := f.search.read(dn, filter, "cn")
 		if group != nil {
-			f.add(group, "the user's "+attribute+" names it")
+			f.add(group, "the user's "+attribute+" names it", nil)
 		} else if !notOnThisServer(err) {
 			f.err = err
 		}

@@ -24,6 +24,8 @@ type Problem struct {
 	Unanswered bool
 	// Refused means that the server turned a password down. That password must not be sent again.
 	Refused bool
+	// NoSuchUser means that a search which was not cut short found nobody of that name.
+	NoSuchUser bool
 }
 
 func (p *Problem) Error() string { return p.Detail + " " + p.Fix }

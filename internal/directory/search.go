@@ -71,11 +71,16 @@ func (s *searcher) read(dn, filter string, attributes ...string) (*ldap.Entry, e
 
 // below returns the entries under base that match the filter, from every page.
 func (s *searcher) below(base, filter string, attributes ...string) ([]*ldap.Entry, error) {
+	return s.inPages(base, filter, attributes, []uint32{200, 20, 1})
+}
+
+// inPages tries each size of page until the server takes one, and then no paging at all.
+func (s *searcher) inPages(base, filter string, attributes []string, pageSizes []uint32) ([]*ldap.Entry, error) {
 	var result *ldap.SearchResult
 	var err error
 	request := ldap.SearchRequest{BaseDN: base, Scope: ldap.ScopeWholeSubtree, Filter: filter, Attributes: attributes}
 	// OpenLDAP refuses a page that is larger than its limit, where others shorten it.
-	for _, pageSize := range []uint32{200, 20, 1} {
+	for _, pageSize := range pageSizes {
 		paged := request // The library adds its control to the request.
 		result, err = s.conn.SearchWithPaging(&paged, pageSize)
 		if !refusesPaging(err) {

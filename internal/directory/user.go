@@ -46,6 +46,14 @@ func (s Schema) userFilter(name string) string {
 	return equals(s.NameAttribute, name)
 }
 
+// nameAttributes are those that userFilter looks in, the usual one first.
+func (s Schema) nameAttributes() []string {
+	if s.ActiveDirectory {
+		return []string{"sAMAccountName", "userPrincipalName"}
+	}
+	return []string{s.NameAttribute}
+}
+
 // userAttributes are those that the rules read, and the account's state. Servers send some of them only when asked by name.
 func (s Schema) userAttributes() []string {
 	attributes := []string{"gidNumber"}
@@ -75,6 +83,7 @@ func (c *Conn) noSuchUser(schema Schema, name string, gaps Gaps) error {
 	}
 	problem := failed(fmt.Sprintf("No user under %s matches %s.", c.settings.UserBase, schema.userFilter(name)),
 		"Check the name, the user base DN and the directory type, and that this bind may read users.")
+	problem.NoSuchUser = len(gaps.Warnings()) == 0
 	better := c.BetterUserBase(schema, name)
 	if better != "" {
 		problem.Fix = UseUserBase(better, name)
