@@ -105,6 +105,21 @@ linters:
             - github.com/spsauth/spsauth/internal/pki
             - github.com/spsauth/spsauth/internal/cmdline
           deny: *module
+        people:
+          list-mode: lax
+          files: ["**/internal/people/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/directory
+          deny: *module
+        export:
+          list-mode: lax
+          files: ["**/internal/export/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/ui
+            - github.com/spsauth/spsauth/internal/people
+          deny: *module
         probe:
           list-mode: lax
           files: ["**/internal/probe/*.go", "!$test"]
@@ -164,6 +179,7 @@ linters:
             - github.com/spsauth/spsauth/internal/certs
             - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/impact
+            - github.com/spsauth/spsauth/internal/people
             - github.com/spsauth/spsauth/internal/probe
             - github.com/spsauth/spsauth/internal/settings
             - github.com/spsauth/spsauth/internal/setup

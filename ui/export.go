@@ -68,6 +68,11 @@ func Export(records []Record, gaps []string, format string) []byte {
 			rows[i] = rows[i][1:]
 		}
 	}
+	return ExportRows(rows, format)
+}
+
+// ExportRows spells rows as "csv" or else a table. The first row has the headings. It changes the rows.
+func ExportRows(rows [][]string, format string) []byte {
 	if format == "csv" {
 		return spreadsheet(rows)
 	}
