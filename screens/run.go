@@ -65,13 +65,14 @@ func (o Options) store() store.Store {
 
 func (o Options) env() *workflow.Env {
 	return &workflow.Env{
-		Store:    o.store(),
-		Network:  probe.Network{LoopbackOnly: o.LoopbackOnly},
-		Timeout:  o.Timeout,
-		Debug:    o.Debug,
-		Getenv:   o.Getenv,
-		Attended: true,
-		Demo:     o.Demo != nil,
+		Store:       o.store(),
+		Network:     probe.Network{LoopbackOnly: o.LoopbackOnly},
+		Timeout:     o.Timeout,
+		Debug:       o.Debug,
+		Getenv:      o.Getenv,
+		Attended:    true,
+		ShowsPeople: true,
+		Demo:        o.Demo != nil,
 	}
 }
 

@@ -1,20 +1,23 @@
 package cli
 
 import (
+	"cmp"
 	"context"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/spsauth/spsauth/internal/export"
+	"github.com/spsauth/spsauth/internal/people"
+	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/ui"
 )
 
 type aclsOptions struct {
-	group, object, member string
-	output                format
+	filter people.Filter
+	people peopleOptions
+	since  string
+	output format
 }
 
 func newACLs(p *program) *cobra.Command {
@@ -23,100 +26,131 @@ func newACLs(p *program) *cobra.Command {
 		Use:   "acls",
 		Short: "Show who may do what",
 		Long: `On a terminal, open the Access tab. Piped, filtered or with -o, print the grants instead.
+With --people it lists people rather than groups, and reads the directory for that.
 The API cannot edit ACLs; that is done in the appliance's web interface.`,
-		Example: "  spsauth acls --object ssh\n  spsauth acls --member operator\n  spsauth acls -o csv > access.csv",
-		Args:    arguments(0, 0),
+		Example: `  spsauth acls --object ssh
+  spsauth acls --people --object aaa
+  spsauth acls --people -o json > review.json
+  spsauth acls --since review.json`,
+		Args: arguments(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if p.console.CanDraw() && o.group+o.object+o.member == "" && !cmd.Flags().Changed("output") {
+			plain := o.filter == people.Filter{} && !o.people.wanted && o.since == ""
+			if p.console.CanDraw() && plain && !cmd.Flags().Changed("output") {
 				return p.openEditor(cmd.Context(), ScreenOptions{Start: "access"})
+			}
+			if o.since != "" {
+				return runSince(cmd.Context(), p, o)
 			}
 			return runACLs(cmd.Context(), p, o)
 		},
 	}
-	cmd.Flags().StringVar(&o.group, "group", "", "only what the group of this `name` grants")
-	cmd.Flags().StringVar(&o.object, "object", "", "only this `privilege`, by its path, its name or a part of its name")
-	cmd.Flags().StringVar(&o.member, "member", "", "the effective access of this local `user`")
+	flags := cmd.Flags()
+	request := &o.people.request
+	flags.StringVar(&o.filter.Group, "group", "", "only what the group of this `name` grants")
+	flags.StringVar(&o.filter.Object, "object", "", "only this `privilege`, by its path, its name or a part of its name")
+	flags.StringVar(&o.filter.Member, "member", "", "the effective access of this `user`: a local one, or with --people any")
+	flags.StringVar(&o.since, "since", "", "list what was gained and lost since the JSON export in this `file`; exit 1 if any")
+	flags.StringVar(&request.Resource, "resource", "", "the LDAP server to read, by its `path`, on SPS 7 and later")
+	o.people.register(cmd, "list people rather than groups")
+	o.people.registerCredentials(cmd)
 	outputFlag(cmd, &o.output, "table", formatJSON, "csv")
 	return cmd
 }
 
 func runACLs(ctx context.Context, p *program, o aclsOptions) error {
-	session, err := p.connect(ctx)
+	if err := o.people.check(); err != nil {
+		return err
+	}
+	request := workflow.AccessRequest{Filter: o.filter}
+	if o.people.wanted {
+		request.People = &o.people.request
+	}
+	access, err := p.reportAccess(ctx, request)
 	if err != nil {
 		return err
 	}
-	defer session.Close()
-	connected := session.Appliance
-	listing, err := connected.ReadAccess(ctx, nil)
-	if err != nil {
-		return err
+	if o.people.wanted && !o.output.json() {
+		p.console.Say(access.About.Sentence())
 	}
-	draft, err := connected.WithSettings(ctx, listing.Into(model.Draft{}))
-	if err != nil {
-		return err
-	}
-	for _, gap := range listing.Gaps {
-		p.console.Say("warning: " + gap)
-	}
-	records, err := o.selectFrom(connected.Access(draft), session)
-	if err != nil {
-		return err
-	}
-	_, err = p.env.Out.Write(ui.Export(records, listing.Gaps, o.output.name))
+	_, err = p.env.Out.Write(export.Access(access.Report, o.output.name))
 	return err
 }
 
-// selectFrom refuses a filter that names nothing: to an auditor, a typo must not look like "nobody".
-func (o aclsOptions) selectFrom(access model.Access, session *workflow.Session) ([]ui.Record, error) {
-	named := func(holders []model.Holder, name string) []model.Holder {
-		return slices.DeleteFunc(slices.Clone(holders), func(h model.Holder) bool {
-			return name != "" && !strings.EqualFold(h.Name, name)
-		})
+func (p *program) reportAccess(ctx context.Context, request workflow.AccessRequest) (workflow.AccessReport, error) {
+	session, err := p.connect(ctx)
+	if err != nil {
+		return workflow.AccessReport{}, err
 	}
-	groups := named(access.Groups, o.group)
-	if o.group != "" && len(groups) == 0 {
-		return nil, workflow.Problem("there is no group called "+o.group, "Leave --group out to see them all.")
+	defer session.Close()
+	request.Version = p.env.version()
+	access, err := workflow.Run(ctx, session.ReportAccess(request, nil), p.console)
+	for _, gap := range access.Incomplete {
+		p.console.Say("warning: " + model.Printable(gap))
 	}
-	records := ui.Records(groups, false)
-	if o.member != "" {
-		users := named(access.Users, o.member)
-		if len(users) == 0 {
-			return nil, workflow.Problem("no local user is called "+o.member,
-				"For a directory user, try: "+session.Command("check", "--as", o.member).String())
-		}
-		if o.group != "" {
-			for i, user := range users {
-				otherGroup := func(name string) bool { return !strings.EqualFold(name, o.group) }
-				links := slices.DeleteFunc(slices.Clone(user.Links), otherGroup)
-				users[i].Grants = access.Join(links).Grants
-			}
-		}
-		records = ui.Records(users, true)
-	}
-	if o.object == "" {
-		return records, nil
-	}
-	objects := objectsMatching(access.Privileges, o.object)
-	if len(objects) == 0 {
-		return nil, workflow.Problem("no ACL row has a privilege like "+o.object,
-			"Leave --object out to see their names and paths.")
-	}
-	return slices.DeleteFunc(records, func(r ui.Record) bool { return !objects[r.Object] }), nil
+	return access, err
 }
 
-// objectsMatching prefers a whole path or name to a part of one.
-func objectsMatching(privileges []model.Privilege, text string) map[string]bool {
-	whole, partial := map[string]bool{}, map[string]bool{}
-	for _, p := range privileges {
-		name := model.PrivilegeName(p.Object)
-		if p.Object == text || strings.EqualFold(name, text) {
-			whole[p.Object] = true
-		} else if strings.Contains(strings.ToLower(name), strings.ToLower(text)) {
-			partial[p.Object] = true
+// runSince reads as much as the earlier export did, with the same filters.
+func runSince(ctx context.Context, p *program, o aclsOptions) error {
+	if o.filter != (people.Filter{}) {
+		return workflow.Problem("--since takes its filters from the file", "Leave out --group, --object and --member.")
+	}
+	earlier, err := readReport(ctx, o.since)
+	if err != nil {
+		return err
+	}
+	scope := earlier.Scope()
+	request := workflow.AccessRequest{Filter: scope.Filters, Lenient: true}
+	switch {
+	case scope.Filters.Text != "":
+		return workflow.Problem("the export holds only a part of the editor's list, which cannot be read again",
+			"Compare with an export of the whole list.")
+	case scope.People:
+		request.People = &o.people.request
+		if scope.Directory != nil {
+			request.People.Resource = cmp.Or(request.People.Resource, scope.Directory.Resource)
 		}
+	case o.people.wanted:
+		return workflow.Problem("the export has no people to compare with", "Leave --people out.")
+	case earlier.About == nil:
+		p.console.Say("warning: the export does not say whether it was filtered. If it was, the rest shows as gained.")
 	}
-	if len(whole) > 0 {
-		return whole
+	now, err := p.reportAccess(ctx, request)
+	if err != nil {
+		return err
 	}
-	return partial
+	if scope.Appliance != "" && scope.Appliance != now.About.Appliance {
+		p.console.Say(model.Printable("warning: the export is of " + scope.Appliance + ", and this is " + now.About.Appliance + "."))
+	}
+
+	since := now.Since(earlier, now.Access)
+	for _, gap := range since.Incomplete[len(now.Incomplete):] {
+		p.console.Say("warning: " + model.Printable(gap))
+	}
+	switch {
+	case len(since.Changes) > 0 || o.output.name != "table":
+		_, err = p.env.Out.Write(export.Since(since, o.output.name))
+	case len(since.Incomplete) > 0:
+		p.console.Say("No change was seen in what could be read.")
+	default:
+		p.console.Say("Access is as it was.")
+	}
+	if err == nil && len(since.Changes) > 0 {
+		return exitNo
+	}
+	return err
+}
+
+func readReport(ctx context.Context, file string) (people.Report, error) {
+	const largest = 256 << 20 // a few lines for each of the most people that are ever listed
+	text, err := userfile.Await(ctx, func() (string, error) { return userfile.ReadText(file, largest) })
+	if err != nil {
+		return people.Report{}, err
+	}
+	report, err := people.ParseReport(text)
+	if err != nil {
+		return report, workflow.Problem(file+" is not an access export: "+err.Error(),
+			"Give a file that acls wrote with -o json.")
+	}
+	return report, nil
 }

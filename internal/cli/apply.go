@@ -10,6 +10,7 @@ import (
 
 type applyOptions struct {
 	plan   planOptions
+	people peopleOptions
 	commit commitOptions
 }
 
@@ -26,13 +27,17 @@ With several profiles it plans for all, commits one at a time, and stops at the 
 		RunE: func(cmd *cobra.Command, args []string) error { return runApply(cmd.Context(), p, args[0], o) },
 	}
 	o.plan.register(cmd)
+	o.people.register(cmd, "show who gains and loses access")
 	o.commit.register(cmd)
 	return cmd
 }
 
 func runApply(ctx context.Context, p *program, file string, o applyOptions) error {
+	if err := o.people.check(); err != nil {
+		return err
+	}
 	approval := o.commit.approval
-	if len(approval.SecretFiles) > 0 && approval.ConfirmWithin == 0 {
+	if len(approval.SecretFiles) > 0 && approval.ConfirmWithin == 0 && !o.people.wanted {
 		return workflow.Problem("--secret-file gives apply only the old secrets for the way back",
 			"Pass --confirm-within too. A new secret belongs in the settings file, as {file: PATH}.")
 	}
@@ -43,5 +48,13 @@ func runApply(ctx context.Context, p *program, file string, o applyOptions) erro
 		return err
 	}
 	defer closeAll(jobs)
+	if o.people.wanted {
+		request := o.people.request
+		request.Resource = string(o.plan.resource)
+		request.SecretFiles = approval.SecretFiles
+		request.BindPassword = approval.ConfirmerPassword
+		request.AcceptRisk = approval.AcceptRisk
+		p.comparePeople(ctx, jobs, request)
+	}
 	return p.commitAndReport(ctx, jobs, o.commit)
 }

@@ -36,8 +36,7 @@ user's groups. With an appliance named, join them with its ACLs. Nothing is chan
 	flags.StringVar(&r.Password.File, "check-password-file", "",
 		"read the password for --as from this `file` (or set "+checkPasswordVariable+")")
 	flags.StringVar(&r.Login.Certificate, "certificate", "", "the `file` with a user's certificate, for X.509 login")
-	flags.StringVar(&r.DirectoryCA, "directory-ca", "",
-		"the `file` with the directory's CA, for an LDAP server with TLS on SPS 7 and later")
+	directoryCAFlag(cmd, &r.DirectoryCA)
 	secretFileFlag(cmd, &r.SecretFiles)
 	resourceFlag(cmd, &o.resource)
 	outputFlag(cmd, &o.output, "text", formatJSON)

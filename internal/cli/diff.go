@@ -10,6 +10,7 @@ import (
 
 type diffOptions struct {
 	planOptions
+	people peopleOptions
 	output format
 }
 
@@ -24,16 +25,25 @@ func newDiff(p *program) *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return runDiff(cmd.Context(), p, args[0], o) },
 	}
 	o.register(cmd)
+	o.people.register(cmd, "show who gains and loses access")
+	o.people.registerCredentials(cmd)
 	outputFlag(cmd, &o.output, "text", formatJSON)
 	return cmd
 }
 
 func runDiff(ctx context.Context, p *program, file string, o diffOptions) error {
+	if err := o.people.check(); err != nil {
+		return err
+	}
 	jobs, err := p.planFile(ctx, file, o.planOptions)
 	if err != nil {
 		return err
 	}
 	defer closeAll(jobs)
+	if o.people.wanted {
+		o.people.request.Resource = string(o.resource)
+		p.comparePeople(ctx, jobs, o.people.request)
+	}
 	out := p.env.Out
 	if o.output.json() {
 		out = io.Discard

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/cli/report"
+	"github.com/spsauth/spsauth/internal/export"
 	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/workflow"
@@ -144,7 +145,7 @@ func (j *job) title() string {
 // showPlans prints each plan, and reports whether every job has one.
 func (p *program) showPlans(w io.Writer, jobs []*job) (planned bool) {
 	planned = true
-	theme, _ := p.console.Canvas(w)
+	theme, width := p.console.Canvas(w)
 	for _, j := range jobs {
 		switch j.state {
 		case stateFailed:
@@ -160,6 +161,9 @@ func (p *program) showPlans(w io.Writer, jobs []*job) (planned bool) {
 				findings[i] = problem.Finding
 			}
 			p.console.Print(w, theme.Paint(ui.Strong, j.title()+": "+ui.Count(len(changes), "change")), "")
+			if effect := j.review.Access(); effect != nil {
+				p.console.Print(w, append(export.Effect(theme, *effect, width), "")...)
+			}
 			p.console.Review(w, findings, changes)
 			p.console.Print(w, "")
 			if j.review.Unchecked() > 0 {
@@ -190,6 +194,10 @@ func (p *program) reportJobs(jobs []*job, output format) error {
 		}
 		if j.outcome.Status == workflow.Confirmed {
 			appliances[i].Proven = new(j.outcome.Proven())
+		}
+		if effect := j.review.Access(); effect != nil {
+			appliances[i].Access = effect.Changes
+			appliances[i].AccessNotes = effect.Notes
 		}
 		if j.session != nil {
 			appliances[i].Name = j.session.Appliance.Name()

@@ -20,15 +20,19 @@ const MaxSize = 1 << 20
 var ErrTooLarge = errors.New("it is larger than the limit of 1 MiB; check that it is the right file")
 
 // ReadAll reads r to its end, or gives up one byte past MaxSize.
-func ReadAll(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
-	if err != nil {
+func ReadAll(r io.Reader) ([]byte, error) { return readUpTo(r, MaxSize) }
+
+func readUpTo(r io.Reader, limit int) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if len(data) > MaxSize {
+	case len(data) <= limit:
+		return data, nil
+	case limit == MaxSize:
 		return nil, ErrTooLarge
 	}
-	return data, nil
+	return nil, fmt.Errorf("it is larger than the limit of %d MiB; check that it is the right file", limit>>20)
 }
 
 // ReadFile reads a file or pipe of at most MaxSize bytes. A leading ~/ is the home directory.
@@ -39,6 +43,19 @@ func ReadFile(path string) ([]byte, error) {
 		return nil, namedError(path, err)
 	}
 	return data, nil
+}
+
+// ReadText is [ReadFile] and [DecodeText], for a kind of file that has a limit of its own, in bytes.
+func ReadText(path string, limit int) (string, error) {
+	data, err := readPathUpTo(path, limit)
+	if err != nil {
+		return "", namedError(path, err)
+	}
+	text, err := DecodeText(data)
+	if err != nil {
+		return "", namedError(path, err)
+	}
+	return text, nil
 }
 
 // readError is a failure to read a file, with the file's path.
@@ -63,7 +80,9 @@ func (e *readError) Error() string {
 }
 
 // readPath leaves the path out of its errors, so that callers decide whether it is safe to show.
-func readPath(path string) ([]byte, error) {
+func readPath(path string) ([]byte, error) { return readPathUpTo(path, MaxSize) }
+
+func readPathUpTo(path string, limit int) ([]byte, error) {
 	path, err := expandHome(path)
 	if err != nil {
 		return nil, err
@@ -76,7 +95,7 @@ func readPath(path string) ([]byte, error) {
 	if info, err := file.Stat(); err == nil && info.IsDir() {
 		return nil, errors.New("it is a directory; name a file inside it")
 	}
-	data, err := ReadAll(file)
+	data, err := readUpTo(file, limit)
 	return data, withoutPath(err)
 }
 

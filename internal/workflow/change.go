@@ -22,6 +22,8 @@ type Change struct {
 
 	// Test is the last login test that ran to its end, of this draft or an earlier one.
 	Test TestResult
+	// People is the last comparison of who has access, likewise. It may be nil.
+	People *AccessResult
 
 	// messageRequired is set once the appliance has said so, by a setting that this account cannot read.
 	messageRequired bool

@@ -32,6 +32,9 @@ type Env struct {
 	Attended bool
 	// Demo says that the appliance ends with this process, so that no later command can reach it.
 	Demo bool
+	// ShowsPeople has every review work out who gains and loses access among local users. Commands leave it
+	// off, as the lock-out risk that comes with it would stop scripts that work.
+	ShowsPeople bool
 
 	mu      sync.Mutex
 	trusted map[string]string // fingerprints that the person has accepted, by origin

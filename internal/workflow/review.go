@@ -8,6 +8,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/impact"
+	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
@@ -20,6 +21,8 @@ type Review struct {
 	session *Session
 	impact  impact.Impact
 	ofDraft model.Plan // the part of Plan that follows from the draft alone
+
+	localAccess *people.Effect
 }
 
 // Prepare reviews a change. It first reads whatever the findings depend on and the draft lacks, so
@@ -47,6 +50,7 @@ func (s *Session) review(c Change) Review {
 	r := Review{Change: c, session: s, impact: impact.Of(c.Draft)}
 	r.ofDraft = c.Draft.Plan(s.Appliance.Situation())
 	r.ofDraft.Findings = r.impact.Findings(r.ofDraft.Findings, s.ownCredentials("").wayIn(nil))
+	r.localAccess = s.localEffect(c.Draft, r.ofDraft.Writes)
 	return r.Again(c)
 }
 
@@ -81,7 +85,7 @@ func (r Review) risksBesidesDraft() []model.Finding {
 			Overall:  true,
 		})
 	}
-	return risks
+	return append(risks, r.accessRisks()...)
 }
 
 // ChangesLogin reports whether the change touches anything that a login depends on.

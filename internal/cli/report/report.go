@@ -5,6 +5,7 @@ package report
 import (
 	"io"
 
+	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/workflow"
@@ -117,6 +118,10 @@ type Appliance struct {
 	Error       *Error    `json:"error,omitempty"`
 	Entry       int       `json:"history_entry,omitempty"`
 	Differences []Change  `json:"read_back_differences,omitempty"`
+
+	// With --people: who gains and loses access, and what is not known about that.
+	Access      []people.Change `json:"access,omitzero"`
+	AccessNotes []string        `json:"incomplete,omitempty"`
 }
 
 // Profiles is the report of profile list.

@@ -1,0 +1,154 @@
+package workflow
+
+import (
+	"crypto/x509"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/spsauth/spsauth/internal/directory"
+	"github.com/spsauth/spsauth/model"
+)
+
+// directoryKeys is what the lookups of one run share, so that nothing is asked for twice.
+type directoryKeys struct {
+	request PeopleRequest
+	cas     []*x509.Certificate
+
+	stored       map[string]model.Value // what was given for a stored secret, by its reference
+	bindPassword model.Secret           // of BindAs
+	ownPassword  model.Secret           // of the login to the appliance
+}
+
+// unlock gives a lookup its secrets. live is nil for a lookup of live itself. Otherwise a password that
+// was meant for live goes no further than live would send it, unless the person agrees: a settings file
+// must not be able to collect one.
+func (k *directoryKeys) unlock(sc *script, l *Lookup, draft model.Draft, resource string, live *Lookup) error {
+	forLive := k.request.BindAs != ""
+	for _, row := range draft.StoredSecrets(resource) {
+		isBindPassword := row.Path[len(row.Path)-1] == "bind_password"
+		if isBindPassword && k.request.BindAs != "" || !isBindPassword && row.Control != model.ControlIdentity {
+			continue
+		}
+		secret, err := k.storedSecret(sc, row)
+		if err != nil {
+			return err
+		}
+		draft = draft.Supply(row, secret)
+	}
+	l.useDirectory(draft, resource, k.cas)
+
+	if k.request.BindAs != "" {
+		if err := k.bindAs(sc, l); err != nil {
+			return err
+		}
+	}
+	forLive = forLive || k.wasGivenForLive(l.directory.Account.Password)
+	if live == nil || !forLive {
+		return nil
+	}
+	exposure := exposureOf(*l.directory, live.directory)
+	if exposure == "" {
+		return nil
+	}
+	return k.agree(sc, "a password that was given for live would go "+exposure)
+}
+
+func (k *directoryKeys) storedSecret(sc *script, row model.Row) (model.Value, error) {
+	reference := row.Value.Collection() + "/" + row.Value.Text()
+	if secret, ok := k.stored[reference]; ok {
+		return secret, nil
+	}
+	const why = "The appliance does not give a stored secret back. Enter it to read the directory; it is not kept."
+	question := secretQuestion(row, row.Label+" to read the directory", why)
+	if row.Control == model.ControlSecret {
+		question.Flag += " Or read it as yourself, with --bind-as."
+	}
+	secret, err := sc.secretFor(row, k.request.SecretFiles, question)
+	if err != nil {
+		return secret, err
+	}
+	if k.stored == nil {
+		k.stored = map[string]model.Value{}
+	}
+	k.stored[reference] = secret
+	return secret, nil
+}
+
+func (k *directoryKeys) bindAs(sc *script, l *Lookup) (err error) {
+	name := k.request.BindAs
+	if protection(l.directory.Security) < verified {
+		risk := "the password of " + name + " would go to a server whose certificate is not checked"
+		if l.directory.Security.Encryption == directory.Unencrypted {
+			risk = "the password of " + name + " would cross the network unencrypted"
+		}
+		if err := k.agree(sc, risk); err != nil {
+			return err
+		}
+	}
+	if k.bindPassword.Empty() {
+		k.bindPassword, err = sc.readSecret(k.request.BindPassword)
+	}
+	if err == nil && k.bindPassword.Empty() {
+		flag := "Pass --check-password-file, or set " + k.request.BindPassword.Variable + "."
+		k.bindPassword, err = sc.askPassword(model.Printable(name), flag)
+	}
+	l.directory.Account = directory.Account{Name: name, Password: k.bindPassword}
+	l.origin.BindName = name
+	return err
+}
+
+// wasGivenForLive also sees through a file that names the variable or the file of such a password.
+func (k *directoryKeys) wasGivenForLive(password model.Secret) bool {
+	known := []model.Secret{k.ownPassword}
+	for _, secret := range k.stored {
+		known = append(known, secret.Secret())
+	}
+	return !password.Empty() && slices.ContainsFunc(known, func(s model.Secret) bool { return s.Reveal() == password.Reveal() })
+}
+
+func (k *directoryKeys) agree(sc *script, risk string) error {
+	question := Question{Title: "Send the password?", Why: []string{Sentences(errors.New(risk))}, Prompt: "Send it?"}
+	if k.request.AcceptRisk || sc.Attended && sc.agrees(question) {
+		return nil
+	}
+	return Problem(risk+"; it was not sent", "Pass --accept-risk to send it all the same.")
+}
+
+// How well a connection protects a password, weakest first.
+const (
+	unencrypted = iota
+	unverified
+	verified
+)
+
+func protection(s directory.Security) int {
+	switch {
+	case s.Encryption == directory.Unencrypted:
+		return unencrypted
+	case !s.Verify:
+		return unverified
+	}
+	return verified
+}
+
+// exposureOf says how the draft would send a password further than live does, or "". live may be nil.
+func exposureOf(draft directory.Settings, live *directory.Settings) string {
+	for _, server := range draft.Servers {
+		same := func(own directory.Endpoint) bool { return strings.EqualFold(own.String(), server.String()) }
+		if live == nil || !slices.ContainsFunc(live.Servers, same) {
+			return "to " + server.String() + ", a server that live does not have"
+		}
+	}
+	if live == nil {
+		return ""
+	}
+	if protection(draft.Security) < protection(live.Security) {
+		return "over weaker encryption than live has"
+	}
+	isNew := func(ca *x509.Certificate) bool { return !slices.ContainsFunc(live.Security.CAs, ca.Equal) }
+	if live.Security.Verify && slices.ContainsFunc(draft.Security.CAs, isNew) {
+		return "to a server that is checked against a CA that live does not trust"
+	}
+	return ""
+}
