@@ -83,6 +83,7 @@ func (d *directory) find(dn string) *entry {
 // Diagnostic messages, as clients meet them.
 const (
 	adWrongPassword = "80090308: LdapErr: DSID-0C09044E, comment: AcceptSecurityContext error, data 52e, v4563"
+	adDisabled      = "80090308: LdapErr: DSID-0C09044E, comment: AcceptSecurityContext error, data 533, v4563"
 	adNotBound      = "000004DC: LdapErr: DSID-0C090A5C, " +
 		"comment: a successful bind must be completed on the connection, data 0, v4563"
 	posixNoPassword = "unauthenticated bind (DN with no password) disallowed"
@@ -102,8 +103,12 @@ func (d *directory) bind(name, password string) outcome {
 		}
 		return outcome{code: ldap.LDAPResultUnwillingToPerform, diagnostic: posixNoPassword}
 	}
-	if slices.ContainsFunc(d.entries, func(e *entry) bool { return e.password == password && e.answersTo(name) }) {
+	i := slices.IndexFunc(d.entries, func(e *entry) bool { return e.password == password && e.answersTo(name) })
+	if i >= 0 && !d.entries[i].disabled() {
 		return outcome{}
+	}
+	if i >= 0 && d.activeDirectory {
+		return outcome{code: ldap.LDAPResultInvalidCredentials, diagnostic: adDisabled}
 	}
 	if d.activeDirectory {
 		return outcome{code: ldap.LDAPResultInvalidCredentials, diagnostic: adWrongPassword}
@@ -112,6 +117,10 @@ func (d *directory) bind(name, password string) outcome {
 		return outcome{code: ldap.LDAPResultInvalidDNSyntax, diagnostic: "invalid DN"}
 	}
 	return outcome{code: ldap.LDAPResultInvalidCredentials}
+}
+
+func (e *entry) disabled() bool {
+	return slices.Contains(e.attributes["userAccountControl"], "514") || e.attributes["pwdAccountLockedTime"] != nil
 }
 
 // answersTo reports whether name is the entry's DN, UPN or DOMAIN\account.

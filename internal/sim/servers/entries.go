@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 	"strconv"
+	"time"
 )
 
 const (
@@ -14,13 +15,8 @@ const (
 	activeDirectoryCapability = "1.2.840.113556.1.4.800"
 	startTLSExtension         = "1.3.6.1.4.1.1466.20037"
 	domainUsersRID            = 513
+	lockedForGood             = "000001010000Z" // as OpenLDAP's password policy spells it
 )
-
-type person struct{ login, name, surname string }
-
-func people() []person {
-	return []person{{"jsmith", "J Smith", "Smith"}, {"viewer", "Viewer", "Viewer"}, {"intern", "Intern", "Intern"}}
-}
 
 // ADLayout describes the Active Directory, without ports.
 func ADLayout() Directory {
@@ -76,17 +72,34 @@ func adDirectory() *directory {
 		return add("cn="+name+","+groupBaseDN, name, "", own)
 	}
 	user("cn=svc-sps,"+serviceBase, "svc-sps", BindPassword)
-	dn := map[string]string{}
+	dnOf := func(p person) string { return "cn=" + p.name + "," + users }
 	for _, p := range people() {
-		dn[p.login] = user("cn="+p.name+","+users, p.login, Password)
+		own := d.find(user(dnOf(p), p.login, Password)).attributes
+		own["lastLogonTimestamp"] = []string{fileTime(p.lastLogin())}
+		if p.disabled {
+			own["userAccountControl"] = []string{"514"}
+		}
 	}
 	group("Domain Users", attributes{"objectSid": {sid(domainUsersRID)}})
-	group("auth-write", attributes{"member": {dn["jsmith"]}})
-	group("policies-view", attributes{"member": {dn["jsmith"]}})
-	group("auth-view", attributes{"member": {dn["viewer"]}})
-	group("interns", attributes{"member": {dn["intern"]}})
-	group("it-staff", attributes{"member": {group("sps-admins", attributes{"member": {dn["jsmith"]}})}})
+	nested := group(nestedGroup, attributes{"member": membersOf(nestedGroup, dnOf)})
+	for _, name := range groupNames() {
+		members := membersOf(name, dnOf)
+		switch name {
+		case nestedGroup:
+			continue
+		case "auth-write":
+			members = append(members, nested)
+		}
+		group(name, attributes{"member": members})
+	}
+	group("it-staff", attributes{"member": {"cn=sps-admins," + groupBaseDN}})
 	return d
+}
+
+// fileTime spells a time as Active Directory does: in tenths of a microsecond since 1601.
+func fileTime(t time.Time) string {
+	const secondsBefore1970 = 11_644_473_600
+	return strconv.FormatInt((t.Unix()+secondsBefore1970)*10_000_000, 10)
 }
 
 // sid returns the binary SID of the domain, followed by rids.
@@ -123,15 +136,20 @@ func posixDirectory() *directory {
 
 	const staffGID = 5000
 	for i, p := range people() {
-		d.add("uid="+p.login+","+layout.UserBaseDN, Password, attributes{
-			"objectClass":   {"top", "person", "organizationalPerson", "inetOrgPerson", "posixAccount"},
-			"cn":            {p.name},
-			"sn":            {p.surname},
-			"mail":          {p.login + "@" + Domain},
-			"homeDirectory": {"/home/" + p.login},
-			"uidNumber":     {strconv.Itoa(10001 + i)},
-			"gidNumber":     {strconv.Itoa(staffGID)},
-		})
+		own := attributes{
+			"objectClass":    {"top", "person", "organizationalPerson", "inetOrgPerson", "posixAccount"},
+			"cn":             {p.name},
+			"sn":             {p.surname()},
+			"mail":           {p.login + "@" + Domain},
+			"homeDirectory":  {"/home/" + p.login},
+			"uidNumber":      {strconv.Itoa(10001 + i)},
+			"gidNumber":      {strconv.Itoa(staffGID)},
+			"pwdLastSuccess": {p.lastLogin().Format("20060102150405Z")},
+		}
+		if p.disabled {
+			own["pwdAccountLockedTime"] = []string{lockedForGood}
+		}
+		d.add("uid="+p.login+","+layout.UserBaseDN, Password, own)
 	}
 	group := func(name string, gid int, members ...string) {
 		d.add("cn="+name+","+groupBaseDN, "", attributes{
@@ -141,10 +159,11 @@ func posixDirectory() *directory {
 		})
 	}
 	group("staff", staffGID)
-	group("auth-write", 5001, "jsmith")
-	group("policies-view", 5002, "jsmith")
-	group("auth-view", 5003, "viewer")
-	group("interns", 5004, "intern")
+	for i, name := range groupNames() {
+		if name != "sps-admins" {
+			group(name, staffGID+1+i, membersOf(name, func(p person) string { return p.login })...)
+		}
+	}
 	d.add("cn=sps-admins,"+groupBaseDN, "", attributes{
 		"objectClass": {"top", "groupOfNames"},
 		"member":      {"uid=jsmith," + layout.UserBaseDN},

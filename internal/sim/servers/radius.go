@@ -73,7 +73,7 @@ func sign(packet *radius.Packet) []byte {
 }
 
 func (s radiusServer) knows(user string) bool {
-	return slices.ContainsFunc(people(), func(p person) bool { return p.login == user }) ||
+	return slices.ContainsFunc(people(), func(p person) bool { return p.login == user && !p.disabled }) ||
 		slices.Contains(s.moreUsers, user)
 }
 

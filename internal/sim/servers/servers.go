@@ -1,6 +1,5 @@
 // Package servers runs what the demo logs in against: an Active Directory, a POSIX directory and a
-// RADIUS server, all on loopback. They know jsmith (auth-write and policies-view), viewer
-// (auth-view) and intern (no ACL group).
+// RADIUS server, all on loopback. They know the same thirty people.
 package servers
 
 import (
