@@ -112,7 +112,8 @@ func demoLines(server *sim.Server, dir string) []string {
 		[]string{
 			"Every account has the password " + sim.Password + ".",
 			"Local    admin, operator, aaa-only, auditor, guest",
-			"Remote   jsmith (AAA write), viewer (AAA read), intern (nothing)",
+			"Remote   jsmith (AAA write), viewer (AAA read), intern (nothing),",
+			"         rvale (nested), mleft (disabled), dormant, and 24 more",
 		},
 		directory("AD", demo.AD),
 		directory("POSIX", demo.POSIX),
