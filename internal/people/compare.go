@@ -23,16 +23,38 @@ func (c Change) Gain() bool { return strength(c.New) > strength(c.Old) }
 
 func strength(permission string) int { return slices.Index([]string{Read, Write}, permission) + 1 }
 
-// holding is one privilege of a person, who goes by the name that they log in with, or of a group.
-type holding struct{ user, group, object string }
+// holding is one privilege of a group or a person. A person goes by the name that they log in with, and so
+// stays the same across a switch of backend.
+type holding struct {
+	user, group, object string
+	source              Source // only for a name that has a local and a directory account at once
+}
+
+// namesakes returns the names that have accounts of both sources within one of the lists.
+func namesakes(lists ...[]Grant) map[string]bool {
+	names := map[string]bool{}
+	for _, grants := range lists {
+		sources := map[string]Source{}
+		for _, g := range grants {
+			if source, ok := sources[g.User]; ok && source != g.Source {
+				names[g.User] = true
+			}
+			sources[g.User] = g.Source
+		}
+	}
+	return names
+}
 
 // strongest leaves out the accounts that give nobody access.
-func strongest(grants []Grant) map[holding]Grant {
+func strongest(grants []Grant, namesakes map[string]bool) map[holding]Grant {
 	held := map[holding]Grant{}
 	for _, g := range grants {
 		key := holding{user: g.User, object: g.Object}
 		if g.User == "" {
 			key.group = g.Group
+		}
+		if namesakes[g.User] {
+			key.source = g.Source
 		}
 		if usable(g.State) && strength(g.Permission) > strength(held[key].Permission) {
 			held[key] = g
@@ -43,7 +65,8 @@ func strongest(grants []Grant) map[holding]Grant {
 
 // Compare returns how the grants differ, by person or group and then by privilege.
 func Compare(before, after []Grant) []Change {
-	was, is := strongest(before), strongest(after)
+	twice := namesakes(before, after)
+	was, is := strongest(before, twice), strongest(after, twice)
 	either := maps.Clone(was)
 	maps.Copy(either, is)
 	changes := []Change{}

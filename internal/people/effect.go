@@ -41,7 +41,7 @@ func EffectOf(before *List, after List) Effect {
 	e.Changes = Compare(old, notAdmin(after))
 
 	keep := map[string]bool{}
-	for key := range strongest(old) {
+	for key := range strongest(old, nil) {
 		keep[key.user] = true
 	}
 	for _, change := range e.Changes {
@@ -153,8 +153,10 @@ func (e Effect) Headline() string {
 		return "This is who will have access. Who has it now is not known."
 	case e.Keep == 1:
 		return "1 person keeps what they have."
+	case e.Keep == 0 && len(e.Changes) == 0:
+		return "Nobody but admin was seen to have access, now or afterwards."
 	case e.Keep == 0:
-		return "Nobody but admin keeps just what they have."
+		return "Everyone's access changes, except admin's."
 	}
 	return strconv.Itoa(e.Keep) + " people keep what they have."
 }

@@ -46,10 +46,14 @@ func ReadFile(path string) ([]byte, error) {
 }
 
 // ReadText is [ReadFile] and [DecodeText], for a kind of file that has a limit of its own, in bytes.
+// It does not guess a code page, as a wrong guess would turn one name into another.
 func ReadText(path string, limit int) (string, error) {
 	data, err := readPathUpTo(path, limit)
 	if err != nil {
 		return "", namedError(path, err)
+	}
+	if InCodePage(data) {
+		return "", namedError(path, errors.New("it is not UTF-8 or UTF-16; save it as UTF-8"))
 	}
 	text, err := DecodeText(data)
 	if err != nil {

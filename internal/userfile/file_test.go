@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/certs/certtest"
@@ -46,4 +47,24 @@ func TestReadFile(t *testing.T) {
 func TestReadAllStopsOnEndlessInput(t *testing.T) {
 	_, err := ReadAll(rand.Reader)
 	certtest.WantError(t, "endless", err, "1 MiB")
+}
+
+func TestReadTextHasItsOwnLimitAndGuessesNoCodePage(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "review.json")
+	for content, want := range map[string]string{
+		"\xff\xfej\x00\xf3\x00":      "jó",
+		"j\xf3":                      "save it as UTF-8",
+		strings.Repeat("x", 2<<20+1): "limit of 2 MiB",
+	} {
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		got, err := ReadText(path, 2<<20)
+		if err != nil {
+			got = err.Error()
+		}
+		if !strings.Contains(got, want) {
+			t.Errorf("got %.80q, want %q", got, want)
+		}
+	}
 }

@@ -24,6 +24,9 @@ type directoryKeys struct {
 // was meant for live goes no further than live would send it, unless the person agrees: a settings file
 // must not be able to collect one.
 func (k *directoryKeys) unlock(sc *script, l *Lookup, draft model.Draft, resource string, live *Lookup) error {
+	if err := k.askForCA(sc, l); err != nil {
+		return err
+	}
 	forLive := k.request.BindAs != ""
 	for _, row := range draft.StoredSecrets(resource) {
 		isBindPassword := row.Path[len(row.Path)-1] == "bind_password"
@@ -52,6 +55,25 @@ func (k *directoryKeys) unlock(sc *script, l *Lookup, draft model.Draft, resourc
 		return nil
 	}
 	return k.agree(sc, "a password that was given for live would go "+exposure)
+}
+
+// askForCA is for an LDAP server of SPS 7 and later, whose TLS settings cannot be read.
+func (k *directoryKeys) askForCA(sc *script, l *Lookup) error {
+	if l.origin.Resource == "" || !l.directory.Security.Verify || len(l.directory.Security.CAs)+len(k.cas) > 0 {
+		return nil
+	}
+	answer, err := sc.ask(Question{
+		Kind:   AskText,
+		Title:  "Directory's CA",
+		Why:    []string{"This server's CA cannot be read from its settings, and it must be checked before it gets a password."},
+		Label:  "CA file",
+		Prompt: "The file with the directory's CA",
+		Flag:   "Pass --directory-ca.",
+	})
+	if err == nil {
+		k.cas, err = sc.readChain("the directory's CA", answer.Text)
+	}
+	return err
 }
 
 func (k *directoryKeys) storedSecret(sc *script, row model.Row) (model.Value, error) {
