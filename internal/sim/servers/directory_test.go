@@ -100,7 +100,7 @@ func TestDirectorySearches(t *testing.T) {
 		{"(objectSid=" + ldap.EscapeFilter(sid(domainUsersRID)) + ")", "Domain Users"},
 		{"(objectSid=S-1-5-21-1004336348-1177238915-682003330-513)", "Domain Users"},
 		{"(userAccountControl:" + bitAndRule + ":=2)", "M Left"},
-		{"(&(cn=V*)(primaryGroupID>=99)(primaryGroupID<=1000))", "Viewer"},
+		{"(&(cn=V*)(primaryGroupID>=99)(primaryGroupID<=1000))", "Viewer,V Young"},
 	} {
 		equal(t, c.filter, found(baseDN, ldap.ScopeWholeSubtree, c.filter), c.want)
 	}
