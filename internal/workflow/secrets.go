@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/cmdline"
@@ -68,10 +68,15 @@ func (f SecretFiles) check(draft model.Draft) error {
 	if len(unknown) == 0 {
 		return nil
 	}
-	names := strings.Join(slices.Sorted(maps.Keys(unknown)), ", ")
-	return Problem("--secret-file: there is no secret field "+names,
+	name := slices.Min(slices.Collect(maps.Keys(unknown)))
+	if !likeASecretField.MatchString(name) {
+		name = "of that name" // It may be the start of a password that has an equals sign.
+	}
+	return Problem("--secret-file: there is no secret field "+name,
 		"Run it without that flag to be told the field's name.")
 }
+
+var likeASecretField = regexp.MustCompile(`^(aaa/|backend|method|servers|encryption|bind|shared_secret|x509_identity)`)
 
 // secretQuestion asks for the password or identity of a row.
 func secretQuestion(row model.Row, prompt, why string) Question {
