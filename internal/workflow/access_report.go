@@ -33,10 +33,10 @@ func (s *Session) ReportAccess(r AccessRequest, progress func(accounts int)) *Fl
 	return newFlow(s.Env, func(sc *script) (AccessReport, error) {
 		var gaps []string
 		draft, err := read(s, sc, "Reading the ACLs", func(ctx context.Context) (draft model.Draft, err error) {
-			if err := s.Appliance.Identify(ctx); err != nil {
-				return draft, err
-			}
 			draft, gaps, err = s.ReadAccess(ctx)
+			if err == nil {
+				_ = s.Appliance.Identify(ctx) // Without a name, the report has the address.
+			}
 			return draft, err
 		})
 		if err != nil {
@@ -48,7 +48,8 @@ func (s *Session) ReportAccess(r AccessRequest, progress func(accounts int)) *Fl
 				return AccessReport{}, err
 			}
 		} else if s.Appliance.Situation().ACLs == nil {
-			return AccessReport{}, Problem("the ACLs could not be read, so there is nothing to compare", strings.Join(gaps, " "))
+			return AccessReport{}, Problem("the ACLs could not be read, so there is nothing to compare",
+				strings.Join(gaps, " "))
 		}
 		if r.People == nil {
 			about := &people.About{Appliance: s.Appliance.Name(), Filters: r.Filter}
