@@ -34,7 +34,7 @@ func TestEncryption(t *testing.T) {
 		},
 		"OpenLDAP plain to the TLS port": {posix.unencrypted(), probe.Failure, `Bind: failure: .*TLS with 636`},
 		"OpenLDAP STARTTLS to the TLS port": {
-			posix.encrypted("starttls", o.CAPEM), probe.Failure, `STARTTLS: failure: .*port 636`,
+			posix.encrypted("starttls", o.CAPEM), probe.Failure, `STARTTLS: failure: .*Choose TLS`,
 		},
 		"OpenLDAP demands encryption": {
 			mutualStart.unencrypted(), probe.Failure, `demands encryption: result 13`,
@@ -58,7 +58,7 @@ func TestEncryption(t *testing.T) {
 		"Samba STARTTLS": {
 			ad.encrypted("starttls", s.CAPEM).at(s.Host, s.Port), probe.Pass, `STARTTLS: pass`,
 		},
-		"Samba TLS to the plain port": {ad.at(s.Host, s.Port), probe.Failure, ` TLS: failure: .*port 636`},
+		"Samba TLS to the plain port": {ad.at(s.Host, s.Port), probe.Failure, ` TLS: failure: .*STARTTLS`},
 		"Samba's own certificate": {
 			stock.adSettings().at(stockSambaName, s.TLSPort),
 			probe.Warning,
