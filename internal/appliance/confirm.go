@@ -50,7 +50,8 @@ func (a *Appliance) examineLogin(ctx context.Context, writes []model.Write) ([]s
 	account := model.Printable(a.target.Account())
 	settings, err := a.Read(ctx, model.SettingsResource)
 	if errors.Is(err, sps.ErrForbidden) {
-		return nil, fmt.Errorf("the account %s can log in, but cannot reach the AAA settings: %w", account, sps.ErrForbidden)
+		return nil, fmt.Errorf("the account %s can log in, but cannot reach the AAA settings: %w",
+			account, sps.ErrForbidden)
 	}
 	if err != nil {
 		return nil, err

@@ -212,7 +212,8 @@ func (g *Guard) keptElsewhere() (Verdict, bool) {
 	case Confirmed:
 		return Verdict{Confirmed: true}, true
 	case Unproven:
-		return Verdict{Confirmed: true, Unproven: []string{"The terminal that made the login says what it lacks."}}, true
+		unproven := []string{"The terminal that made the login says what it lacks."}
+		return Verdict{Confirmed: true, Unproven: unproven}, true
 	}
 	return Verdict{}, false
 }

@@ -69,7 +69,10 @@ func (a *Appliance) unconfirmedIn(index store.Index) (store.Entry, bool) {
 // abandoned returns the newest change of a walk, and whether it awaits a confirmation with no guard.
 // The history's own screen and command report what is damaged.
 func (a *Appliance) abandoned(entries store.Walk) (store.Entry, bool) {
-	for entry := range entries {
+	for entry, err := range entries {
+		if err != nil {
+			continue
+		}
 		changed, _ := IsChange(a.target.Store, entry)
 		if changed {
 			return entry, entry.Confirmation == Pending && !a.target.Store.Watched(entry.Number)

@@ -131,7 +131,8 @@ func (r Result) sideRemarks() []string {
 	case r.Entry == 0:
 		remarks = append(remarks, "Warning: the history has no entry for this revert. "+sentence(r.Unrecorded))
 	default:
-		remarks = append(remarks, "The history has the previous settings, but not this outcome. "+sentence(r.Unrecorded))
+		remarks = append(remarks,
+			"The history has the previous settings, but not this outcome. "+sentence(r.Unrecorded))
 	}
 	return remarks
 }

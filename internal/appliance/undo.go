@@ -48,7 +48,7 @@ func (u *undoing) close() {
 // attempt reads live, and undoes what it still has of the guarded change. Its result is Applied
 // without an error only if live has then been seen without that change.
 func (u *undoing) attempt(ctx context.Context, progress func(Progress)) Result {
-	if r, settled := u.checkUnseen(ctx); settled {
+	if r, ok := u.checkUnseen(ctx); ok {
 		return r
 	}
 	written := u.guard.applied.written

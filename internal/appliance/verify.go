@@ -128,7 +128,8 @@ func (t *transaction) loginAgain(ctx context.Context, acknowledged bool) bool {
 	if a.target.Certificate != nil {
 		return a.Login(ctx, model.Secret{}) == nil
 	}
-	if a.target.User != model.Admin && !(acknowledged && t.options.restoresLogin) {
+	oldLoginIsBack := acknowledged && t.options.restoresLogin
+	if a.target.User != model.Admin && !oldLoginIsBack {
 		return false
 	}
 	a.mu.Lock()

@@ -106,7 +106,8 @@ func (w WayBack) Doubts() []model.Finding {
 		doubts = append(doubts, Doubt(cause, giveIt))
 	}
 	for _, write := range lostPasswords(w.plan.Writes) {
-		cause := "undoing the change cannot bring back the old password of " + model.Printable(write.Before.Name()) + "."
+		cause := "undoing the change cannot bring back the old password of " +
+			model.Printable(write.Before.Name()) + "."
 		doubts = append(doubts, Doubt(cause, ""))
 	}
 	for _, write := range w.plan.Writes {

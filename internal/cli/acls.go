@@ -47,9 +47,12 @@ The API cannot edit ACLs; that is done in the appliance's web interface.`,
 	flags := cmd.Flags()
 	request := &o.people.request
 	flags.StringVar(&o.filter.Group, "group", "", "only what the group of this `name` grants")
-	flags.StringVar(&o.filter.Object, "object", "", "only this `privilege`, by its path, its name or a part of its name")
-	flags.StringVar(&o.filter.Member, "member", "", "the effective access of this `user`: a local one, or with --people any")
-	flags.StringVar(&o.since, "since", "", "list what was gained and lost since the JSON export in this `file`; exit 1 if any")
+	flags.StringVar(&o.filter.Object, "object", "",
+		"only this `privilege`, by its path, its name or a part of its name")
+	flags.StringVar(&o.filter.Member, "member", "",
+		"the effective access of this `user`: a local one, or with --people any")
+	flags.StringVar(&o.since, "since", "",
+		"list what was gained and lost since the JSON export in this `file`; exit 1 if any")
 	flags.StringVar(&request.Resource, "resource", "", "the LDAP server to read, by its `path`, on SPS 7 and later")
 	o.people.register(cmd, "list people rather than groups")
 	o.people.registerCredentials(cmd)
@@ -120,7 +123,8 @@ func runSince(ctx context.Context, p *program, o aclsOptions) error {
 		return err
 	}
 	if scope.Appliance != "" && scope.Appliance != now.About.Appliance {
-		p.console.Say(model.Printable("warning: the export is of " + scope.Appliance + ", and this is " + now.About.Appliance + "."))
+		warning := "warning: the export is of " + scope.Appliance + ", and this is " + now.About.Appliance + "."
+		p.console.Say(model.Printable(warning))
 	}
 
 	since := now.Since(earlier, now.Access)

@@ -15,7 +15,11 @@ func TestCheckNamesWhatFollowsASecretInItsFile(t *testing.T) {
 	fromFile := model.Object().With(model.Path{"file"}, model.Text("bind.txt"))
 	doc := s.parse(s.Body(model.SettingsResource)).With(model.Path{"backend", "bind_password"}, fromFile)
 	file := s.save(doc.Body())
-	for ending, code := range map[string]int{"\n": 0, "\n\n": 1, " \r\n": 1} {
+	for _, ending := range []string{"\n", "\n\n", " \r\n"} {
+		code := 1
+		if ending == "\n" {
+			code = 0
+		}
 		content := s.Demo().POSIX.BindPassword + ending
 		if err := os.WriteFile(filepath.Join(s.folder, "bind.txt"), []byte(content), 0o600); err != nil {
 			t.Fatal(err)

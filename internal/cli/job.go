@@ -161,7 +161,8 @@ func (p *program) showPlans(w io.Writer, jobs []*job) (planned bool) {
 				findings[i] = problem.Finding
 			}
 			p.console.Print(w, theme.Paint(ui.Strong, j.title()+": "+ui.Count(len(changes), "change")), "")
-			if effect := j.review.Access(); effect != nil {
+			effect := j.review.Access()
+			if effect != nil {
 				p.console.Print(w, append(export.Effect(theme, *effect, width), "")...)
 			}
 			p.console.Review(w, findings, changes)
@@ -195,7 +196,8 @@ func (p *program) reportJobs(jobs []*job, output format) error {
 		if j.outcome.Status == workflow.Confirmed {
 			appliances[i].Proven = new(j.outcome.Proven())
 		}
-		if effect := j.review.Access(); effect != nil {
+		effect := j.review.Access()
+		if effect != nil {
 			appliances[i].Access = effect.Changes
 			appliances[i].AccessNotes = effect.Notes
 		}

@@ -29,7 +29,8 @@ func (o *peopleOptions) register(cmd *cobra.Command, meaning string) {
 func (o *peopleOptions) registerCredentials(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	secretFileFlag(cmd, &o.request.SecretFiles)
-	flags.StringVar(&o.request.BindPassword.File, "check-password-file", "", "read the password for --bind-as from this `file`")
+	flags.StringVar(&o.request.BindPassword.File, "check-password-file", "",
+		"read the password for --bind-as from this `file`")
 	flags.BoolVar(&o.request.AcceptRisk, "accept-risk", false,
 		"send the directory's password even to a new server, or over a connection that is not verified")
 }
@@ -43,7 +44,8 @@ func directoryCAFlag(cmd *cobra.Command, file *string) {
 func (o *peopleOptions) check() error {
 	r := o.request
 	if !o.wanted && (r.BindAs != "" || r.DirectoryCA != "" || r.Resource != "" || len(r.SecretFiles) > 0) {
-		return workflow.Problem("without --people no directory is read", "Add --people, or leave out the directory's flags.")
+		return workflow.Problem("without --people no directory is read",
+			"Add --people, or leave out the directory's flags.")
 	}
 	return nil
 }

@@ -71,7 +71,9 @@ func newProfileAdd(p *program) *cobra.Command {
 		Short:   "Save the connection flags as a profile",
 		Example: "  spsauth profile add prod --url sps.example.com --user admin --ca-file ca.pem --colour red",
 		Args:    arguments(1, 1),
-		RunE:    func(cmd *cobra.Command, args []string) error { return addProfile(cmd.Context(), p, args[0], replace) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return addProfile(cmd.Context(), p, args[0], replace)
+		},
 	}
 	given := &p.connection.given
 	cmd.Flags().StringVar(&given.Colour, "colour", "", "the header's colour: "+strings.Join(store.Colours(), ", "))

@@ -89,7 +89,8 @@ func distance(a, b string) int {
 
 // trees lists the server's naming contexts that may hold people.
 func (c *Conn) trees() []string {
-	return slices.DeleteFunc(c.namingContexts(), func(dn string) bool { return dn == "" || internalTree.MatchString(dn) })
+	holdsNoPeople := func(dn string) bool { return dn == "" || internalTree.MatchString(dn) }
+	return slices.DeleteFunc(c.namingContexts(), holdsNoPeople)
 }
 
 // BetterUserBase returns a base DN under which exactly one entry has a login name, or "". It is the

@@ -65,7 +65,10 @@ func likeliestReason(told Obstacle, wasTold bool, inEntry []Obstacle) Obstacle {
 		case !o.Unsure:
 			return o
 		case o.State == Locked:
-			return Obstacle{Cause: "either the password is wrong, or " + o.Cause, Fix: o.Fix + " Then check the password."}
+			return Obstacle{
+				Cause: "either the password is wrong, or " + o.Cause,
+				Fix:   o.Fix + " Then check the password.",
+			}
 		}
 	}
 	if wasTold {

@@ -28,7 +28,8 @@ func (c *Conn) handshakeProblem(err error) error {
 	case c.Encryption() == StartTLS && !startTLSAccepted(err):
 		return c.startTLSUnanswered(cause)
 	case c.Encryption() == TLS && c.socket.firstReply.Load() != tlsReply:
-		if problem := c.notTLS(); problem != nil {
+		problem := c.notTLS()
+		if problem != nil {
 			return problem
 		}
 	}

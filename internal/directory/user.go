@@ -54,7 +54,8 @@ func (s Schema) nameAttributes() []string {
 	return []string{s.NameAttribute}
 }
 
-// userAttributes are those that the rules read, and the account's state. Servers send some of them only when asked by name.
+// userAttributes are those that the rules read, and the account's state.
+// Servers send some of them only when asked by name.
 func (s Schema) userAttributes() []string {
 	attributes := []string{"gidNumber"}
 	if s.ActiveDirectory {
@@ -110,5 +111,6 @@ func (c *Conn) ambiguousUser(name string, found []string, gaps Gaps) error {
 	if len(bases) > 0 {
 		fix = "Narrow the user base DN to one that has only one of them: " + Listed(bases) + ". Or rename one."
 	}
-	return failed(fmt.Sprintf("More than one entry has the name %s, which SPS refuses: %s.", name, Listed(entries)), fix)
+	detail := fmt.Sprintf("More than one entry has the name %s, which SPS refuses: %s.", name, Listed(entries))
+	return failed(detail, fix)
 }

@@ -34,7 +34,8 @@ func EffectOf(before *List, after List) Effect {
 	if before != nil {
 		old = notAdmin(*before)
 		for _, gap := range before.Gaps {
-			e.Notes = append(e.Notes, "Live was not read in full, so some who seem to gain access may have it now. "+gap)
+			e.Notes = append(e.Notes,
+				"Live was not read in full, so some who seem to gain access may have it now. "+gap)
 		}
 		e.LeavesOnlyAdmin = len(e.Administrators) == 0 && len(after.Gaps) == 0 && len(before.Administrators()) > 0
 	}
@@ -50,8 +51,8 @@ func EffectOf(before *List, after List) Effect {
 	e.Keep = len(keep)
 	if len(after.Gaps) > 0 {
 		e.Changes, _ = WithoutLosses(e.Changes)
-		e.Notes = append(e.Notes,
-			"The draft's people were not read in full, so it is not known who loses access. "+strings.Join(after.Gaps, " "))
+		const unsure = "The draft's people were not read in full, so it is not known who loses access. "
+		e.Notes = append(e.Notes, unsure+strings.Join(after.Gaps, " "))
 	}
 	return e
 }

@@ -72,7 +72,8 @@ func (o Origin) Sentence() string {
 	if o.BindName != "" {
 		as = "as " + o.BindName
 	}
-	text := fmt.Sprintf("The directory %s was read %s, for users under %s and groups under %s.", o.Server, as, o.UserBase, o.GroupBase)
+	text := fmt.Sprintf("The directory %s was read %s, for users under %s and groups under %s.",
+		o.Server, as, o.UserBase, o.GroupBase)
 	switch {
 	case o.Resource == "":
 	case len(o.Methods) == 0:

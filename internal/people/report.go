@@ -34,13 +34,17 @@ type About struct {
 
 // Sentence says what a report of people covers, for the formats that have no place for an About.
 func (a About) Sentence() string {
-	text := fmt.Sprintf("Read from %s as %s at %s by spsauth %s.", a.Appliance, a.Account, a.Time.Format(time.RFC3339), a.Version)
+	text := fmt.Sprintf("Read from %s as %s at %s by spsauth %s.",
+		a.Appliance, a.Account, a.Time.Format(time.RFC3339), a.Version)
 	if a.Directory != nil {
 		text += " " + a.Directory.Sentence()
 	}
 	var filters []string
 	for _, f := range [][2]string{
-		{"privilege", a.Filters.Object}, {"group", a.Filters.Group}, {"member", a.Filters.Member}, {"text", a.Filters.Text},
+		{"privilege", a.Filters.Object},
+		{"group", a.Filters.Group},
+		{"member", a.Filters.Member},
+		{"text", a.Filters.Text},
 	} {
 		if f[1] != "" {
 			filters = append(filters, f[0]+" "+f[1])
@@ -182,8 +186,8 @@ func (r Report) Since(earlier Report, live model.Access) Since {
 		var unsure int
 		since.Changes, unsure = WithoutLosses(since.Changes)
 		if unsure > 0 {
-			since.Incomplete = append(since.Incomplete,
-				fmt.Sprintf("Of the earlier grants, %d were not seen again. It is not known whether they are lost.", unsure))
+			const note = "Of the earlier grants, %d were not seen again. It is not known whether they are lost."
+			since.Incomplete = append(since.Incomplete, fmt.Sprintf(note, unsure))
 		}
 	}
 	for _, gap := range earlier.Incomplete {

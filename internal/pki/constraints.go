@@ -81,7 +81,8 @@ func constrainedNames(c *x509.Certificate, endEntity bool) []asn1.RawValue {
 	}
 	for _, attribute := range c.Subject.Names {
 		text, _ := attribute.Value.(string)
-		switch oid := attribute.Type.String(); {
+		oid := attribute.Type.String()
+		switch {
 		case oid == oidEmailAddress:
 			names = append(names, asn1.RawValue{Tag: tagEmail, Bytes: []byte(text)})
 		case oid == oidCommonName && endEntity && !hasHost && dottedHost.MatchString(text):

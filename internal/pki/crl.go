@@ -90,7 +90,8 @@ func minuteOf(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 MST"
 func (l CRL) covers(c *x509.Certificate) bool {
 	const oidDelta, oidScope = "2.5.29.27", "2.5.29.28"
 	for _, e := range l.body.Extensions {
-		switch oid := e.Id.String(); {
+		oid := e.Id.String()
+		switch {
 		case oid == oidScope:
 			if !inScope(c, e.Value) {
 				return false
@@ -106,7 +107,11 @@ func (l CRL) covers(c *x509.Certificate) bool {
 
 // inScope reads a CRL's issuing distribution point. Its URLs are compared, and never fetched.
 func inScope(c *x509.Certificate, value []byte) bool {
-	const tagPoint, tagOnlyUsers, tagOnlyCAs = 0, 1, 2
+	const (
+		tagPoint = iota
+		tagOnlyUsers
+		tagOnlyCAs
+	)
 	var limits []asn1.RawValue
 	if _, err := asn1.Unmarshal(value, &limits); err != nil {
 		return false

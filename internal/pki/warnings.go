@@ -26,8 +26,8 @@ func ExpiryWarnings(now time.Time, certificates ...*x509.Certificate) []Warning 
 	for _, c := range certificates {
 		if now.AddDate(0, 0, 30).After(c.NotAfter) {
 			which := "The certificate of " + certparse.SubjectOf(c)
-			warnings = append(warnings,
-				Warning{which + " expires on " + c.NotAfter.Format(time.DateOnly) + ".", "Have it renewed before then."})
+			detail := which + " expires on " + c.NotAfter.Format(time.DateOnly) + "."
+			warnings = append(warnings, Warning{Detail: detail, Fix: "Have it renewed before then."})
 		}
 	}
 	return warnings

@@ -102,7 +102,8 @@ func (c *ldapCheck) explainNoACLGroup(o outcome, schema directory.Schema) outcom
 // DynamicGroupWarning says why the membership rules may miss the members of those groups.
 func DynamicGroupWarning(groups []string) directory.Warning {
 	return directory.Warning{
-		Detail: "Dynamic, of class groupOfURLs: " + Listed(groups) + ". Such a group has a search in place of members, " +
+		Detail: "Dynamic, of class groupOfURLs: " + Listed(groups) + ". " +
+			"Such a group has a search in place of members, " +
 			"and none of SPS's rules runs that search.",
 		Fix: "List the members in the group, or have the server expand it into an attribute that a rule reads.",
 	}
@@ -125,7 +126,8 @@ func (c *ldapCheck) checkAccount(name string, now time.Time, checksPassword bool
 				"but a RADIUS server or SPS may look.", name, o.Cause)
 			warnings = append(warnings, directory.Warning{Detail: detail, Fix: o.Fix})
 		case o.Unsure:
-			warnings = append(warnings, directory.Warning{Detail: "This may stop " + name + ": " + o.Cause + ".", Fix: o.Fix})
+			detail := "This may stop " + name + ": " + o.Cause + "."
+			warnings = append(warnings, directory.Warning{Detail: detail, Fix: o.Fix})
 			c.leftOut = append(c.leftOut, "It is not known whether this stops the login: "+o.Cause+".")
 		default:
 			c.note(c.steps.record(stepAccount, failed("The directory bars "+name+": "+o.Cause+".", o.Fix)))

@@ -63,7 +63,8 @@ func verdictOf(steps []Step, r Request, method, backend finding) verdict {
 		v = adminVerdict(r, method)
 	case stop.notKnown:
 		why := strings.TrimPrefix(stop.detail, notKnownPrefix)
-		text := fmt.Sprintf("It is not known from this machine whether %s would log in: %s", cmp.Or(r.User, "a user"), why)
+		text := fmt.Sprintf("It is not known from this machine whether %s would log in: %s",
+			cmp.Or(r.User, "a user"), why)
 		return verdict{status: Failure, text: text, unknown: true}
 	case stop.status == Failure:
 		return verdict{status: Failure, text: cmp.Or(r.User, "A user") + " would not log in: " + asClause(stop.detail)}

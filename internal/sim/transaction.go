@@ -74,7 +74,8 @@ func (s *Server) requireTransaction(login *session) *refusal {
 }
 
 func (s *Server) open(c call) (reply, *refusal) {
-	if body, refused := c.decodeBody(); len(c.body) > 0 && (refused != nil || len(body) > 0) {
+	body, refused := c.decodeBody()
+	if len(c.body) > 0 && (refused != nil || len(body) > 0) {
 		return reply{}, badBody("InvalidRequestBody", "body", "must be empty or {}")
 	}
 	return reply{}, s.begin(c.login)

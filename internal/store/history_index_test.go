@@ -31,8 +31,10 @@ func indexedStore(t *testing.T) Store {
 }
 
 func indexedNumbers(s Store) (numbers []int) {
-	for entry := range s.Index().Entries(func(p Place) bool { return p.Origin == origin }) {
-		numbers = append(numbers, entry.Number)
+	for entry, err := range s.Index().Entries(func(p Place) bool { return p.Origin == origin }) {
+		if err == nil {
+			numbers = append(numbers, entry.Number)
+		}
 	}
 	return numbers
 }
@@ -45,7 +47,8 @@ func TestTheIndexSparesTheReadingOfOtherAppliancesEntries(t *testing.T) {
 	walk, err := s.Entries(func(p Place) bool { return p.Origin == origin })
 	must(t, err)
 	var numbers []int
-	for entry := range walk {
+	for entry, err := range walk {
+		must(t, err)
 		numbers = append(numbers, entry.Number)
 	}
 	wantEqual(t, []int{50, 2, 1}, numbers)

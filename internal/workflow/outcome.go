@@ -84,7 +84,9 @@ func (c *Commit) outcomeAfter(o Outcome, verdict appliance.Verdict) Outcome {
 		o.Change = c.review.Change
 		o.Change.Draft = verdict.Redo(c.review.Draft)
 		if c.guard.back.refused {
-			o.advice = []string{"The old secret that was put back is one that its server refuses, so logins may still fail."}
+			o.advice = []string{
+				"The old secret that was put back is one that its server refuses, so logins may still fail.",
+			}
 		}
 	case !verdict.Confirmed:
 		_, o.Rescue = c.waysBack(o.Result.Entry)

@@ -146,7 +146,8 @@ func (s *Session) chooseDirectory(sc *script, draft model.Draft, named string) (
 		}
 		draft = listing.Into(draft)
 	}
-	servers := slices.DeleteFunc(draft.Resources(), func(r string) bool { return path.Dir(r) != model.LDAPServersCollection })
+	noServer := func(resource string) bool { return path.Dir(resource) != model.LDAPServersCollection }
+	servers := slices.DeleteFunc(draft.Resources(), noServer)
 	switch {
 	case slices.Contains(servers, named):
 		return draft, named, nil
@@ -204,7 +205,11 @@ func (l *Lookup) useDirectory(draft model.Draft, resource string, fallbackCAs []
 		return
 	}
 	l.directory = &settings
-	l.origin = people.Origin{UserBase: settings.UserBase, GroupBase: settings.GroupBase, BindName: settings.Account.Name}
+	l.origin = people.Origin{
+		UserBase:  settings.UserBase,
+		GroupBase: settings.GroupBase,
+		BindName:  settings.Account.Name,
+	}
 	if resource == model.SettingsResource {
 		return
 	}

@@ -65,7 +65,7 @@ func (k *directoryKeys) askForCA(sc *script, l *Lookup) error {
 	answer, err := sc.ask(Question{
 		Kind:   AskText,
 		Title:  "Directory's CA",
-		Why:    []string{"This server's CA cannot be read from its settings, and it must be checked before it gets a password."},
+		Why:    []string{"The settings do not show this server's CA, and it gets no password unverified."},
 		Label:  "CA file",
 		Prompt: "The file with the directory's CA",
 		Flag:   "Pass --directory-ca.",
@@ -126,7 +126,8 @@ func (k *directoryKeys) wasGivenForLive(password model.Secret) bool {
 	for _, secret := range k.stored {
 		known = append(known, secret.Secret())
 	}
-	return !password.Empty() && slices.ContainsFunc(known, func(s model.Secret) bool { return s.Reveal() == password.Reveal() })
+	same := func(s model.Secret) bool { return s.Reveal() == password.Reveal() }
+	return !password.Empty() && slices.ContainsFunc(known, same)
 }
 
 func (k *directoryKeys) agree(sc *script, risk string) error {
