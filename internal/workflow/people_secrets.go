@@ -135,6 +135,9 @@ func (k *directoryKeys) agree(sc *script, risk string) error {
 	if k.request.AcceptRisk || sc.Attended && sc.agrees(question) {
 		return nil
 	}
+	if sc.Attended {
+		return Problem(risk+"; it was not sent", "")
+	}
 	return Problem(risk+"; it was not sent", "Pass --accept-risk to send it all the same.")
 }
 
