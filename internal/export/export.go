@@ -47,15 +47,29 @@ func Access(report people.Report, format string) []byte {
 	}
 	// A file must say for itself what it covers. In CSV the only place for that is the notes.
 	if format == "csv" {
-		remarks := []string{report.About.Sentence()}
-		for _, gap := range report.Incomplete {
-			remarks = append(remarks, "Incomplete: "+gap)
-		}
-		for _, remark := range remarks {
+		for _, remark := range remarks(report) {
 			rows = append(rows, append(make([]string, len(rows[0])-1), remark))
 		}
 	}
 	return ui.ExportRows(rows, format)
+}
+
+// AccessFile is [Access] for a file that has no standard error beside it: a table of people ends with
+// what it covers and what is missing.
+func AccessFile(report people.Report, format string) []byte {
+	text := Access(report, format)
+	if format == "json" || format == "csv" || report.About == nil || !report.About.People {
+		return text
+	}
+	return append(text, "\n"+strings.Join(remarks(report), "\n")+"\n"...)
+}
+
+func remarks(report people.Report) []string {
+	lines := []string{report.About.Sentence()}
+	for _, gap := range report.Incomplete {
+		lines = append(lines, "Incomplete: "+model.Printable(gap))
+	}
+	return lines
 }
 
 // Since spells the changes since an earlier report, likewise.
