@@ -1,6 +1,8 @@
 package screens
 
 import (
+	"cmp"
+
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/screens/internal/accounts"
 	"github.com/spsauth/spsauth/screens/internal/commit"
@@ -17,6 +19,7 @@ type rooms struct {
 	sh      shell.Shell
 	row     shell.TabRow
 	intents intents
+	version string
 
 	session    *workflow.Session
 	hasObjects bool
@@ -37,6 +40,7 @@ func (a *app) newRooms(connected connect.Result) *rooms {
 		sh:      a.sh,
 		row:     a.row,
 		intents: a.intents(),
+		version: cmp.Or(a.options.Version, "(version not known)"),
 
 		session:    session,
 		hasObjects: connected.Opened.HasObjects,

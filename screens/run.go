@@ -53,6 +53,9 @@ type Options struct {
 	// SetupHints are the demo's values, for the steps of the guided set-up.
 	SetupHints map[string]string
 
+	// Version is spsauth's own, which an export of people names.
+	Version string
+
 	// Input, Output and Getenv default to the process's own.
 	Input  io.Reader
 	Output io.Writer

@@ -13,7 +13,7 @@ func tabs(r *rooms) []shell.Tab {
 	return []shell.Tab{
 		login.New(r.sh, r.row, r.session, r.draft, r.intents, r.hasObjects),
 		users.New(r.sh, r.row, r.draft, r.accounts),
-		access.New(r.sh, r.row, r.draft, r.accounts),
+		access.New(r.sh, r.row, r.session, r.draft, r.accounts, r.version),
 		history.New(r.sh, r.row, r.session, r.draft),
 	}
 }

@@ -24,6 +24,7 @@ func (p *program) openEditor(ctx context.Context, o ScreenOptions) (err error) {
 }
 
 func (p *program) runScreens(ctx context.Context, o ScreenOptions) (err error) {
+	o.Version = p.env.version()
 	if !p.console.CanDraw() {
 		return workflow.Problem("the editor needs a terminal",
 			"Over SSH, pass -t. 'spsauth --help' lists the commands that work without one.")

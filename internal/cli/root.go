@@ -39,6 +39,7 @@ type ScreenOptions struct {
 	Start               string
 	Demo                []string
 	SetupHints          map[string]string
+	Version             string
 	Input               io.Reader
 	Output              io.Writer
 	Getenv              func(string) string

@@ -1,6 +1,9 @@
 package access
 
 import (
+	"slices"
+	"strconv"
+
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/accounts"
 	"github.com/spsauth/spsauth/screens/internal/widget"
@@ -9,44 +12,101 @@ import (
 
 const noRows = "The ACLs have no rows."
 
-func (t *tab) listing() widget.Listing {
-	switch t.view {
-	case byPrivilege:
-		return t.privilegeListing()
-	case byUser:
-		return t.holderListing(t.access.Users, t.details.User, "No local user could be read.")
+// viewRows returns the rows of the current view. The view by privilege has none.
+func (t *tab) viewRows() []row {
+	switch {
+	case t.view == byPrivilege:
+		return nil
+	case t.view == byUser && t.roster == nil:
+		return rowsOf(t.access.Users)
+	case t.view == byUser:
+		return t.roster.rows
+	case t.view == asMatrix && t.roster != nil:
+		return slices.Concat(t.roster.rows, rowsOf(t.access.Groups))
 	}
-	return t.holderListing(t.access.Groups, t.details.Group, noRows)
+	return rowsOf(t.access.Groups)
 }
 
-// holderListing lets the filter find a group or user by its notes and privileges too.
-func (t *tab) holderListing(
-	holders []model.Holder, detail func(h model.Holder, width, limit int) []string, empty string,
-) widget.Listing {
-	texts := make([]string, len(holders))
-	for i, h := range holders {
-		words := append(h.Notes(), h.Name)
-		for _, g := range h.Grants {
-			words = append(words, g.Object, model.PrivilegeName(g.Object))
-		}
-		texts[i] = widget.Searchable(words...)
+func (t *tab) listing() widget.Listing {
+	if t.view == byPrivilege {
+		return t.privilegeListing()
+	}
+	rows := t.rows
+	texts := make([]string, len(rows))
+	for i, r := range rows {
+		texts[i] = t.searchable(r)
+	}
+	empty := noRows
+	if t.view == byUser {
+		empty = "No local user could be read."
 	}
 	return widget.Listing{
-		Size:      len(holders),
+		Size:      len(rows),
 		ListWidth: accounts.NamesWidth,
 		Empty:     empty,
 		Search:    func(i int) string { return texts[i] },
-		Title:     func(i int) string { return model.Printable(holders[i].Name) },
-		Line:      func(i int) string { return t.mark(holders[i]) + " " + model.Printable(holders[i].Name) },
-		Detail:    func(i, width, limit int) []string { return detail(holders[i], width, limit) },
+		Title:     func(i int) string { return model.Printable(rows[i].Name) },
+		Line:      func(i int) string { return t.line(rows[i]) },
+		Detail:    func(i, width, limit int) []string { return t.detail(rows[i], width, limit) },
 	}
 }
 
-func (t *tab) mark(h model.Holder) string {
+// searchable lets the filter find a row by its notes and privileges too, a person by their groups, and
+// a group by its people.
+func (t *tab) searchable(r row) string {
+	words := slices.Concat([]string{r.Name}, r.Notes(), t.roster.notes(r))
+	for _, g := range r.Grants {
+		words = append(words, g.Object, model.PrivilegeName(g.Object))
+	}
+	if r.person == nil {
+		return widget.Searchable(append(words, t.roster.namesIn(r.Name)...)...)
+	}
+	for group, via := range r.person.Groups {
+		words = append(append(words, group), via...)
+	}
+	return widget.Searchable(words...)
+}
+
+func (t *tab) line(r row) string {
+	line := t.mark(r) + " " + model.Printable(r.Name)
+	muted := func(text string) string { return line + "  " + t.sh.Draw.Theme.Paint(ui.Muted, text) }
 	switch {
-	case h.WritesAAA:
+	case t.roster == nil:
+	case r.person != nil && cannotLogIn(*r.person):
+		return muted(stateOf(*r.person))
+	case r.person == nil && len(t.roster.members[r.Name]) > 0:
+		count := strconv.Itoa(len(t.roster.members[r.Name]))
+		if t.roster.cutShort() {
+			count += "+"
+		}
+		return muted(count)
+	}
+	return line
+}
+
+func (t *tab) detail(r row, width, limit int) []string {
+	switch {
+	case r.person != nil:
+		return t.personDetail(r, width, limit)
+	case t.view == byUser:
+		return t.details.User(r.Holder, width, limit)
+	case t.roster != nil:
+		return t.groupDetail(r.Holder, width, limit)
+	}
+	return t.details.Group(r.Holder, width, limit)
+}
+
+func (t *tab) mark(r row) string {
+	odd := r.Missing || len(r.Grants) == 0
+	if r.person != nil {
+		odd = odd || cannotLogIn(*r.person)
+	} else {
+		odd = odd || len(t.roster.notes(r)) > 0
+	}
+	switch {
+	case r.WritesAAA:
 		return t.sh.Draw.Theme.Mark(ui.Risky)
-	case h.Missing, len(h.Grants) == 0:
+	case odd:
 		return t.sh.Draw.Theme.Mark(ui.Warn)
 	}
 	return " "
@@ -57,7 +117,11 @@ func (t *tab) privilegeListing() widget.Listing {
 	name := func(i int) string { return model.Printable(model.PrivilegeName(privileges[i].Object)) }
 	texts := make([]string, len(privileges))
 	for i, p := range privileges {
-		texts[i] = widget.Searchable(name(i), p.Object)
+		words := []string{name(i), p.Object}
+		for _, g := range p.Grants {
+			words = append(words, t.roster.namesIn(g.Group)...)
+		}
+		texts[i] = widget.Searchable(words...)
 	}
 	return widget.Listing{
 		Size:      len(privileges),
@@ -78,10 +142,15 @@ func (t *tab) privilegeDetail(p model.Privilege, width, limit int) []string {
 		lines[0] += "  " + theme.Paint(ui.Muted, model.Printable(path))
 	}
 	lines = append(lines, "")
-	for _, g := range p.Grants[:min(len(p.Grants), limit)] {
+	for _, g := range p.Grants {
+		if len(lines) > limit {
+			break
+		}
 		lines = append(lines, "  "+t.details.Permission(g)+model.Printable(g.Group))
 		members := t.access.Group(g.Group).Links
-		if len(members) > 0 {
+		if t.roster != nil {
+			lines = append(lines, t.peopleUnder(g.Group, width, limit)...)
+		} else if len(members) > 0 {
 			lines = append(lines, t.details.Names("       members", members, width, limit)...)
 		}
 	}

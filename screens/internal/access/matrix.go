@@ -2,6 +2,7 @@ package access
 
 import (
 	"cmp"
+	"path"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
@@ -12,10 +13,30 @@ import (
 	"github.com/spsauth/spsauth/ui"
 )
 
+// The narrowest sizes fit the fifteen stock privileges into 80 columns.
 const (
-	nameWidth = 20
-	cellWidth = 10
+	narrowestNames = 18 // with the gutter and the mark
+	widestNames    = 30
+	narrowestCell  = 4
+	wordCell       = len("[write]") // from this width a cell has a word, and below it a letter
+	widestCell     = 10
+	overhang       = 2 // what the last heading may take beyond its cell
 )
+
+// grid is how the matrix shares out its width.
+type grid struct {
+	names, cell int
+	width       int
+}
+
+func newGrid(columns, width int) grid {
+	cell := min(max((width-narrowestNames-overhang)/max(1, columns), narrowestCell), widestCell)
+	names := min(max(width-overhang-columns*cell, narrowestNames), widestNames)
+	return grid{names: names, cell: cell, width: width}
+}
+
+// room is how many columns are in view.
+func (g grid) room() int { return max(1, (g.width-g.names-overhang)/g.cell) }
 
 // columns returns the privileges that the filter names or, if it names none, all of them.
 func (t *tab) columns() []model.Privilege {
@@ -35,56 +56,91 @@ func (t *tab) columns() []model.Privilege {
 	return named
 }
 
-// matrix draws groups against privileges. The names of both stay in place while the cells scroll.
+// matrix draws people and groups against privileges. The names of both stay in place while the cells scroll.
 func (t *tab) matrix(width, height int) ui.Page {
 	columns := t.columns()
-	first, end := t.column.Span(len(columns), max(1, (width-nameWidth-5)/cellWidth))
-	above := append(t.browser.Filter.Lines(width), t.headings(columns, first, end)...)
+	g := newGrid(len(columns), width)
+	first, end := t.column.Span(len(columns), g.room())
+	above := append(t.browser.Filter.Lines(width), t.headings(g, columns, first, end)...)
 	page := t.browser.Rows(height-len(above), func(i int, current bool) string {
-		group := t.access.Groups[i]
-		line := t.mark(group) + " " + t.sh.Draw.Theme.Fit(model.Printable(group.Name), nameWidth-3) + " "
+		r := t.rows[i]
+		line := t.mark(r) + " " + t.sh.Draw.Theme.Fit(t.matrixName(r), g.names-4)
 		for c := first; c < end; c++ {
-			line += t.cell(grantOn(group, columns[c].Object), current && c == t.column.Cursor)
+			line += t.cell(grantOn(r.Holder, columns[c].Object), g.cell, current && c == t.column.Cursor)
 		}
 		return line
 	})
 	page.Lines = append(above, page.Lines...)
 	if i, ok := t.browser.Current(); ok && len(columns) > 0 {
-		page.Help = describeCell(t.access.Groups[i], columns[t.column.Cursor].Object)
+		page.Help = describeCell(t.rows[i], columns[t.column.Cursor].Object)
 	}
 	return page
 }
 
-// headings draws the two rows that name the columns from first up to end.
-func (t *tab) headings(columns []model.Privilege, first, end int) []string {
+// matrixName tells a group from a person, once there are both.
+func (t *tab) matrixName(r row) string {
+	if t.roster != nil && r.person == nil {
+		return "@" + model.Printable(r.Name)
+	}
+	return model.Printable(r.Name)
+}
+
+// headings names the columns from first up to end. They take turns on two rows, so that each name has
+// the width of two cells. The corner has the legend, and says whether there are more columns.
+func (t *tab) headings(g grid, columns []model.Privilege, first, end int) []string {
 	theme := t.sh.Draw.Theme
-	margin := strings.Repeat(" ", nameWidth)
-	rows := []string{margin + "  ", margin + theme.Sideways(first > 0, false)}
+	legend := []string{"", ""}
+	if g.cell < wordCell {
+		legend[0] = "r read w write"
+	}
+	if t.roster != nil {
+		legend[1] = "@ group"
+	}
+	more := theme.Sideways(first > 0, false) + theme.Sideways(false, end < len(columns))
+	rows := []string{
+		"  " + theme.Paint(ui.Muted, legend[0]),
+		"  " + theme.Fit(theme.Paint(ui.Muted, legend[1]), g.names-6) + more,
+	}
 	for c := first; c < end; c++ {
 		role := ui.Strong
 		if c == t.column.Cursor {
 			role = ui.Accent
 		}
-		for n, word := range lastTwoWords(columns[c].Object) {
-			rows[n] += theme.Paint(role, theme.Fit(word, cellWidth-2)) + "  "
-		}
+		left := g.names + (c-first)*g.cell
+		used := ansi.StringWidth(rows[c%2])
+		start := max(left, used+1) // a name that fills both its cells moves the next along
+		room := min(left+2*g.cell, g.width) - start
+		name := strings.TrimRight(theme.Fit(heading(columns[c].Object, room), room), " ")
+		rows[c%2] += strings.Repeat(" ", start-used) + theme.Paint(role, name)
 	}
-	rows[1] += theme.Sideways(false, end < len(columns))
 	return rows
 }
 
-// lastTwoWords returns the end of a privilege's name, or the last two steps of its path.
-func lastTwoWords(object string) []string {
+// heading returns a privilege's name if it has room, and otherwise its first word or its path's last step.
+func heading(object string, room int) string {
 	name := model.Printable(model.PrivilegeName(object))
-	words := strings.FieldsFunc(name, func(r rune) bool { return r == ' ' || r == '/' })
-	words = append([]string{"", ""}, words...)
-	return words[len(words)-2:]
+	switch {
+	case ansi.StringWidth(name) < room:
+		return name
+	case accounts.PathOf(object) == "":
+		return path.Base(name)
+	}
+	word, _, _ := strings.Cut(name, " ")
+	return word
 }
 
-func describeCell(group model.Holder, object string) string {
-	permission := cmp.Or(grantOn(group, object).Permission, "no access")
+func describeCell(r row, object string) string {
+	grant := grantOn(r.Holder, object)
 	privilege := strings.TrimSpace(model.PrivilegeName(object) + "  " + accounts.PathOf(object))
-	return model.Printable(group.Name + ": " + permission + " on " + privilege)
+	name := r.Name
+	if r.person != nil && cannotLogIn(*r.person) {
+		name += " (" + stateOf(*r.person) + ")"
+	}
+	text := model.Printable(name + ": " + cmp.Or(grant.Permission, "no access") + " on " + privilege)
+	if r.person != nil && grant.Group != "" {
+		text += "  through " + chainTo(*r.person, grant.Group)
+	}
+	return text
 }
 
 func grantOn(h model.Holder, object string) model.Grant {
@@ -96,8 +152,12 @@ func grantOn(h model.Holder, object string) model.Grant {
 	return model.Grant{}
 }
 
-func (t *tab) cell(g model.Grant, current bool) string {
-	text := ansi.Truncate(model.Printable(g.Permission), cellWidth-3, "")
+func (t *tab) cell(g model.Grant, width int, current bool) string {
+	letters := 1
+	if width >= wordCell {
+		letters = width - 2
+	}
+	text := ansi.Truncate(model.Printable(g.Permission), letters, "")
 	role := ui.Plain
 	switch {
 	case g.Writes():
@@ -105,9 +165,9 @@ func (t *tab) cell(g model.Grant, current bool) string {
 	case text == "":
 		text, role = "-", ui.Muted
 	}
-	if current {
-		text, role = "["+text+"]", ui.Accent
-	}
 	theme := t.sh.Draw.Theme
-	return theme.Fit(theme.Paint(role, text), cellWidth)
+	if current {
+		return theme.Fit(theme.Paint(ui.Accent, "["+text+"]"), width)
+	}
+	return theme.Fit(" "+theme.Paint(role, text), width)
 }

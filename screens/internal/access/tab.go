@@ -3,9 +3,11 @@ package access
 
 import (
 	"cmp"
+	"slices"
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/accounts"
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -25,6 +27,9 @@ const (
 
 type tab struct {
 	sh      shell.Shell
+	session *workflow.Session
+	version string
+	draft   *workspace.Draft
 	source  *accounts.Source
 	details accounts.Details
 	browser *widget.Browser
@@ -32,13 +37,28 @@ type tab struct {
 	access  model.Access
 	builtAt int // the source's read that access was made from
 	view    int
+	rows    []row   // of the view
 	column  ui.List // of the matrix
+
+	hasDirectory bool
+	lookup       lookup
+	roster       *roster // nil until people have been looked up
 }
 
-// New returns the tab.
-func New(sh shell.Shell, row shell.TabRow, draft *workspace.Draft, source *accounts.Source) shell.Tab {
-	details := accounts.Details{Draw: sh.Draw, Draft: draft}
-	return &tab{sh: sh, source: source, details: details, browser: widget.NewBrowser(sh, row)}
+// New returns the tab. version is spsauth's, for the exports.
+func New(
+	sh shell.Shell, row shell.TabRow, session *workflow.Session, draft *workspace.Draft, source *accounts.Source,
+	version string,
+) shell.Tab {
+	return &tab{
+		sh:      sh,
+		session: session,
+		version: version,
+		draft:   draft,
+		source:  source,
+		details: accounts.Details{Draw: sh.Draw, Draft: draft},
+		browser: widget.NewBrowser(sh, row),
+	}
 }
 
 func (t *tab) Title() string { return "Access" }
@@ -48,18 +68,29 @@ func (t *tab) Forget() { t.source.Loader.Forget() }
 func (t *tab) Reveal(string, model.Path) bool { return false }
 
 func (t *tab) Refresh() {
-	if !t.source.Load() || t.builtAt == t.source.Reads() {
+	if !t.source.Load() {
 		return
 	}
-	t.access = t.source.Live()
-	t.builtAt = t.source.Reads()
+	if t.builtAt != t.source.Reads() {
+		t.access = t.source.Live()
+		t.builtAt = t.source.Reads()
+		t.rebuild()
+	}
+	t.hasDirectory = hasDirectory(t.draft.Current())
+	t.dropStaleRoster()
+}
+
+func (t *tab) rebuild() {
+	t.rows = t.viewRows()
 	t.browser.Show(t.listing())
 }
 
 func (t *tab) showView(view int) {
 	t.view = view
+	t.lookup.setback = ""
+	t.lookup.failed = false
 	t.browser.GoToTop()
-	t.browser.Show(t.listing())
+	t.rebuild()
 }
 
 func (t *tab) Take(msg tea.Msg) bool { return t.source.Loader.Loaded() && t.browser.Take(msg) }
@@ -78,7 +109,7 @@ func (t *tab) Actions() []ui.Action {
 	own = append(own,
 		shell.Ranked(shell.RankRest, t.browser.OpenDetail()),
 		ui.Action{Key: keys.Export, Hint: "export", Rank: shell.RankReset, Do: t.export})
-	return t.browser.Actions(own...)
+	return t.browser.Actions(append(own, t.lookupActions()...)...)
 }
 
 func (t *tab) View(width, height int) ui.Page {
@@ -89,6 +120,7 @@ func (t *tab) View(width, height int) ui.Page {
 	var page ui.Page
 	if t.source.Loader.Loaded() {
 		header := t.source.Header([]string{"By group", "By privilege", "By user", "Matrix"}, t.view, width)
+		header = slices.Insert(header, len(header)-1, t.status(width, height)...)
 		page = shell.Below(header, content, width, height)
 	} else {
 		page = t.source.Loader.View(width)

@@ -24,31 +24,40 @@ type Details struct {
 
 // Group draws a group with its members and grants.
 func (d Details) Group(group model.Holder, width, limit int) []string {
-	lines := d.about(group, width)
+	lines := d.About(group, width)
 	if group.Links != nil {
 		lines = append(lines, d.Names("Members", group.Links, width, limit)...)
 	}
-	return append(lines, d.grants(group.Grants, limit, func(g model.Grant) string { return PathOf(g.Object) })...)
+	return append(lines, d.Grants(group.Grants, limit)...)
+}
+
+// Grants draws a group's grants, after an empty line.
+func (d Details) Grants(grants []model.Grant, limit int) []string {
+	return d.grants(grants, limit, func(g model.Grant) string { return PathOf(g.Object) })
 }
 
 // User draws a user with their groups and grants.
 func (d Details) User(user model.Holder, width, limit int) []string {
-	lines := d.about(user, width)
+	lines := d.About(user, width)
 	if user.Name == model.Admin {
 		const text = "The built-in administrator has every privilege, whatever its groups."
 		return slices.Concat(lines, []string{""}, d.Draw.Text(ui.Plain, text, width))
 	}
-	through := func(g model.Grant) string {
+	return slices.Concat(lines, d.Names("Groups", user.Links, width, limit), d.Through(user.Grants, width, limit))
+}
+
+// Through draws a user's grants with the group that each comes through, after an empty line.
+func (d Details) Through(grants []model.Grant, width, limit int) []string {
+	return d.grants(grants, limit, func(g model.Grant) string {
 		if width >= 70 {
 			return fmt.Sprintf("%-22s through %s", PathOf(g.Object), g.Group)
 		}
 		return "through " + g.Group
-	}
-	return slices.Concat(lines, d.Names("Groups", user.Links, width, limit), d.grants(user.Grants, limit, through))
+	})
 }
 
-// about draws the name, and whatever deserves attention.
-func (d Details) about(h model.Holder, width int) []string {
+// About draws the name, and whatever deserves attention.
+func (d Details) About(h model.Holder, width int) []string {
 	lines := d.Draw.Text(ui.Strong, model.Printable(h.Name), width)
 	note := func(role ui.Role, text string) { lines = append(lines, d.Draw.Marked(role, text, width)...) }
 	if h.WritesAAA {

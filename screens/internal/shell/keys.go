@@ -27,8 +27,8 @@ type (
 	}
 	listKeys   struct{ Down, Up, PageDown, PageUp, Top, Bottom, Filter, Tick ui.Key }
 	tabOwnKeys struct {
-		NextView, PreviousView, Right, Left, Export         ui.Key
-		Add, Delete, Password, AddServer, Duplicate, Revert ui.Key
+		NextView, PreviousView, Right, Left, Export, People, Summary ui.Key
+		Add, Delete, Password, AddServer, Duplicate, Revert          ui.Key
 	}
 	reviewKeys struct{ Commit, Message, JSON, DryRun, Guard, Extend ui.Key }
 	guideKeys  struct{ SaveProfile, Setup, KeepProfile, KeepFile ui.Key }
@@ -90,6 +90,8 @@ func NewKeys() *Keys {
 			Right:        sideways(key("Next column of the matrix", "right", "l")),
 			Left:         key("Previous column of the matrix", "left", "h"),
 			Export:       key("Export the access list as CSV, JSON or a table", "e"),
+			People:       key("Look up the people in the directory who have access", "p"),
+			Summary:      key("Show what the look-up read, missed and marked", "i"),
 			Add:          key("Add a user or group", "a"),
 			Delete:       key("Delete it, with the next commit", "d", "ctrl+x"),
 			Password:     key("Set the user's password", "p"),

@@ -26,6 +26,9 @@ func Searchable(texts ...string) string { return strings.ToLower(strings.Join(te
 // Empty reports whether the filter lets everything through.
 func (f *Filter) Empty() bool { return f.query == "" }
 
+// Text returns the filter as it was typed.
+func (f *Filter) Text() string { return f.query }
+
 // Matches takes text in lower case.
 func (f *Filter) Matches(text string) bool { return strings.Contains(text, f.lower) }
 
