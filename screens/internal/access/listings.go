@@ -74,7 +74,12 @@ func (t *tab) line(r row) string {
 	case t.roster == nil:
 	case r.person != nil && cannotLogIn(*r.person):
 		return muted(stateOf(*r.person))
-	case r.person == nil && len(t.roster.members[r.Name]) > 0:
+	case r.person != nil:
+	case slices.Contains(t.roster.Missing, r.Name):
+		return muted("missing")
+	case slices.Contains(t.roster.Twice, r.Name):
+		return muted("twice")
+	case len(t.roster.members[r.Name]) > 0:
 		count := strconv.Itoa(len(t.roster.members[r.Name]))
 		if t.roster.cutShort() {
 			count += "+"

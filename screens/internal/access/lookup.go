@@ -11,12 +11,12 @@ import (
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
+	"github.com/spsauth/spsauth/ui"
 )
 
 const (
-	labelReadAs      = "Read as"
-	labelAccount     = "Account"
-	labelDirectoryCA = "Directory's CA"
+	labelReadAs  = "Read as"
+	labelAccount = "Account"
 
 	asService = "Service account"
 	asMyself  = "Myself"
@@ -24,65 +24,76 @@ const (
 
 // lookup is the state of the latest reading of the directory. It keeps no secret.
 type lookup struct {
-	request  workflow.PeopleRequest // offered again the next time
+	bindAs   string // offered again the next time
 	task     *shell.Task
 	accounts int    // read so far
 	setback  string // why it gave no list, or why its list is gone
 	failed   bool
 }
 
-// ldapServers returns the live documents of the LDAP servers of SPS 7 and later.
-func ldapServers(draft model.Draft) []model.Value {
-	var servers []model.Value
-	for _, resource := range draft.Resources() {
-		if path.Dir(resource) == model.LDAPServersCollection && draft.Live(resource).Exists() {
-			servers = append(servers, draft.Live(resource))
-		}
-	}
-	return servers
+// objectsUnread reports whether this is SPS 7 or later, and its LDAP servers are not in the draft yet.
+func objectsUnread(draft model.Draft) bool {
+	settings := draft.Live(model.SettingsResource)
+	return settings.Exists() && model.LoginOf(settings).Method == "" &&
+		!slices.Contains(draft.Collections(), model.LoginMethodsCollection)
 }
 
-// hasDirectory reports whether live names a directory in which people could be looked up.
+// hasDirectory reports whether the draft's live side names a directory in which people could be looked up.
 func hasDirectory(draft model.Draft) bool {
 	login := model.LoginOf(draft.Live(model.SettingsResource))
 	if login.Method != "" {
 		return login.Directory
 	}
-	return len(ldapServers(draft)) > 0
+	return slices.ContainsFunc(draft.Resources(), func(resource string) bool {
+		return path.Dir(resource) == model.LDAPServersCollection && draft.Live(resource).Exists()
+	})
+}
+
+// lookUp first has the LDAP servers in the draft, where a reload shows that they have changed.
+func (t *tab) lookUp() {
+	if !objectsUnread(t.draft.Current()) {
+		t.askToLookUp()
+		return
+	}
+	widget.Await(t.sh, "Reading the LDAP servers", func(ctx context.Context) (shell.Event, error) {
+		listing, err := t.session.Appliance.ReadObjects(ctx, func(int, int) {})
+		return func() {
+			t.draft.Edit(listing.Into(t.draft.Current()))
+			if hasDirectory(t.draft.Current()) {
+				t.askToLookUp()
+			} else {
+				t.sh.Notices.Say(ui.Warn, strings.Join(append([]string{"No LDAP server was found."}, listing.Gaps...), " "))
+			}
+		}, err
+	})
 }
 
 // askToLookUp asks as whom to read the directory. Nothing is contacted before that is answered.
 func (t *tab) askToLookUp() {
 	const intro = "This reads the members of the ACLs' groups from the directory, from this machine. Nothing changes."
-	needsCA := slices.ContainsFunc(ldapServers(t.draft.Current()), model.UnknownEncryption)
 	p := widget.NewPrompt(t.sh, "look up", intro)
-	if t.lookup.request.BindAs != "" {
+	if t.lookup.bindAs != "" {
 		p.SetText(labelReadAs, asMyself)
 	}
-	p.SetText(labelAccount, t.lookup.request.BindAs)
-	p.SetText(labelDirectoryCA, t.lookup.request.DirectoryCA)
-	p.Rows = func() []model.Row { return lookupRows(p, needsCA) }
+	p.SetText(labelAccount, t.lookup.bindAs)
+	p.Rows = func() []model.Row { return lookupRows(p) }
 	p.Submit = func() { t.prepare(p) }
 	p.Show("Look people up")
 }
 
-func lookupRows(p *widget.Prompt, needsCA bool) []model.Row {
+func lookupRows(p *widget.Prompt) []model.Row {
 	const help = "Without the service account's secret, read as yourself. You may see less."
 	rows := []model.Row{p.Choice(labelReadAs, help, asService, asMyself)}
 	if p.Text(labelReadAs) == asMyself {
 		const help = "Your name in the directory: name@example.com, or a full DN."
 		rows = append(rows, p.Field(model.ControlText, labelAccount, help))
 	}
-	if needsCA {
-		const help = "For a server whose TLS settings spsauth cannot read: the file with its CA."
-		rows = append(rows, p.Field(model.ControlText, labelDirectoryCA, help))
-	}
 	return rows
 }
 
 // prepare keeps the prompt open until the reading can start, so that an error does not lose the input.
 func (t *tab) prepare(p *widget.Prompt) {
-	request := workflow.PeopleRequest{DirectoryCA: strings.TrimSpace(p.Text(labelDirectoryCA))}
+	var request workflow.PeopleRequest
 	if p.Text(labelReadAs) == asMyself {
 		request.BindAs = strings.TrimSpace(p.Text(labelAccount))
 		if request.BindAs == "" {
@@ -97,7 +108,7 @@ func (t *tab) prepare(p *widget.Prompt) {
 			return
 		}
 		p.Close()
-		t.lookup = lookup{request: request}
+		t.lookup = lookup{bindAs: request.BindAs}
 		t.read(l, basis)
 	})
 }

@@ -72,7 +72,7 @@ func (t *tab) matrix(width, height int) ui.Page {
 	})
 	page.Lines = append(above, page.Lines...)
 	if i, ok := t.browser.Current(); ok && len(columns) > 0 {
-		page.Help = describeCell(t.rows[i], columns[t.column.Cursor].Object)
+		page.Help = t.describeCell(t.rows[i], columns[t.column.Cursor].Object)
 	}
 	return page
 }
@@ -129,12 +129,14 @@ func heading(object string, room int) string {
 	return word
 }
 
-func describeCell(r row, object string) string {
+func (t *tab) describeCell(r row, object string) string {
 	grant := grantOn(r.Holder, object)
 	privilege := strings.TrimSpace(model.PrivilegeName(object) + "  " + accounts.PathOf(object))
 	name := r.Name
 	if r.person != nil && cannotLogIn(*r.person) {
 		name += " (" + stateOf(*r.person) + ")"
+	} else if r.person == nil && len(t.roster.notes(r)) > 0 {
+		name += " (" + strings.Join(t.roster.notes(r), ", ") + ")"
 	}
 	text := model.Printable(name + ": " + cmp.Or(grant.Permission, "no access") + " on " + privilege)
 	if r.person != nil && grant.Group != "" {

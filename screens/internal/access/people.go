@@ -77,7 +77,7 @@ func lastLogin(p people.Person, now time.Time) string {
 	if days > 0 {
 		text += ", " + ui.Count(days, "day") + " ago"
 	}
-	return text
+	return text + " (to the directory, not to SPS)"
 }
 
 // groupDetail draws a group's grants before its members, who may be thousands.

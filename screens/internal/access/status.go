@@ -12,7 +12,7 @@ import (
 	"github.com/spsauth/spsauth/ui"
 )
 
-const cutShort = "The directory was not read in full, so there may be more people."
+const cutShort = "The read was cut short, so there may be more people."
 
 // status draws the lines above every view that say whether people are in it, and how they were read.
 func (t *tab) status(width, height int) []string {
@@ -21,14 +21,18 @@ func (t *tab) status(width, height int) []string {
 	var lines []string
 	switch {
 	case t.lookup.task.Running():
-		lines = []string{draw.Busy("Reading the directory: " + ui.Count(t.lookup.accounts, "account") + " so far")}
+		doing := "Reading the directory"
+		if t.lookup.accounts > 0 {
+			doing += ": " + ui.Count(t.lookup.accounts, "account") + " so far"
+		}
+		lines = []string{draw.Busy(doing)}
 	case t.lookup.failed:
 		lines = draw.Marked(ui.Bad, t.lookup.setback, width)
 	case t.lookup.setback != "":
 		lines = draw.Marked(ui.Warn, t.lookup.setback, width)
 	}
 	if t.roster == nil {
-		if t.hasDirectory && !t.lookup.task.Running() {
+		if t.offersPeople && !t.lookup.task.Running() {
 			lines = append(lines, draw.Text(ui.Muted, "The directory's people are not listed. p looks them up.", width)...)
 		}
 		return lines
@@ -107,9 +111,9 @@ func (t *tab) lookupActions() []ui.Action {
 	case t.lookup.task.Running():
 		actions = append(actions, ui.Action{Key: keys.Back, Hint: "cancel", Do: t.cancelLookup})
 	case t.roster != nil:
-		actions = append(actions, ui.Action{Key: keys.People, Hint: "read again", Rank: shell.RankRest, Do: t.askToLookUp})
-	case t.hasDirectory:
-		actions = append(actions, ui.Action{Key: keys.People, Hint: "people", Do: t.askToLookUp})
+		actions = append(actions, ui.Action{Key: keys.People, Hint: "read again", Rank: shell.RankRest, Do: t.lookUp})
+	case t.offersPeople:
+		actions = append(actions, ui.Action{Key: keys.People, Hint: "people", Do: t.lookUp})
 	}
 	if t.roster != nil {
 		actions = append(actions, ui.Action{Key: keys.Summary, Hint: "summary", Rank: shell.RankReset, Do: t.showSummary})

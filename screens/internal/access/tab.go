@@ -40,7 +40,7 @@ type tab struct {
 	rows    []row   // of the view
 	column  ui.List // of the matrix
 
-	hasDirectory bool
+	offersPeople bool
 	lookup       lookup
 	roster       *roster // nil until people have been looked up
 }
@@ -76,7 +76,7 @@ func (t *tab) Refresh() {
 		t.builtAt = t.source.Reads()
 		t.rebuild()
 	}
-	t.hasDirectory = hasDirectory(t.draft.Current())
+	t.offersPeople = hasDirectory(t.draft.Current()) || objectsUnread(t.draft.Current())
 	t.dropStaleRoster()
 }
 
@@ -124,6 +124,9 @@ func (t *tab) View(width, height int) ui.Page {
 		page = shell.Below(header, content, width, height)
 	} else {
 		page = t.source.Loader.View(width)
+	}
+	if t.roster != nil {
+		page.Help = cmp.Or(page.Help, "p reads the directory again. ACLs are edited in the web interface.")
 	}
 	page.Help = cmp.Or(page.Help, "Read-only: ACLs are edited in the web interface, under AAA > Access Control.")
 	return page
