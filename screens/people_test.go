@@ -19,7 +19,9 @@ import (
 	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/internal/sim"
 	"github.com/spsauth/spsauth/internal/sim/servers"
+	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/screens/internal/widget"
 )
 
 // reviewAccess opens the Access tab read-only, with the demo's directories running. It logs in as admin,
@@ -61,6 +63,30 @@ func (u *user) exportedReport() people.Report {
 	return report
 }
 
+// findsNoChangeSince reads what an export covers again, as acls --since does.
+func (u *user) findsNoChangeSince(earlier people.Report) {
+	u.Helper()
+	request := workflow.AccessRequest{Filter: earlier.Scope().Filters, Lenient: true}
+	if earlier.Scope().People {
+		request.People = &workflow.PeopleRequest{}
+	}
+	var now workflow.AccessReport
+	widget.Drive(u.sh, u.rooms.session.ReportAccess(request, nil), func(report workflow.AccessReport, err error) {
+		if err != nil {
+			u.Fatal(err)
+		}
+		now = report
+	})
+	u.resize(80, 24) // Any message lets the flow's work start.
+	if request.People != nil {
+		u.paste(servers.BindPassword).press("enter")
+	}
+	changes := now.Since(earlier, now.Access).Changes
+	if len(now.Grants) == 0 || len(changes) > 0 {
+		u.Fatalf("%d grants were read again, with the changes %+v", len(now.Grants), changes)
+	}
+}
+
 func usersOf(report people.Report) string {
 	var names []string
 	for _, g := range report.Grants {
@@ -83,7 +109,8 @@ func TestEveryViewHasThePeople(t *testing.T) {
 	u := reviewAccess(t, "ad").meddle(nestGroups).press("ctrl+l").lookUp().sees("◉ By user", "as svc-sps@example.com")
 	u.filter("rvale").sees("▲ rvale", "State enabled", "2 days ago", "Groups on-call > auth-write").misses("jsmith").
 		press("tab").sees("◉ Matrix", "rvale [w]", "@auth-write w", "through on-call > auth-write").misses("@auth-view").
-		press("tab").sees("◉ By group", "4 members", "rvale enabled, last login", "via on-call").misses("auth-view").
+		press("tab").sees("◉ By group", "4 members", "rvale enabled, last login", "via on-call").
+		misses("auth-view").
 		press("tab").sees("◉ By privilege", "write auth-write", "rvale enabled").misses("SSH control")
 	u.press("tab").filter("disabled").sees("mleft disabled", "Cannot log in").misses("▲")
 	u.press("tab tab").filter("vnc-write").sees("vnc-write missing", "Whoever creates one gets these privileges").
@@ -92,7 +119,8 @@ func TestEveryViewHasThePeople(t *testing.T) {
 
 func TestTheMatrixHasTheStockPrivilegesIn80Columns(t *testing.T) {
 	u := audit(t, sim.Options{}).press("shift+tab").misses("‹", "›").
-		sees("AAA Change ICA Policies SOAP Search VNC search", "Basic HTTP Indexer RDP SSH Telnet bap", "r read w write")
+		sees("AAA Change ICA Policies SOAP Search VNC search", "Basic HTTP Indexer RDP SSH Telnet bap").
+		sees("r read w write")
 	u.resize(140, 40).sees("Basic Settings", "auth-write write")
 	more := []sim.ACL{{Group: "extra", Objects: []string{"/x/one", "/x/two"}, Permission: "read"}}
 	audit(t, sim.Options{ACLs: more}).press("shift+tab").sees("›").misses("two").
@@ -142,6 +170,9 @@ func TestAnExportSaysWhatItCovers(t *testing.T) {
 		if report.About.Filters != want || report.About.People != withPeople {
 			t.Fatalf("the export covers %+v, want %+v", *report.About, want)
 		}
+		if want.Text == "" {
+			u.findsNoChangeSince(report)
+		}
 		return report
 	}
 	covers(people.Filter{}, false)
@@ -153,7 +184,8 @@ func TestAnExportSaysWhatItCovers(t *testing.T) {
 	covers(people.Filter{Text: "local users"}, false)
 
 	u.lookUp()
-	if all := covers(people.Filter{}, true); all.About.Account != model.Admin || !strings.Contains(usersOf(all), "mleft") {
+	all := covers(people.Filter{}, true)
+	if all.About.Account != model.Admin || !strings.Contains(usersOf(all), "mleft") {
 		t.Errorf("the whole list is %s, read by %s", usersOf(all), all.About.Account)
 	}
 	for _, c := range []struct {
@@ -164,6 +196,7 @@ func TestAnExportSaysWhatItCovers(t *testing.T) {
 		{filter: "jsmith", scope: people.Filter{Member: "jsmith"}, users: "jsmith"},
 		{filter: "auth-write", scope: people.Filter{Text: "auth-write"}, users: "jsmith mleft"},
 		{keys: "tab tab", filter: "auth-", scope: people.Filter{Text: "auth-"}, users: "jsmith mleft viewer"},
+		{filter: "auth-view", scope: people.Filter{Group: "auth-view"}, users: "viewer"},
 		{keys: "tab", filter: "AAA", scope: people.Filter{Object: "/special/auth"}, users: "admin jsmith mleft viewer"},
 	} {
 		u.press(c.keys).filter(c.filter)
@@ -274,7 +307,8 @@ func TestOddGroupsAndMembersAreMarkedAndStayText(t *testing.T) {
 	d.addGroup("auth-write", "ou=Old,", "eve\x1b[2J")
 	u := d.audit(t).lookUp().sees("3 people at", "! gone no account").misses("At least")
 	for range 4 {
-		if raw := u.filter("eve").sees(`eve\x1b[2J`).View().Content; strings.Contains(raw, "\x1b[2J") {
+		raw := u.filter("eve").sees(`eve\x1b[2J`).View().Content
+		if strings.Contains(raw, "\x1b[2J") {
 			t.Fatalf("an escape code reached the terminal: %q", raw)
 		}
 		u.press("tab")
@@ -303,7 +337,12 @@ func TestAReadThatWasCutShortSaysSoInEveryViewAndExport(t *testing.T) {
 	if len(gaps) == 0 || !strings.Contains(u.exported("review.txt"), "Incomplete: "+gaps[0]) {
 		t.Fatalf("an export lacks the gaps %q", gaps)
 	}
-	u.press("i").sees(gaps[0])
+	u.press("i").sees(gaps[0]).press("esc")
+
+	u.resize(60, 16)
+	for range 4 {
+		u.sees("there may be more people").press("tab")
+	}
 }
 
 func TestALookupShowsItsCountAndCanBeCancelled(t *testing.T) {

@@ -62,7 +62,7 @@ func (t *tab) lookUp() {
 			if hasDirectory(t.draft.Current()) {
 				t.askToLookUp()
 			} else {
-				t.sh.Notices.Say(ui.Warn, strings.Join(append([]string{"No LDAP server was found."}, listing.Gaps...), " "))
+				t.sh.Notices.Say(ui.Warn, "No LDAP server was found. "+strings.Join(listing.Gaps, " "))
 			}
 		}, err
 	})

@@ -33,7 +33,8 @@ func (t *tab) status(width, height int) []string {
 	}
 	if t.roster == nil {
 		if t.offersPeople && !t.lookup.task.Running() {
-			lines = append(lines, draw.Text(ui.Muted, "The directory's people are not listed. p looks them up.", width)...)
+			const offer = "The directory's people are not listed. p looks them up."
+			lines = append(lines, draw.Text(ui.Muted, offer, width)...)
 		}
 		return lines
 	}
@@ -95,7 +96,8 @@ func (t *tab) showSummary() {
 			}
 		}
 		section(cutShort, r.Gaps...)
-		section("ACL groups that were not found. Whoever creates one gets its privileges.", strings.Join(r.Missing, ", "))
+		section("ACL groups that were not found. Whoever creates one gets its privileges.",
+			strings.Join(r.Missing, ", "))
 		section("ACL groups that the directory has more than once.", strings.Join(r.Twice, ", "))
 		section("Members with no account that SPS could use.", strings.Join(r.withoutAccount, ", "))
 		return lines
@@ -111,12 +113,14 @@ func (t *tab) lookupActions() []ui.Action {
 	case t.lookup.task.Running():
 		actions = append(actions, ui.Action{Key: keys.Back, Hint: "cancel", Do: t.cancelLookup})
 	case t.roster != nil:
-		actions = append(actions, ui.Action{Key: keys.People, Hint: "read again", Rank: shell.RankRest, Do: t.lookUp})
+		again := ui.Action{Key: keys.People, Hint: "read again", Do: t.lookUp}
+		actions = append(actions, shell.Ranked(shell.RankRest, again))
 	case t.offersPeople:
 		actions = append(actions, ui.Action{Key: keys.People, Hint: "people", Do: t.lookUp})
 	}
 	if t.roster != nil {
-		actions = append(actions, ui.Action{Key: keys.Summary, Hint: "summary", Rank: shell.RankReset, Do: t.showSummary})
+		summary := ui.Action{Key: keys.Summary, Hint: "summary", Do: t.showSummary}
+		actions = append(actions, shell.Ranked(shell.RankReset, summary))
 	}
 	return actions
 }

@@ -121,7 +121,8 @@ func (t *tab) View(width, height int) ui.Page {
 	if t.source.Loader.Loaded() {
 		header := t.source.Header([]string{"By group", "By privilege", "By user", "Matrix"}, t.view, width)
 		header = slices.Insert(header, len(header)-1, t.status(width, height)...)
-		page = shell.Below(header, content, width, height)
+		const leastContent = 4 // A long failure in a small window may push the rest out of view.
+		page = shell.Below(header, content, width, max(height, len(header)+leastContent))
 	} else {
 		page = t.source.Loader.View(width)
 	}
