@@ -73,7 +73,14 @@ func (g Guide) directoryAccessNotes() []Note {
 		notes = append(notes, warningNote(onlyAdmin+advice))
 	}
 	for _, name := range present {
-		notes = append(notes, passNote(name+" is in the directory: "+access.Group(name).Summary()+"."))
+		if access.Group(name).WritesAAA {
+			notes = append(notes, passNote(name+" is in the directory: "+access.Group(name).Summary()+"."))
+		}
+	}
+	// A line for each of these would push the form off a small screen.
+	others := slices.DeleteFunc(slices.Clone(present), func(name string) bool { return access.Group(name).WritesAAA })
+	if len(others) > 0 {
+		notes = append(notes, passNote("In the directory, with other privileges: "+probe.Listed(others)+"."))
 	}
 	dynamic := g.directory.aclGroups.Dynamic
 	if len(dynamic) > 0 {
