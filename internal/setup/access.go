@@ -71,6 +71,8 @@ func (g Guide) directoryAccessNotes() []Note {
 	var notes []Note
 	if !access.Join(present).WritesAAA {
 		notes = append(notes, warningNote(onlyAdmin+advice))
+	} else {
+		notes = g.administratorNotes()
 	}
 	for _, name := range present {
 		if access.Group(name).WritesAAA {

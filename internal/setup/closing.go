@@ -16,7 +16,7 @@ func closingSteps() []step {
 			doing:   "Trying the login",
 			notes:   accessNotes,
 			rows:    repeatedTestRows,
-			onEnter: findACLGroups,
+			onEnter: findPeople,
 		},
 		{
 			id:    stepPerson,

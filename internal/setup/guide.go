@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
@@ -24,6 +25,9 @@ type Surroundings struct {
 
 	// CAList returns the body of the draft's trusted CA list, which is absent if it cannot be read.
 	CAList func(context.Context, model.Draft) model.Value
+	// Compare says who gains and loses access by a draft. settings are its own, with the secrets that were
+	// typed for tests. An error is whole sentences. Compare may be nil.
+	Compare func(ctx context.Context, draft model.Draft, settings model.Value) (people.Effect, error)
 	// Hints are a demo's values, as [Demo.Hints] makes them.
 	Hints map[string]string
 }
@@ -36,6 +40,7 @@ type Guide struct {
 
 	Report   probe.Report // of the login test, once it has run
 	Verified model.Value  // the settings that the login test ran on
+	Affected *Affected    // nil unless the people have been looked up
 
 	position     int                    // an index into steps(), or its length at the end
 	answers      map[string]model.Value // to the guide's own questions, by key
@@ -44,6 +49,7 @@ type Guide struct {
 	failedInput  model.Value   // what had been entered when it failed
 
 	directory         directoryFacts
+	peopleErr         error               // why Affected is nil, if the lookup failed
 	sampleCertificate []*x509.Certificate // a user's chain, own certificate first
 	addedUsers        []string            // their resources
 	addedCAList       model.Value         // a reference

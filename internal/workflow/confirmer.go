@@ -152,15 +152,19 @@ func (g *guardPlan) candidates(r Review) []Login {
 	writers := r.impact.Writers(acls)
 	writes := func(name string) bool { return slices.Contains(writers, name) }
 
-	tested := g.testedLogin(r)
+	tested := g.through(r, r.Test.Login, r.Test.Resource)
 	if r.Test.Report.WritesAAA {
 		add(tested, r.Test.Document)
 	}
 	own := r.session.ownLogin()
 	own.Method = r.session.Appliance.Target().LoginMethod
 	losesAAA := acls != nil && !writes(own.User) && slices.Contains(r.impact.Users(), own.User)
-	if !losesAAA {
+	if !losesAAA && !r.demotes(own.User) {
 		add(own, before)
+	}
+	administrator := r.directoryAdministrator()
+	if administrator != "" {
+		add(g.through(r, Login{User: administrator}, r.Affected().resource), after)
 	}
 	affected := r.impact.Users()
 	first := slices.IndexFunc(affected, writes)
@@ -178,17 +182,16 @@ func (g *guardPlan) candidates(r Review) []Login {
 	return able
 }
 
-// testedLogin is who was last tried. After a test of an LDAP server it has a method that refers to
-// that server, and is nobody if there is none.
-func (g *guardPlan) testedLogin(r Review) Login {
-	login := r.Test.Login
-	if r.Test.Resource == model.SettingsResource {
+// through gives a login the method that leads to a resource. For an LDAP server that is one that refers
+// to it, and the login is nobody's if there is none.
+func (g *guardPlan) through(r Review, login Login, resource string) Login {
+	if resource == model.SettingsResource {
 		login.Method = r.session.Appliance.Target().LoginMethod
 		return login
 	}
 	for _, method := range g.methods {
 		login.Method = method.ID
-		if r.impact.Uses(login.wayIn(g.methods), r.Test.Resource) {
+		if r.impact.Uses(login.wayIn(g.methods), resource) {
 			return login
 		}
 	}

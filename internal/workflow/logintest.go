@@ -34,6 +34,8 @@ type LoginTest struct {
 	draft   model.Draft
 	request probe.Request
 	result  TestResult
+
+	liveWithSecrets model.Draft // see [LoginTest.WithLiveSecrets]
 }
 
 // TestResult is a login test that ran to its end.
@@ -120,6 +122,7 @@ func (t *LoginTest) collectSecrets(s *script, r TestRequest) error {
 	draft := r.Draft
 	for _, row := range draft.StoredSecrets(r.Resource) {
 		question := secretQuestion(row, row.Label+" for this check", why)
+		question.Why = append(question.Why, exposureWarning(r.Draft, row)...)
 		question.Optional = true
 		secret, err := s.secretFor(row, r.SecretFiles, question)
 		switch {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/impact"
-	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
@@ -22,14 +21,14 @@ type Review struct {
 	impact  impact.Impact
 	ofDraft model.Plan // the part of Plan that follows from the draft alone
 
-	localAccess *people.Effect
+	localAccess *AccessResult
 }
 
 // Prepare reviews a change. It first reads whatever the findings depend on and the draft lacks, so
 // the review's draft may track more than the one that was given.
 func (s *Session) Prepare(c Change) *Flow[Review] {
 	return newFlow(s.Env, func(sc *script) (Review, error) {
-		if s.Appliance.Incomplete(c.Draft) {
+		if s.Appliance.Incomplete(c.Draft) || s.lacksLocalPeople(c.Draft) {
 			draft, err := read(s, sc, "Reading what the review needs", func(ctx context.Context) (model.Draft, error) {
 				return s.Appliance.Complete(ctx, c.Draft)
 			})

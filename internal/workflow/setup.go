@@ -3,9 +3,11 @@ package workflow
 import (
 	"context"
 	"crypto/tls"
+	"errors"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/internal/setup"
 	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/model"
@@ -35,12 +37,21 @@ func (s *Session) StartSetup(draft model.Draft, hints map[string]string) *Flow[s
 			Situation: connected.Situation(),
 			Network:   s.Network,
 			CAList:    connected.CAList,
+			Compare:   s.compareForSetup,
 			Hints:     hints,
 		}), nil
 	})
 }
 
-// FromSetup returns the change with the draft and the test of a guide that is done.
+func (s *Session) compareForSetup(ctx context.Context, draft model.Draft, settings model.Value) (people.Effect, error) {
+	result, err := testedDraft{draft: draft, resource: model.SettingsResource, settings: settings}.compare(ctx, s, nil)
+	if err != nil {
+		return people.Effect{}, errors.New(Sentences(err))
+	}
+	return result.Effect, nil
+}
+
+// FromSetup returns the change with the draft, the test and the people of a guide that is done.
 // Its commit is always guarded, and the person who was tried is offered for the confirmation.
 func (c Change) FromSetup(guide setup.Guide) Change {
 	user, password, certificate := guide.Person()
@@ -53,12 +64,22 @@ func (c Change) FromSetup(guide setup.Guide) Change {
 		Login:    Login{User: user, Password: password, Certificate: certificate},
 		draft:    guide.Draft.Replace(model.SettingsResource, guide.Verified),
 	}
+	affected := guide.Affected
+	if affected != nil {
+		c.People = &AccessResult{
+			Effect:   affected.Effect,
+			resource: model.SettingsResource,
+			draft:    affected.Draft,
+			unasked:  true,
+		}
+	}
 	return c
 }
 
 // SetupApproval returns the approval for a guided set-up that is answered line by line. The person
-// who was tried confirms it unasked, if they can log in with what was given. A password that may hold
-// a one-time code is only offered to someone at a terminal; piped answers have no line for that question.
+// who was tried confirms it unasked, if they can log in with what was given. Someone at a terminal is asked
+// if that password may hold a one-time code, or if only others will administer the appliance. Piped answers
+// have no line for that question.
 func SetupApproval(ctx context.Context, c Change, atTerminal bool) Approval {
 	approval := Approval{ConfirmWithin: DefaultConfirmWithin}
 	login := c.Test.Login
@@ -67,10 +88,21 @@ func SetupApproval(ctx context.Context, c Change, atTerminal bool) Approval {
 		if _, err := userfile.Await(ctx, read); err == nil {
 			approval.Confirmer = login
 		}
-	} else if !login.Password.Empty() && (!atTerminal || !c.Test.mayHaveSpentCode(login)) {
-		approval.Confirmer = login
+	} else if !login.Password.Empty() {
+		asks := atTerminal && (c.Test.mayHaveSpentCode(login) || c.othersAdminister())
+		if !asks {
+			approval.Confirmer = login
+		}
 	}
 	return approval
+}
+
+// othersAdminister reports whether some people were seen to write AAA afterwards, but not the one who was tried.
+func (c Change) othersAdminister() bool {
+	if c.Test.Report.WritesAAA || !c.People.holdsFor(c.Draft) {
+		return false
+	}
+	return len(c.People.Effect.Administrators) > 0 && !administers(c.People.Effect, c.Test.Login.User)
 }
 
 // ResumeSetup asks whether to go back to the questions, after the commit of a guided set-up did not

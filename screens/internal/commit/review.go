@@ -22,6 +22,7 @@ type reviewPage struct {
 
 	prepared workflow.Review
 	dryRun   *workflow.Outcome
+	affected widget.Affected
 
 	cursor       int
 	scroll       ui.Scroll
@@ -82,14 +83,14 @@ func (p *reviewPage) Actions() []ui.Action {
 	actions = append(actions, p.checkActions()...)
 	actions = append(actions,
 		ui.Action{Key: keys.Message, Hint: "message", Do: p.editMessage},
-		ui.Action{Key: keys.Enter, Hint: "go to field", Do: p.goToField},
+		p.enterAction(),
 		ui.Action{Key: keys.JSON, Hint: "JSON", Do: func() { p.sh.Nav.Open(requestsPage(p.sh, p.prepared.Plan)) }},
 		back)
 	return append(actions, keys.Moving(p.move, p.scroll.PageSize()/2)...)
 }
 
 func (p *reviewPage) move(by int) {
-	stops := len(p.findings()) + len(p.prepared.Plan.Changes)
+	stops := len(p.findings()) + p.accessStops() + len(p.prepared.Plan.Changes)
 	p.cursor = max(0, min(p.cursor+by, stops-1))
 }
 
@@ -99,7 +100,7 @@ func (p *reviewPage) goToField() {
 	p.move(0)
 	findings := p.findings()
 	if p.cursor >= len(findings) {
-		change := p.prepared.Plan.Changes[p.cursor-len(findings)]
+		change := p.prepared.Plan.Changes[p.cursor-len(findings)-p.accessStops()]
 		p.sh.Nav.GoToField(change.Resource, change.Path)
 		return
 	}
@@ -141,7 +142,7 @@ func (p *reviewPage) View(width, height int) ui.Page {
 	if p.message != nil {
 		cursor = shell.Far
 	}
-	laidOut := p.sh.Draw.Theme.Review(p.findings(), p.prepared.Plan.Changes, width, cursor)
+	laidOut := p.layOut(width, cursor)
 	stop := laidOut.Stops[p.cursor]
 	room := height - len(above) - len(below)
 	page := p.scroll.Show(laidOut.Lines, stop.First, stop.Last, room)

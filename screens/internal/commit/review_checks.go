@@ -82,6 +82,9 @@ func (p *reviewPage) testStatus(review workflow.Review) (ui.Role, string) {
 	case workflow.TestOutdated:
 		return ui.Warn, "The draft has changed since its test; " + key + " tries it again."
 	case workflow.TestNotRun:
+		if review.TestComparesAccess() {
+			return ui.Warn, "Not tried yet; " + key + " tries a login and says who is affected."
+		}
 		return ui.Warn, "Not tried yet; " + key + " tries a login first."
 	}
 	return ui.Plain, ""

@@ -25,6 +25,12 @@ type page struct {
 	report probe.Report
 	err    error // why there is no verdict
 	pager  widget.Pager
+
+	// Who gains and loses access is looked up after the verdict.
+	lookup       *shell.Task
+	accountsRead int
+	access       *workflow.AccessResult
+	affected     widget.Affected
 }
 
 func (p *page) run() {
@@ -47,6 +53,9 @@ func (p *page) onDone(result workflow.TestResult, err error) {
 	change := p.draft.Change()
 	change.Test = result
 	p.draft.KeepChange(change)
+	if p.test.ComparesAccess() {
+		p.lookUp()
+	}
 }
 
 func (p *page) Title() string { return "Test" }
@@ -69,7 +78,10 @@ func (p *page) Actions() []ui.Action {
 	if p.task.Running() {
 		return append(scrolling, ui.Action{Key: keys.Back, Hint: "cancel", Do: p.cancel})
 	}
-	return append(scrolling,
+	if p.lookup.Running() {
+		return append(scrolling, p.lookupActions()...)
+	}
+	return append(slices.Concat(scrolling, p.compareActions()),
 		ui.Action{Key: keys.Enter, Hint: "done", Do: p.sh.Nav.Back},
 		ui.Action{Key: keys.Back, Do: p.sh.Nav.Back},
 		ui.Action{Key: keys.Test, Hint: "test again", Do: p.testAgain},
@@ -78,7 +90,9 @@ func (p *page) Actions() []ui.Action {
 
 func (p *page) View(width, height int) ui.Page {
 	lines := slices.Concat(p.headline(width), []string{""}, p.sh.Draw.TestSteps(p.report.Steps, width))
-	return p.pager.View(lines, width, height)
+	view := p.pager.View(append(lines, p.accessLines(width)...), width, height)
+	view.Help = p.accessStatus()
+	return view
 }
 
 func (p *page) headline(width int) []string {

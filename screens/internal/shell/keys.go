@@ -30,7 +30,7 @@ type (
 		NextView, PreviousView, Right, Left, Export, People, Summary ui.Key
 		Add, Delete, Password, AddServer, Duplicate, Revert          ui.Key
 	}
-	reviewKeys struct{ Commit, Message, JSON, DryRun, Guard, Extend ui.Key }
+	reviewKeys struct{ Commit, Message, JSON, DryRun, Guard, Compare, Extend ui.Key }
 	guideKeys  struct{ SaveProfile, Setup, KeepProfile, KeepFile ui.Key }
 )
 
@@ -105,6 +105,7 @@ func NewKeys() *Keys {
 			JSON:    key("Show the JSON that will be sent", "v"),
 			DryRun:  key("Have the appliance check the writes, then roll back", "d"),
 			Guard:   key("Turn the confirmation after the commit on or off", "u"),
+			Compare: key("After a login test, enter live's secret to see who has access now", "p"),
 			Extend:  key("At the confirmation, add two minutes to the countdown", "ctrl+t"),
 		},
 		guideKeys: guideKeys{

@@ -1,0 +1,100 @@
+package workflow
+
+import (
+	"context"
+	"errors"
+	"path"
+	"slices"
+
+	"github.com/spsauth/spsauth/internal/people"
+	"github.com/spsauth/spsauth/model"
+)
+
+// Comparison is a reading of who has access on live and under a draft, with all that it needs.
+type Comparison struct {
+	before, after *Lookup
+	whyNoBefore   error // if before is nil
+	result        AccessResult
+}
+
+// PrepareComparison collects what it takes to say who gains and loses access by a draft.
+// If live's secret is not to be had, only the draft's side is read.
+func (s *Session) PrepareComparison(draft model.Draft, r PeopleRequest) *Flow[*Comparison] {
+	return newFlow(s.Env, func(sc *script) (*Comparison, error) {
+		draft, err := read(s, sc, "Reading the ACLs and the local users", func(ctx context.Context) (model.Draft, error) {
+			return s.withAccounts(ctx, draft)
+		})
+		if err != nil {
+			return nil, err
+		}
+		resource := r.Resource
+		if path.Dir(resource) != model.LDAPServersCollection {
+			resource = model.SettingsResource
+		}
+		c := &Comparison{result: AccessResult{resource: resource, draft: draft}}
+		keys := &directoryKeys{request: r, ownPassword: s.Appliance.Password()}
+		live := draft.ResetAll()
+		if err := r.SecretFiles.check(live); err != nil {
+			return nil, err
+		}
+		before, err := s.newLookup(sc, live, resource, keys)
+		if err == nil {
+			c.after, err = s.newLookup(sc, draft, resource, keys)
+		}
+		if err != nil {
+			return nil, err
+		}
+
+		if before.directory != nil {
+			c.whyNoBefore = keys.unlock(sc, before, live, resource, nil)
+		}
+		switch {
+		case c.whyNoBefore == nil:
+			c.before = before
+		case errors.Is(c.whyNoBefore, ErrCancelled):
+			return nil, c.whyNoBefore
+		}
+		if c.after.directory != nil {
+			err = keys.unlock(sc, c.after, draft, resource, before)
+		}
+		return c, err
+	})
+}
+
+func (s *Session) withAccounts(ctx context.Context, draft model.Draft) (model.Draft, error) {
+	if s.Appliance.Situation().ACLs == nil || !slices.Contains(draft.Collections(), model.GroupsCollection) {
+		listing, err := s.Appliance.ReadAccess(ctx, nil)
+		if err != nil {
+			return draft, err
+		}
+		draft = listing.Into(draft)
+	}
+	return s.Appliance.WithSettings(ctx, draft)
+}
+
+// Run reads both sides. An error means that the draft's side could not be read. That side goes first, so
+// that a password which both use is refused only once. progress is as for [Lookup.Run].
+func (c *Comparison) Run(ctx context.Context, progress func(accounts int)) (*AccessResult, error) {
+	after, err := c.after.Run(ctx, progress)
+	if err != nil {
+		return nil, err
+	}
+	var before *people.List
+	whyNoBefore := c.whyNoBefore
+	if c.before != nil {
+		var list people.List
+		list, whyNoBefore = c.before.Run(ctx, progress)
+		if whyNoBefore == nil {
+			before = &list
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	result := c.result
+	result.Effect = people.EffectOf(before, after)
+	if before == nil {
+		result.Effect.Notes = append(result.Effect.Notes, "Live's people were not read. "+Sentences(whyNoBefore))
+	}
+	return &result, nil
+}

@@ -1,0 +1,150 @@
+package workflow
+
+import (
+	"context"
+	"crypto/x509"
+	"errors"
+	"slices"
+
+	"github.com/spsauth/spsauth/internal/directory"
+	"github.com/spsauth/spsauth/model"
+)
+
+// testedDraft is a resource of a draft with the secrets that were typed to test it. Who gains and loses
+// by it can be read without a question: each secret goes only where it was given for.
+type testedDraft struct {
+	draft    model.Draft
+	resource string
+	settings model.Value // the resource, with those secrets
+	cas      []*x509.Certificate
+	ofLive   model.Draft // live with the secrets that were given for it alone, if any were
+}
+
+// directorySecrets returns the stored secrets that it takes to read the directory of a resource.
+func directorySecrets(draft model.Draft, resource string) []model.Row {
+	return slices.DeleteFunc(draft.StoredSecrets(resource), func(row model.Row) bool {
+		return row.Path[len(row.Path)-1] != "bind_password" && row.Control != model.ControlIdentity
+	})
+}
+
+// live returns live with those of its secrets that have been typed.
+func (d testedDraft) live() model.Draft {
+	if d.ofLive.Document(d.resource).Exists() {
+		return d.ofLive
+	}
+	live := d.draft.ResetAll()
+	for _, row := range directorySecrets(live, d.resource) {
+		keptByDraft := d.draft.Document(d.resource).Get(row.Path...).Equal(row.Value)
+		typed := d.settings.Get(row.Path...)
+		if keptByDraft && !typed.Stored() {
+			live = live.Supply(row, typed)
+		}
+	}
+	return live
+}
+
+// compare reads both sides. An error means that the draft's could not be read.
+func (d testedDraft) compare(ctx context.Context, s *Session, progress func(int)) (*AccessResult, error) {
+	draft, err := s.withAccounts(ctx, d.draft)
+	if err != nil {
+		return nil, err
+	}
+	if s.Appliance.Situation().ACLs == nil {
+		return nil, errNoACLs
+	}
+	c := &Comparison{result: AccessResult{resource: d.resource, draft: draft}}
+	c.after, err = d.lookup(s, draft, draft.Replace(d.resource, d.settings))
+	if err != nil {
+		return nil, err
+	}
+	c.before, c.whyNoBefore = d.lookup(s, draft.ResetAll(), d.live())
+	return c.Run(ctx, progress)
+}
+
+// lookup takes the local people from one draft, and the directory with its secrets from another.
+func (d testedDraft) lookup(s *Session, accounts, withSecrets model.Draft) (*Lookup, error) {
+	lacking := directorySecrets(withSecrets, d.resource)
+	if len(lacking) > 0 {
+		return nil, errors.New(lacking[0].Label + " was not given")
+	}
+	lookup := &Lookup{network: s.Network, local: s.localPeople(accounts)}
+	lookup.useDirectory(withSecrets, d.resource, d.cas)
+	return lookup, nil
+}
+
+func (t *LoginTest) tested() testedDraft {
+	return testedDraft{
+		draft:    t.draft,
+		resource: t.result.Resource,
+		settings: t.request.Settings,
+		cas:      t.request.DirectoryCAs,
+		ofLive:   t.liveWithSecrets,
+	}
+}
+
+// ComparesAccess reports whether [LoginTest.CompareAccess] has anything to find out.
+func (t *LoginTest) ComparesAccess() bool {
+	return t.session != nil && changesDirectory(t.draft, t.result.Resource)
+}
+
+// CompareAccess says who gains and loses by the draft of a login test that has run. It asks nothing.
+// If the draft's people cannot be read, or ctx is cancelled, the result says so.
+// progress is as for [Lookup.Run].
+func (t *LoginTest) CompareAccess(ctx context.Context, tested TestResult, progress func(int)) *AccessResult {
+	unknown := func(why string) *AccessResult {
+		return &AccessResult{Unknown: notKnownWho + why, resource: tested.Resource, draft: t.draft}
+	}
+	if tested.Report.SecretRefused {
+		return unknown("A secret was refused in the login test, and is not tried again.")
+	}
+	result, err := t.tested().compare(ctx, t.session, progress)
+	switch {
+	case err == nil:
+		return result
+	case ctx.Err() != nil:
+		return unknown("The lookup was cancelled.")
+	}
+	return unknown(Sentences(err))
+}
+
+// LacksLiveSecret reports whether reading live's directory takes a secret that the test was not given.
+func (t *LoginTest) LacksLiveSecret() bool {
+	return len(directorySecrets(t.tested().live(), t.result.Resource)) > 0
+}
+
+// WithLiveSecrets asks for those secrets, and returns a test that has them. They go to live's servers only.
+func (t *LoginTest) WithLiveSecrets() *Flow[*LoginTest] {
+	const why = "The appliance does not give a stored secret back. Enter it to read who has access now. " +
+		"It goes only to the servers that live names, and is not kept."
+	return newFlow(t.session.Env, func(sc *script) (*LoginTest, error) {
+		live := t.tested().live()
+		for _, row := range directorySecrets(live, t.result.Resource) {
+			secret, err := sc.secretFor(row, nil, secretQuestion(row, "Live's "+row.Label, why))
+			if err != nil {
+				return nil, err
+			}
+			live = live.Supply(row, secret)
+		}
+		unlocked := *t
+		unlocked.liveWithSecrets = live
+		return &unlocked, nil
+	})
+}
+
+// exposureWarning tells whoever is about to type a stored secret for a test that it would go further than
+// live sends it. It is nil if it would not.
+func exposureWarning(draft model.Draft, row model.Row) []string {
+	live, inDirectory := directory.SettingsOf(draft.Live(row.Resource), nil)
+	drafted, staysThere := directory.SettingsOf(draft.Document(row.Resource), nil)
+	if !staysThere || row.Path[len(row.Path)-1] != "bind_password" {
+		return nil
+	}
+	exposure := exposureOf(drafted, nil)
+	if inDirectory {
+		exposure = exposureOf(drafted, &live)
+	}
+	if exposure == "" {
+		return nil
+	}
+	return []string{model.Printable("With this draft it goes " + exposure + ". Leave it empty to keep it back.")}
+}
