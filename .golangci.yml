@@ -155,6 +155,7 @@ linters:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/certs
             - github.com/spsauth/spsauth/internal/directory
+            - github.com/spsauth/spsauth/internal/people
             - github.com/spsauth/spsauth/internal/probe
             - github.com/spsauth/spsauth/internal/userfile
             - github.com/spsauth/spsauth/internal/pki

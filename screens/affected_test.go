@@ -18,7 +18,8 @@ func onScenario(t *testing.T, scenario string) *user {
 
 func TestTheReviewSaysWhichLocalUsersAreAffected(t *testing.T) {
 	u := edit(t, "fresh").press("esc 2").moveTo("down", "operator").press("enter").tick("auth-write").press("ctrl+s")
-	u.sees("Lock-out risks", onlyAdminRisk, "operator loses write on AAA")
+	u.sees("operator loses write on AAA").misses("Lock-out")
+	u.press("esc").moveTo("up", "aaa-only").press("d ctrl+s").sees("Lock-out risks", onlyAdminRisk)
 	u.moveTo("down", "what they have").press("enter").sees("Who is affected", "Write on AAA afterwards: admin.")
 	u.press("esc down").sees("go to field").press("enter").misses("Nothing has been sent yet")
 }

@@ -24,6 +24,20 @@ func (f *fixture) compared(s *workflow.Session, c workflow.Change, user string, 
 	return c
 }
 
+// leaveOneAdministrator takes every other local user out of auth-write.
+func (f *fixture) leaveOneAdministrator(name string) {
+	f.Helper()
+	keyOf := func(collection, name string) string {
+		keys := f.server.Keys(collection)
+		return keys[slices.IndexFunc(keys, func(key string) bool {
+			return strings.Contains(string(f.server.Body(collection+"/"+key)), `"name":"`+name+`"`)
+		})]
+	}
+	members := []any{keyOf(model.UsersCollection, name)}
+	group := model.GroupsCollection + "/" + keyOf(model.GroupsCollection, "auth-write")
+	f.check(f.server.Change(group, func(body map[string]any) { body["members"] = members }))
+}
+
 func riskCauses(r workflow.Review) (causes []string) {
 	for _, finding := range r.Plan.Findings {
 		if finding.Severity == model.Risk {
@@ -45,6 +59,7 @@ func TestLosingTheLastAdministratorIsOneRisk(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := start(t, sim.Options{})
+			f.leaveOneAdministrator("operator")
 			f.env.ShowsPeople = c.showsPeople
 			session, change := f.open(c.account)
 			// The groups are listed without the ACLs or the users, which the review then has to read.
@@ -124,7 +139,7 @@ func TestTheSetupConfirmsUnaskedOnlyAsAnAdministrator(t *testing.T) {
 			session, c := f.open(model.Admin)
 			c = f.compared(session, edited(c, widerBase()), user, "Bind password", bindPassword)
 			c.Test.Login.Password = model.NewSecret(sim.Password)
-			want(f, "confirmer", workflow.SetupApproval(f.Context(), c).Confirmer.User, confirmer)
+			want(f, "confirmer", workflow.SetupApproval(f.Context(), c, true).Confirmer.User, confirmer)
 		})
 	}
 }

@@ -20,7 +20,7 @@ type Affected struct {
 
 // Lines returns the lines, without a margin. more says how to see the people who are only counted.
 func (a *Affected) Lines(theme *ui.Theme, result *workflow.AccessResult, more string, width int) []string {
-	const mostShifts = 5
+	const mostShifts = 7
 	const label = "Access   "
 	lead := theme.Paint(ui.Strong, label)
 	if result.Unknown != "" {
