@@ -36,7 +36,7 @@ func TestManyPeopleAreCountedAndEnterListsThem(t *testing.T) {
 func TestTheLoginTestComparesTwoDirectorySettings(t *testing.T) {
 	u := onScenario(t, "posix").fill("User base DN", "ou=Services,dc=example,dc=com")
 	u.press("ctrl+s").sees("says who is affected").misses("what they have")
-	u.try("", "").answer(servers.BindPassword).sees("Nobody but admin keeps").misses("compare with live")
+	u.try("", "").answer(servers.BindPassword).sees("jsmith loses write on AAA").misses("compare with live")
 	u.press("enter").sees(onlyAdminRisk, "write on AAA")
 	u.press("esc").fill("User base DN", "dc=example,dc=com").press("ctrl+s").misses(onlyAdminRisk, "what they have")
 }
@@ -79,4 +79,15 @@ func TestTheSetupNamesTheAdministrators(t *testing.T) {
 	u := setUp(t, "Active Directory", "Password")
 	u.throughDirectory(u.server.Demo().AD, "jsmith", sim.Password).sees("jsmith", "will administer it, with write on AAA")
 	u.press("enter enter").resize(120, 60).sees("Review and commit", "operator loses write on AAA")
+}
+
+func TestAnLDAPServerIsComparedOnlyIfALoginMethodUsesIt(t *testing.T) {
+	const nobodyThere = "ou=Services,dc=example,dc=com"
+	u := onScenario(t, "v8")
+	u.openObject("LDAP server corp").fill("User base DN", nobodyThere).try("", "").answer(servers.BindPassword)
+	u.press("ctrl+s").sees("jsmith loses write on AAA")
+
+	u = onScenario(t, "v8")
+	u.openObject("corp-tls").fill("User base DN", nobodyThere).try("", "").answer("", "").sees("test again")
+	u.misses("gains")
 }

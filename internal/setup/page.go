@@ -77,7 +77,8 @@ func (g Guide) notes(current step, rows []model.Row) []Note {
 			"Type it in the row marked"+testSecretSuffix+" to have it tried from here, or leave that empty."))
 	}
 	if g.passwordWasTested() && slices.ContainsFunc(rows, isPasswordRow) {
-		notes = append(notes, plainNote("The test has used this password. If it has a one-time code, type it anew."))
+		spent := plainNote("The test has used this password. If it has a one-time code, type it anew.")
+		notes = slices.Insert(notes, 0, spent) // The step's own notes may fill the window.
 	}
 	hint := g.demoHint(current.id)
 	if hint != "" {

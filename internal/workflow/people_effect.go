@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -52,7 +53,20 @@ func changesDirectory(draft model.Draft, resource string) bool {
 	after := draft.Document(resource)
 	_, was := directory.SettingsOf(before, nil)
 	_, is := directory.SettingsOf(after, nil)
-	return (was || is) && !userDatabase(before).Equal(userDatabase(after))
+	return (was || is) && !userDatabase(before).Equal(userDatabase(after)) && !isSpareServer(draft, resource)
+}
+
+// isSpareServer reports whether a resource is an LDAP server that no login method refers to, before or after
+// the change. Nobody has access through it.
+func isSpareServer(draft model.Draft, resource string) bool {
+	if resource == model.SettingsResource || !slices.Contains(draft.Collections(), model.LoginMethodsCollection) {
+		return false
+	}
+	server := model.Reference(path.Dir(resource), path.Base(resource))
+	return !slices.ContainsFunc(draft.Resources(), func(method string) bool {
+		return path.Dir(method) == model.LoginMethodsCollection &&
+			(draft.Live(method).Holds(server) || draft.Document(method).Holds(server))
+	})
 }
 
 // TestComparesAccess reports whether the login test of this change also says who gains and loses access.

@@ -132,14 +132,13 @@ func TestTheConfirmationOffersAnAdministrator(t *testing.T) {
 	}
 }
 
-func TestTheSetupConfirmsUnaskedOnlyAsAnAdministrator(t *testing.T) {
-	for user, confirmer := range map[string]string{"jsmith": "jsmith", "viewer": ""} {
-		t.Run(user, func(t *testing.T) {
-			f := start(t, withServers("posix"))
-			session, c := f.open(model.Admin)
-			c = f.compared(session, edited(c, widerBase()), user, "Bind password", bindPassword)
-			c.Test.Login.Password = model.NewSecret(sim.Password)
-			want(f, "confirmer", workflow.SetupApproval(f.Context(), c, true).Confirmer.User, confirmer)
-		})
-	}
+func TestTheSetupAtATerminalOffersAnAdministrator(t *testing.T) {
+	f := start(t, withServers("posix"))
+	session, c := f.open(model.Admin)
+	c = f.compared(session, edited(c, widerBase()), "viewer", "Bind password", bindPassword)
+	c.Test.Login.Password = model.NewSecret(sim.Password)
+	commit, err := f.approve(session, c, workflow.SetupApproval(f.Context(), c, true), "Commit", "Yes")
+	f.check(err)
+	f.guard(commit, func(confirmation *workflow.Confirmation) { must(f, confirmation.Flow(), "Confirm as", undo) })
+	want(f, "offered", f.asked[len(f.asked)-1].Login.User, "jsmith")
 }

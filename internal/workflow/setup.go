@@ -77,9 +77,8 @@ func (c Change) FromSetup(guide setup.Guide) Change {
 }
 
 // SetupApproval returns the approval for a guided set-up that is answered line by line. The person
-// who was tried confirms it unasked, if they can log in with what was given. Someone at a terminal is asked
-// if that password may hold a one-time code, or if only others will administer the appliance. Piped answers
-// have no line for that question.
+// who was tried confirms it unasked, if they can log in with what was given. A password that may hold
+// a one-time code is only offered to someone at a terminal; piped answers have no line for that question.
 func SetupApproval(ctx context.Context, c Change, atTerminal bool) Approval {
 	approval := Approval{ConfirmWithin: DefaultConfirmWithin}
 	login := c.Test.Login
@@ -88,21 +87,10 @@ func SetupApproval(ctx context.Context, c Change, atTerminal bool) Approval {
 		if _, err := userfile.Await(ctx, read); err == nil {
 			approval.Confirmer = login
 		}
-	} else if !login.Password.Empty() {
-		asks := atTerminal && (c.Test.mayHaveSpentCode(login) || c.othersAdminister())
-		if !asks {
-			approval.Confirmer = login
-		}
+	} else if !login.Password.Empty() && (!atTerminal || !c.Test.mayHaveSpentCode(login)) {
+		approval.Confirmer = login
 	}
 	return approval
-}
-
-// othersAdminister reports whether some people were seen to write AAA afterwards, but not the one who was tried.
-func (c Change) othersAdminister() bool {
-	if c.Test.Report.WritesAAA || !c.People.holdsFor(c.Draft) {
-		return false
-	}
-	return len(c.People.Effect.Administrators) > 0 && !administers(c.People.Effect, c.Test.Login.User)
 }
 
 // ResumeSetup asks whether to go back to the questions, after the commit of a guided set-up did not

@@ -15,12 +15,12 @@ import (
 // Affected draws who gains and loses access, in a few lines. Its zero value is ready for use.
 type Affected struct {
 	of     *workflow.AccessResult
-	shifts []people.Shift // kept, since they may be made of very many people
+	shown  []people.Shift // kept, since they may be made of very many people
+	others int
 }
 
 // Lines returns the lines, without a margin. more says how to see the people who are only counted.
 func (a *Affected) Lines(theme *ui.Theme, result *workflow.AccessResult, more string, width int) []string {
-	const mostShifts = 7
 	const label = "Access   "
 	lead := theme.Paint(ui.Strong, label)
 	if result.Unknown != "" {
@@ -29,22 +29,44 @@ func (a *Affected) Lines(theme *ui.Theme, result *workflow.AccessResult, more st
 	effect := result.Effect
 	if a.of != result {
 		a.of = result
-		a.shifts = effect.Shifts()
+		shifts := effect.Shifts()
+		a.shown = weightiest(shifts, effect.Changes)
+		a.others = len(shifts) - len(a.shown)
 	}
 	indent := strings.Repeat(" ", len(label)-2) // Signs hang to the left of the text.
 	lines := theme.Paragraph(ui.Plain, lead, effect.Headline(), width)
-	shown := min(len(a.shifts), mostShifts)
-	for _, shift := range a.shifts[:shown] {
+	for _, shift := range a.shown {
 		lines = append(lines, export.Shift(theme, effect, shift, indent, more, width)...)
 	}
-	if shown < len(a.shifts) {
-		rest := "And " + ui.Count(len(a.shifts)-shown, "more change") + " of access: " + more
+	if a.others > 0 {
+		rest := "And " + ui.Count(a.others, "more change") + " of access: " + more
 		lines = append(lines, theme.Paragraph(ui.Plain, indent+"  ", rest, width)...)
 	}
 	for _, note := range effect.Notes {
 		lines = append(lines, theme.Paragraph(ui.Warn, indent+theme.Mark(ui.Warn)+" ", model.Printable(note), width)...)
 	}
 	return lines
+}
+
+// weightiest returns a few of the shifts, in order. Whoever gains or loses write on AAA is never left out.
+func weightiest(shifts []people.Shift, changes []people.Change) []people.Shift {
+	const most = 5
+	if len(shifts) <= most+1 {        // Counting the last one would take a line too.
+		return shifts
+	}
+	administrators := map[string]bool{}
+	for _, c := range changes {
+		if c.Privilege == "AAA" && (c.Old == people.Write || c.New == people.Write) {
+			administrators[model.Printable(c.User)] = true
+		}
+	}
+	kept := slices.Clone(shifts)
+	for i := len(kept) - 1; i >= 0 && len(kept) > most; i-- {
+		if !administrators[kept[i].People[0]] {
+			kept = slices.Delete(kept, i, i+1)
+		}
+	}
+	return kept
 }
 
 // AffectedPage names everyone who gains or loses access, and those who can write AAA afterwards.
