@@ -28,11 +28,11 @@ type Description struct {
 func (c *Conn) Describe() (Description, error) {
 	root, err := c.searcher().read("", anyEntry,
 		"supportedCapabilities", "defaultNamingContext", "namingContexts", "dnsHostName")
-	if err != nil && searchProblem(err).Unanswered {
+	if err != nil && explain(err, model.Secret{}).Unanswered {
 		if c.Encryption() != Unencrypted && hungUp(err) {
 			return Description{}, c.hangUpProblem()
 		}
-		return Description{}, searchProblem(err)
+		return Description{}, explain(err, model.Secret{})
 	}
 	if root == nil {
 		return Description{}, nil

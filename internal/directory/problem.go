@@ -70,21 +70,31 @@ func causeOf(err error) error {
 // hungUp reports whether an operation failed because the connection ended. The library tells a
 // time-out from that by its text alone, and a failed write may come before it has noticed the end.
 func hungUp(err error) bool {
-	e, ok := errors.AsType[*ldap.Error](err)
-	return (!ok || e.ResultCode == ldap.ErrorNetwork) && !strings.Contains(err.Error(), "timed out")
+	return noAnswer(err) && !strings.Contains(err.Error(), "timed out")
 }
 
-// searchProblem explains a search that failed.
-func searchProblem(err error) *Problem { return explain(err, model.Secret{}) }
+// searchProblem explains a search that failed. The server has answered a bind, so its port is not in doubt.
+func searchProblem(err error) *Problem {
+	if noAnswer(err) {
+		return unanswered("The server gave no answer to a search"+Quoted(causeOf(err).Error(), model.Secret{})+".",
+			"Try again. If it stays so, look at the server's load and log, and at any proxy before it.")
+	}
+	return explain(err, model.Secret{})
+}
+
+func noAnswer(err error) bool {
+	e, ok := errors.AsType[*ldap.Error](err)
+	return !ok || e.ResultCode == ldap.ErrorNetwork
+}
 
 // explain words an LDAP operation that failed, without repeating the secret that it carried.
 func explain(err error, secret model.Secret) *Problem {
 	words := Quoted(causeOf(err).Error(), secret)
-	e, ok := errors.AsType[*ldap.Error](err)
-	if !ok || e.ResultCode == ldap.ErrorNetwork {
+	if noAnswer(err) {
 		return unanswered("The server gave no LDAP answer"+words+".",
 			"Check that the port and the encryption go together: TLS with 636 or 3269, otherwise 389 or 3268.")
 	}
+	e, _ := errors.AsType[*ldap.Error](err)
 	result := fmt.Sprintf("result %d, %s%s.", e.ResultCode, ldap.LDAPResultCodeMap[e.ResultCode], words)
 	switch e.ResultCode {
 	case ldap.ErrorFilterCompile:
