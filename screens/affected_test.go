@@ -77,7 +77,8 @@ func TestTheLookupFollowsTheVerdictAndCanBeCancelled(t *testing.T) {
 
 func TestTheSetupNamesTheAdministrators(t *testing.T) {
 	u := setUp(t, "Active Directory", "Password")
-	u.throughDirectory(u.server.Demo().AD, "jsmith", sim.Password).sees("jsmith", "will administer it, with write on AAA")
+	u.throughDirectory(u.server.Demo().AD, "jsmith", sim.Password)
+	u.sees("jsmith", "will administer it, with write on AAA")
 	u.press("enter enter").resize(120, 60).sees("Review and commit", "operator loses write on AAA")
 }
 

@@ -21,7 +21,8 @@ type Comparison struct {
 // If live's secret is not to be had, only the draft's side is read.
 func (s *Session) PrepareComparison(draft model.Draft, r PeopleRequest) *Flow[*Comparison] {
 	return newFlow(s.Env, func(sc *script) (*Comparison, error) {
-		draft, err := read(s, sc, "Reading the ACLs and the local users", func(ctx context.Context) (model.Draft, error) {
+		const doing = "Reading the ACLs and the local users"
+		draft, err := read(s, sc, doing, func(ctx context.Context) (model.Draft, error) {
 			return s.withAccounts(ctx, draft)
 		})
 		if err != nil {

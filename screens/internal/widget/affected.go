@@ -51,7 +51,7 @@ func (a *Affected) Lines(theme *ui.Theme, result *workflow.AccessResult, more st
 // weightiest returns a few of the shifts, in order. Whoever gains or loses write on AAA is never left out.
 func weightiest(shifts []people.Shift, changes []people.Change) []people.Shift {
 	const most = 5
-	if len(shifts) <= most+1 {        // Counting the last one would take a line too.
+	if len(shifts) <= most+1 { // Counting the last one would take a line too.
 		return shifts
 	}
 	administrators := map[string]bool{}
