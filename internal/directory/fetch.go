@@ -1,7 +1,9 @@
 package directory
 
 import (
+	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,20 +25,28 @@ const (
 type fetcher struct {
 	conn     *ldap.Conn
 	inFlight chan struct{}
-	paging   sync.Mutex // OpenLDAP keeps only one paged search for each connection
+
+	paging    sync.Mutex // OpenLDAP keeps only one paged search for each connection
+	pageSizes []uint32   // those that the server has not refused
 
 	mu   sync.Mutex
 	gaps Gaps
 }
 
 func (c *Conn) fetcher() *fetcher {
-	return &fetcher{conn: c.ldap, inFlight: make(chan struct{}, MostSearches)}
+	return &fetcher{conn: c.ldap, inFlight: make(chan struct{}, MostSearches), pageSizes: []uint32{1000, 200, 20, 1}}
 }
 
-func (f *fetcher) search(request *ldap.SearchRequest) (*ldap.SearchResult, error) {
+// inTurn runs work, which makes one request at a time, as one of the [MostSearches].
+func (f *fetcher) inTurn(work func()) {
 	f.inFlight <- struct{}{}
 	defer func() { <-f.inFlight }()
-	return f.conn.Search(request)
+	work()
+}
+
+func (f *fetcher) search(request *ldap.SearchRequest) (result *ldap.SearchResult, err error) {
+	f.inTurn(func() { result, err = f.conn.Search(request) })
+	return result, err
 }
 
 func (f *fetcher) note(gaps Gaps) {
@@ -64,84 +74,136 @@ func (f *fetcher) gapSentences() []string {
 type query struct {
 	base       string
 	class      string // empty for any
+	without    string // an attribute that the entries must lack, if not empty
 	terms      []string
 	attributes []string
+
+	// take gets the entries as they arrive, from any goroutine, and some of them twice. Its error ends the query.
+	take func([]*ldap.Entry) error
 }
 
-func (q query) filter() string {
-	return listRule{class: q.class}.ofItsClass("(|" + strings.Join(q.terms, "") + ")")
+func (q query) request() *ldap.SearchRequest {
+	filter := listRule{class: q.class}.ofItsClass("(|" + strings.Join(q.terms, "") + ")")
+	if q.without != "" {
+		filter = "(&" + filter + "(!" + present(q.without) + "))"
+	}
+	return &ldap.SearchRequest{BaseDN: q.base, Scope: ldap.ScopeWholeSubtree, Filter: filter, Attributes: q.attributes}
 }
+
+func present(attribute string) string { return "(" + ldap.EscapeFilter(attribute) + "=*)" }
 
 func (q query) with(terms []string) query {
 	q.terms = terms
 	return q
 }
 
-// few runs a query whose terms each match about one entry, in batches side by side.
-func (f *fetcher) few(q query) ([]*ldap.Entry, error) {
-	batches := slices.Collect(slices.Chunk(q.terms, valuesPerSearch))
-	found := make([][]*ldap.Entry, len(batches))
-	var working errgroup.Group
+// collect returns what few finds, each entry once, in the order of their DNs.
+func (f *fetcher) collect(q query) ([]*ldap.Entry, error) {
+	var mu sync.Mutex
+	found := map[string]*ldap.Entry{}
+	q.take = func(entries []*ldap.Entry) error {
+		mu.Lock()
+		defer mu.Unlock()
+		for _, entry := range entries {
+			found[entry.DN] = entry
+		}
+		return nil
+	}
+	err := f.few(q)
+	return slices.SortedFunc(maps.Values(found), func(a, b *ldap.Entry) int { return strings.Compare(a.DN, b.DN) }), err
+}
+
+// few runs a query whose terms each match about one entry, in batches side by side. After an error it
+// starts no further batch.
+func (f *fetcher) few(q query) error {
+	working, failure := errgroup.WithContext(context.Background())
 	working.SetLimit(MostSearches)
-	for i, batch := range batches {
-		working.Go(func() (err error) {
-			found[i], err = f.batch(q.with(batch))
-			return err
+	for terms := range slices.Chunk(q.terms, valuesPerSearch) {
+		working.Go(func() error {
+			if failure.Err() != nil {
+				return nil
+			}
+			return f.batch(q.with(terms))
 		})
 	}
-	err := working.Wait()
-	return slices.Concat(found...), err
+	return working.Wait()
 }
 
 // batch halves a search that meets one of the server's limits, so that nothing is missed.
-func (f *fetcher) batch(q query) ([]*ldap.Entry, error) {
-	result, err := f.search(&ldap.SearchRequest{
-		BaseDN:     q.base,
-		Scope:      ldap.ScopeWholeSubtree,
-		Filter:     q.filter(),
-		Attributes: q.attributes,
-	})
+func (f *fetcher) batch(q query) error {
+	result, err := f.search(q.request())
 	switch {
 	case err == nil:
 		f.note(Gaps{Referrals: result.Referrals})
-		return result.Entries, nil
+		return q.take(result.Entries)
 	case !ldap.IsErrorAnyOf(err, ldap.LDAPResultSizeLimitExceeded, ldap.LDAPResultAdminLimitExceeded):
-		return nil, err
+		return err
 	case len(q.terms) == 1:
 		return f.many(q)
 	}
 	return inHalves(q, f.batch)
 }
 
-func inHalves(q query, run func(query) ([]*ldap.Entry, error)) ([]*ldap.Entry, error) {
+func inHalves(q query, run func(query) error) error {
 	half := len(q.terms) / 2
-	first, err := run(q.with(q.terms[:half]))
-	if err != nil {
-		return nil, err
+	if err := run(q.with(q.terms[:half])); err != nil {
+		return err
 	}
-	second, err := run(q.with(q.terms[half:]))
-	return append(first, second...), err
+	return run(q.with(q.terms[half:]))
 }
 
 // many runs a query whose terms may each match a crowd, page by page.
-func (f *fetcher) many(q query) ([]*ldap.Entry, error) {
+func (f *fetcher) many(q query) error {
 	if len(q.terms) > valuesPerSearch {
 		return inHalves(q, f.many)
 	}
 	if len(q.terms) == 0 {
-		return nil, nil
+		return nil
 	}
-	search := searcher{conn: f.conn}
-	f.paging.Lock()
-	f.inFlight <- struct{}{}
-	found, err := search.inPages(q.base, q.filter(), q.attributes, []uint32{1000, 200, 20, 1})
-	<-f.inFlight
-	f.paging.Unlock()
-	if search.gaps.Truncated && len(q.terms) > 1 {
+	err := f.inPages(q)
+	switch {
+	case !ldap.IsErrorWithCode(err, ldap.LDAPResultSizeLimitExceeded):
+		return err
+	case len(q.terms) > 1:
 		return inHalves(q, f.many)
 	}
-	f.note(search.gaps)
-	return found, err
+	f.note(Gaps{Truncated: true})
+	return nil
+}
+
+// inPages tries each size of page until the server takes one, and then no paging at all.
+func (f *fetcher) inPages(q query) error {
+	f.paging.Lock()
+	defer f.paging.Unlock()
+	for ; len(f.pageSizes) > 0; f.pageSizes = f.pageSizes[1:] {
+		if err := f.eachPage(q, ldap.NewControlPaging(f.pageSizes[0])); !refusesPaging(err) {
+			return err
+		}
+	}
+	return f.eachPage(q, nil)
+}
+
+// eachPage hands each page over before it asks for the next, so that a crowd can be left unfinished.
+func (f *fetcher) eachPage(q query, paging *ldap.ControlPaging) error {
+	request := q.request()
+	if paging != nil {
+		request.Controls = []ldap.Control{paging}
+	}
+	for {
+		page, searchErr := f.search(request)
+		if page == nil {
+			return searchErr
+		}
+		f.note(Gaps{Referrals: page.Referrals})
+		if err := q.take(page.Entries); err != nil {
+			return err
+		}
+		next, ok := ldap.FindControl(page.Controls, ldap.ControlTypePaging).(*ldap.ControlPaging)
+		if searchErr != nil || paging == nil || !ok || len(next.Cookie) == 0 {
+			return searchErr
+		}
+		paging.SetCookie(next.Cookie)
+	}
 }
 
 // values returns all values of an attribute. Active Directory gives at most 1,500 at a time, under a
@@ -153,17 +215,22 @@ func (f *fetcher) values(entry *ldap.Entry, attribute string) ([]string, error) 
 		i := slices.IndexFunc(entry.Attributes, func(a *ldap.EntryAttribute) bool {
 			return strings.HasPrefix(strings.ToLower(a.Name), prefix) && len(a.Values) > 0
 		})
-		if i < 0 {
-			return values, nil // The list ended with the last full range.
-		}
-		values = append(values, entry.Attributes[i].Values...)
-		_, end, _ := strings.Cut(entry.Attributes[i].Name[len(prefix):], "-")
-		if end == "*" {
+		if i < 0 && next == 0 {
 			return values, nil
 		}
+		if i < 0 {
+			return nil, brokenOff(attribute, entry.DN)
+		}
+		values = append(values, entry.Attributes[i].Values...)
+		start, end, _ := strings.Cut(entry.Attributes[i].Name[len(prefix):], "-")
 		last, err := strconv.Atoi(end)
-		if err != nil || last < next {
-			return nil, fmt.Errorf("the range of %s in %s does not advance", attribute, entry.DN)
+		switch {
+		case start != strconv.Itoa(next):
+			return nil, brokenOff(attribute, entry.DN)
+		case end == "*":
+			return values, nil
+		case err != nil || last < next:
+			return nil, brokenOff(attribute, entry.DN)
 		}
 		if len(values) > MostMembers {
 			return nil, ErrTooMany
@@ -179,41 +246,29 @@ func (f *fetcher) values(entry *ldap.Entry, attribute string) ([]string, error) 
 			return nil, err
 		}
 		if len(result.Entries) == 0 {
-			return nil, fmt.Errorf("%s vanished while its members were being read", entry.DN)
+			return nil, brokenOff(attribute, entry.DN)
 		}
 		entry = result.Entries[0]
 	}
 }
 
-// dnKey is the same for every spelling of a DN.
-func dnKey(dn string) string {
-	parsed, err := ldap.ParseDN(dn)
-	if err != nil {
-		return strings.ToLower(dn)
+// complete gives an entry all values of an attribute under its plain name, if they came in ranges.
+func (f *fetcher) complete(entry *ldap.Entry, attribute string) error {
+	if attribute == "" {
+		return nil
 	}
-	return strings.ToLower(parsed.String())
+	values, err := f.values(entry, attribute)
+	if len(values) > len(entry.GetEqualFoldAttributeValues(attribute)) {
+		entry.Attributes = slices.DeleteFunc(entry.Attributes, func(a *ldap.EntryAttribute) bool {
+			name, _, _ := strings.Cut(a.Name, ";")
+			return strings.EqualFold(name, attribute)
+		})
+		entry.Attributes = append(entry.Attributes, ldap.NewEntryAttribute(attribute, values))
+	}
+	return err
 }
 
-// firstRDN returns the attribute and value that an entry is named by.
-func firstRDN(dn string) (attribute, value string, ok bool) {
-	parsed, err := ldap.ParseDN(dn)
-	if err != nil || len(parsed.RDNs) == 0 {
-		return "", "", false
-	}
-	first := parsed.RDNs[0].Attributes[0]
-	return first.Type, first.Value, true
-}
-
-// rdnTerms returns terms that find those of the DNs that lie under base, and perhaps their namesakes.
-// LDAP has no portable filter for a DN, and a search for each would cost a request a person.
-func rdnTerms(dns []string, base string) []string {
-	var terms []string
-	for _, dn := range dns {
-		attribute, value, ok := firstRDN(dn)
-		if ok && within(dn, base) {
-			terms = append(terms, equals(strings.ToLower(attribute), value))
-		}
-	}
-	slices.Sort(terms)
-	return slices.Compact(terms)
+func brokenOff(attribute, dn string) *Problem {
+	return failed(fmt.Sprintf("The server broke off the values of %s in %s before their end.", attribute, dn),
+		"The entry may have changed while it was being read. Try again.")
 }

@@ -1,9 +1,11 @@
 package directory
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/binary"
 	"errors"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,15 +52,24 @@ func (c *Conn) Members(names []string, now time.Time, progress func(accounts int
 	r.accounts = map[string]User{}
 	r.searched = map[string]bool{}
 	r.lists = map[string][]string{}
-	for _, step := range []func() error{r.findGroups, r.findAccounts, r.followNesting, r.findNamesakes} {
+	r.hidden = map[string][]string{}
+	r.caseIgnored = map[string]bool{}
+	for _, step := range []func() error{
+		r.findGroups, r.findAccounts, r.followNesting, r.findNamesakes, r.confirmNameless, r.askAboutCase,
+	} {
 		if err := step(); err != nil {
-			if problem, ok := errors.AsType[*Problem](err); ok {
-				return Roster{}, problem
-			}
-			return Roster{}, searchProblem(err)
+			return Roster{}, asProblem(err)
 		}
 	}
 	return r.roster(now), nil
+}
+
+// asProblem explains a failed search, unless that has been done.
+func asProblem(err error) *Problem {
+	if problem, ok := errors.AsType[*Problem](err); ok {
+		return problem
+	}
+	return searchProblem(err)
 }
 
 // roll is the state of one call of Members.
@@ -71,15 +82,18 @@ type roll struct {
 
 	// The groups that have one of the names.
 	existing []*ldap.Entry
-	primary  []*ldap.Entry // those that can be a user's primary group
-	memberOf []*ldap.Entry // those that count in a user's memberOf
+	primary  []*ldap.Entry          // those that can be a user's primary group
+	memberOf map[string]*ldap.Entry // those that count in a user's memberOf, by dnKey
 	listed   []listedGroup
+
+	caseIgnored map[string]bool // whether the server ignores case in a list of names, by its attribute
 
 	mu       sync.Mutex
 	accounts map[string]User     // entries under the user base DN, by dnKey
-	searched map[string]bool     // the terms that they were found by, in lower case
+	people   int                 // how many of them are people
+	searched map[string]bool     // the terms that they were found by, in lower case; for one goroutine at a time
 	lists    map[string][]string // the members of the groups that are members themselves, by dnKey
-	gaps     []string
+	hidden   map[string][]string // the DNs that did not show an attribute, by the attribute
 }
 
 // listedGroup is a group with the members that it lists under one rule.
@@ -102,7 +116,7 @@ func (r *roll) findGroups() error {
 	settings := r.conn.settings
 	named := func(class string, attributes ...string) ([]*ldap.Entry, error) {
 		attributes = append(attributes, "cn", "objectClass")
-		return r.fetch.few(query{
+		return r.fetch.collect(query{
 			base:       settings.GroupBase,
 			class:      class,
 			terms:      termsFor("cn", r.names),
@@ -110,14 +124,13 @@ func (r *roll) findGroups() error {
 		})
 	}
 	var working errgroup.Group
-	working.SetLimit(MostSearches)
 	var userBaseErr, groupBaseErr error // These say more than the searches that fail with them.
 	working.Go(func() error {
-		userBaseErr = r.conn.CheckBase(settings.UserBase)
+		r.fetch.inTurn(func() { userBaseErr = r.conn.CheckBase(settings.UserBase) })
 		return nil
 	})
 	working.Go(func() error {
-		groupBaseErr = r.conn.CheckBase(settings.GroupBase)
+		r.fetch.inTurn(func() { groupBaseErr = r.conn.CheckBase(settings.GroupBase) })
 		return nil
 	})
 	findInto := func(groups *[]*ldap.Entry, class string, attributes ...string) {
@@ -130,8 +143,9 @@ func (r *roll) findGroups() error {
 	if r.schema.usesPrimaryGroup() && !r.schema.ActiveDirectory {
 		findInto(&r.primary, "posixGroup", "gidNumber")
 	}
+	var memberOf []*ldap.Entry
 	if r.schema.MemberOf != "" {
-		findInto(&r.memberOf, r.schema.memberOfClass())
+		findInto(&memberOf, r.schema.memberOfClass())
 	}
 	for _, rule := range slices.Concat(r.schema.memberListRules(), r.schema.groupTypeRules()) {
 		working.Go(func() error {
@@ -146,21 +160,32 @@ func (r *roll) findGroups() error {
 	if r.schema.ActiveDirectory {
 		r.primary = r.existing
 	}
+	r.memberOf = map[string]*ldap.Entry{}
+	for _, group := range memberOf {
+		r.memberOf[dnKey(group.DN)] = group
+	}
+	// The answers came in any order, and that must not choose between chains of equal length.
+	slices.SortFunc(r.listed, func(a, b listedGroup) int {
+		return cmp.Or(cmp.Compare(a.entry.DN, b.entry.DN), cmp.Compare(a.rule.words, b.rule.words))
+	})
 	return cmp.Or(userBaseErr, groupBaseErr, err)
 }
 
 func (r *roll) readLists(rule listRule, groups []*ldap.Entry) error {
-	neverEmpty := containsFold([]string{"groupOfNames", "groupOfUniqueNames"}, rule.class)
 	for _, group := range groups {
 		members, err := r.fetch.values(group, rule.attribute)
 		if err != nil {
 			return err
 		}
+		for i, member := range members {
+			if rule.byName {
+				members[i] = squeezed(member)
+			} else {
+				members[i] = withoutUID(member)
+			}
+		}
 		r.mu.Lock()
 		r.listed = append(r.listed, listedGroup{entry: group, rule: rule, members: members})
-		if neverEmpty && len(members) == 0 {
-			r.gaps = append(r.gaps, group.DN+" shows no "+rule.attribute+". This bind may not be allowed to read it.")
-		}
 		r.mu.Unlock()
 	}
 	return nil
@@ -168,7 +193,7 @@ func (r *roll) readLists(rule listRule, groups []*ldap.Entry) error {
 
 // findAccounts reads the accounts that the groups list, and those whose own entry names one of the groups.
 func (r *roll) findAccounts() error {
-	var dns, names, crowds []string
+	var dns, names []string
 	for _, group := range r.listed {
 		if group.rule.byName {
 			names = append(names, group.members...)
@@ -176,25 +201,74 @@ func (r *roll) findAccounts() error {
 			dns = append(dns, group.members...)
 		}
 	}
-	for _, group := range r.primary {
-		sid := group.GetEqualFoldRawAttributeValue("objectSid")
-		gid := group.GetEqualFoldAttributeValue("gidNumber")
-		if r.schema.ActiveDirectory && len(sid) > sidPartSize {
-			id := binary.LittleEndian.Uint32(sid[len(sid)-sidPartSize:])
-			crowds = append(crowds, equals("primaryGroupID", strconv.FormatUint(uint64(id), 10)))
-		} else if gid != "" {
-			crowds = append(crowds, equals("gidNumber", gid))
+	var working errgroup.Group
+	confirm := func(attribute string, values []string) {
+		if len(values) > 0 && !r.schema.ActiveDirectory {
+			working.Go(func() error {
+				r.confirmSearchable(attribute, values[0])
+				return nil
+			})
 		}
 	}
-	crowds = append(crowds, termsFor(r.schema.MemberOf, dnsOf(r.memberOf))...)
-
-	var working errgroup.Group
-	working.Go(func() error { return r.readAccounts(r.fetch.many, crowds) })
+	primaryAttribute, ids := r.primaryIDs()
+	memberOf := dnsOf(slices.Collect(maps.Values(r.memberOf)))
+	slices.Sort(memberOf)
 	working.Go(func() error {
-		terms := slices.Concat(rdnTerms(dns, r.conn.settings.UserBase), r.nameTerms(names))
-		return r.readAccounts(r.fetch.few, terms)
+		return r.readCrowds(slices.Concat(termsFor(primaryAttribute, ids), termsFor(r.schema.MemberOf, memberOf)))
+	})
+	confirm(primaryAttribute, ids)
+	confirm(r.schema.MemberOf, memberOf)
+	confirm(r.schema.NameAttribute, names)
+	working.Go(r.confirmEmptyLists)
+	working.Go(func() error {
+		return r.readAccounts(slices.Concat(rdnTerms(dns, r.conn.settings.UserBase), r.nameTerms(names)))
 	})
 	return working.Wait()
+}
+
+// primaryIDs returns the attribute in which a user names a primary group, and its values for the groups.
+func (r *roll) primaryIDs() (attribute string, ids []string) {
+	if !r.schema.ActiveDirectory {
+		for _, group := range r.primary {
+			gid := group.GetEqualFoldAttributeValue("gidNumber")
+			if gid == "" {
+				r.noteHidden("gidNumber", group.DN) // Every posixGroup has one.
+			} else {
+				ids = append(ids, gid)
+			}
+		}
+		return "gidNumber", ids
+	}
+	for _, group := range r.primary {
+		sid := group.GetEqualFoldRawAttributeValue("objectSid")
+		if len(sid) > sidPartSize {
+			id := binary.LittleEndian.Uint32(sid[len(sid)-sidPartSize:])
+			ids = append(ids, strconv.FormatUint(uint64(id), 10))
+		}
+	}
+	return "primaryGroupID", ids
+}
+
+// ownGroups applies the rules by which a user's entry names a group.
+func (r *roll) ownGroups(user User) []*ldap.Entry {
+	var groups []*ldap.Entry
+	gid := user.text("gidNumber")
+	sid := user.primaryGroupSID()
+	for _, group := range r.primary {
+		isPrimary := gid != "" && gid == group.GetEqualFoldAttributeValue("gidNumber")
+		if r.schema.ActiveDirectory {
+			isPrimary = sid != nil && bytes.Equal(sid, group.GetEqualFoldRawAttributeValue("objectSid"))
+		}
+		if isPrimary {
+			groups = append(groups, group)
+		}
+	}
+	for _, dn := range user.entry.GetEqualFoldAttributeValues(r.schema.MemberOf) {
+		if group, ok := r.memberOf[dnKey(dn)]; ok {
+			groups = append(groups, group)
+		}
+	}
+	return groups
 }
 
 func (r *roll) nameTerms(names []string) []string {
@@ -205,36 +279,59 @@ func (r *roll) nameTerms(names []string) []string {
 	return terms
 }
 
+func (r *roll) accountQuery(terms []string) query {
+	attributes := append(r.schema.userAttributes(), r.schema.nameAttributes()...)
+	return query{base: r.conn.settings.UserBase, terms: terms, attributes: attributes, take: r.keepAccounts}
+}
+
+// readCrowds reads the accounts whose own entry names one of the groups.
+func (r *roll) readCrowds(terms []string) error {
+	q := r.accountQuery(terms)
+	q.take = func(entries []*ldap.Entry) error {
+		err := r.keepAccounts(entries)
+		for _, entry := range entries {
+			user := User{entry: entry}
+			if user.NoPerson() == "" && len(r.ownGroups(user)) == 0 { // It matched by a value that it does not show.
+				r.noteHidden(cmp.Or(r.schema.MemberOf, "the primary group"), entry.DN)
+			}
+		}
+		return err
+	}
+	return r.fetch.many(q)
+}
+
 // readAccounts leaves out the terms that have been searched for already.
-func (r *roll) readAccounts(run func(query) ([]*ldap.Entry, error), terms []string) error {
-	r.mu.Lock()
+func (r *roll) readAccounts(terms []string) error {
 	terms = slices.DeleteFunc(terms, func(term string) bool {
 		again := r.searched[strings.ToLower(term)]
 		r.searched[strings.ToLower(term)] = true
 		return again
 	})
-	r.mu.Unlock()
-	if len(terms) > 2*MostMembers { // A person may be listed both by DN and by name.
-		return ErrTooMany
-	}
-	attributes := append(r.schema.userAttributes(), r.schema.nameAttributes()...)
-	found, err := run(query{base: r.conn.settings.UserBase, terms: terms, attributes: attributes})
-	if err != nil {
-		return err
-	}
+	return r.fetch.few(r.accountQuery(terms))
+}
 
+func (r *roll) keepAccounts(entries []*ldap.Entry) error {
+	for _, entry := range entries {
+		if err := r.fetch.complete(entry, r.schema.MemberOf); err != nil {
+			return err
+		}
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for _, entry := range found {
+	for _, entry := range entries {
 		user := User{entry: entry, activeDirectory: r.schema.ActiveDirectory}
 		user.name = user.text(r.schema.nameAttributes()[0])
-		r.accounts[dnKey(entry.DN)] = user
+		key := dnKey(entry.DN)
+		if _, known := r.accounts[key]; !known && user.NoPerson() == "" {
+			r.people++
+		}
+		r.accounts[key] = user
 	}
-	if len(r.accounts) > MostMembers {
+	if r.people > MostMembers {
 		return ErrTooMany
 	}
 	if r.progress != nil {
-		r.progress(len(r.accounts))
+		r.progress(r.people)
 	}
 	return nil
 }
@@ -258,13 +355,16 @@ func (r *roll) followNesting() error {
 		wanted := map[string]bool{}
 		level = slices.DeleteFunc(level, func(dn string) bool {
 			_, isPerson := r.person(dn)
+			if isPerson {
+				return true
+			}
 			_, seen := r.lists[dnKey(dn)]
-			wanted[dnKey(dn)] = !isPerson && !seen
-			return isPerson || seen
+			wanted[dnKey(dn)] = !seen
+			return seen
 		})
 		q := query{base: settings.GroupBase, terms: rdnTerms(level, settings.GroupBase)}
 		q.attributes = []string{"objectClass", "member"}
-		groups, err := r.fetch.few(q)
+		groups, err := r.fetch.collect(q)
 		if err != nil {
 			return err
 		}
@@ -282,7 +382,7 @@ func (r *roll) followNesting() error {
 			r.lists[dnKey(group.DN)] = members
 			level = append(level, members...)
 		}
-		if err := r.readAccounts(r.fetch.few, rdnTerms(level, settings.UserBase)); err != nil {
+		if err := r.readAccounts(rdnTerms(level, settings.UserBase)); err != nil {
 			return err
 		}
 	}
@@ -297,5 +397,33 @@ func (r *roll) findNamesakes() error {
 			names = append(names, user.name)
 		}
 	}
-	return r.readAccounts(r.fetch.few, r.nameTerms(names))
+	return r.readAccounts(r.nameTerms(names))
+}
+
+// askAboutCase finds out whether a list of names ignores case, if it spells a name otherwise than the
+// account does. That is for the server's schema to say: OpenLDAP's memberUid heeds case.
+func (r *roll) askAboutCase() error {
+	usual := map[string]string{}
+	for _, user := range r.accounts {
+		usual[nameKey(user.name)] = user.name
+	}
+	for _, group := range r.listed {
+		attribute := group.rule.attribute
+		if _, asked := r.caseIgnored[attribute]; asked || !group.rule.byName {
+			continue
+		}
+		i := slices.IndexFunc(group.members, func(name string) bool {
+			own, ok := usual[nameKey(name)]
+			return ok && own != name && !slices.Contains(group.members, squeezed(own))
+		})
+		if i < 0 {
+			continue
+		}
+		matched, err := r.conn.searcher().read(group.entry.DN, equals(attribute, usual[nameKey(group.members[i])]), "cn")
+		if err != nil {
+			return err
+		}
+		r.caseIgnored[attribute] = matched != nil
+	}
+	return nil
 }

@@ -33,6 +33,9 @@ type Membership struct {
 
 // GroupsOf applies every membership rule of the schema to a user.
 func (c *Conn) GroupsOf(schema Schema, user User) (Membership, error) {
+	if err := c.fetcher().complete(user.entry, schema.MemberOf); err != nil {
+		return Membership{}, asProblem(err)
+	}
 	f := c.groupFinder()
 	f.applyRules(schema, user)
 	if f.err != nil {
@@ -145,8 +148,9 @@ func (f *groupFinder) byNesting(direct []*ldap.Entry) {
 func (f *groupFinder) byMemberOf(schema Schema, user User) {
 	attribute := schema.MemberOf
 	filter := anyEntry
-	if !schema.ActiveDirectory {
-		filter = equals("objectClass", schema.memberOfClass())
+	class := schema.memberOfClass()
+	if class != "" {
+		filter = equals("objectClass", class)
 	}
 	for _, dn := range user.entry.GetEqualFoldAttributeValues(attribute) {
 		if f.err != nil {

@@ -1,7 +1,6 @@
 package directory
 
 import (
-	"bytes"
 	"cmp"
 	"maps"
 	"slices"
@@ -14,11 +13,10 @@ import (
 // rosterBuilder puts together what a roll has read. It makes no search, but for a password policy.
 type rosterBuilder struct {
 	*roll
-	now          time.Time
-	asked        map[string][]string // the names that were asked about, by their lower case
-	byName       map[string][]User   // the entries that a login name finds, by its lower case
-	memberOfByDN map[string]*ldap.Entry
-	members      map[string]*Member // by dnKey, or by name for one who is listed by name and has no account
+	now     time.Time
+	asked   map[string][]string // the names that were asked about, by their lower case
+	byName  map[string][]User   // the entries that a login name finds, by nameKey
+	members map[string]*Member  // by dnKey, or by name for one who is listed by name and has no account
 }
 
 func (r *roll) roster(now time.Time) Roster {
@@ -29,10 +27,6 @@ func (r *roll) roster(now time.Time) Roster {
 	for _, name := range r.names {
 		b.asked[strings.ToLower(name)] = append(b.asked[strings.ToLower(name)], name)
 	}
-	b.memberOfByDN = map[string]*ldap.Entry{}
-	for _, group := range r.memberOf {
-		b.memberOfByDN[dnKey(group.DN)] = group
-	}
 	for _, key := range slices.Sorted(maps.Keys(r.accounts)) {
 		b.index(r.accounts[key])
 		b.addOwnGroups(r.accounts[key])
@@ -42,15 +36,17 @@ func (r *roll) roster(now time.Time) Roster {
 			b.addListedByDN(group)
 		}
 	}
-	// These come last, so that another spelling of a name starts with the account's other groups.
-	for _, group := range r.listed {
-		if group.rule.byName {
-			b.addListedByName(group)
+	// Another spelling of a name starts with the groups that the account has under any name.
+	for _, add := range []func(listedGroup){b.addOtherSpellings, b.addListedByName} {
+		for _, group := range r.listed {
+			if group.rule.byName {
+				add(group)
+			}
 		}
 	}
 	b.markNamesakes()
 
-	roster := Roster{Gaps: append(slices.Sorted(slices.Values(r.gaps)), r.fetch.gapSentences()...)}
+	roster := Roster{Gaps: append(r.hiddenSentences(), r.fetch.gapSentences()...)}
 	roster.Missing, roster.Twice = b.countGroups()
 	for _, member := range b.members {
 		roster.Members = append(roster.Members, *member)
@@ -65,30 +61,20 @@ func (r *roll) roster(now time.Time) Roster {
 func (b *rosterBuilder) index(user User) {
 	for _, attribute := range b.schema.nameAttributes() {
 		for _, name := range user.entry.GetEqualFoldAttributeValues(attribute) {
-			b.byName[strings.ToLower(name)] = append(b.byName[strings.ToLower(name)], user)
+			key := nameKey(name)
+			if !slices.ContainsFunc(b.byName[key], func(u User) bool { return u.entry == user.entry }) {
+				b.byName[key] = append(b.byName[key], user)
+			}
 		}
 	}
 }
 
-// addOwnGroups applies the rules by which a user's entry names a group.
 func (b *rosterBuilder) addOwnGroups(user User) {
 	if user.NoPerson() != "" {
 		return
 	}
-	for _, group := range b.primary {
-		isPrimary := user.text("gidNumber") != "" && user.text("gidNumber") == group.GetEqualFoldAttributeValue("gidNumber")
-		if b.schema.ActiveDirectory {
-			sid := user.primaryGroupSID()
-			isPrimary = sid != nil && bytes.Equal(sid, group.GetEqualFoldRawAttributeValue("objectSid"))
-		}
-		if isPrimary {
-			b.join(b.memberAt(user.DN()), group, nil)
-		}
-	}
-	for _, dn := range user.entry.GetEqualFoldAttributeValues(b.schema.MemberOf) {
-		if group, ok := b.memberOfByDN[dnKey(dn)]; ok {
-			b.join(b.memberAt(user.DN()), group, nil)
-		}
+	for _, group := range b.ownGroups(user) {
+		b.join(b.memberAt(user.DN()), group, nil)
 	}
 }
 
@@ -113,32 +99,52 @@ func (b *rosterBuilder) addListedByDN(group listedGroup) {
 	}
 }
 
-// addListedByName takes a name as the list spells it. A server compares it exactly, although it finds
-// the account whatever the case.
-func (b *rosterBuilder) addListedByName(group listedGroup) {
+// accountNamed returns the account that a name in a list finds, and whether the list counts for its usual name.
+func (b *rosterBuilder) accountNamed(name string, rule listRule) (user User, found, usual bool) {
+	accounts := b.byName[nameKey(name)]
+	if len(accounts) == 0 || accounts[0].NoPerson() != "" {
+		return User{}, false, false
+	}
+	user = accounts[0]
+	usual = squeezed(user.name) == name || b.caseIgnored[rule.attribute] && nameKey(user.name) == nameKey(name)
+	return user, true, usual
+}
+
+// addOtherSpellings adds a member for each name that finds an account, but is not its usual one. SPS looks
+// for the name as it was typed, so the same person has other groups under it.
+func (b *rosterBuilder) addOtherSpellings(group listedGroup) {
 	for _, name := range group.members {
-		accounts := b.byName[strings.ToLower(name)]
-		switch {
-		case len(accounts) == 0 || accounts[0].NoPerson() != "":
-			b.join(b.nobody("name "+name, Member{Name: name}, "no account under the user base DN"), group.entry, nil)
-		case accounts[0].name == name:
-			b.join(b.memberAt(accounts[0].DN()), group.entry, nil)
-		default:
-			b.join(b.otherSpelling(accounts[0], name), group.entry, nil)
+		user, found, usual := b.accountNamed(name, group.rule)
+		key := b.nameInList(name, group.rule)
+		if !found || usual || b.members[key] != nil {
+			continue
+		}
+		user.name = name
+		b.members[key] = new(b.conn.member(user, b.now))
+		if account, ok := b.members[dnKey(user.DN())]; ok {
+			maps.Copy(b.members[key].Groups, account.Groups)
 		}
 	}
 }
 
-func (b *rosterBuilder) otherSpelling(user User, name string) *Member {
-	key := "name " + name
-	if b.members[key] == nil {
-		user.name = name
-		b.members[key] = new(b.conn.member(user, b.now))
-		if usual, ok := b.members[dnKey(user.DN())]; ok {
-			maps.Copy(b.members[key].Groups, usual.Groups)
+func (b *rosterBuilder) addListedByName(group listedGroup) {
+	for _, name := range group.members {
+		user, _, usual := b.accountNamed(name, group.rule)
+		if usual {
+			b.join(b.memberAt(user.DN()), group.entry, nil)
+			continue
 		}
+		key := b.nameInList(name, group.rule)
+		b.join(b.memberOrNobody(key, Member{Name: name}, "no account under the user base DN"), group.entry, nil)
 	}
-	return b.members[key]
+}
+
+// nameInList is the key of a member who goes by a name in a list.
+func (b *rosterBuilder) nameInList(name string, rule listRule) string {
+	if b.caseIgnored[rule.attribute] {
+		name = nameKey(name)
+	}
+	return "name " + name
 }
 
 func (b *rosterBuilder) memberAt(dn string) *Member {
@@ -156,11 +162,11 @@ func (b *rosterBuilder) memberAt(dn string) *Member {
 	if !within(dn, b.conn.settings.UserBase) {
 		remark = "not under the user base DN: " + dn
 	}
-	return b.nobody(key, Member{Name: cmp.Or(name, dn), DN: dn}, remark)
+	return b.memberOrNobody(key, Member{Name: cmp.Or(name, dn), DN: dn}, remark)
 }
 
-// nobody is a member who has no account that SPS could use.
-func (b *rosterBuilder) nobody(key string, m Member, remark string) *Member {
+// memberOrNobody returns the member with that key, or else adds one who has no account that SPS could use.
+func (b *rosterBuilder) memberOrNobody(key string, m Member, remark string) *Member {
 	if b.members[key] == nil {
 		m.Groups = map[string][]string{}
 		m.State = Missing
@@ -184,7 +190,7 @@ func (b *rosterBuilder) join(m *Member, group *ldap.Entry, via []string) {
 // markNamesakes takes the account from everyone whose name finds two entries.
 func (b *rosterBuilder) markNamesakes() {
 	for _, member := range b.members {
-		if member.State != Missing && len(b.byName[strings.ToLower(member.Name)]) > 1 {
+		if member.State != Missing && len(b.byName[nameKey(member.Name)]) > 1 {
 			member.State = Missing
 			member.Remark = "two entries have this name, which SPS refuses"
 		}
