@@ -225,15 +225,14 @@ func (f *fetcher) values(entry *ldap.Entry, attribute string) ([]string, error) 
 		start, end, _ := strings.Cut(entry.Attributes[i].Name[len(prefix):], "-")
 		last, err := strconv.Atoi(end)
 		switch {
+		case len(values) > MostMembers:
+			return nil, ErrTooMany
 		case start != strconv.Itoa(next):
 			return nil, brokenOff(attribute, entry.DN)
 		case end == "*":
 			return values, nil
 		case err != nil || last < next:
 			return nil, brokenOff(attribute, entry.DN)
-		}
-		if len(values) > MostMembers {
-			return nil, ErrTooMany
 		}
 		next = last + 1
 		result, err := f.search(&ldap.SearchRequest{

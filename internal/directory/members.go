@@ -177,11 +177,9 @@ func (r *roll) readLists(rule listRule, groups []*ldap.Entry) error {
 		if err != nil {
 			return err
 		}
-		for i, member := range members {
-			if rule.byName {
-				members[i] = squeezed(member)
-			} else {
-				members[i] = withoutUID(member)
+		if rule.byName {
+			for i, name := range members {
+				members[i] = squeezed(name)
 			}
 		}
 		r.mu.Lock()

@@ -28,15 +28,6 @@ func dnKey(dn string) string {
 	return parsed.String()
 }
 
-// withoutUID drops what a value of uniqueMember may have after its DN, such as #'0101'B.
-func withoutUID(member string) string {
-	i := strings.LastIndex(member, "#'")
-	if i < 0 || !strings.HasSuffix(member, "'B") {
-		return member
-	}
-	return member[:i]
-}
-
 // firstRDN returns the attribute and value that an entry is named by.
 func firstRDN(dn string) (attribute, value string, ok bool) {
 	parsed, err := ldap.ParseDN(dn)

@@ -88,21 +88,26 @@ func (r *rig) unanswered() *rig {
 
 // distant puts the simulator a roundTrip away.
 func (r *rig) distant() *rig {
-	return r.listen(func(client net.Conn) {
+	return r.listen(relayTo(strings.TrimPrefix(r.server.URL(), "https://"), roundTrip))
+}
+
+// relayTo serves a connection by passing it on to an address that seems a round trip away.
+func relayTo(address string, roundTrip time.Duration) func(net.Conn) {
+	return func(client net.Conn) {
 		time.Sleep(roundTrip) // the TCP handshake, which loopback has completed at once
-		server, err := net.Dial("tcp", strings.TrimPrefix(r.server.URL(), "https://"))
+		server, err := net.Dial("tcp", address)
 		if err != nil {
 			return // The client reports its closed connection.
 		}
 		var both sync.WaitGroup
-		both.Go(func() { delay(server, client) })
-		both.Go(func() { delay(client, server) })
+		both.Go(func() { delay(server, client, roundTrip) })
+		both.Go(func() { delay(client, server, roundTrip) })
 		both.Wait()
-	})
+	}
 }
 
-// delay delivers each piece half a roundTrip after it was sent, however many are on their way.
-func delay(to, from net.Conn) {
+// delay delivers each piece half a round trip after it was sent, however many are on their way.
+func delay(to, from net.Conn, roundTrip time.Duration) {
 	type piece struct {
 		data []byte
 		due  time.Time

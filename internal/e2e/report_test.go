@@ -22,8 +22,8 @@ type report struct {
 	t *testing.T
 }
 
-// try checks settings as a file gives them, with write on AAA for auth-write.
-func try(t *testing.T, s settings, user, password string) report {
+// document returns the settings as a file gives them.
+func (s settings) document(t *testing.T) model.Value {
 	t.Helper()
 	path := s.save(t)
 	data, err := os.ReadFile(path)
@@ -35,9 +35,15 @@ func try(t *testing.T, s settings, user, password string) report {
 			t.Fatal(problem)
 		}
 	}
+	return draft.Document(settingsPath)
+}
+
+// try checks settings with write on AAA for auth-write.
+func try(t *testing.T, s settings, user, password string) report {
+	t.Helper()
 	return report{t: t, Report: probe.Check(t.Context(), probe.Request{
 		Network:  probe.Network{LoopbackOnly: true, Resolver: stockSambaDNS{}},
-		Settings: draft.Document(settingsPath), User: user, Password: model.NewSecret(password),
+		Settings: s.document(t), User: user, Password: model.NewSecret(password),
 		ACLs: []model.ACL{{Group: "auth-write", Objects: []string{"/special/auth"}, Permission: "write"}},
 	}, nil)}
 }
