@@ -64,7 +64,8 @@ func (f *adFiller) set(dn, name string, value ...string) {
 // addPeople returns the DNs of the people, and of a contact.
 func (f *adFiller) addPeople(outside string) (dns []string) {
 	const enabled, disabled = "66080", "66082" // Both need no password, and never a new one.
-	f.names = append(numbered("staff", 8), "o'brien", "paren(s)", "two words", "Ärger", "#hash", "left", "ended", personOutside)
+	odd := []string{"left", "ended", "o'brien", "paren(s)", "two words", "Ärger", "#hash"}
+	f.names = slices.Concat(odd, numbered("staff", 8), []string{personOutside})
 	f.states = map[string]ldapdir.State{"left": ldapdir.Disabled, "ended": ldapdir.Expired}
 	for _, name := range f.names {
 		entry := values{"sAMAccountName": {name}, "userAccountControl": {enabled}}

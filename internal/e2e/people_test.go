@@ -195,7 +195,8 @@ func (c crowd) agree(t *testing.T, s settings) ldapdir.Roster {
 
 func (c crowd) wantMarks(t *testing.T, roster ldapdir.Roster, noAccount map[string]string) {
 	t.Helper()
-	if !slices.Equal(roster.Missing, []string{groupOutside, groupMissing}) || !slices.Equal(roster.Twice, []string{groupTwice}) {
+	missing := []string{groupOutside, groupMissing}
+	if !slices.Equal(roster.Missing, missing) || !slices.Equal(roster.Twice, []string{groupTwice}) {
 		t.Errorf("missing: %q; twice: %q", roster.Missing, roster.Twice)
 	}
 	for name, remark := range noAccount {
@@ -334,7 +335,8 @@ func TestPeopleCommandReportsWhatItCouldRead(t *testing.T) {
 		t.Errorf("incomplete: %q", whole.Incomplete)
 	}
 	for _, member := range c.roster(t, c.everyPOSIXRule()).Members {
-		if !slices.ContainsFunc(whole.Grants, func(g people.Grant) bool { return g.User == member.Name && g.State == member.State }) {
+		isTheirs := func(g people.Grant) bool { return g.User == member.Name && g.State == member.State }
+		if !slices.ContainsFunc(whole.Grants, isTheirs) {
 			t.Errorf("the export lacks %s, who is %s", member.Name, member.State)
 		}
 	}
