@@ -3,6 +3,7 @@ package directory
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/go-ldap/ldap/v3"
 )
@@ -10,6 +11,9 @@ import (
 // A server leaves out what a bind may not read, and reports success. The checks here tell that from
 // an attribute that is absent, as far as the server lets on: OpenLDAP matches neither a filter on a
 // hidden attribute nor its negation. Active Directory treats it as absent.
+
+// wholeTree goes before a base DN, for all entries below it.
+const wholeTree = "the entries under "
 
 // noteHidden records a gap for entries that did not show an attribute.
 func (r *roll) noteHidden(attribute string, dns ...string) {
@@ -24,6 +28,11 @@ func (r *roll) noteHidden(attribute string, dns ...string) {
 func (r *roll) hiddenSentences() []string {
 	var sentences []string
 	for attribute, dns := range r.hidden {
+		// A whole tree says more than some of its entries.
+		trees := slices.DeleteFunc(slices.Clone(dns), func(dn string) bool { return !strings.HasPrefix(dn, wholeTree) })
+		if len(trees) > 0 {
+			dns = trees
+		}
 		slices.Sort(dns)
 		sentences = append(sentences, fmt.Sprintf(
 			"The server does not show %s for %s. Check the attribute's name, and that this bind may read it.",
@@ -73,10 +82,12 @@ func (r *roll) confirmNameless() error {
 	return r.confirmAbsent(r.schema.nameAttributes()[0], r.conn.settings.UserBase, dns)
 }
 
-// confirmSearchable notes an attribute by which this bind can find nobody under the user base DN.
+// confirmSearchable notes an attribute by which this bind can find nothing under a base DN.
 // sample is any value that suits the attribute.
-func (r *roll) confirmSearchable(attribute, sample string) {
-	base := r.conn.settings.UserBase
+func (r *roll) confirmSearchable(attribute, base, sample string) {
+	if r.schema.ActiveDirectory {
+		return
+	}
 	result, err := r.fetch.search(&ldap.SearchRequest{
 		BaseDN:     base,
 		Scope:      ldap.ScopeWholeSubtree,
@@ -85,11 +96,11 @@ func (r *roll) confirmSearchable(attribute, sample string) {
 		Attributes: []string{"objectClass"},
 	})
 	if err != nil || len(result.Entries) > 0 {
-		return // A size limit means that entries match. The searches for people report any other error.
+		return // A size limit means that entries match. The other searches report any other error.
 	}
 	// An attribute that the server does not know hides nobody: many have no memberOf.
 	r.fetch.inTurn(func() { _, err = r.conn.ldap.Compare(base, attribute, sample) })
 	if !ldap.IsErrorWithCode(err, ldap.LDAPResultUndefinedAttributeType) {
-		r.noteHidden(attribute, "the entries under "+base)
+		r.noteHidden(attribute, wholeTree+base)
 	}
 }

@@ -128,6 +128,10 @@ func (r *roll) findGroups() error {
 		r.fetch.inTurn(func() { groupBaseErr = r.conn.CheckBase(settings.GroupBase) })
 		return nil
 	})
+	working.Go(func() error {
+		r.confirmSearchable("cn", settings.GroupBase, "any")
+		return nil
+	})
 	findInto := func(groups *[]*ldap.Entry, class string, attributes ...string) {
 		working.Go(func() (err error) {
 			*groups, err = named(class, attributes...)
@@ -154,6 +158,11 @@ func (r *roll) findGroups() error {
 	err := working.Wait()
 	if r.schema.ActiveDirectory {
 		r.primary = r.existing
+	}
+	for _, group := range r.existing {
+		if group.GetEqualFoldAttributeValue("cn") == "" {
+			r.noteHidden("cn", group.DN)
+		}
 	}
 	r.memberOf = map[string]*ldap.Entry{}
 	for _, group := range memberOf {

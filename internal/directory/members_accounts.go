@@ -24,9 +24,9 @@ func (r *roll) findAccounts() error {
 	}
 	var working errgroup.Group
 	confirm := func(attribute string, values []string) {
-		if len(values) > 0 && !r.schema.ActiveDirectory {
+		if len(values) > 0 {
 			working.Go(func() error {
-				r.confirmSearchable(attribute, values[0])
+				r.confirmSearchable(attribute, r.conn.settings.UserBase, values[0])
 				return nil
 			})
 		}
@@ -37,12 +37,27 @@ func (r *roll) findAccounts() error {
 	working.Go(func() error { return r.readCrowds(primaryAttribute, ids, memberOf) })
 	confirm(primaryAttribute, ids)
 	confirm(r.schema.MemberOf, memberOf)
-	confirm(r.schema.NameAttribute, names)
+	for attribute, values := range r.searchedBy(dns, names) {
+		confirm(attribute, values)
+	}
 	working.Go(r.confirmEmptyLists)
 	working.Go(func() error {
 		return r.readAccounts(slices.Concat(rdnTerms(dns, r.conn.settings.UserBase), r.nameTerms(names)))
 	})
 	return working.Wait()
+}
+
+// searchedBy returns the values by which listed members are searched for, by attribute.
+func (r *roll) searchedBy(dns, names []string) map[string][]string {
+	values := map[string][]string{strings.ToLower(r.schema.NameAttribute): slices.Clone(names)}
+	for _, dn := range dns {
+		attribute, value, ok := firstRDN(dn)
+		if ok && within(dn, r.conn.settings.UserBase) {
+			attribute = strings.ToLower(attribute)
+			values[attribute] = append(values[attribute], value)
+		}
+	}
+	return values
 }
 
 // primaryIDs returns the attribute in which a user names a primary group, and its values for the groups.
@@ -197,7 +212,8 @@ func (r *roll) askAboutCase() error {
 		if i < 0 {
 			continue
 		}
-		matched, err := r.conn.searcher().read(group.entry.DN, equals(attribute, usual[nameKey(group.members[i])]), "cn")
+		filter := equals(attribute, usual[nameKey(group.members[i])])
+		matched, err := r.conn.searcher().read(group.entry.DN, filter, "cn")
 		if err != nil {
 			return err
 		}

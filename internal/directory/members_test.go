@@ -84,7 +84,8 @@ func TestEveryRangeOfALongListIsRead(t *testing.T) {
 	for _, members := range []int{rangeSize, rangeSize + 1, 2 * rangeSize, 2*rangeSize + 7} {
 		roster, err := adminsOf(scripted(t, byLists(), oneGroup(members)))
 		check(t, err)
-		enabled := slices.DeleteFunc(roster.Members, func(m directory.Member) bool { return m.State != directory.Enabled })
+		notEnabled := func(m directory.Member) bool { return m.State != directory.Enabled }
+		enabled := slices.DeleteFunc(roster.Members, notEnabled)
 		if len(enabled) != members || len(roster.Gaps) > 0 {
 			t.Errorf("%d of %d members, with the gaps %q", len(enabled), members, roster.Gaps)
 		}
@@ -225,7 +226,24 @@ func TestAFailedSearchEndsTheReading(t *testing.T) {
 			return a
 		}))
 		if err == nil || len(roster.Members) > 0 || searches.Load() > directory.MostSearches {
-			t.Errorf("result %d gives %d members and %v after %d searches", code, len(roster.Members), err, searches.Load())
+			t.Errorf("result %d: %d members, %v, %d searches", code, len(roster.Members), err, searches.Load())
+		}
+	}
+}
+
+func TestAReferralIsAGapUnlessItIsToTheServersOwnData(t *testing.T) {
+	for referral, gaps := range map[string]int{
+		"ldap://branch.example.test/OU=Branch," + userBase: 1,
+		"ldap://example.test/CN=Configuration,DC=test":     0,
+	} {
+		roster, err := adminsOf(scripted(t, byLists(), func(s search) answer {
+			a := oneGroup(2)(s)
+			a.referral = referral
+			return a
+		}))
+		check(t, err)
+		if len(roster.Members) != 2 || len(roster.Gaps) != gaps {
+			t.Errorf("%s: %d members, with the gaps %q", referral, len(roster.Members), roster.Gaps)
 		}
 	}
 }

@@ -40,9 +40,10 @@ func (s search) values(attribute string) []string {
 }
 
 type answer struct {
-	entries []*ldap.Entry
-	code    uint16
-	cookie  string // for the next page, if there is one
+	entries  []*ldap.Entry
+	referral string
+	code     uint16
+	cookie   string // for the next page, if there is one
 }
 
 // scripted connects to a server on loopback that takes any bind, and answers searches side by side.
@@ -108,6 +109,10 @@ func replyTo(request *ber.Packet, script func(search) answer) (wire []byte) {
 		}
 		found := constructed(ber.ClassApplication, ldap.ApplicationSearchResultEntry, text(entry.DN), attributes)
 		wire = append(wire, sequence(id, found).Bytes()...)
+	}
+	if a.referral != "" {
+		reference := constructed(ber.ClassApplication, ldap.ApplicationSearchResultReference, text(a.referral))
+		wire = append(wire, sequence(id, reference).Bytes()...)
 	}
 	done := sequence(id, result(ldap.ApplicationSearchResultDone, a.code))
 	if a.cookie != "" {

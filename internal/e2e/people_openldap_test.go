@@ -50,7 +50,7 @@ const crowdBase = "dc=example,dc=test"
 // hideable are the attributes that the rules read. The account none-ATTRIBUTE has no access to one,
 // and search-ATTRIBUTE may search by it but not read it.
 func hideable() []string {
-	return []string{"uid", "gidNumber", "memberUid", "memberOf", "member", "uniqueMember"}
+	return []string{"cn", "uid", "gidNumber", "memberUid", "memberOf", "member", "uniqueMember"}
 }
 
 // ldif is the entries of a directory that slapadd is to load.
@@ -108,7 +108,8 @@ func serveCrowd(fill func(*ldif, directory)) (directory, error) {
 		access = append(access, rule+" by users read")
 	}
 	for _, name := range accounts {
-		entries.add("cn", name, crowdBase, values{"objectClass": {"person"}, "sn": {name}, "userPassword": {d.BindPassword}})
+		account := values{"objectClass": {"person"}, "sn": {name}, "userPassword": {d.BindPassword}}
+		entries.add("cn", name, crowdBase, account)
 	}
 	fill(&entries, d)
 
@@ -139,8 +140,8 @@ var startPOSIXCrowd = sync.OnceValues(func() (crowd, error) {
 // posixPeople are those who are more than a number. Each has a name that a filter or a DN has to escape, or a mark.
 func posixPeople() []string {
 	return []string{
-		"o'brien", "star*", "paren(s)", `back\slash`, "comma, jr", "a+b=c", "#hash", `"quoted"`, "two words", "Ärger", "山田",
-		"disabled", "expired", "twin", "MixedCase", "aliased",
+		"o'brien", "star*", "paren(s)", `back\slash`, "comma, jr", "a+b=c", "#hash", `"quoted"`,
+		"two words", "Ärger", "山田", "disabled", "expired", "twin", "MixedCase", "aliased",
 	}
 }
 

@@ -174,7 +174,8 @@ func (c crowd) agree(t *testing.T, s settings) ldapdir.Roster {
 	for _, request.User = range names {
 		found := report{t: t, Report: probe.Check(t.Context(), request, nil)}
 		want := slices.DeleteFunc(slices.Sorted(slices.Values(c.aclGroups)), func(name string) bool {
-			return !slices.ContainsFunc(found.Groups, func(g probe.Group) bool { return strings.EqualFold(g.Name, name) })
+			isNamed := func(g probe.Group) bool { return strings.EqualFold(g.Name, name) }
+			return !slices.ContainsFunc(found.Groups, isNamed)
 		})
 		member, ok := listed(roster, request.User)
 		got := slices.Sorted(maps.Keys(member.Groups))
@@ -301,8 +302,15 @@ func TestPeopleWhoCouldNotBeReadNeverLookLikeFewerPeople(t *testing.T) {
 			t.Errorf("%s: no %q in %q", account, gap, roster.Gaps)
 		}
 	}
+	byDN := c.posixRules()["no-lists no-memberOf member"].with("backend.bind_dn", "cn=none-cn,"+c.BaseDN)
+	for _, s := range []settings{byDN, byDN.with("backend.bind_dn", "cn=none-uid,"+c.BaseDN)} {
+		if !strings.Contains(strings.Join(c.roster(t, s).Gaps, " "), "the entries under") {
+			t.Error("members are searched for by a hidden attribute, and no gap says so")
+		}
+	}
 	// An attribute that the server does not have hides nobody.
-	roster := c.roster(t, c.everyPOSIXRule().with("backend.schema.memberof_check.memberof_user_attribute", "isMemberOf"))
+	unknown := c.everyPOSIXRule().with("backend.schema.memberof_check.memberof_user_attribute", "isMemberOf")
+	roster := c.roster(t, unknown)
 	if len(roster.Gaps) > 0 {
 		t.Errorf("gaps: %q", roster.Gaps)
 	}
@@ -322,7 +330,8 @@ func TestPeopleCommandReportsWhatItCouldRead(t *testing.T) {
 	check(t, os.WriteFile(password, []byte(c.BindPassword), 0o600))
 	list := func(s settings) (int, string) {
 		mustApply(t, server, s)
-		return runAsAdmin(t, server, "acls", "--people", "-o", "json", "--secret-file", "backend.bind_password="+password)
+		return runAsAdmin(t, server, "acls", "--people", "-o", "json",
+			"--secret-file", "backend.bind_password="+password)
 	}
 	parsed := func(_ int, output string) people.Report {
 		var exported people.Report
