@@ -137,14 +137,9 @@ func (s *Session) chooseDirectory(sc *script, draft model.Draft, named string) (
 	if model.LoginOf(settings).Method != "" {
 		return draft, model.SettingsResource, nil
 	}
-	if !slices.Contains(draft.Collections(), model.LoginMethodsCollection) {
-		listing, err := read(s, sc, "Reading the LDAP servers", func(ctx context.Context) (appliance.Listing, error) {
-			return s.Appliance.ReadObjects(ctx, func(int, int) {})
-		})
-		if err != nil {
-			return draft, "", err
-		}
-		draft = listing.Into(draft)
+	draft, err := s.withLoginMethods(sc, draft)
+	if err != nil {
+		return draft, "", err
 	}
 	noServer := func(resource string) bool { return path.Dir(resource) != model.LDAPServersCollection }
 	servers := slices.DeleteFunc(draft.Resources(), noServer)
@@ -169,6 +164,20 @@ func (s *Session) chooseDirectory(sc *script, draft model.Draft, named string) (
 	}
 	answer, err := sc.ask(question)
 	return draft, servers[answer.Choice], err
+}
+
+// withLoginMethods returns the draft with the login methods and LDAP servers of SPS 7 and later.
+func (s *Session) withLoginMethods(sc *script, draft model.Draft) (model.Draft, error) {
+	if slices.Contains(draft.Collections(), model.LoginMethodsCollection) {
+		return draft, nil
+	}
+	listing, err := read(s, sc, "Reading the LDAP servers", func(ctx context.Context) (appliance.Listing, error) {
+		return s.Appliance.ReadObjects(ctx, func(int, int) {})
+	})
+	if err != nil {
+		return draft, err
+	}
+	return listing.Into(draft), nil
 }
 
 // newLookup describes the people of a draft, without any secret that only the appliance has.

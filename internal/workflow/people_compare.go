@@ -28,9 +28,9 @@ func (s *Session) PrepareComparison(draft model.Draft, r PeopleRequest) *Flow[*C
 		if err != nil {
 			return nil, err
 		}
-		resource := r.Resource
-		if path.Dir(resource) != model.LDAPServersCollection {
-			resource = model.SettingsResource
+		draft, resource, err := s.comparedResource(sc, draft, r.Resource)
+		if err != nil {
+			return nil, err
 		}
 		c := &Comparison{result: AccessResult{resource: resource, draft: draft}}
 		keys := &directoryKeys{request: r, ownPassword: s.Appliance.Password()}
@@ -60,6 +60,23 @@ func (s *Session) PrepareComparison(draft model.Draft, r PeopleRequest) *Flow[*C
 		}
 		return c, err
 	})
+}
+
+// comparedResource returns the resource that says where the people of a change are. From SPS 7 on it
+// refuses a change whose effect a comparison would get wrong.
+func (s *Session) comparedResource(sc *script, draft model.Draft, changed string) (model.Draft, string, error) {
+	switch path.Dir(changed) {
+	case model.LoginMethodsCollection:
+		return draft, "", Problem("who gains and loses by a change of a login method cannot be worked out",
+			"Leave --people out. To list the people of an LDAP server: "+s.Command("acls", "--people").String())
+	case model.LDAPServersCollection:
+		draft, err := s.withLoginMethods(sc, draft)
+		if err == nil && isSpareServer(draft, changed) {
+			return draft, model.SettingsResource, nil // Nobody has access through it.
+		}
+		return draft, changed, err
+	}
+	return draft, model.SettingsResource, nil
 }
 
 func (s *Session) withAccounts(ctx context.Context, draft model.Draft) (model.Draft, error) {
