@@ -120,8 +120,8 @@ func (f *fetcher) few(q query) error {
 	working.SetLimit(MostSearches)
 	for terms := range slices.Chunk(q.terms, valuesPerSearch) {
 		working.Go(func() error {
-			if failure.Err() != nil {
-				return nil
+			if err := failure.Err(); err != nil {
+				return err // Wait reports the error that came first.
 			}
 			return f.batch(q.with(terms))
 		})

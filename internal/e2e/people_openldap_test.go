@@ -156,7 +156,7 @@ func (c *crowd) fillPOSIX(l *ldif, d directory) {
 		entry        values
 	}
 	var groups []group
-	var groupDNs []string
+	var everyGroup []string
 	for i, name := range c.groupNames() {
 		class := []string{"posixGroup", "groupOfNames", "groupOfUniqueNames"}[i%3]
 		g := group{name: name, parent: groupUnits[0], entry: values{"objectClass": {class}}}
@@ -169,13 +169,13 @@ func (c *crowd) fillPOSIX(l *ldif, d directory) {
 			g.entry["gidNumber"] = []string{fmt.Sprint(5000 + i)}
 		}
 		groups = append(groups, g)
-		groupDNs = append(groupDNs, "cn="+ldap.EscapeDN(name)+","+g.parent)
+		everyGroup = append(everyGroup, "cn="+ldap.EscapeDN(name)+","+g.parent)
 	}
 
-	var personDNs []string
+	var everyone []string
 	person := func(name, parent string) {
 		entry := posixPerson(name, fmt.Sprint(5000+random.IntN(9)))
-		entry["memberOf"] = someOf(random, append(groupDNs, "cn=gone,"+d.GroupBaseDN), 0.15)
+		entry["memberOf"] = someOf(random, append(everyGroup, "cn=gone,"+d.GroupBaseDN), 0.15)
 		switch name {
 		case "disabled":
 			entry["pwdAccountLockedTime"] = []string{"000001010000Z"}
@@ -185,7 +185,7 @@ func (c *crowd) fillPOSIX(l *ldif, d directory) {
 			entry["uid"] = append(entry["uid"], "alias")
 		}
 		naming := []string{"uid", "cn"}[random.IntN(2)]
-		personDNs = append(personDNs, l.add(naming, entry[naming][0], parent, entry))
+		everyone = append(everyone, l.add(naming, entry[naming][0], parent, entry))
 	}
 	c.names = append(numbered("person", 30), posixPeople()...)
 	for _, name := range c.names {
@@ -194,7 +194,7 @@ func (c *crowd) fillPOSIX(l *ldif, d directory) {
 	person("twin", l.unit("Contractors", d.UserBaseDN))
 	person(personOutside, elsewhere)
 	person("person-00", elsewhere) // It is no namesake, being outside the user base DN.
-	personDNs = append(personDNs, "uid=gone,"+d.UserBaseDN)
+	everyone = append(everyone, "uid=gone,"+d.UserBaseDN)
 	c.names = append(c.names, personOutside, "gone")
 
 	// A list may spell a name or a DN in any way that the server takes for the same.
@@ -212,7 +212,7 @@ func (c *crowd) fillPOSIX(l *ldif, d directory) {
 	ascii := slices.DeleteFunc(slices.Clone(c.names), func(name string) bool { return name[0] > '~' })
 	ascii = append(ascii, "alias", "mixedcase", "PERSON-01")
 	for _, g := range groups {
-		dns := slices.Concat(someOf(random, personDNs, 0.3), someOf(random, groupDNs, 0.2))
+		dns := slices.Concat(someOf(random, everyone, 0.3), someOf(random, everyGroup, 0.2))
 		switch g.entry["objectClass"][0] {
 		case "posixGroup":
 			g.entry["memberUid"] = respelled(someOf(random, ascii, 0.4), padded, spaced)

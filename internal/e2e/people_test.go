@@ -158,7 +158,7 @@ func listed(roster ldapdir.Roster, name string) (ldapdir.Member, bool) {
 }
 
 // agree compares the list with the login test, for each account's usual name and each name in the list.
-func (c crowd) agree(t *testing.T, s settings) ldapdir.Roster {
+func (c crowd) agree(t *testing.T, s settings) {
 	t.Helper()
 	roster := c.roster(t, s)
 	if len(roster.Gaps) > 0 {
@@ -191,7 +191,6 @@ func (c crowd) agree(t *testing.T, s settings) ldapdir.Roster {
 		}
 	}
 	t.Logf("compared %d names; %d members are listed", len(names), len(roster.Members))
-	return roster
 }
 
 func (c crowd) wantMarks(t *testing.T, roster ldapdir.Roster, noAccount map[string]string) {
