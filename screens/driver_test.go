@@ -307,3 +307,16 @@ func (u *user) meddle(edit func(settings map[string]any)) *user {
 	}
 	return u
 }
+
+func later(t testing.TB) *user { return rehearse(t, model.Admin, sim.Options{Scenario: "v8"}) }
+
+func (u *user) openObject(title string) *user { return u.moveTo("down", title).press("enter") }
+
+// enters types each text, with Enter after it.
+func (u *user) enters(texts ...string) *user {
+	u.Helper()
+	for _, text := range texts {
+		u.write(text).press("enter")
+	}
+	return u
+}

@@ -266,15 +266,6 @@ func (e *inEditor) observe() observed {
 	return e.stage.observe()
 }
 
-// enters types each text, with Enter after it.
-func (u *user) enters(texts ...string) *user {
-	u.Helper()
-	for _, text := range texts {
-		u.write(text).press("enter")
-	}
-	return u
-}
-
 // atPrompt is a person who runs commands in a terminal.
 type atPrompt struct {
 	*stage

@@ -15,10 +15,6 @@ import (
 
 const directoryMethod = model.LoginMethodsCollection + "/method-2"
 
-func later(t testing.TB) *user { return rehearse(t, model.Admin, sim.Options{Scenario: "v8"}) }
-
-func (u *user) openObject(title string) *user { return u.moveTo("down", title).press("enter") }
-
 // withEditor makes a shell command the user's $EDITOR.
 func (u *user) withEditor(script string) *user {
 	u.env["EDITOR"] = "f() { " + script + "; }; f"
