@@ -226,7 +226,9 @@ func newOddDirectory() *oddDirectory {
 
 func (d *oddDirectory) addGroup(name, unit string, members ...string) {
 	dn := "cn=" + name + "," + unit + servers.POSIXLayout().GroupBaseDN
-	d.entries[dn] = map[string][]string{"objectClass": {"posixGroup"}, "cn": {name}, "memberUid": members}
+	d.entries[dn] = map[string][]string{
+		"objectClass": {"posixGroup"}, "cn": {name}, "memberUid": members, "gidNumber": {strconv.Itoa(len(d.entries))},
+	}
 }
 
 func (d *oddDirectory) addUsers(names ...string) {
@@ -239,9 +241,15 @@ func (d *oddDirectory) addUsers(names ...string) {
 
 var nameTerm = regexp.MustCompile(`\((cn|uid)=[^()]*\)`)
 
-// search knows only filters that ask for any of some names, perhaps within a class.
+// search knows only filters that ask for any of some names, perhaps within a class, and the one that
+// finds out whether an attribute is hidden. None is.
 func (d *oddDirectory) search(w *gldap.ResponseWriter, r *gldap.Request) {
 	request, _ := r.GetSearchMessage()
+	if strings.HasPrefix(request.Filter, "(|(") && strings.HasSuffix(request.Filter, "=*)))") {
+		_ = w.Write(r.NewSearchResponseEntry(request.BaseDN))
+		_ = w.Write(r.NewSearchDoneResponse(gldap.WithResponseCode(ldap.LDAPResultSuccess)))
+		return
+	}
 	code := d.onSearch(request.Filter)
 	asked := map[string]bool{}
 	for _, term := range nameTerm.FindAllString(request.Filter, -1) {
