@@ -71,13 +71,14 @@ func TestRADIUS(t *testing.T) {
 	t.Parallel()
 	r := started(t, startFreeRADIUS)
 	groups := started(t, startOpenLDAP).posixSettings()
+	const secretIsRight = `Shared secret: warning: The secret is right.*without Message-Authenticator`
 	for name, c := range map[string]struct {
 		protocol, user, password string
 		status                   probe.Status
 		says                     string
 	}{
-		"PAP":  {"pap", r.Stranger, userPassword, probe.Pass, `Password: pass: .*by PAP`},
-		"CHAP": {"chap", r.Stranger, userPassword, probe.Pass, `Password: pass: .*by CHAP`},
+		"PAP":  {"pap", r.Stranger, userPassword, probe.Warning, `Password: pass: .*by PAP`},
+		"CHAP": {"chap", r.Stranger, userPassword, probe.Warning, `Password: pass: .*by CHAP`},
 		"PAP, wrong password": {
 			"pap", r.Stranger, wrongSecret, probe.Failure, `Password: failure: The server rejected`,
 		},
@@ -91,7 +92,7 @@ func TestRADIUS(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			try(t, r.over(groups, c.protocol), c.user, c.password).want(c.status, `Shared secret: pass`, c.says)
+			try(t, r.over(groups, c.protocol), c.user, c.password).want(c.status, secretIsRight, c.says)
 		})
 	}
 }
