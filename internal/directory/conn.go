@@ -152,7 +152,9 @@ func (c *Conn) handshake(config *tls.Config) (*ldap.Conn, error) {
 		}
 		conn = c.startLDAP(encrypted, true)
 	}
-	return conn, c.socket.SetDeadline(time.Time{})
+	// This fails if the server has hung up already. The handshake was complete all the same.
+	_ = c.socket.SetDeadline(time.Time{})
+	return conn, nil
 }
 
 func (c *Conn) startLDAP(socket net.Conn, encrypted bool) *ldap.Conn {
