@@ -42,9 +42,6 @@ type Lookup struct {
 	member    string
 }
 
-// NeedsDirectory reports whether Run contacts one.
-func (l *Lookup) NeedsDirectory() bool { return l.directory != nil }
-
 // Run returns everyone who has access. progress, which may be nil, gets the count of accounts read so
 // far, from any goroutine. An error means that the directory could not be read at all.
 func (l *Lookup) Run(ctx context.Context, progress func(accounts int)) (people.List, error) {

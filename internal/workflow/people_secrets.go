@@ -28,9 +28,8 @@ func (k *directoryKeys) unlock(sc *script, l *Lookup, draft model.Draft, resourc
 		return err
 	}
 	forLive := k.request.BindAs != ""
-	for _, row := range draft.StoredSecrets(resource) {
-		isBindPassword := row.Path[len(row.Path)-1] == "bind_password"
-		if isBindPassword && k.request.BindAs != "" || !isBindPassword && row.Control != model.ControlIdentity {
+	for _, row := range directorySecrets(draft, resource) {
+		if isBindPassword(row) && k.request.BindAs != "" {
 			continue
 		}
 		secret, err := k.storedSecret(sc, row)

@@ -23,9 +23,11 @@ type testedDraft struct {
 // directorySecrets returns the stored secrets that it takes to read the directory of a resource.
 func directorySecrets(draft model.Draft, resource string) []model.Row {
 	return slices.DeleteFunc(draft.StoredSecrets(resource), func(row model.Row) bool {
-		return row.Path[len(row.Path)-1] != "bind_password" && row.Control != model.ControlIdentity
+		return !isBindPassword(row) && row.Control != model.ControlIdentity
 	})
 }
+
+func isBindPassword(row model.Row) bool { return row.Path[len(row.Path)-1] == "bind_password" }
 
 // live returns live with those of its secrets that have been typed.
 func (d testedDraft) live() model.Draft {
@@ -136,7 +138,7 @@ func (t *LoginTest) WithLiveSecrets() *Flow[*LoginTest] {
 func exposureWarning(draft model.Draft, row model.Row) []string {
 	live, inDirectory := directory.SettingsOf(draft.Live(row.Resource), nil)
 	drafted, staysThere := directory.SettingsOf(draft.Document(row.Resource), nil)
-	if !staysThere || row.Path[len(row.Path)-1] != "bind_password" {
+	if !staysThere || !isBindPassword(row) {
 		return nil
 	}
 	exposure := exposureOf(drafted, nil)
