@@ -16,6 +16,8 @@ type Effect struct {
 
 	// OldUnknown means that live's people could not be read. Changes then holds all access afterwards, as gains.
 	OldUnknown bool
+	// NewIncomplete means that the draft's people were not read in full. Changes then holds no losses.
+	NewIncomplete bool
 
 	// LeavesOnlyAdmin means that nobody but admin could write AAA afterwards, although someone can now.
 	LeavesOnlyAdmin bool
@@ -49,7 +51,8 @@ func EffectOf(before *List, after List) Effect {
 		delete(keep, change.User)
 	}
 	e.Keep = len(keep)
-	if len(after.Gaps) > 0 {
+	e.NewIncomplete = len(after.Gaps) > 0
+	if e.NewIncomplete {
 		e.Changes, _ = WithoutLosses(e.Changes)
 		const unsure = "The draft's people were not read in full, so it is not known who loses access. "
 		e.Notes = append(e.Notes, unsure+strings.Join(after.Gaps, " "))
@@ -154,6 +157,8 @@ func (e Effect) Headline() string {
 		return "This is who will have access. Who has it now is not known."
 	case e.Keep == 1:
 		return "1 person keeps what they have."
+	case e.Keep == 0 && e.NewIncomplete:
+		return "It is not known who keeps what they have."
 	case e.Keep == 0 && len(e.Changes) == 0:
 		return "Nobody but admin was seen to have access, now or afterwards."
 	case e.Keep == 0:

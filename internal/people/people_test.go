@@ -141,6 +141,16 @@ func TestAnUnknownOldSideIsSaid(t *testing.T) {
 	}
 }
 
+func TestAShortReadClaimsNothingAboutThoseNotSeen(t *testing.T) {
+	before := listOf(member("ann", "auth-write"))
+	for _, after := range []people.List{listOf(), listOf(member("bob", "search"))} {
+		got := people.EffectOf(&before, cutShort(after)).Headline()
+		if got != "It is not known who keeps what they have." {
+			t.Errorf("got %q", got)
+		}
+	}
+}
+
 // exported is a list's report after a trip through JSON.
 func exported(t *testing.T, list people.List) people.Report {
 	t.Helper()
