@@ -136,6 +136,10 @@ func runSince(ctx context.Context, p *program, o aclsOptions) error {
 		_, err = p.env.Out.Write(export.Since(since, o.output.name))
 	case len(since.Incomplete) > 0:
 		p.console.Say("No change was seen in what could be read.")
+	case scope.Filters != people.Filter{}:
+		p.console.Say("Nothing has changed within the export's filters.")
+	case !scope.People:
+		p.console.Say("The groups have the privileges that they had. Their members were not compared.")
 	default:
 		p.console.Say("Access is as it was.")
 	}
