@@ -41,6 +41,8 @@ func newApp(ctx context.Context, options Options) *app {
 		Tasks:   a.runner,
 		Keys:    keys,
 		Draw:    shell.NewPainter(ui.NeedsASCII(options.Getenv)),
+
+		Clipboard: a.runner,
 	}
 	a.nav.Cover(connect.New(connect.Needs{
 		Shell:          a.sh,

@@ -26,7 +26,8 @@ type user struct {
 	timers   []timer
 	env      map[string]string
 	quit     bool
-	hurried  bool // steps return at once, while work is under way
+	hurried  bool   // steps return at once, while work is under way
+	copied   string // the last text that was sent to the clipboard
 }
 
 type timer struct {
@@ -79,6 +80,10 @@ func hurry(t testing.TB, server *sim.Server, options Options) *user {
 	options.Getenv = func(name string) string { return env[name] }
 	u := &user{TB: t, hurried: true, server: server, env: env, messages: make(chan tea.Msg, 1024)}
 	u.app = newApp(context.Background(), options)
+	u.runner.Copier = func(text string) tea.Cmd {
+		u.copied = text
+		return nil
+	}
 	u.runner.Timer = func(after time.Duration, fire func(time.Time) tea.Msg) tea.Cmd {
 		u.timers = append(u.timers, timer{after, fire})
 		return nil
@@ -159,6 +164,8 @@ func (u *user) press(names string) *user {
 			key.Mod, name = tea.ModCtrl, rest
 		} else if rest, ok := strings.CutPrefix(name, "shift+"); ok {
 			key.Mod, name = tea.ModShift, rest
+		} else if rest, ok := strings.CutPrefix(name, "alt+"); ok {
+			key.Mod, name = tea.ModAlt, rest
 		}
 		if key.Code = special[name]; key.Code == 0 {
 			if len([]rune(name)) > 1 {

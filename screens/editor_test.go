@@ -115,7 +115,7 @@ func TestAnErrorSitsUnderItsFieldAndBlocksTheCommit(t *testing.T) {
 }
 
 func TestResetAllAsksFirst(t *testing.T) {
-	edit(t, "fresh").choose("Method", "RADIUS").press("ctrl+z enter").sees("changes").misses("no changes").press("ctrl+z y").sees("no changes")
+	edit(t, "fresh").choose("Method", "RADIUS").press("alt+r enter").sees("changes").misses("no changes").press("alt+r y").sees("no changes")
 }
 
 func TestAURLInAHostIsSplit(t *testing.T) {

@@ -58,12 +58,12 @@ func TestADraftIsKeptUntilItIsDiscarded(t *testing.T) {
 
 func TestTheDraftIsSavedAsAFileAndLoadedAgain(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "login.yaml")
-	u := edit(t, "radius").fill("Port", "1645").fill("Shared secret", "typed!").press("ctrl+y ctrl+u").write(path).press("enter").sees("Saved")
-	u.press("ctrl+y ctrl+u").write(path).press("enter").sees("Replace it?").press("y").sees("Saved")
+	u := edit(t, "radius").fill("Port", "1645").fill("Shared secret", "typed!").press("ctrl+f ctrl+u").write(path).press("enter").sees("Saved")
+	u.press("ctrl+f ctrl+u").write(path).press("enter").sees("Replace it?").press("y").sees("Saved")
 	if saved, err := os.ReadFile(path); err != nil || strings.Contains(string(saved), "typed!") {
 		t.Fatalf("%v\n%s", err, saved)
 	}
-	u.press("ctrl+z y ctrl+o").write(path).press("enter").sees("Loaded, with errors").press("enter").sees("Port 1645", "2 changes")
+	u.press("alt+r y ctrl+o").write(path).press("enter").sees("Loaded, with errors").press("enter").sees("Port 1645", "2 changes")
 	u.press("ctrl+o").write(file(t, []byte("method: 1\nmethod: 2\n"))).press("enter").sees("Not loaded", "f:1:1: error").press("enter").sees("2 changes")
 	u.press("ctrl+o").write(path+"x").press("enter").sees("login.yamlx", "Load a settings file")
 }
@@ -71,7 +71,7 @@ func TestTheDraftIsSavedAsAFileAndLoadedAgain(t *testing.T) {
 func TestAProfileIsSavedAndOfferedNextTime(t *testing.T) {
 	server := simulate(t, sim.Options{})
 	u := launch(t, server, Options{ConfigDir: t.TempDir()}).write(server.URL()).fill("User", "admin").
-		press("ctrl+y").write("prod").choose("Header colour", "red").choose("Access", "Read-only").press("enter").sees("--profile prod").
+		press("ctrl+f").write("prod").choose("Header colour", "red").choose("Access", "Read-only").press("enter").sees("--profile prod").
 		moveTo("tab", "User").press("tab").write(sim.Password).press("enter y").sees("prod: admin@", "read-only")
 	u.restart().choose("Profile", "prod").sees(server.URL()).press("shift+tab").write(sim.Password).press("enter").sees("prod: admin@")
 }

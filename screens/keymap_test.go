@@ -28,7 +28,7 @@ func TestTheKeyTableIsCurrent(t *testing.T) {
 
 F1 or Ctrl+G lists the keys that work on the screen at hand, and runs the one that you pick. That is the way round a
 terminal that swallows a key, as some do with Ctrl+S. A text field takes letters and its own editing keys first: the
-arrows, Home, End, Ctrl+A, E, K, U and W.
+arrows, Home, End, Ctrl+A, E, U and W.
 
 A field is checked as you type, except that an empty one is not called wrong before you have been in it. From 130
 columns, where the review is beside the form, the review and new findings wait until you leave the field. Tab and

@@ -17,6 +17,10 @@ type Form struct {
 	ReadOnly bool
 	Inactive bool // drawn without the cursor, while something else has the keys
 
+	// Completions returns the whole values that the text typed into a row may be the start of. It may be nil.
+	// It runs on a key press, so it must not wait for a network.
+	Completions func(row model.Row, typed string) []string
+
 	// Deprecated: Leaps has no effect. A form scrolls only as far as needed.
 	Leaps bool
 

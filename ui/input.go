@@ -24,6 +24,10 @@ func NewInput(t *Theme, text string) *Input {
 	field.Prompt = ""
 	field.EchoCharacter = []rune(t.sym.mask)[0]
 	field.SetStyles(textinput.Styles{})
+	// Ctrl+D, F and K are keys of the editor.
+	field.KeyMap.DeleteCharacterForward.SetKeys("delete")
+	field.KeyMap.CharacterForward.SetKeys("right")
+	field.KeyMap.DeleteAfterCursor.SetKeys("alt+k")
 	field.SetValue(text)
 	field.Focus()
 	return &Input{theme: t, field: &field}

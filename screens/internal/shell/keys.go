@@ -17,13 +17,16 @@ type Keys struct {
 }
 
 type (
-	globalKeys struct{ Help, Back, Interrupt, Quit, Review, ResetAll, Reload, Demo ui.Key }
-	tabKeys    struct {
+	globalKeys struct {
+		Help, Back, Interrupt, Quit, Review      ui.Key
+		Undo, Redo, ResetAll, Reload, Copy, Demo ui.Key
+	}
+	tabKeys struct {
 		NextTab, PreviousTab, EnterTab ui.Key
 	}
 	formKeys struct {
 		Next, Previous, Choose, Enter, Reset, Remove, MoveUp, MoveDown ui.Key
-		Test, Load, Save, External                                     ui.Key
+		Complete, Discover, Test, Load, Save, External                 ui.Key
 	}
 	listKeys   struct{ Down, Up, PageDown, PageUp, Top, Bottom, Filter, Tick ui.Key }
 	tabOwnKeys struct {
@@ -51,8 +54,11 @@ func NewKeys() *Keys {
 			Interrupt: key("Cancel, or quit", "ctrl+c"),
 			Quit:      key("Quit, from the tab row or a list", "q"),
 			Review:    key("Review the changes", "ctrl+s", "f2"),
-			ResetAll:  key("Reset every change", "ctrl+z"),
+			Undo:      key("Undo the last edit", "ctrl+z"),
+			Redo:      key("Redo the edit that was undone", "ctrl+y"),
+			ResetAll:  key("Reset every change", "alt+r", "R"),
 			Reload:    key("Read live again, keeping the draft", "ctrl+l", "f5"),
+			Copy:      key("Copy the value, fingerprint, message or command under the cursor", "ctrl+k", "y"),
 			Demo:      key("Show the demo's accounts and servers", "f4"),
 		},
 		tabKeys: tabKeys{
@@ -69,9 +75,11 @@ func NewKeys() *Keys {
 			Remove:   key("Remove the entry", "ctrl+x"),
 			MoveUp:   key("Move the entry up", "ctrl+p", "shift+up"),
 			MoveDown: key("Move the entry down", "ctrl+n", "shift+down"),
+			Complete: key("Complete the file's path or the base DN", "tab"),
+			Discover: key("Find the server's type, port, encryption, CA and bases", "ctrl+d"),
 			Test:     key("Try a login against the draft", "ctrl+t"),
 			Load:     key("Load a settings file into the draft", "ctrl+o"),
-			Save:     key("Save the draft as a settings file", "ctrl+y"),
+			Save:     key("Save the draft as a settings file", "ctrl+f"),
 			External: key("Edit as text in $EDITOR", "ctrl+v", "f6"),
 		},
 		listKeys: listKeys{
@@ -109,7 +117,7 @@ func NewKeys() *Keys {
 			Extend:  key("At the confirmation, add two minutes to the countdown", "ctrl+t"),
 		},
 		guideKeys: guideKeys{
-			SaveProfile: key("Save the connection as a profile", "ctrl+y"),
+			SaveProfile: key("Save the connection as a profile", "ctrl+f"),
 			Setup:       key("Switch between the guided set-up and the full editor", "f3"),
 			KeepProfile: key("After the set-up, save a profile", "p"),
 			KeepFile:    key("After the set-up, save the settings as a file", "s"),

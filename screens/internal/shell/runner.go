@@ -18,9 +18,10 @@ import (
 
 // Runner implements Tasks. Only the root model holds it.
 type Runner struct {
-	// Timer and Execute are Bubble Tea's, except in tests, which keep the time and have no terminal.
+	// Timer, Execute and Copier are Bubble Tea's, except in tests, which keep the time and have no terminal.
 	Timer   func(time.Duration, func(time.Time) tea.Msg) tea.Cmd
 	Execute func(*exec.Cmd, tea.ExecCallback) tea.Cmd
+	Copier  func(string) tea.Cmd
 
 	ctx      context.Context
 	cancel   context.CancelFunc
@@ -33,7 +34,7 @@ type Runner struct {
 // NewRunner returns a runner whose work ends with ctx.
 func NewRunner(ctx context.Context) *Runner {
 	ctx, cancel := context.WithCancel(ctx)
-	return &Runner{Timer: tea.Tick, Execute: tea.ExecProcess, ctx: ctx, cancel: cancel}
+	return &Runner{Timer: tea.Tick, Execute: tea.ExecProcess, Copier: tea.SetClipboard, ctx: ctx, cancel: cancel}
 }
 
 // Start runs work in the background.

@@ -15,6 +15,8 @@ type Shell struct {
 	Tasks   Tasks
 	Keys    *Keys
 	Draw    *Painter
+
+	Clipboard Clipboard
 }
 
 // Navigator takes the user elsewhere. A screen says what it wants and never sees what else is open.

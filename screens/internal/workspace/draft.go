@@ -16,6 +16,8 @@ type Draft struct {
 	changes  []model.Change
 	autosave *Autosave
 	onEdit   func()
+
+	permission permission
 }
 
 // NewDraft returns a draft without changes. The Edit methods call onEdit to show a change.
@@ -58,17 +60,6 @@ func (d *Draft) KeepChange(change workflow.Change) {
 func (d *Draft) EditChange(change workflow.Change) {
 	d.KeepChange(change)
 	d.onEdit()
-}
-
-// ReadOnly reports whether nothing may be changed.
-func (d *Draft) ReadOnly() bool { return d.session.ReadOnly() }
-
-// WhyNotEdit returns the reason that editing is unavailable, if there is one.
-func (d *Draft) WhyNotEdit() string {
-	if d.ReadOnly() {
-		return "Read-only mode: nothing can be changed."
-	}
-	return ""
 }
 
 // WhyNotReview returns the reason that there is nothing to review or reset, if there is one.
