@@ -136,6 +136,22 @@ func (d Draft) Replace(resource string, doc Value) Draft {
 	return d.with(s.restarted(doc, s.work, s.live))
 }
 
+// ReplaceAll is [Draft.Replace] for many resources, in a time that grows no faster than their number.
+func (d Draft) ReplaceAll(resources []string, docs []Value) Draft {
+	var sheets []sheet
+	for i, resource := range resources {
+		s := d.sheet(resource)
+		switch {
+		case d.find(resource) >= 0:
+			sheets = append(sheets, s.restarted(docs[i], s.work, s.live))
+		case docs[i].Exists():
+			s.shape = shapeOf(resource, docs[i])
+			sheets = append(sheets, s.restarted(docs[i]))
+		}
+	}
+	return d.with(sheets...)
+}
+
 // Create adds an object to a collection and returns a reference to it. Until the commit, which
 // learns the real key, the object is the resource collection/key under a stand-in key.
 func (d Draft) Create(collection string, doc Value) (Draft, Value) {

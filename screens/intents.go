@@ -29,7 +29,10 @@ func (i intents) SettingUp() bool { return i.app.rooms.setup.Started() }
 
 func (i intents) Committed(plan model.Plan, entry int) { i.app.rooms.setup.Finish(plan, entry) }
 
-func (i intents) ForgetTabs() { i.row.forget() }
+func (i intents) ForgetTabs() {
+	i.app.rooms.draft.ForgetEdits()
+	i.row.forget()
+}
 
 func (i intents) Quit() { i.app.quit() }
 

@@ -1,5 +1,5 @@
-// Package drafts has what is done to the draft as a whole, on any tab: resetting it, reading live
-// again, restoring one that was left behind, and asking about it before quitting.
+// Package drafts has what is done to the draft as a whole, on any tab: undoing an edit, resetting it, reading
+// live again, restoring one that was left behind, and asking about it before quitting.
 package drafts
 
 import (
@@ -29,6 +29,8 @@ func (r *Room) Actions() []ui.Action {
 	keys := r.Shell.Keys
 	return []ui.Action{
 		widget.ReviewAction(r.Shell, r.Draft),
+		r.undoAction(),
+		r.redoAction(),
 		{Key: keys.ResetAll, Do: r.resetAll, Unavailable: r.Draft.WhyNotReview()},
 		{Key: keys.Reload, Do: r.reload},
 	}

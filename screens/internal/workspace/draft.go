@@ -18,6 +18,7 @@ type Draft struct {
 	onEdit   func()
 
 	permission permission
+	edits      editHistory
 }
 
 // NewDraft returns a draft without changes. The Edit methods call onEdit to show a change.
@@ -46,11 +47,23 @@ func (d *Draft) Situation() model.Situation { return d.session.Appliance.Situati
 // Keep records an edit that the screen which made it is already showing.
 func (d *Draft) Keep(draft model.Draft) { d.KeepChange(d.change.With(draft)) }
 
+// Type is Keep for a character that is typed. All that is typed into a row in one go is one edit.
+func (d *Draft) Type(row model.Row, draft model.Draft) {
+	change := d.change.With(draft)
+	d.edits.record(d.change, change, row.Resource+" "+row.Path.String())
+	d.set(change)
+}
+
 // Edit records an edit and shows it.
 func (d *Draft) Edit(draft model.Draft) { d.EditChange(d.change.With(draft)) }
 
 // KeepChange is Keep for a whole change.
 func (d *Draft) KeepChange(change workflow.Change) {
+	d.edits.record(d.change, change, "")
+	d.set(change)
+}
+
+func (d *Draft) set(change workflow.Change) {
 	d.change = change
 	d.changes = change.Draft.Changes()
 	d.autosave.save(change)
