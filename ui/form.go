@@ -18,6 +18,7 @@ type Form struct {
 	Inactive bool // drawn without the cursor, while something else has the keys
 
 	// Completions returns the whole values that the text typed into a row may be the start of. It may be nil.
+	// Those that do not start with it, letter case aside, are left out. The first is shown as the likeliest.
 	// It runs on a key press, so it must not wait for a network.
 	Completions func(row model.Row, typed string) []string
 
@@ -32,6 +33,8 @@ type Form struct {
 
 	input  *Input  // the focused row's field, if it is typed into
 	choice *choice // or if it is chosen from
+
+	completion completion
 
 	visited    map[string]bool // rows that may complain of being empty
 	visitedAll bool
@@ -71,7 +74,9 @@ func (f *Form) SetRows(rows []model.Row, findings []model.Finding, keepInput boo
 	f.focus = i
 	if !keepInput || f.input == nil || f.Focused().Control != was.Control {
 		f.load()
+		return
 	}
+	f.suggest()
 }
 
 // nearest returns the first row from i on that takes focus, or else the last that does.
@@ -153,6 +158,7 @@ func (f *Form) Typing() bool { return false }
 // load makes the live field for the focused row.
 func (f *Form) load() {
 	f.input, f.choice = nil, nil
+	f.completion = completion{}
 	row := f.Focused()
 	switch {
 	case f.ReadOnly:
@@ -170,6 +176,7 @@ func (f *Form) load() {
 	case row.Control == model.ControlText, row.Control == model.ControlNumber, row.Control == model.ControlReference:
 		f.input = NewInput(f.theme, model.Printable(row.Value.Text()))
 	}
+	f.suggest()
 }
 
 func isChoice(row model.Row) bool {
@@ -191,9 +198,13 @@ func (f *Form) Update(msg tea.Msg, apply func(Edit)) bool {
 		return false
 	}
 	before := f.input.Text()
-	taken := f.input.Update(msg)
+	if !f.input.Update(msg) {
+		return false
+	}
+	f.completion = completion{}
 	if f.input.Text() != before {
 		apply(Edit{Row: row, Text: f.input.Text()})
 	}
-	return taken
+	f.suggest()
+	return true
 }

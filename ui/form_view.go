@@ -32,6 +32,9 @@ func (f *Form) View(width, height int) Page {
 		} else {
 			lines = append(lines, f.drawRow(i, labels, width)...)
 		}
+		if i == f.focus {
+			lines = append(lines, f.drawCandidates(rowIndent+labels, width-1)...)
+		}
 		lines = append(lines, f.drawFindings(row, rowIndent+labels, width)...)
 		if i == f.focus {
 			last = len(lines) - 1
@@ -126,7 +129,7 @@ func (f *Form) drawValue(row model.Row, focused bool, room int) string {
 	case row.Control == model.ControlSecret && (!focused || f.input == nil || f.input.Text() == ""):
 		return f.drawSecret(row, focused && f.input != nil)
 	case focused && f.input != nil:
-		return f.input.View(room)
+		return f.input.viewBefore(f.completion.rest(f.input.Text()), room)
 	case row.Value.Kind() == model.KindNull:
 		return t.Paint(Muted, "none")
 	}

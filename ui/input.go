@@ -2,6 +2,7 @@ package ui
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"charm.land/bubbles/v2/key"
 	"charm.land/bubbles/v2/textinput"
@@ -16,6 +17,8 @@ type Input struct {
 	theme  *Theme
 	field  *textinput.Model
 	offset int // the columns of a long text that are out of view on the left
+
+	touched bool // the user has edited the text or moved in it
 }
 
 // NewInput returns an input that holds text, with the cursor at its end.
@@ -42,21 +45,34 @@ func newSecretInput(t *Theme, text string) *Input {
 // Text returns what has been typed.
 func (in *Input) Text() string { return in.field.Value() }
 
+func (in *Input) atEnd() bool { return in.field.Position() == utf8.RuneCountInString(in.Text()) }
+
+func (in *Input) replace(text string) {
+	in.field.SetValue(text)
+	in.field.CursorEnd()
+	in.touched = true
+}
+
 // Update takes a paste, a character or an editing key, and reports whether msg was one of those.
 func (in *Input) Update(msg tea.Msg) bool {
 	switch msg := msg.(type) {
 	case tea.PasteMsg:
 		msg.Content = in.printable(strings.Trim(msg.Content, "\n"))
-		*in.field, _ = in.field.Update(msg)
+		in.edit(msg)
 		return true
 	case tea.KeyPressMsg:
 		if msg.Text != "" || in.editsText(msg) {
 			msg.Text = in.printable(msg.Text)
-			*in.field, _ = in.field.Update(msg)
+			in.edit(msg)
 			return true
 		}
 	}
 	return false
+}
+
+func (in *Input) edit(msg tea.Msg) {
+	in.touched = true
+	*in.field, _ = in.field.Update(msg)
 }
 
 // printable spells out what could steer the terminal, unless the text is never shown.
@@ -78,9 +94,16 @@ func (in *Input) editsText(press tea.KeyPressMsg) bool {
 // View returns the line, at most width columns wide, with an ellipsis at each end that is cut off.
 //
 // The text input is given no width of its own, because it would not show that there is more.
-func (in *Input) View(width int) string {
+func (in *Input) View(width int) string { return in.viewBefore("", width) }
+
+// viewBefore is View with a muted hint after the text. The cursor, which must be at the end, rests on the hint.
+func (in *Input) viewBefore(hint string, width int) string {
 	line := in.field.View()
-	before, _, _ := strings.Cut(line, "\x1b") // only the cursor has a style
+	if hint != "" {
+		first, rest := cutRunes(hint, 1)
+		line = in.Text() + in.theme.styles[Muted].Reverse(true).Render(first) + in.theme.Paint(Muted, rest)
+	}
+	before, _, _ := strings.Cut(line, "\x1b") // nothing before the cursor has a style
 	cursor := ansi.StringWidth(before)
 	total := ansi.StringWidth(line)
 

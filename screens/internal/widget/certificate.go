@@ -80,7 +80,7 @@ func (d *certificateDialog) rows() []model.Row {
 func (d *certificateDialog) sourceRow(label string) model.Row {
 	pasted := d.pasted[label].Reveal()
 	if pasted == "" {
-		row := d.prompt.Field(model.ControlText, label, "")
+		row := d.prompt.PathField(label, "")
 		if d.request.optional {
 			row.Help = optionalHelp
 		}

@@ -21,12 +21,15 @@ type PathPrompt struct {
 	Suggested string
 }
 
+// CompletePath returns a function that lists the paths which start with the typed text. Each form needs its own.
+func CompletePath() func(typed string) []string { return new(userfile.Completer).Complete }
+
 // AskPath asks for a path and does slow work with it. An error stays in the dialog, with the path.
 func AskPath(sh shell.Shell, ask PathPrompt, work func(ctx context.Context, path string) (shell.Event, error)) {
 	const label = "File"
 	p := NewPrompt(sh, ask.Verb, ask.Intro)
 	p.SetText(label, ask.Suggested)
-	p.Rows = func() []model.Row { return []model.Row{p.Field(model.ControlText, label, "")} }
+	p.Rows = func() []model.Row { return []model.Row{p.PathField(label, "")} }
 	p.Submit = func() {
 		path := strings.TrimSpace(p.Text(label))
 		if path == "" {

@@ -98,10 +98,18 @@ func (f *DraftForm) Take(msg tea.Msg) bool {
 		f.sh.Notices.Say(ui.Warn, "That is a private key, which does not belong in this field.")
 		return true
 	}
-	return f.Form.Update(msg, func(edit ui.Edit) {
+	return takeInField(f.sh, f.Form, msg, func(edit ui.Edit) {
 		f.onEdit(edit)
 		f.RefreshAround()
 	})
+}
+
+// takeInField offers a key or paste to a form's focused field. With nothing to complete, Tab is not taken.
+func takeInField(sh shell.Shell, form *ui.Form, msg tea.Msg, apply func(ui.Edit)) bool {
+	if shell.Pressed(msg, sh.Keys.Complete) {
+		return form.Complete(apply)
+	}
+	return form.Update(msg, apply)
 }
 
 // HoldsCertificates reports whether a row is filled from a file or a paste.
@@ -125,6 +133,9 @@ func (f *DraftForm) Actions() []ui.Action {
 	enter := f.EnterAction()
 	if enter.Hint != "" && locked == "" {
 		actions[0].Rank = shell.RankRest // Enter has more to offer here than Tab
+	}
+	if f.Form.CanComplete() {
+		actions[0].Hint = "complete" // Take gets the key first
 	}
 	reset := ui.Action{Key: f.sh.Keys.Reset, Hint: "reset field", Rank: shell.RankReset, Unavailable: locked}
 	reset.Do = func() { f.Replace(f.draft.Current().Reset(row)) }

@@ -29,6 +29,7 @@ type Prompt struct {
 	sh     shell.Shell
 	form   *ui.Form
 	values map[string]model.Value
+	paths  map[string]bool // the labels of the rows that name a file
 	faults []model.Finding // shown under their fields
 	work   *pendingWork    // the last that was started
 
@@ -39,7 +40,17 @@ type Prompt struct {
 
 // NewPrompt returns a prompt that still needs Rows and Submit.
 func NewPrompt(sh shell.Shell, verb string, intro ...string) *Prompt {
-	return &Prompt{Intro: intro, Verb: verb, sh: sh, form: ui.NewForm(sh.Draw.Theme), values: map[string]model.Value{}}
+	p := &Prompt{Intro: intro, Verb: verb, sh: sh, form: ui.NewForm(sh.Draw.Theme)}
+	p.values = map[string]model.Value{}
+	p.paths = map[string]bool{}
+	completePath := CompletePath()
+	p.form.Completions = func(row model.Row, typed string) []string {
+		if !p.paths[row.Label] {
+			return nil
+		}
+		return completePath(typed)
+	}
+	return p
 }
 
 // Show opens the prompt as a dialog.
@@ -60,6 +71,12 @@ func (p *Prompt) Field(control model.Control, label, help string) model.Row {
 		row.Collection = model.PasswordsCollection
 	}
 	return row
+}
+
+// PathField returns the row for the path of a file, which Tab completes.
+func (p *Prompt) PathField(label, help string) model.Row {
+	p.paths[label] = true
+	return p.Field(model.ControlText, label, help)
 }
 
 // Choice returns a row that picks one of the options, the first by default.
@@ -158,7 +175,7 @@ func (p *Prompt) Take(msg tea.Msg) bool {
 	return p.takeInForm(msg)
 }
 
-func (p *Prompt) takeInForm(msg tea.Msg) bool { return p.form.Update(msg, p.apply) }
+func (p *Prompt) takeInForm(msg tea.Msg) bool { return takeInField(p.sh, p.form, msg, p.apply) }
 
 func (p *Prompt) apply(edit ui.Edit) {
 	label := edit.Row.Label
@@ -200,6 +217,9 @@ func (p *Prompt) Actions() []ui.Action {
 		return []ui.Action{{Key: keys.Back, Hint: "cancel", Do: p.work.cancel}}
 	}
 	actions := []ui.Action{p.enter()}
+	if p.form.CanComplete() {
+		actions = append(actions, ui.Action{Key: keys.Complete, Hint: "complete"}) // the field takes the key
+	}
 	if len(p.Rows()) > 1 {
 		filling := keys.Filling(p.form)
 		filling[0].Hint = "" // Enter does what Tab's hint would say
