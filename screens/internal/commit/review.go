@@ -13,6 +13,9 @@ import (
 	"github.com/spsauth/spsauth/ui"
 )
 
+// usualTitle is that of every review but the guided set-up's.
+const usualTitle = "Review"
+
 // reviewPage shows the plan and takes the decision to commit it.
 type reviewPage struct {
 	sh     shell.Shell
@@ -79,14 +82,36 @@ func (p *reviewPage) Actions() []ui.Action {
 			back,
 		}
 	}
-	actions := []ui.Action{{Key: keys.Commit, Hint: "commit", Do: p.commit, Unavailable: p.whyNotCommit()}}
+	actions := p.commitActions()
 	actions = append(actions, p.checkActions()...)
 	actions = append(actions,
 		ui.Action{Key: keys.Message, Hint: "message", Do: p.editMessage},
-		p.enterAction(),
+		p.openAction(),
 		ui.Action{Key: keys.JSON, Hint: "JSON", Do: func() { p.sh.Nav.Open(requestsPage(p.sh, p.prepared.Plan)) }},
 		back)
 	return append(actions, keys.Moving(p.move, p.scroll.PageSize()/2)...)
+}
+
+// enterCommits reports whether this is the last step of the guided set-up, where Enter goes on as on every
+// other step. While errors block the commit, Enter leads to them as in any review.
+func (p *reviewPage) enterCommits() bool { return p.title != usualTitle && p.whyNotCommit() == "" }
+
+func (p *reviewPage) commitActions() []ui.Action {
+	commit := ui.Action{Key: p.sh.Keys.Commit, Hint: "commit", Do: p.commit, Unavailable: p.whyNotCommit()}
+	if !p.enterCommits() {
+		return []ui.Action{commit}
+	}
+	commit.Hint = ""
+	return []ui.Action{{Key: p.sh.Keys.Enter, Hint: "commit", Do: p.commit}, commit}
+}
+
+// openKey is the key that opens what is under the cursor.
+func (p *reviewPage) openKey() ui.Key {
+	key := ui.Key{Names: []string{"enter", "space"}, Help: "Open or close what is under the cursor"}
+	if p.enterCommits() {
+		key.Names = key.Names[1:]
+	}
+	return key
 }
 
 func (p *reviewPage) move(by int) {

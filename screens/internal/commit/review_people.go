@@ -16,14 +16,14 @@ func (p *reviewPage) accessStops() int {
 	return 1
 }
 
-// enterAction lists the people from the Access lines, and goes to the field from anywhere else.
-func (p *reviewPage) enterAction() ui.Action {
+// openAction lists the people from the Access lines, and goes to the field from anywhere else.
+func (p *reviewPage) openAction() ui.Action {
 	p.move(0)
 	review := p.review()
 	if review.Affected() == nil || p.cursor != len(review.Findings()) {
-		return ui.Action{Key: p.sh.Keys.Enter, Hint: "go to field", Do: p.goToField}
+		return ui.Action{Key: p.openKey(), Hint: "go to field", Do: p.goToField}
 	}
-	action := ui.Action{Key: p.sh.Keys.Enter, Hint: "list people", Unavailable: review.Affected().Unknown}
+	action := ui.Action{Key: p.openKey(), Hint: "list people", Unavailable: review.Affected().Unknown}
 	action.Do = func() { p.sh.Nav.Open(widget.AffectedPage(p.sh, *review.Access())) }
 	return action
 }
@@ -40,9 +40,9 @@ func (p *reviewPage) layOut(width, cursor int) ui.Review {
 	}
 
 	focused := cursor == at
-	more := p.sh.Keys.Enter.Label() + " here lists them"
+	more := p.openKey().Label() + " here lists them"
 	if focused {
-		more = p.sh.Keys.Enter.Label() + " lists them"
+		more = p.openKey().Label() + " lists them"
 	}
 	access := p.affected.Lines(theme, affected, more, width-3)
 	for i, line := range access {
