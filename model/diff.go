@@ -30,6 +30,12 @@ type Change struct {
 
 	// Unchecked marks a change in a plan that the catalogue has no rules for, so only the appliance can check it.
 	Unchecked bool
+
+	// Follows marks a change that only follows from another: a field of a variant or object that is gone, or an
+	// untouched default of a new one.
+	Follows bool
+	// PartOf is the resource of the new or deleted object that this change is a detail of, if there is one.
+	PartOf string
 }
 
 // Changes compares each resource of the draft with live, by field. It is empty exactly when the
@@ -61,12 +67,13 @@ func (d Draft) changedSheets() []sheet {
 // differ collects the changes of one resource.
 type differ struct {
 	sheet
+	draft   Draft
 	options map[string][]Choice
 	changes []Change
 }
 
 func (d Draft) diff(s sheet, before, after Value) []Change {
-	w := &differ{sheet: s, options: d.named()}
+	w := &differ{sheet: s.labelled(), draft: d, options: d.named()}
 	if s.shape.noun != "" {
 		before, after = w.accountChanges(before, after)
 	}
@@ -78,9 +85,14 @@ func (d Draft) diff(s sheet, before, after Value) []Change {
 		w.changes[i].Section = s.shape.fields[0].section
 	}
 	for i := range w.changes {
-		w.changes[i].Section = cmp.Or(heading, w.changes[i].Section)
+		c := &w.changes[i]
+		c.Section = cmp.Or(heading, c.Section)
+		c.Follows = c.Follows || w.follows(*c)
+		if !s.live.Exists() || !s.doc.Exists() {
+			c.PartOf = s.resource
+		}
 	}
-	slices.SortStableFunc(w.changes, func(a, b Change) int { return s.shape.rank(a.Path) - s.shape.rank(b.Path) })
+	slices.SortStableFunc(w.changes, func(a, b Change) int { return w.shape.rank(a.Path) - w.shape.rank(b.Path) })
 	return w.changes
 }
 

@@ -14,10 +14,10 @@ func (w *differ) accountChanges(before, after Value) (Value, Value) {
 		w.record(Path{nameKey}, name, Removed, "the "+w.shape.noun+" is deleted", "")
 	}
 	for _, member := range missingFrom(members(after), members(before)) {
-		w.record(Path{membersKey}, name, Removed, "member "+w.words(nil, member), "")
+		w.recordMember(member, Removed)
 	}
 	for _, member := range missingFrom(members(before), members(after)) {
-		w.record(Path{membersKey}, name, Added, "", "member "+w.words(nil, member))
+		w.recordMember(member, Added)
 	}
 	switch {
 	case !before.Exists() || !after.Exists():

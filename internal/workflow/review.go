@@ -8,6 +8,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/impact"
+	"github.com/spsauth/spsauth/internal/outline"
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
@@ -119,6 +120,9 @@ func (r Review) Findings() []model.Finding {
 func (r Review) LacksMessage() bool {
 	return r.Plan.NeedsMessage && strings.TrimSpace(r.Message) == ""
 }
+
+// Count returns the number of changes as the editor gives it: what the user did, without what follows from it.
+func (r Review) Count() int { return outline.Count(r.Plan.Changes) }
 
 // Unchecked counts the changes that only the appliance can check.
 func (r Review) Unchecked() int {
