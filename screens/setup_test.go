@@ -42,7 +42,7 @@ func (u *user) findDirectory(port int) *user {
 
 func (u *user) signIn(d sim.Directory) *user {
 	u.Helper()
-	return u.sees("The service account").answer(d.BindDN, d.BindPassword).press("enter enter").sees("A test user")
+	return u.sees("The service account").answer(d.BindDN, d.BindPassword).sees("A test user")
 }
 
 // throughDirectory takes every suggestion, and ends after the membership rules.
@@ -117,8 +117,8 @@ func TestSetupWithLocalPasswordsThenSaving(t *testing.T) {
 	const password = "Long-Passw0rd!"
 	u := setUp(t, "The appliance", "Password").sees("Step 2 of 7", "◉ Strong").press("enter").
 		answer("dana", password, "typo").goOn().sees("The two passwords differ").
-		fill("Password again", password).fill("Groups", "auth-wirte").goOn().sees("no group called auth-wirte").
-		fill("Groups", "auth-write, basic-view").goOn().sees("dana will have write on AAA").press("enter").sees("Test user dana").press("enter").
+		fill("Password again", password).to("Groups").press("enter").sees("[x] auth-write", "write on AAA").
+		moveTo("down", "basic-view").press("space enter").sees("Groups auth-write, basic-view").goOn().sees("dana will have write on AAA").press("enter").sees("Test user dana").press("enter").
 		complete().has("backend.minimum_password_strength", `"strong"`).logsIn("dana", password, true).misses(password)
 
 	path := filepath.Join(t.TempDir(), "login.yaml")
@@ -216,7 +216,7 @@ func TestSetupTriesARefusedPasswordOnce(t *testing.T) {
 	u := setUp(t, "Active Directory", "Password")
 	d := u.server.Demo().AD
 	port, sent := tap(t, d.Port)
-	u.findDirectory(port).choose("Encryption", "None").goOn().answer(d.BindDN, "mistyped").goOn().sees("refused the service account")
+	u.findDirectory(port).choose("Encryption", "None").goOn().answer(d.BindDN, "mistyped").sees("refused the service account")
 	if !strings.Contains(u.focused(), "Bind password") {
 		t.Errorf("the cursor is on %q", u.focused())
 	}
@@ -243,7 +243,7 @@ func TestSetupSendsNoPasswordBeforeEncryptionIsSettled(t *testing.T) {
 func TestSetupSaysWhichGroupToCreate(t *testing.T) {
 	u := setUp(t, "Active Directory", "Password")
 	d := u.server.Demo().AD
-	u.findDirectory(d.TLSPort).press("right enter").answer(d.BindDN, d.BindPassword).fill("Group base DN", d.UserBaseDN).goOn().
+	u.findDirectory(d.TLSPort).press("right enter").answer(d.BindDN).paste(d.BindPassword).fill("Group base DN", d.UserBaseDN).goOn().
 		answer("jsmith", sim.Password).sees("jsmith is in no group").goOn().
 		sees("Nobody but admin could change these settings. Create the group auth-write under "+d.UserBaseDN).
 		press("esc esc esc").fill("Group base DN", d.GroupBaseDN).goOn().goOn().goOn().misses("Nobody but admin").goOn().complete().logsIn("jsmith", sim.Password, true)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/internal/settings"
+	"github.com/spsauth/spsauth/internal/setup"
 	"github.com/spsauth/spsauth/internal/sim"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/userfile"
@@ -106,7 +107,7 @@ func (p *program) setUpByLines(
 		if guide, err = p.console.Interview(ctx, guide); err != nil {
 			return fmt.Errorf("%w; nothing was changed", err)
 		}
-		p.console.Say(fmt.Sprintf("\nStep %[1]d of %[1]d: Review and commit", guide.Page().Total))
+		p.console.Say(fmt.Sprintf("\nStep %[1]d of %[1]d: %[2]s", guide.Page().Total, setup.ReviewTitle))
 		j, err := p.jobFor(ctx, session, workflow.Change{}.FromSetup(guide))
 		if err != nil {
 			return err
@@ -132,7 +133,7 @@ func (p *program) finishSetup(ctx context.Context, session *workflow.Session, ou
 	complete := "Set-up is complete."
 	rescue := session.RescueCommand(outcome.Result.Entry)
 	if rescue != nil {
-		complete += " To go back: " + rescue.String()
+		complete += " To undo it, run: " + rescue.String()
 	}
 	p.console.Say(complete)
 	if session.Store.ConfigDir != "" {
@@ -151,7 +152,7 @@ func (p *program) finishSetup(ctx context.Context, session *workflow.Session, ou
 
 func (p *program) offerToSave(ctx context.Context, question string, save func(answer string) error) {
 	for {
-		answer, err := p.console.ReadLine(ctx, question+" (Enter skips): ")
+		answer, err := p.console.ReadLine(ctx, question+" (or press Enter to skip): ")
 		answer = strings.TrimSpace(answer)
 		if err != nil || answer == "" {
 			return

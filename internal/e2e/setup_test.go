@@ -76,7 +76,6 @@ func TestSetupAgainstRealDirectories(t *testing.T) {
 			n.names(c.server)
 			n.presses(c.found+", "+c.BaseDN, right, enter)
 			n.types("The service account", c.BindDN, c.BindPassword)
-			n.send(enter, enter)
 			n.types("A test user", c.user, userPassword)
 			n.presses("find the groups of "+c.user, enter)
 			n.presses("auth-write is in the directory", enter)

@@ -51,7 +51,7 @@ func findACLGroups(ctx context.Context, g Guide) Guide {
 func accessNotes(g Guide) []Note {
 	switch {
 	case g.Situation.ACLs == nil:
-		return []Note{warningNote("The ACLs could not be read, so this cannot be worked out.")}
+		return []Note{warningNote("The ACLs could not be read, so nobody's privileges are known.")}
 	case g.usesDirectory():
 		return g.directoryAccessNotes()
 	}
@@ -64,7 +64,7 @@ func (g Guide) directoryAccessNotes() []Note {
 	if err := g.directory.aclGroupsErr; err != nil {
 		return []Note{
 			warningNote("The directory's groups could not be read: " + err.Error()),
-			plainNote(advice + " If that is done already, go on."),
+			plainNote(advice + " If you have already done that, go on."),
 		}
 	}
 	access, present := g.access(), g.directory.aclGroups.Names
@@ -82,7 +82,8 @@ func (g Guide) directoryAccessNotes() []Note {
 	// A line for each of these would push the form off a small screen.
 	others := slices.DeleteFunc(slices.Clone(present), func(name string) bool { return access.Group(name).WritesAAA })
 	if len(others) > 0 {
-		notes = append(notes, passNote("In the directory, with other privileges: "+probe.Listed(others)+"."))
+		text := "These groups are in the directory too, with other privileges: " + probe.Listed(others) + "."
+		notes = append(notes, passNote(text))
 	}
 	dynamic := g.directory.aclGroups.Dynamic
 	if len(dynamic) > 0 {
@@ -91,7 +92,7 @@ func (g Guide) directoryAccessNotes() []Note {
 	}
 	missing := slices.DeleteFunc(g.aclGroupNames(), func(name string) bool { return slices.Contains(present, name) })
 	if len(missing) > 0 {
-		text := "Not in the directory, and only needed if you want them: " + probe.Listed(missing) + "."
+		text := "These optional groups are not in the directory: " + probe.Listed(missing) + "."
 		notes = append(notes, plainNote(text))
 	}
 	return notes

@@ -24,18 +24,17 @@ func administratorsStep() step {
 }
 
 func administratorNotes(g Guide) []Note {
-	notes := []Note{plainNote("The group " + g.administratorsGroup() + " manages logins and privileges. " +
-		"The Access tab, or the acls command, explains the others.")}
+	notes := []Note{plainNote("The group " + g.administratorsGroup() + " manages logins and privileges.")}
 	switch {
 	case g.usesRADIUS():
-		const reminder = "RADIUS only checks passwords: everyone also needs an account here, with the same name."
+		const reminder = "RADIUS only checks passwords, so everyone also needs an account here, with the same name."
 		notes = append(notes, plainNote(reminder))
 	case g.usesCertificates() && len(g.sampleCertificate) > 0:
 		name := probe.NameIn(g.settings(), g.sampleCertificate[0])
 		users := g.Draft.Accounts().Users
 		hasAccount := slices.ContainsFunc(users, func(a model.Account) bool { return a.Name == name })
 		if name != "" && !hasAccount {
-			reminder := "The sample certificate is of " + name + ", who needs an account here to log in."
+			reminder := "The sample certificate belongs to " + name + ", who needs an account here to log in."
 			notes = append(notes, plainNote(reminder))
 		}
 	}
@@ -66,20 +65,13 @@ func (g Guide) administratorCount() int {
 	return count
 }
 
-// groupsOf returns the groups that were typed for a person, or else the suggested one.
-func (g Guide) groupsOf(keys administratorKeys) model.Value {
-	if g.answers[keys.groups].Exists() {
-		return g.answers[keys.groups]
-	}
-	return model.Text(g.administratorsGroup())
-}
-
 // administratorRows always end with an empty name, for one more person.
 func administratorRows(g Guide) []model.Row {
+	const help = "Type the person's login name, or leave it empty to add nobody."
 	var rows []model.Row
 	for i := range g.administratorCount() + 1 {
 		keys := administratorAt(i)
-		rows = append(rows, g.question(model.ControlText, keys.name, "Their login name. Leave it empty to add nobody."))
+		rows = append(rows, g.question(model.ControlText, keys.name, help))
 		if g.answerText(keys.name) != "" {
 			rows = append(rows, g.rowsBelowName(keys)...)
 		}
@@ -89,9 +81,8 @@ func administratorRows(g Guide) []model.Row {
 
 func (g Guide) rowsBelowName(keys administratorKeys) []model.Row {
 	const (
-		passwordHelp = "At most 150 characters. The appliance checks its strength."
-		againHelp    = "The same once more, to catch a typo."
-		groupsHelp   = "With commas between, such as auth-write, basic-write, policies-write."
+		passwordHelp = "Use at most 150 characters. The appliance checks the password's strength."
+		againHelp    = "Type the password again, to catch a typing mistake."
 	)
 	var rows []model.Row
 	if g.usesPasswords() {
@@ -99,8 +90,7 @@ func (g Guide) rowsBelowName(keys administratorKeys) []model.Row {
 			g.question(model.ControlSecret, keys.password, passwordHelp),
 			g.question(model.ControlSecret, keys.passwordAgain, againHelp))
 	}
-	g = g.withAnswer(keys.groups, g.groupsOf(keys))
-	rows = append(rows, g.question(model.ControlText, keys.groups, groupsHelp))
+	rows = append(rows, g.groupsRow(keys))
 	for i := range rows {
 		rows[i].Label = strings.TrimPrefix(rows[i].Label, keys.name+" ")
 		rows[i].Depth = 1
@@ -151,17 +141,13 @@ func (g Guide) withAdministrator(keys administratorKeys) Guide {
 		return g.withAnswerError(keys.name, f.Cause, f.Fix)
 	}
 
-	groups := draft.Accounts().Groups
-	for name := range strings.SplitSeq(g.groupsOf(keys).Text(), ",") {
-		name = strings.TrimSpace(name)
-		if name == "" {
-			continue
+	for _, name := range g.groupsOf(keys).Items() {
+		group, ok := g.localGroup(name.Text())
+		if !ok {
+			cause := "The group " + name.Text() + " no longer exists."
+			return g.withAnswerError(keys.groups, cause, "Choose the groups again.")
 		}
-		i := slices.IndexFunc(groups, func(group model.Account) bool { return strings.EqualFold(group.Name, name) })
-		if i < 0 {
-			return g.withAnswerError(keys.groups, "There is no group called "+name+".", "Check its spelling.")
-		}
-		draft = draft.SetMember(groups[i].Resource, user, true)
+		draft = draft.SetMember(group.Resource, user, true)
 	}
 	g.Draft = draft
 	g.addedUsers = append(slices.Clip(g.addedUsers), user)

@@ -36,9 +36,9 @@ func (g Guide) listSource() string {
 func certificateRows(g Guide) []model.Row {
 	const (
 		sourceHelp = "A new list is created in the same commit, which needs the Policies privilege."
-		nameHelp   = "What the list is called on the appliance, such as staff-ca."
-		casHelp    = "The CA that issues your administrators' certificates, with any above it."
-		sampleHelp = "The path of an administrator's certificate file. Empty skips the test."
+		nameHelp   = "Type a name for the list on the appliance, such as staff-ca."
+		casHelp    = "Give the CA that issues your administrators' certificates, and any CA above it."
+		sampleHelp = "Type the path of an administrator's certificate, or leave it empty to skip the test."
 	)
 	source := g.listSource()
 	rows := []model.Row{g.choiceQuestion(askListSource, sourceHelp, model.Text(source),
@@ -65,7 +65,7 @@ func readCertificates(ctx context.Context, g Guide) Guide {
 	sample := g.answerText(askSample)
 	g.sampleCertificate, err = userfile.Await(ctx, func() ([]*x509.Certificate, error) { return certs.ChainAt(sample) })
 	if err != nil {
-		return g.withAnswerError(askSample, "It cannot be used: "+err.Error()+".", "")
+		return g.withAnswerError(askSample, "This file cannot be used: "+err.Error()+".", "")
 	}
 	return g
 }

@@ -13,7 +13,7 @@ func closingSteps() []step {
 			title: "Who will administer it",
 			why: "The appliance grants privileges to groups by name. " +
 				"Someone besides admin should be able to change these settings.",
-			doing:   "Trying the login",
+			doing:   "Testing the login",
 			notes:   accessNotes,
 			rows:    repeatedTestRows,
 			onEnter: findPeople,
@@ -21,9 +21,9 @@ func closingSteps() []step {
 		{
 			id:    stepPerson,
 			title: "A test login",
-			why: "This person is tried now, while nothing has changed, " +
-				"and confirms the commit by logging in afterwards.",
-			doing:   "Trying the login",
+			why: "This person's login is tested now, before anything changes. " +
+				"After the commit, the same person logs in to confirm it.",
+			doing:   "Testing the login",
 			applies: hasTestLoginStep,
 			rows:    testUserRows,
 			onEnter: suggestTestUser,
@@ -31,7 +31,7 @@ func closingSteps() []step {
 		{
 			id:      stepResult,
 			title:   "The test",
-			why:     "What would happen at a login with these settings. Nothing has changed on the appliance yet.",
+			why:     "This is how a login would go. Nothing has changed on the appliance yet.",
 			notes:   resultNotes,
 			onEnter: testLogin,
 		},

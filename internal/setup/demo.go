@@ -17,10 +17,10 @@ func (d Demo) Hints() map[string]string {
 	return map[string]string{
 		inAD + stepServer:    "type " + d.ADServer,
 		inLDAP + stepServer:  "type " + d.LDAPServer,
-		inAD + stepAccount:   d.ADAccount + " with the password " + d.AccountPassword,
-		inLDAP + stepAccount: d.LDAPAccount + " with the password " + d.AccountPassword,
-		stepUser:             d.User + " with the password " + d.Password,
-		stepPerson:           d.LocalUser + " with the password " + d.Password + ", or someone you have just added",
+		inAD + stepAccount:   "use " + d.ADAccount + " with the password " + d.AccountPassword,
+		inLDAP + stepAccount: "use " + d.LDAPAccount + " with the password " + d.AccountPassword,
+		stepUser:             "use " + d.User + " with the password " + d.Password,
+		stepPerson:           "use " + d.LocalUser + " with the password " + d.Password + ", or a user that you added",
 		stepRADIUS:           d.RADIUS,
 		stepCertificates:     d.Certificate,
 	}

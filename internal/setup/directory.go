@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	stepServer  = "server"
-	stepAccount = "account"
-	stepUser    = "user"
+	stepServer     = "server"
+	stepConnection = "connection"
+	stepAccount    = "account"
+	stepUser       = "user"
 )
 
 // directoryFacts is what the guide has learned from one directory.
@@ -32,9 +33,10 @@ type directoryFacts struct {
 func directorySteps() []step {
 	return []step{
 		{
-			id:      stepServer,
-			title:   "The directory",
-			why:     "From a domain or one server, the rest can usually be found. No password is sent in this step.",
+			id:    stepServer,
+			title: "The directory",
+			why: "Give your domain or one server, and spsauth looks for the other settings. " +
+				"No password is sent in this step.",
 			doing:   "Looking for the directory",
 			applies: Guide.usesDirectory,
 			rows:    serverRows,
@@ -42,7 +44,7 @@ func directorySteps() []step {
 			onLeave: discover,
 		},
 		{
-			id:    "connection",
+			id:    stepConnection,
 			title: "The connection",
 			why: "Passwords will cross this connection, " +
 				"so it should be encrypted and the server's certificate checked.",
@@ -54,8 +56,8 @@ func directorySteps() []step {
 			id:    stepAccount,
 			title: "The service account",
 			why: "The appliance looks people up with an account of its own, which only needs to read. " +
-				"A base DN is the folder of the directory in which it looks; the top is fine.",
-			doing:   "Trying the service account",
+				"A base DN is the folder of the directory in which it looks. The top folder works.",
+			doing:   "Testing the service account",
 			applies: Guide.usesDirectory,
 			notes:   serviceAccountNotes,
 			rows:    serviceAccountRows,
@@ -65,8 +67,8 @@ func directorySteps() []step {
 			id:    stepUser,
 			title: "A test user",
 			why: "Directories record groups in different ways. " +
-				"One real administrator shows which way yours does, and is the test of the login.",
-			doing:   "Looking the user up",
+				"Name one real administrator, so that spsauth can see how yours does and test the login.",
+			doing:   "Looking up the user",
 			applies: Guide.usesDirectory,
 			rows:    testUserRows,
 			onLeave: findMembershipRules,
@@ -74,7 +76,7 @@ func directorySteps() []step {
 		{
 			id:      "membership",
 			title:   "Group membership",
-			why:     "Privileges come from groups, and these rules are how the appliance finds a person's groups.",
+			why:     "Privileges come from groups. The appliance uses these rules to find a person's groups.",
 			doing:   "Looking for the groups",
 			applies: Guide.usesDirectory,
 			notes:   membershipNotes,
@@ -88,12 +90,24 @@ func serviceAccountRows(g Guide) []model.Row {
 	return slices.Concat(account, g.testSecretRows(account), g.fieldRows(userBaseField, groupBaseField))
 }
 
+// foundBases returns the base DNs that are still as the directory gave them.
+func (g Guide) foundBases() []model.Path {
+	var found []model.Path
+	base := g.directory.discovery.BaseDN
+	for _, field := range []string{userBaseField, groupBaseField} {
+		if base != "" && g.field(field).Text() == base {
+			found = append(found, path(field))
+		}
+	}
+	return found
+}
+
 // serviceAccountNotes show how the account's name is written, which a newcomer cannot guess.
 func serviceAccountNotes(g Guide) []Note {
 	base := g.directory.discovery.BaseDN
 	if g.accountsIn() != inAD {
 		example := "cn=NAME," + cmp.Or(base, "dc=corp,dc=example")
-		return []Note{plainNote("The bind name is its full DN, such as " + example + ".")}
+		return []Note{plainNote("Write the bind name as a full DN, such as " + example + ".")}
 	}
 	domain := strings.NewReplacer(",dc=", ".", "dc=", "").Replace(strings.ToLower(base))
 	if domain == "" {

@@ -129,8 +129,8 @@ func TestTheMembershipRulesSuitTheDirectory(t *testing.T) {
 func TestTheUsersOwnRulesStay(t *testing.T) {
 	u := startWith(t, "Active Directory", "Password")
 	u.answerUntil("Group membership", u.demo.AD).choose("Member lists", "On").choose("Nested groups", "On").
-		sees("These rules are your own.")
-	u.backTo("A test user").fill("Test user", "viewer").next().sees("These rules are your own.").
+		sees("You have changed these rules.")
+	u.backTo("A test user").fill("Test user", "viewer").next().sees("You have changed these rules.").
 		has("backend.schema.membership_check.nested_groups", "true")
 }
 
@@ -142,7 +142,7 @@ func TestItSaysWhichGroupToCreate(t *testing.T) {
 	u.next().sees("warning: Nobody but admin", "Create the group auth-write under "+directory.UserBaseDN)
 
 	u.backTo("The service account").fill("Group base DN", directory.GroupBaseDN).goTo("Who will administer it").
-		sees("pass: auth-write is in the directory", "Not in the directory, and only needed").
+		sees("pass: auth-write is in the directory", "optional groups are not in the directory").
 		misses("Nobody but admin").passesTest("jsmith")
 }
 

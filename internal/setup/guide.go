@@ -43,6 +43,7 @@ type Guide struct {
 	Affected *Affected    // nil unless the people have been looked up
 
 	position     int                    // an index into steps(), or its length at the end
+	startedOver  bool                   // Resume has gone back to the first step
 	answers      map[string]model.Value // to the guide's own questions, by key
 	answerErrors []model.Finding
 	failure      *probe.Report // of the server test that stopped this step
@@ -86,6 +87,7 @@ func (g Guide) Resume(draft model.Draft) Guide {
 	before := g.login()
 	g.Draft = draft
 	if g.login() != before {
+		g.startedOver = g.startedOver || g.position > 0
 		return g.moveTo(0)
 	}
 	return g
@@ -125,6 +127,7 @@ func (g Guide) Next(ctx context.Context) (Guide, bool) {
 
 func (g Guide) enterNextStep(ctx context.Context) Guide {
 	all := steps()
+	g.startedOver = false
 	g.position++
 	for !g.Done() && !all[g.position].appliesTo(g) {
 		g.position++

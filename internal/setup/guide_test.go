@@ -160,7 +160,7 @@ func TestOnlyAStepThatWaitsSaysWhatFor(t *testing.T) {
 	if doing := local.guide.Page().Doing; doing != "" {
 		t.Errorf("before the step that asks for the person, it is %q", doing)
 	}
-	if doing := local.next().guide.Page().Doing; doing != "Trying the login" {
+	if doing := local.next().guide.Page().Doing; doing != "Testing the login" {
 		t.Errorf("before the test, it is %q", doing)
 	}
 }

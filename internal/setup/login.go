@@ -30,8 +30,8 @@ func isPasswordRow(row model.Row) bool { return row.Resource == "" && row.Path[0
 
 func testUserRows(g Guide) []model.Row {
 	const (
-		userHelp     = "The login name of someone who will administer the appliance."
-		passwordHelp = "It is used for the test and the confirmation, and never saved."
+		userHelp     = "Type the login name of someone who will administer the appliance."
+		passwordHelp = "It is used for the login test and to confirm the commit. It is never saved."
 	)
 	rows := []model.Row{g.question(model.ControlText, askUser, userHelp)}
 	if g.usesCertificates() {
@@ -97,15 +97,12 @@ func testLogin(ctx context.Context, g Guide) Guide {
 func resultNotes(g Guide) []Note {
 	var notes []Note
 	if !g.Verified.Equal(g.settings()) {
-		const stale = "The settings have changed since this test. Go back and on again to repeat it."
+		const stale = "The settings have changed since this test. To repeat it, go back one step and then go on."
 		notes = append(notes, warningNote(stale))
 	}
 	notes = append(notes, Note{Status: g.Report.Status, Text: g.Report.Verdict})
 	if g.Report.Status == probe.Failure {
 		notes = append(notes, plainNote("Go back to fix it. If you go on, the commit is undone unless a login works."))
-	}
-	if g.usesDirectory() || g.usesRADIUS() {
-		notes = append(notes, plainNote(g.Report.Caveat))
 	}
 	return notes
 }

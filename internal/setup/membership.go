@@ -85,7 +85,7 @@ func membershipNotes(g Guide) []Note {
 	case !rules.Found || user == "":
 		return []Note{warningNote("No user's groups were looked up, so these rules are untested.")}
 	case g.membershipRulesEdited():
-		return []Note{plainNote("These rules are your own. The test will show which groups they find.")}
+		return []Note{plainNote("You have changed these rules. The test will show which groups they find.")}
 	case len(rules.Groups) == 0:
 		return []Note{warningNote(user + " is in no group, so these are only the usual rules.")}
 	}

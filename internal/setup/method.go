@@ -14,10 +14,11 @@ const (
 func methodSteps() []step {
 	return []step{
 		{
-			id:      stepRADIUS,
-			title:   "RADIUS servers",
-			why:     "They check the passwords. Each must know the appliance as a client, by the same shared secret.",
-			doing:   "Trying the servers",
+			id:    stepRADIUS,
+			title: "RADIUS servers",
+			why: "These servers check the passwords. " +
+				"Each must have the appliance as a client, with the same shared secret.",
+			doing:   "Testing the servers",
 			applies: Guide.usesRADIUS,
 			rows:    radiusRows,
 			onLeave: testRADIUS,
@@ -26,7 +27,7 @@ func methodSteps() []step {
 			id:    stepCertificates,
 			title: "Certificates",
 			why: "Only certificates from a CA that you name here can log in. " +
-				"A sample shows where yours keep the user's name.",
+				"A user's certificate shows which field holds the login name.",
 			applies: Guide.usesCertificates,
 			rows:    certificateRows,
 			onLeave: readCertificates,
@@ -43,7 +44,7 @@ func methodSteps() []step {
 		{
 			id:      "rules",
 			title:   "Password rules",
-			why:     "They apply to passwords that are set from now on. These values are a sound start.",
+			why:     "These rules apply to passwords that are set from now on. You can keep the values shown.",
 			applies: func(g Guide) bool { return g.usesPasswords() && !g.usesDirectory() },
 			rows:    passwordRuleRows,
 			onEnter: presetPasswordRules,

@@ -44,7 +44,7 @@ func TestANewCAListNeedsANameAndACertificate(t *testing.T) {
 	u.isStopped("Name of the list: This is required.")
 	u.fill("Name of the list", "admins-ca").isStopped("CA certificate: This is required.").creates()
 	u.giveCA(u.demo.StaffCAPEM).fill("A user's certificate", filepath.Join(t.TempDir(), "missing.pem")).
-		isStopped("A user's certificate: It cannot be used")
+		isStopped("A user's certificate: This file cannot be used")
 	u.fill("A user's certificate", "").next().misses("holds").creates("admins-ca")
 
 	u.backTo("Certificates").fill("Name of the list", "renamed-ca").next().creates("renamed-ca")
@@ -61,7 +61,7 @@ func TestTheSampleShowsWhereTheNameIs(t *testing.T) {
 	u := startWith(t, "The appliance", "X.509").fillNewList().next().
 		sees("pass: Common name holds jsmith.", "is empty in the sample.").misses("Choose another field.")
 	u.choose("Name field", "E-mail").sees("warning: E-mail", "Choose another field.")
-	u.choose("Name field", "Common name").next().sees("The sample certificate is of jsmith, who needs an account")
+	u.choose("Name field", "Common name").next().sees("The sample certificate belongs to jsmith, who needs an account")
 	u.fill("Administrator 1", "jsmith").passesTest("jsmith")
 }
 

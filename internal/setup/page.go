@@ -1,11 +1,16 @@
 package setup
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
+
+// ReviewTitle names the last step, which the front ends show themselves.
+const ReviewTitle = "Review and commit"
 
 // Page is a step as it is shown. Its texts are safe to print.
 type Page struct {
@@ -17,6 +22,11 @@ type Page struct {
 	Findings      []model.Finding
 	Doing         string // names the work that going on waits for, if any
 	Refused       bool   // a server has refused a secret among the rows
+
+	Outline     string       // on the page whose answers decide Total: the steps that they lead to
+	Caveat      string       // how the login test differs from a login on the appliance
+	Fingerprint string       // of the CA that the page asks about
+	Found       []model.Path // rows that the directory itself has answered, and that need no visit
 }
 
 // Blocked reports whether an error on the page keeps it from going on.
@@ -46,8 +56,19 @@ func (g Guide) Page() Page {
 	p.Notes = g.notes(current, p.Rows)
 	p.Findings = slices.Concat(g.answerErrors, g.findingsIn(p.Rows))
 	switch {
+	case current.id == stepWhere:
+		p.Outline = g.outline()
+	case current.id == stepConnection && g.offersCA():
+		offered := g.offeredCAs()
+		halves := model.Fingerprint(offered[len(offered)-1])
+		p.Fingerprint = halves[0] + halves[1]
+	case current.id == stepAccount:
+		p.Found = g.foundBases()
 	case current.id == stepResult:
 		p.Checked = g.Report.Steps
+		if g.usesDirectory() || g.usesRADIUS() {
+			p.Caveat = model.Printable(g.Report.Caveat)
+		}
 	case current.id == stepWho && hasTestLoginStep(g):
 		p.Doing = "" // The login test runs a step later.
 	}
@@ -67,6 +88,19 @@ func (g Guide) progress() (number, total int) {
 	return number, total + 1 // The review is a step too.
 }
 
+// outline names the steps, so that a change in their number has a visible reason.
+func (g Guide) outline() string {
+	var titles []string
+	for _, s := range steps()[1:] {
+		if s.appliesTo(g) {
+			titles = append(titles, s.title)
+		}
+	}
+	_, total := g.progress()
+	return fmt.Sprintf("With these answers the set-up has %d steps. The next ones are: %s; %s.",
+		total, strings.Join(titles, "; "), ReviewTitle)
+}
+
 func (g Guide) notes(current step, rows []model.Row) []Note {
 	var notes []Note
 	if current.notes != nil {
@@ -74,10 +108,10 @@ func (g Guide) notes(current step, rows []model.Row) []Note {
 	}
 	if slices.ContainsFunc(rows, isTestSecretRow) {
 		notes = append(notes, plainNote("The appliance never shows a stored secret. "+
-			"Type it in the row marked"+testSecretSuffix+" to have it tried from here, or leave that empty."))
+			"To test it from this machine, type it in the field marked"+testSecretSuffix+". You can leave that empty."))
 	}
 	if g.passwordWasTested() && slices.ContainsFunc(rows, isPasswordRow) {
-		spent := plainNote("The test has used this password. If it has a one-time code, type it anew.")
+		spent := plainNote("The test has used this password. If it includes a one-time code, type a new one.")
 		notes = slices.Insert(notes, 0, spent) // The step's own notes may fill the window.
 	}
 	hint := g.demoHint(current.id)
@@ -96,9 +130,10 @@ func (g Guide) notes(current step, rows []model.Row) []Note {
 
 func (g Guide) failureAdvice() string {
 	if g.secretRefused() {
-		return "Fix it to go on. The same is not tried twice, unless you go back first."
+		return "Fix it to go on. " +
+			"To avoid locking the account, a refused secret is not sent again unless you go back first."
 	}
-	return "Fix it, or go on again to leave it untested, as you must if only the appliance can reach the server."
+	return "Fix it, or go on again to leave it untested. Do that if only the appliance can reach the server."
 }
 
 // problemNotes describe the steps of a test that did not pass, without repeats.

@@ -11,7 +11,7 @@ const testSecretSuffix = " (test)"
 // testSecretRows ask for each stored secret among the rows, which the appliance never shows.
 // The answers are used only for tests, and do not go into the draft.
 func (g Guide) testSecretRows(among []model.Row) []model.Row {
-	const help = "The appliance keeps its own. The tests here need it typed; empty skips them."
+	const help = "This is only for tests from this machine. Leave it empty to skip them."
 	var rows []model.Row
 	for _, stored := range among {
 		if stored.Control == model.ControlSecret && stored.Value.Stored() {

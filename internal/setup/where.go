@@ -6,7 +6,10 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-const askWhere = "Accounts are in"
+const (
+	stepWhere = "where"
+	askWhere  = "Accounts are in"
+)
 
 // Where the accounts are, as the settings spell it.
 const (
@@ -17,13 +20,22 @@ const (
 
 func whereStep() step {
 	return step{
-		id:    "where",
+		id:    stepWhere,
 		title: "Your administrators",
 		why: "Where are their accounts, and how do they prove who they are? " +
-			"The rest follows from this, and nothing changes on the appliance before the last step.",
+			"Your answers decide which steps follow. Nothing changes on the appliance before the last step.",
+		notes:   whereNotes,
 		rows:    whereRows,
 		onLeave: dropUnneeded,
 	}
+}
+
+func whereNotes(g Guide) []Note {
+	if !g.startedOver {
+		return nil
+	}
+	return []Note{warningNote("The kind of login was changed outside the set-up, so other steps apply. " +
+		"The set-up starts again here, and your answers are kept.")}
 }
 
 func whereRows(g Guide) []model.Row {

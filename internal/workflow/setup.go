@@ -52,7 +52,7 @@ func (s *Session) compareForSetup(ctx context.Context, draft model.Draft, settin
 }
 
 // FromSetup returns the change with the draft, the test and the people of a guide that is done.
-// Its commit is always guarded, and the person who was tried is offered for the confirmation.
+// Its commit is always guarded, and the test user is offered for the confirmation.
 func (c Change) FromSetup(guide setup.Guide) Change {
 	user, password, certificate := guide.Person()
 	c = c.With(guide.Draft)
@@ -76,8 +76,8 @@ func (c Change) FromSetup(guide setup.Guide) Change {
 	return c
 }
 
-// SetupApproval returns the approval for a guided set-up that is answered line by line. The person
-// who was tried confirms it unasked, if they can log in with what was given. A password that may hold
+// SetupApproval returns the approval for a guided set-up that is answered line by line. The test
+// user confirms it unasked, if they can log in with what was given. A password that may hold
 // a one-time code is only offered to someone at a terminal; piped answers have no line for that question.
 func SetupApproval(ctx context.Context, c Change, atTerminal bool) Approval {
 	approval := Approval{ConfirmWithin: DefaultConfirmWithin}

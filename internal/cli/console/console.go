@@ -22,7 +22,7 @@ type Console struct {
 	Out, Err io.Writer
 	Getenv   func(string) string
 
-	// Plain asks questions even without a terminal, and paints nothing.
+	// Plain asks questions even without a terminal, paints nothing, and wraps all text at words.
 	Plain bool
 
 	mu      sync.Mutex // one question or line of progress at a time
@@ -63,7 +63,7 @@ func (c *Console) Say(line string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.clearProgress()
-	fmt.Fprintln(c.Err, line)
+	fmt.Fprintln(c.Err, c.fit(c.Err, line))
 }
 
 // Printf writes to standard output.
@@ -76,7 +76,7 @@ func (c *Console) Print(w io.Writer, lines ...string) {
 		if !coloured {
 			line = ansi.Strip(line)
 		}
-		fmt.Fprintln(w, strings.TrimRight(line, " "))
+		fmt.Fprintln(w, c.fit(w, strings.TrimRight(line, " ")))
 	}
 }
 
@@ -85,14 +85,17 @@ func (c *Console) decorates(w io.Writer) bool {
 	return terminal && !c.Plain && c.Getenv("TERM") != "dumb"
 }
 
-// Canvas returns the theme and width to draw with. Output that is piped is plain ASCII that never
-// wraps, whatever the locale.
+// Canvas returns the theme and width to draw with. Output that is piped is ASCII, whatever the
+// locale, and only a plain console wraps it.
 func (c *Console) Canvas(w io.Writer) (*ui.Theme, int) {
 	const narrowest, unwrapped = 40, 1 << 12
 	fd, terminal := descriptor(w)
 	width, _, err := term.GetSize(fd)
 	if !terminal || err != nil || width < narrowest {
 		width = unwrapped
+	}
+	if c.Plain {
+		width = max(narrowest, plainWidth(w))
 	}
 	return ui.NewTheme(!c.decorates(w) || ui.NeedsASCII(c.Getenv)), width
 }

@@ -22,8 +22,8 @@ type wrongAnswer struct{ error }
 
 // Interview puts the questions of the guided set-up line by line, from where the guide stands.
 func (c *Console) Interview(ctx context.Context, g setup.Guide) (setup.Guide, error) {
-	c.Say("Enter keeps the value in brackets. < goes back a step, ? explains a question, " +
-		"and - empties a value or removes an entry.")
+	c.Say("Press Enter to keep the value in brackets. Type < to go back a step, ? to have a question explained, " +
+		"or - to empty a value or remove an entry.")
 	for !g.Done() {
 		page := g.Page()
 		c.introduce(page)
@@ -35,6 +35,10 @@ func (c *Console) Interview(ctx context.Context, g setup.Guide) (setup.Guide, er
 		}
 		if err != nil {
 			return g, err
+		}
+		answered := g.Page()
+		if answered.Total != page.Total {
+			c.Say(answered.Outline)
 		}
 		if page.Doing != "" {
 			c.Say(page.Doing + "...")
@@ -52,6 +56,9 @@ func (c *Console) introduce(page setup.Page) {
 	for _, s := range page.Checked {
 		words := strings.Fields(spoken(s.Status) + s.Server + " " + s.Name + ": " + s.Detail + " " + s.Fix)
 		c.Say(strings.Join(words, " "))
+	}
+	if page.Caveat != "" {
+		c.Say(page.Caveat)
 	}
 	for _, f := range page.Findings {
 		if f.Resource == "" || f.Overall && f.Severity == model.Error {
@@ -76,7 +83,7 @@ func spoken(s probe.Status) string {
 // askPage asks each row, which may bring further rows, until its answer has no error.
 func (c *Console) askPage(ctx context.Context, g setup.Guide) (setup.Guide, error) {
 	if len(g.Page().Rows) == 0 {
-		_, err := c.answerTo(ctx, "Enter goes on: ", model.Row{})
+		_, err := c.answerTo(ctx, "Press Enter to go on: ", model.Row{})
 		return g, err
 	}
 	for i := 0; i < len(g.Page().Rows); {
@@ -165,6 +172,9 @@ func rowPrompt(row model.Row) string {
 }
 
 func (c *Console) askRow(ctx context.Context, g setup.Guide, row model.Row) (setup.Guide, error) {
+	if setup.PicksGroups(row) {
+		return c.askGroups(ctx, g, row)
+	}
 	typed, err := c.answerTo(ctx, rowPrompt(row), row)
 	switch {
 	case err != nil || typed == "":

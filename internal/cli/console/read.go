@@ -50,7 +50,7 @@ func (c *Console) read(ctx context.Context, prompt string, secret bool) (string,
 		c.reading = reading
 		go func() { reading <- readLine(c.In) }()
 	}
-	fmt.Fprint(c.Err, prompt)
+	fmt.Fprint(c.Err, c.fit(c.Err, prompt))
 
 	select {
 	case typed := <-c.reading:

@@ -17,7 +17,7 @@ func (r *Room) Finish(plan model.Plan, entry int) {
 	}
 	r.guide = nil
 	change := r.Draft.Change()
-	change.Test = workflow.TestResult{} // It holds the password of the person who was tried.
+	change.Test = workflow.TestResult{} // It holds the password of the test user.
 	r.Draft.KeepChange(change)
 
 	live := "The new login is live on " + r.Session.Appliance.Name() + "."
@@ -27,10 +27,10 @@ func (r *Room) Finish(plan model.Plan, entry int) {
 	r.Shell.Nav.Open(&widget.TextPage{
 		Shell:   r.Shell,
 		Heading: "Set-up is complete",
-		Help:    "A profile saves typing next time; the file is for keeping in git.",
-		Keys:    r.finishActions,
+		Help:    "A profile saves you typing next time. You can keep the settings file in git.",
+		Keys:    func() []ui.Action { return r.finishActions(rescue.String()) },
 		Lines: func(width int) []string {
-			back := "To go back, press r on this change in the History tab."
+			back := "To undo this change, select it in the History tab and press r."
 			command := draw.Command(rescue, width)
 			if command != nil {
 				back += " If you cannot log in, run:"
@@ -45,7 +45,7 @@ func (r *Room) Finish(plan model.Plan, entry int) {
 	})
 }
 
-func (r *Room) finishActions() []ui.Action {
+func (r *Room) finishActions(rescue string) []ui.Action {
 	keys := r.Shell.Keys
 	profile := ui.Action{Key: keys.KeepProfile, Hint: "save a profile", Do: r.saveProfile}
 	if r.Session.Store.ConfigDir == "" {
@@ -53,8 +53,9 @@ func (r *Room) finishActions() []ui.Action {
 	}
 	return []ui.Action{
 		profile,
-		{Key: keys.KeepFile, Hint: "save the settings file", Do: r.saveSettings},
+		{Key: keys.KeepFile, Hint: "save a file", Do: r.saveSettings},
 		{Key: keys.Enter, Hint: "editor", Do: r.Shell.Nav.Back},
+		r.Shell.CopyAction("the command that undoes this change", rescue),
 		{Key: keys.Quit, Hint: "quit", Do: r.Shell.Nav.Quit},
 	}
 }

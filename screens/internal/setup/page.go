@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/spsauth/spsauth/internal/probe"
 	guided "github.com/spsauth/spsauth/internal/setup"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -25,7 +27,9 @@ type page struct {
 	form       *widget.DraftForm
 	pager      widget.Pager // of what is above the form
 	task       *shell.Task
-	typedAhead []tea.Msg // while a step was working
+	typedAhead []tea.Msg  // while a step was working
+	strayText  bool       // the last key was text that no field took
+	listed     model.Path // the row whose list of groups was opened last
 }
 
 func (p *page) Title() string {
@@ -48,7 +52,14 @@ func (p *page) contents() ([]model.Row, []model.Finding) {
 		rows[i].Changed = false // on a first set-up that would be every row
 	}
 	goOn := model.Row{Control: model.ControlButton, Path: model.Path{"go on"}, Label: "Go on"}
-	return append(rows, goOn), p.step.Findings
+	rows = append(rows, goOn)
+	if p.step.Outline != "" {
+		// It is below the questions, so that they stay in place as it grows and shrinks.
+		rows = append(rows,
+			model.Row{Control: model.ControlNote},
+			model.Row{Control: model.ControlNote, Label: p.step.Outline})
+	}
+	return rows, p.step.Findings
 }
 
 // showStep shows a new step, with the cursor on the first thing to answer.
@@ -58,6 +69,23 @@ func (p *page) showStep() {
 	p.form.Refresh()
 	if !p.focusFirst(unanswered) {
 		p.form.Form.Move(shell.Far)
+	}
+}
+
+// showEarlierStep shows a step that the user has come back to, with the cursor on a field.
+func (p *page) showEarlierStep() {
+	p.showStep()
+	if p.onButton() {
+		p.focusField()
+	}
+}
+
+func (p *page) onButton() bool { return p.form.Form.Focused().Control == model.ControlButton }
+
+// focusField puts the cursor on the first field to type into, or else on the first of any kind.
+func (p *page) focusField() {
+	if !p.focusFirst(typedInto) {
+		p.form.Form.Move(-shell.Far)
 	}
 }
 
@@ -120,7 +148,7 @@ func (p *page) showWhyStuck() {
 func (p *page) Take(msg tea.Msg) bool {
 	switch {
 	case !p.task.Running():
-		return p.form.Take(msg)
+		return p.takeInput(msg)
 	case p.sh.Keys.Cancels(msg):
 		return false
 	}
@@ -144,12 +172,42 @@ func (p *page) Actions() []ui.Action {
 		{Key: keys.PageDown, Do: func() { p.pager.Scroll(p.pager.PageSize()) }},
 		{Key: keys.PageUp, Do: func() { p.pager.Scroll(-p.pager.PageSize()) }},
 	}
+	own = append(own, p.copyActions()...)
 	fields := p.form.Actions()
-	if p.form.EnterAction().Hint == "" || answeredInDialog(p.form.Form.Focused()) {
+	focused := p.form.Form.Focused()
+	if guided.PicksGroups(focused) {
+		own = append(own, p.groupActions(focused)...)
+	}
+	if p.form.EnterAction().Hint == "" || answeredInDialog(focused) {
 		own = append(own, p.enterAction())
 		fields[0].Hint = "" // Enter does what Tab's hint would say
 	}
 	return append(own, fields...)
+}
+
+// copyActions copy the page's fingerprint or its messages, except where a field has text of its own to copy.
+func (p *page) copyActions() []ui.Action {
+	switch {
+	case typedInto(p.form.Form.Focused()):
+		return nil
+	case p.step.Fingerprint != "":
+		return []ui.Action{p.sh.CopyAction("the CA's fingerprint", p.step.Fingerprint)}
+	case !p.onButton():
+		return nil
+	}
+	var lines []string
+	for _, note := range p.step.Notes {
+		if note.Status >= probe.Pass { // The others are advice, and a demo's passwords.
+			lines = append(lines, note.Text)
+		}
+	}
+	for _, step := range p.step.Summary() {
+		lines = append(lines, strings.TrimSpace(step.Name+": "+step.Detail+" "+step.Fix))
+	}
+	if len(lines) == 0 {
+		return nil
+	}
+	return []ui.Action{p.sh.CopyAction("this step's result", strings.Join(lines, "\n"))}
 }
 
 func (p *page) backAction() ui.Action {
@@ -160,7 +218,7 @@ func (p *page) backAction() ui.Action {
 	}
 	action.Do = func() {
 		p.room.keep(previous)
-		p.showStep()
+		p.showEarlierStep()
 	}
 	return action
 }
@@ -171,47 +229,18 @@ func answeredInDialog(row model.Row) bool {
 	return (widget.HoldsCertificates(row) || row.Control == model.ControlReference) && row.Value.Text() != ""
 }
 
-// enterAction moves past rows that add to a list, and from the last question goes on.
+// enterAction moves to the next question, and from the last one goes on. Rows that add to a list are
+// not questions, and neither are those that the directory has answered. Tab reaches both.
 func (p *page) enterAction() ui.Action {
 	rows := p.step.Rows
 	focused := p.form.Form.Focused().Path
 	at := slices.IndexFunc(rows, func(r model.Row) bool { return slices.Equal(r.Path, focused) })
-	skipped := slices.IndexFunc(rows[at+1:], func(r model.Row) bool { return r.Control != model.ControlList })
+	skipped := slices.IndexFunc(rows[at+1:], func(r model.Row) bool {
+		found := slices.ContainsFunc(p.step.Found, func(path model.Path) bool { return slices.Equal(path, r.Path) })
+		return r.Control != model.ControlList && !found
+	})
 	if at < 0 || skipped < 0 {
 		return ui.Action{Key: p.sh.Keys.Enter, Hint: "go on", Do: p.goOn}
 	}
 	return ui.Action{Key: p.sh.Keys.Enter, Hint: "next", Do: func() { p.form.Form.Move(skipped + 1) }}
-}
-
-func (p *page) View(width, height int) ui.Page {
-	const leastForm = 6
-	draw := p.sh.Draw
-	text := p.pager.View(p.explanation(width), width, height-1-min(leastForm, len(p.step.Rows)+1))
-	gap := ""
-	if text.Below {
-		gap = "    " + draw.Theme.Paint(ui.Accent, p.sh.Keys.PageDown.Label()+" shows more")
-	}
-	p.form.Form.Inactive = p.task.Running()
-	view := shell.Below(append(text.Lines, gap), p.form.Form.View, width, height)
-	view.Above = text.Above
-	if p.task.Running() {
-		view.Help = draw.Spinner() + " " + p.step.Doing
-	}
-	return view
-}
-
-// explanation is why the step is there, and what the guide has found out.
-func (p *page) explanation(width int) []string {
-	draw := p.sh.Draw
-	lines := draw.Text(ui.Muted, p.step.Why, width)
-	if len(p.step.Notes) > 0 {
-		lines = append(lines, "")
-	}
-	for _, note := range p.step.Notes {
-		lines = append(lines, draw.Marked(ui.StatusRole(note.Status.String()), note.Text, width)...)
-	}
-	if len(p.step.Checked) > 0 {
-		lines = slices.Concat(lines, []string{""}, draw.TestSteps(p.step.Checked, width))
-	}
-	return lines
 }

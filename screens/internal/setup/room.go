@@ -62,7 +62,7 @@ func (r *Room) onStarted(guide guided.Guide, err error) {
 
 func (r *Room) show() {
 	p := &page{sh: r.Shell, room: r, draft: r.Draft}
-	p.showStep()
+	p.showEarlierStep()
 	r.Go.Cover(p)
 }
 
@@ -82,5 +82,5 @@ func (r *Room) review(steps int) {
 	done := r.current()
 	r.Draft.KeepChange(r.Draft.Change().FromSetup(done))
 	*r.guide, _ = done.Back()
-	r.Go.ReviewAs(fmt.Sprintf("Step %d of %d: Review and commit", steps, steps))
+	r.Go.ReviewAs(fmt.Sprintf("Step %d of %d: %s", steps, steps, guided.ReviewTitle))
 }
