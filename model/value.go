@@ -110,6 +110,9 @@ func (v Value) Equal(w Value) bool {
 	if v.kind != w.kind || v.text != w.text || len(v.items) != len(w.items) {
 		return false
 	}
+	if sameArray(v.items, w.items) && sameArray(v.names, w.names) {
+		return true // One is a copy of the other, as for most documents of a large draft.
+	}
 	switch v.kind {
 	case KindSecret:
 		return v.collection == w.collection && v.secret.Reveal() == w.secret.Reveal()
@@ -124,6 +127,8 @@ func (v Value) Equal(w Value) bool {
 		return slices.EqualFunc(v.items, w.items, Value.Equal)
 	}
 }
+
+func sameArray[T any](a, b []T) bool { return len(a) > 0 && len(a) == len(b) && &a[0] == &b[0] }
 
 func (v Value) integer() (int, bool) {
 	n, err := strconv.Atoi(v.text)
