@@ -15,7 +15,7 @@ func (u *user) addUser(name, password, group string) *user {
 	return u.press("a").write(name).press("enter").write(password).press("enter").write(password).press("enter").tick(group)
 }
 
-func (u *user) tick(name string) *user { return u.press("/").write(name).press("space enter") }
+func (u *user) tick(name string) *user { return u.press("/").write(name).press("space enter enter") }
 
 // logsIn asserts whether an account can log in and read the settings.
 func (u *user) logsIn(name, password string, want bool) *user {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/widget"
+	"github.com/spsauth/spsauth/ui"
 )
 
 const (
@@ -30,7 +31,8 @@ func (t *tab) accept(p *widget.Prompt, draft model.Draft, resource string) bool 
 		p.Reject(labelAgain, "The two passwords differ. Clear a field with ctrl+u and type it again.")
 		return false
 	}
-	for _, f := range draft.Findings(resource, t.draft.Situation()) {
+	findings := draft.Findings(resource, t.draft.Situation())
+	for _, f := range findings {
 		if f.Severity == model.Error {
 			p.Reject(f.Label, f.Cause+" "+f.Fix)
 			return false
@@ -39,6 +41,9 @@ func (t *tab) accept(p *widget.Prompt, draft model.Draft, resource string) bool 
 	p.Close()
 	t.wanted = resource
 	t.draft.Edit(draft)
+	if len(findings) > 0 {
+		t.sh.Notices.Say(ui.Warn, findings[0].Cause+" "+findings[0].Fix)
+	}
 	return true
 }
 
@@ -118,6 +123,14 @@ func (t *tab) editLinks(account model.Account) {
 		menu.Title = "Members of " + name
 		menu.Help = "Members get " + t.acls.Group(account.Name).Summary() + "."
 	}
+	var edits []func(model.Draft) model.Draft
+	menu.Done = func() {
+		draft := t.draft.Current()
+		for _, edit := range edits {
+			draft = edit(draft)
+		}
+		t.draft.Edit(draft) // all ticks at once, so that one undo takes them back
+	}
 	for i, other := range t.linked() {
 		if other.Action == model.Removed {
 			continue
@@ -129,7 +142,8 @@ func (t *tab) editLinks(account model.Account) {
 			group, user = other, account
 			item.Text = t.acls.Group(group.Name).Summary()
 		}
-		item.Do = func() { t.draft.Edit(t.draft.Current().SetMember(group.Resource, user.Resource, member)) }
+		edit := func(d model.Draft) model.Draft { return d.SetMember(group.Resource, user.Resource, member) }
+		item.Do = func() { edits = append(edits, edit) }
 		menu.Items = append(menu.Items, item)
 	}
 	widget.ShowMenu(t.sh, menu)

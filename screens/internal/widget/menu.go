@@ -16,6 +16,11 @@ type Menu struct {
 	Verb  string // what Enter does
 	Help  string
 	Items []MenuItem
+
+	// Done is called when the ticks of a check list are accepted. It may be nil.
+	Done func()
+	// Opener is the key that opened the menu, and closes it again. Such a menu is searched by just typing.
+	Opener ui.Key
 }
 
 // MenuItem is a line of a menu.
@@ -25,7 +30,8 @@ type MenuItem struct {
 	Muted bool
 	Do    func()
 
-	// Ticked makes the menu a check list: Space flips it and calls Do, and the menu stays open.
+	// Ticked makes the menu a check list. Space flips it. Enter then calls Do, if there is one, on each
+	// item that is not as it was; Esc puts every tick back.
 	Ticked *bool
 }
 
@@ -33,6 +39,9 @@ type MenuItem struct {
 func ShowMenu(sh shell.Shell, menu Menu) {
 	d := &menuDialog{sh: sh, menu: menu, visible: menu.Items}
 	d.filter = Filter{sh: sh, onChange: d.narrow}
+	for _, item := range menu.Items {
+		d.wasTicked = append(d.wasTicked, item.Ticked != nil && *item.Ticked)
+	}
 	sh.Nav.Ask(menu.Title, d)
 }
 
@@ -42,13 +51,15 @@ type menuDialog struct {
 	filter  Filter
 	list    ui.List
 	visible []MenuItem
+
+	wasTicked []bool
 }
 
 func (d *menuDialog) narrow() {
 	d.visible = slices.DeleteFunc(slices.Clone(d.menu.Items), func(item MenuItem) bool {
 		return !d.filter.Matches(strings.ToLower(item.Key + " " + item.Text))
 	})
-	d.move(0)
+	d.move(-shell.Far)
 }
 
 func (d *menuDialog) move(by int) { d.list.Move(by, len(d.visible)) }
@@ -57,43 +68,71 @@ func (d *menuDialog) isCheckList() bool {
 	return len(d.menu.Items) > 0 && d.menu.Items[0].Ticked != nil
 }
 
-func (d *menuDialog) Cancelled() {}
+func (d *menuDialog) Cancelled() {
+	for i, item := range d.menu.Items {
+		if item.Ticked != nil {
+			*item.Ticked = d.wasTicked[i]
+		}
+	}
+}
 
-func (d *menuDialog) close() { d.sh.Nav.Dismiss(d) }
+func (d *menuDialog) cancel() { d.sh.Nav.Cancel(d) }
 
 // Take leaves Space to a check list, so that an item can be ticked while the filter is being typed.
 func (d *menuDialog) Take(msg tea.Msg) bool {
-	if d.isCheckList() && shell.Pressed(msg, d.sh.Keys.Tick) {
+	keys := d.sh.Keys
+	if shell.Pressed(msg, d.menu.Opener) || d.isCheckList() && shell.Pressed(msg, keys.Tick) {
 		return false
+	}
+	press, _ := msg.(tea.KeyPressMsg)
+	searchesAtOnce := len(d.menu.Opener.Names) > 0
+	if searchesAtOnce && d.filter.input == nil && press.Text != "" && !shell.Pressed(msg, keys.Filter) {
+		d.filter.edit()
 	}
 	return d.filter.take(msg)
 }
 
 func (d *menuDialog) pick() {
-	d.close()
+	d.sh.Nav.Dismiss(d)
 	d.visible[d.list.Cursor].Do()
 }
 
 func (d *menuDialog) tick() {
 	item := d.visible[d.list.Cursor]
 	*item.Ticked = !*item.Ticked
-	item.Do()
+}
+
+func (d *menuDialog) acceptTicks() {
+	d.sh.Nav.Dismiss(d)
+	for i, item := range d.menu.Items {
+		if item.Do != nil && *item.Ticked != d.wasTicked[i] {
+			item.Do()
+		}
+	}
+	if d.menu.Done != nil {
+		d.menu.Done()
+	}
 }
 
 func (d *menuDialog) Actions() []ui.Action {
 	keys := d.sh.Keys
-	own := []ui.Action{{Key: keys.Enter, Hint: d.menu.Verb, Do: d.pick}}
+	onItem := ui.Action{Key: keys.Enter, Hint: d.menu.Verb, Do: d.pick}
+	back := ui.Action{Key: keys.Back, Hint: "back", Do: d.cancel}
+	var after []ui.Action
 	if d.isCheckList() {
-		own = []ui.Action{
-			{Key: keys.Tick, Hint: "tick", Do: d.tick},
-			{Key: keys.Enter, Hint: d.menu.Verb, Do: d.close},
-		}
+		onItem = ui.Action{Key: keys.Tick, Hint: "tick", Do: d.tick}
+		back.Hint = "cancel"
+		// While the filter is being typed, Enter is the filter's.
+		after = append(after, ui.Action{Key: keys.Enter, Hint: d.menu.Verb, Do: d.acceptTicks})
 	}
 	if len(d.visible) == 0 {
-		own[0].Unavailable = "Nothing matches the filter."
+		onItem.Unavailable = "Nothing matches the filter."
 	}
-	back := ui.Action{Key: keys.Back, Hint: "back", Do: d.close}
-	return slices.Concat(own, d.filter.actions(), keys.Moving(d.move, d.list.PageSize()), []ui.Action{back})
+	if len(d.menu.Opener.Names) > 0 {
+		after = append(after, ui.Action{Key: d.menu.Opener, Do: d.cancel})
+	}
+	moving := keys.Moving(d.move, d.list.PageSize())
+	return slices.Concat([]ui.Action{onItem}, d.filter.actions(), after, moving, []ui.Action{back})
 }
 
 func (d *menuDialog) View(width, height int) ui.Page {
