@@ -1,8 +1,6 @@
 package screens
 
 import (
-	"strings"
-
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -12,7 +10,12 @@ import (
 
 // input gives a key to its one owner: a dialog, then a text field, then the first action that names it.
 func (a *app) input(msg tea.Msg) {
+	said := a.notices.current
 	a.notices.clear()
+	if said.role == ui.Bad && shell.Pressed(msg, a.sh.Keys.Copy) && !isText(msg) {
+		a.sh.CopyAction("the message", said.text).Do()
+		return
+	}
 	screen := a.nav.focused()
 	if screen != nil && screen.Take(msg) {
 		return
@@ -48,8 +51,9 @@ func (a *app) actions() []ui.Action {
 	if a.nav.topPage() == nil {
 		actions = append(actions, a.rooms.drafts.Actions()...)
 	}
+	actions = append(actions, a.tabActions()...)
 	if a.options.Demo != nil {
-		about := func() { widget.Inform(a.sh, "About the demo", a.options.Demo...) }
+		about := func() { widget.InformOn(a.sh, keys.Demo, "About the demo", a.options.Demo...) }
 		actions = append(actions, ui.Action{Key: keys.Demo, Do: about})
 	}
 	return append(actions,
@@ -57,24 +61,32 @@ func (a *app) actions() []ui.Action {
 		ui.Action{Key: keys.Help, Hint: "help", Rank: shell.RankHelp, Do: a.showHelp})
 }
 
-// showHelp lists the keys that work now. Any of them can be run from the list, which is the way
-// round a terminal that swallows one.
-func (a *app) showHelp() {
-	var items []widget.MenuItem
-	for _, action := range ui.Reachable(a.actions()) {
-		if action.Key.Help == "" || action.Key.Help == a.sh.Keys.Help.Help {
-			continue
+func isText(msg tea.Msg) bool {
+	press, _ := msg.(tea.KeyPressMsg)
+	return press.Text != ""
+}
+
+// tabActions reach any tab from a form or a page. The plain numbers belong to the lists and the row.
+func (a *app) tabActions() []ui.Action {
+	actions := a.row.numbers()
+	for i, action := range actions {
+		actions[i].Key.Names = action.Key.Names[:1]
+		actions[i].Unavailable = a.whyStay()
+		actions[i].Do = func() {
+			a.nav.Cover(nil)
+			action.Do()
 		}
-		item := widget.MenuItem{
-			Key:   strings.Join(action.Key.Names, " "),
-			Text:  action.Key.Help,
-			Muted: action.Unavailable != "",
-			Do:    func() { a.do(action) },
-		}
-		if action.Do == nil {
-			item.Do = func() { a.input(tea.KeyPressMsg{Code: tea.KeyRight}) } // the focused choice's own key
-		}
-		items = append(items, item)
 	}
-	widget.ShowMenu(a.sh, widget.Menu{Title: "Keys", Verb: "run", Items: items})
+	return actions
+}
+
+// whyStay returns the reason that the open page cannot be left for a tab, if there is one.
+func (a *app) whyStay() string {
+	switch {
+	case a.rooms.commit.Running():
+		return "A commit is under way. Stay here until its outcome is known."
+	case a.nav.topPage() != nil && a.runner.Busy():
+		return "Wait for this page to finish its work, or cancel that with esc."
+	}
+	return ""
 }

@@ -31,10 +31,10 @@ func TestAFifthTabNeedsOnlyItsPlaceInTheList(t *testing.T) {
 	notes := &notesTab{row: u.row}
 	u.listTabs = func(r *rooms) []shell.Tab { return append(tabs(r)[:4], notes) }
 
-	u.patient().sees("History Notes").press("esc 5").sees("[Notes]", "Nothing noted.")
-	u.press("f1 /").write("Notes").sees("5 The Notes tab").press("esc esc")
-	u.press("esc right").sees("[Login]").press("left").sees("[Notes]")
-	u.press("1").fill("Password history", "3").press("esc 5 ctrl+s enter").sees("[Login]")
+	u.patient().sees("4 History 5 Notes").press("esc 5").sees("[5 Notes]", "Nothing noted.")
+	u.press("f1 /").write("Notes").sees("5 Go to the Notes tab").press("esc esc")
+	u.press("esc right").sees("[1 Login]").press("left").sees("[5 Notes]")
+	u.press("1").fill("Password history", "3").press("esc 5 ctrl+s enter").sees("[1 Login]")
 	u.commit().sees("Applied")
 	if notes.refreshed == 0 || notes.forgets != 1 {
 		t.Errorf("the tab was refreshed %d times, and told of %d commits", notes.refreshed, notes.forgets)

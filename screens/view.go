@@ -2,6 +2,7 @@ package screens
 
 import (
 	"fmt"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -31,11 +32,24 @@ func (a *app) View() tea.View {
 	if a.nav.topPage() != nil {
 		frame.Title = a.nav.topPage().Title()
 	}
-	if a.options.Demo != nil && !a.nav.inDialog() {
-		frame.Aside = a.sh.Keys.Demo.Label() + " demo accounts"
-	}
+	frame.Aside = a.aside()
 	view.Content = a.sh.Draw.Theme.Draw(frame, a.width, a.height)
 	return view
+}
+
+// aside names the keys that work everywhere and have no place in the hint row.
+func (a *app) aside() string {
+	if a.nav.inDialog() {
+		return ""
+	}
+	var keys []string
+	if a.nav.topPage() == nil {
+		keys = append(keys, fmt.Sprintf("alt+1..%d tabs", len(a.row.tabs)))
+	}
+	if a.options.Demo != nil {
+		keys = append(keys, a.sh.Keys.Demo.Label()+" demo")
+	}
+	return strings.Join(keys, "   ")
 }
 
 func (a *app) content(width, height int) ui.Page {

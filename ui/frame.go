@@ -87,6 +87,7 @@ func (t *Theme) tabs(f Frame) string {
 	}
 	line := " "
 	for i, name := range f.Tabs {
+		name = fmt.Sprintf("%d %s", i+1, name)
 		switch {
 		case i != f.Tab:
 			line += " " + t.Paint(Muted, name) + " "
@@ -95,7 +96,7 @@ func (t *Theme) tabs(f Frame) string {
 		default:
 			line += t.Paint(Accent, "["+name+"]")
 		}
-		line += "  "
+		line += " "
 	}
 	return line
 }

@@ -108,7 +108,7 @@ func TestKeysMarksAndExitInEachDialect(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			term := d.start(t, "demo")
-			term.waitFor("[Login]")
+			term.waitFor("[1 Login]")
 			term.waitForMatch(`[┃>].*Method +(◉|\(\*\)) Password +(○|\( \)) RADIUS`)
 			term.send(right, tab, tab, "hosts", tab, backTab, "\x05", backspace, ".é")
 			term.waitForMatch(`(○|\( \)) Password +(◉|\(\*\)) RADIUS`)
@@ -160,7 +160,7 @@ func TestConsoleF3LeavesTheGuidedSetUp(t *testing.T) {
 	term := dialects()["linux"].start(t, "setup", "--demo")
 	term.waitFor("Step 1 of")
 	term.send(f3)
-	term.waitFor("[Login]")
+	term.waitFor("[1 Login]")
 }
 
 // withoutAlternateScreen returns what such a terminal shows after the output and a shell's prompt.

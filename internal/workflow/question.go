@@ -52,8 +52,22 @@ type Question struct {
 	Flag string
 }
 
-// Fact is a value with its name.
+// Fact is a value with its name. One without a name is the next line of the one before.
 type Fact struct{ Name, Value string }
+
+// Fingerprint returns the fingerprint that the question shows, on one line, if it shows one.
+func (q Question) Fingerprint() string {
+	var lines []string
+	for _, fact := range q.Facts {
+		switch {
+		case fact.Name == "SHA-256" && lines == nil, fact.Name == "" && lines != nil:
+			lines = append(lines, strings.TrimSuffix(fact.Value, ":"))
+		case lines != nil:
+			return strings.Join(lines, ":")
+		}
+	}
+	return strings.Join(lines, ":")
+}
 
 // Answer is the reply to a step. Err says that there is none, or that work failed.
 type Answer struct {

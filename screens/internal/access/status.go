@@ -102,7 +102,7 @@ func (t *tab) showSummary() {
 		section("Members with no account that SPS could use.", strings.Join(r.withoutAccount, ", "))
 		return lines
 	}
-	t.sh.Nav.Open(&widget.TextPage{Shell: t.sh, Heading: "What was read", Lines: lines})
+	t.sh.Nav.Open(widget.NewClosingPage(t.sh, t.sh.Keys.Summary, "What was read", lines))
 }
 
 // lookupActions come before the browser's, so that Esc cancels a reading before it does anything else.

@@ -100,16 +100,28 @@ func (t *tab) Actions() []ui.Action {
 		return t.source.Loader.Actions(t.Refresh)
 	}
 	keys := t.sh.Keys
-	own := keys.Views(views, t.view, t.showView)
-	if t.view == asMatrix {
-		own = append(own,
-			ui.Action{Key: keys.Right, Hint: "columns", Do: func() { t.column.Move(1, len(t.columns())) }},
-			ui.Action{Key: keys.Left, Do: func() { t.column.Move(-1, len(t.columns())) }})
-	}
+	own := append(t.columnActions(), keys.Views(views, t.view, t.showView)...)
 	own = append(own,
 		shell.Ranked(shell.RankRest, t.browser.OpenDetail()),
 		ui.Action{Key: keys.Export, Hint: "export", Rank: shell.RankReset, Do: t.export})
 	return t.browser.Actions(append(own, t.lookupActions()...)...)
+}
+
+// columnActions move along the matrix. At either end the same keys go on to the next view.
+func (t *tab) columnActions() []ui.Action {
+	if t.view != asMatrix {
+		return nil
+	}
+	keys := t.sh.Keys
+	n := len(t.columns())
+	var actions []ui.Action
+	if t.column.Cursor < n-1 {
+		actions = append(actions, ui.Action{Key: keys.Right, Hint: "columns", Do: func() { t.column.Move(1, n) }})
+	}
+	if t.column.Cursor > 0 {
+		actions = append(actions, ui.Action{Key: keys.Left, Do: func() { t.column.Move(-1, n) }})
+	}
+	return actions
 }
 
 func (t *tab) View(width, height int) ui.Page {

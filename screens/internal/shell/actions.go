@@ -72,5 +72,8 @@ func (k *Keys) Views(n, current int, show func(view int)) []ui.Action {
 	}
 }
 
-// TabKey returns the key of the tab at that index of the row.
-func TabKey(index int, title string) ui.Key { return key("The "+title+" tab", strconv.Itoa(index+1)) }
+// TabKey returns the key of the tab at that index of the row. With Alt it works in a text field too.
+func TabKey(index int, title string) ui.Key {
+	number := strconv.Itoa(index + 1)
+	return key("Go to the "+title+" tab", "alt+"+number, number)
+}

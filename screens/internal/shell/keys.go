@@ -49,7 +49,7 @@ func sideways(k ui.Key) ui.Key {
 func NewKeys() *Keys {
 	return &Keys{
 		globalKeys: globalKeys{
-			Help:      key("List the keys that work now, and run one", "f1", "ctrl+g", "?"),
+			Help:      key("Find a key or a field, and go to it", "f1", "ctrl+g", "?"),
 			Back:      key("Go back, or out to the tabs", "esc"),
 			Interrupt: key("Cancel, or quit", "ctrl+c"),
 			Quit:      key("Quit, from the tab row or a list", "q"),
@@ -93,8 +93,8 @@ func NewKeys() *Keys {
 			Tick:     key("Tick or untick", "space"),
 		},
 		tabOwnKeys: tabOwnKeys{
-			NextView:     key("Next view of the tab", "tab"),
-			PreviousView: key("Previous view of the tab", "shift+tab"),
+			NextView:     key("Next view of the tab", "tab", "right", "l"),
+			PreviousView: key("Previous view of the tab", "shift+tab", "left", "h"),
 			Right:        sideways(key("Next column of the matrix", "right", "l")),
 			Left:         key("Previous column of the matrix", "left", "h"),
 			Export:       key("Export the access list as CSV, JSON or a table", "e"),

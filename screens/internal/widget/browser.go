@@ -102,7 +102,7 @@ func (b *Browser) OpenDetail() ui.Action {
 	return b.OnItem(b.sh.Keys.Enter, "open", func(i int) {
 		detail := b.listing.Detail
 		lines := func(width int) []string { return detail(i, width, shell.Far) }
-		b.sh.Nav.Open(&TextPage{Shell: b.sh, Heading: b.listing.Title(i), Lines: lines})
+		b.sh.Nav.Open(NewClosingPage(b.sh, b.sh.Keys.Enter, b.listing.Title(i), lines))
 	}, nil)
 }
 
@@ -117,7 +117,16 @@ func (b *Browser) Actions(own ...ui.Action) []ui.Action {
 	if b.Filter.input != nil {
 		return slices.Concat(filtering, moving)
 	}
-	return slices.Concat(own, filtering, moving, b.row.Exits())
+	return slices.Concat(own, filtering, moving, b.row.Exits(), []ui.Action{b.copyName()})
+}
+
+// copyName comes last, so that a tab can have something better to copy.
+func (b *Browser) copyName() ui.Action {
+	name := ""
+	if i, ok := b.Current(); ok {
+		name = b.listing.Title(i)
+	}
+	return b.sh.CopyAction("the name", name)
 }
 
 // Rows draws the visible items one to a line, after the cursor's gutter.

@@ -28,7 +28,7 @@ func showQuestion(sh shell.Shell, q workflow.Question, reply func(workflow.Answe
 			onLeave:  leave,
 		})
 	case workflow.AskChoice:
-		dialog := &question{sh: sh, body: choiceBody(sh.Draw, q), onLeave: leave}
+		dialog := &question{sh: sh, body: choiceBody(sh.Draw, q), onLeave: leave, fingerprint: q.Fingerprint()}
 		for i, option := range q.Options {
 			choose := func() { reply(workflow.Answer{Choice: i}) }
 			dialog.answers = append(dialog.answers, Answer{Label: option, Do: choose})

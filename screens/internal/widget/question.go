@@ -38,6 +38,11 @@ func Inform(sh shell.Shell, title string, texts ...string) {
 	Ask(sh, title, Texts(sh, texts...), Answer{Label: "Close"})
 }
 
+// InformOn is Inform for a dialog that a key opens. The same key closes it.
+func InformOn(sh shell.Shell, opener ui.Key, title string, texts ...string) {
+	sh.Nav.Ask(title, &question{sh: sh, body: Texts(sh, texts...), answers: []Answer{{Label: "Close"}}, opener: opener})
+}
+
 type question struct {
 	sh      shell.Shell
 	body    Body
@@ -45,6 +50,9 @@ type question struct {
 	picked  int
 	pager   Pager
 	onLeave func() // may be nil
+
+	opener      ui.Key // closes it again, if there is one
+	fingerprint string // what is copied in place of the whole text, if there is one
 }
 
 func (q *question) Cancelled() {
@@ -78,8 +86,22 @@ func (q *question) Actions() []ui.Action {
 	actions = append(actions,
 		ui.Action{Key: keys.NextTab, Do: func() { q.picked = (q.picked + 1) % n }},
 		ui.Action{Key: keys.PreviousTab, Do: func() { q.picked = (q.picked + n - 1) % n }},
-		ui.Action{Key: keys.Back, Hint: "back", Do: func() { q.sh.Nav.Cancel(q) }})
+		ui.Action{Key: keys.Back, Hint: "back", Do: func() { q.sh.Nav.Cancel(q) }},
+		q.copyAction())
+	if len(q.opener.Names) > 0 {
+		actions = append(actions, ui.Action{Key: q.opener, Do: func() { q.sh.Nav.Cancel(q) }})
+	}
 	return append(actions, q.pager.Actions(keys)...)
+}
+
+// copyAction has only its Ctrl key, since letters are answers here.
+func (q *question) copyAction() ui.Action {
+	action := copyLines(q.sh, "this text", q.body)
+	if q.fingerprint != "" {
+		action = q.sh.CopyAction("the fingerprint", q.fingerprint)
+	}
+	action.Key.Names = action.Key.Names[:1]
+	return action
 }
 
 func (q *question) View(width, height int) ui.Page {
