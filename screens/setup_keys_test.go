@@ -16,7 +16,7 @@ type setupCounter struct {
 	keys, values int
 }
 
-// at waits for the texts, and then presses the keys.
+// at wants the texts on screen, and then presses the keys.
 func (c *setupCounter) at(keys string, texts ...string) {
 	c.user.Helper()
 	c.user.sees(texts...).press(keys)
@@ -67,7 +67,7 @@ func TestSetupReachesActiveDirectoryIn16KeysAnd5Values(t *testing.T) {
 	c.at("enter", "find the groups of jsmith")
 	c.at("enter", "will administer it")
 	c.at("enter", "jsmith would log in")
-	c.at("c", "Review and commit")
+	c.at("enter", "Review and commit")
 	u.committed(0)
 	c.at("y", "Commit")
 	c.at("enter", "It is undone in")
@@ -137,4 +137,18 @@ func TestSetupCopiesTheFingerprintTheResultAndTheRescueCommand(t *testing.T) {
 	if u.complete().press("y"); !strings.HasPrefix(u.copied, "spsauth revert 1") {
 		t.Errorf("on the last page it copied %q", u.copied)
 	}
+}
+
+func TestSetupKeepsTheGroupsIfTheListIsCancelled(t *testing.T) {
+	setUp(t, "The appliance", "RADIUS").throughRADIUS().answer("dana").write("x").sees("Press Space").
+		press("enter").sees("[x] auth-write write on AAA", "[ ] auth-view read on AAA").
+		moveTo("down", "auth-view").press("space esc").sees("Groups auth-write").
+		press("space").moveTo("down", "auth-write").press("space enter").sees("Groups none").
+		goOn().sees("Who will administer it").misses("dana will have")
+}
+
+func TestSetupCompletesThePathOfACertificate(t *testing.T) {
+	u := setUp(t, "The appliance", "X.509").choose("Trusted CA", "staff-ca").press("enter")
+	path := u.certificateOf("jsmith")
+	u.paste(path[:len(path)-1]).press("tab enter").sees("Common name holds jsmith")
 }

@@ -80,7 +80,7 @@ func TestSetupAgainstRealDirectories(t *testing.T) {
 			n.presses("find the groups of "+c.user, enter)
 			n.presses("auth-write is in the directory", enter)
 			n.presses(c.user+" would log in, with write on AAA", enter)
-			n.presses("Review and commit", "c", "y")
+			n.presses("Review and commit", enter, "y")
 			n.presses("It is undone in", enter)
 			n.presses("Set-up is complete", "q")
 			n.wantExit(0)

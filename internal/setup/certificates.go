@@ -54,6 +54,9 @@ func certificateRows(g Guide) []model.Row {
 	return append(rows, g.question(model.ControlText, askSample, sampleHelp))
 }
 
+// TakesPath reports whether a row's answer is the path of a file on this machine.
+func TakesPath(row model.Row) bool { return row.Resource == "" && row.Label == askSample }
+
 // readCertificates adds the new CA list, if there is one, and reads the sample certificate.
 func readCertificates(ctx context.Context, g Guide) Guide {
 	if g.listSource() == newList {

@@ -10,11 +10,13 @@ import (
 
 // groupActions open the list of groups. Enter does so only once, and then moves on as on any other row.
 func (p *page) groupActions(row model.Row) []ui.Action {
+	keys := p.sh.Keys
 	open := func() { p.pickGroups(row) }
+	shown := keys.Enter
 	if slices.Equal(p.listed, row.Path) {
-		return []ui.Action{{Key: p.sh.Keys.Choose, Hint: "choose groups", Do: open}}
+		shown = keys.Tick
 	}
-	return []ui.Action{{Key: p.sh.Keys.Enter, Hint: "choose groups", Do: open}, {Key: p.sh.Keys.Choose, Do: open}}
+	return []ui.Action{{Key: shown, Hint: "choose groups", Do: open}, {Key: keys.Choose, Do: open}}
 }
 
 // pickGroups shows the check list that the Users tab has: each group with what it grants.
@@ -29,9 +31,9 @@ func (p *page) pickGroups(row model.Row) {
 		p.room.keep(p.room.current().SetGroups(row, choices))
 		p.form.Refresh()
 	}
-	menu := widget.Menu{Title: "Groups", Verb: "done", Help: row.Help}
+	menu := widget.Menu{Title: "Groups", Verb: "done", Help: row.Help, Done: keep}
 	for i, choice := range choices {
-		item := widget.MenuItem{Key: choice.Name, Text: choice.Grants, Ticked: &choices[i].Ticked, Do: keep}
+		item := widget.MenuItem{Key: choice.Name, Text: choice.Grants, Ticked: &choices[i].Ticked}
 		menu.Items = append(menu.Items, item)
 	}
 	widget.ShowMenu(p.sh, menu)

@@ -65,7 +65,15 @@ func (p *page) contents() ([]model.Row, []model.Finding) {
 // showStep shows a new step, with the cursor on the first thing to answer.
 func (p *page) showStep() {
 	p.form = widget.NewDraftForm(p.sh, p.draft, p.contents, p.onEdit)
+	completePath := widget.CompletePath()
+	p.form.Form.Completions = func(row model.Row, typed string) []string {
+		if !guided.TakesPath(row) {
+			return nil
+		}
+		return completePath(typed)
+	}
 	p.pager = widget.Pager{}
+	p.listed = nil
 	p.form.Refresh()
 	if !p.focusFirst(unanswered) {
 		p.form.Form.Move(shell.Far)
@@ -185,13 +193,14 @@ func (p *page) Actions() []ui.Action {
 	return append(own, fields...)
 }
 
-// copyActions copy the page's fingerprint or its messages, except where a field has text of its own to copy.
+// copyActions copy the page's fingerprint or its result, except where a field has text of its own to copy.
 func (p *page) copyActions() []ui.Action {
 	switch {
 	case typedInto(p.form.Form.Focused()):
 		return nil
 	case p.step.Fingerprint != "":
-		return []ui.Action{p.sh.CopyAction("the CA's fingerprint", p.step.Fingerprint)}
+		action := p.sh.CopyAction("the CA's fingerprint", p.step.Fingerprint)
+		return []ui.Action{shell.Ranked(0, action)} // among the field's own keys, so that its hint is not cut
 	case !p.onButton():
 		return nil
 	}
