@@ -31,6 +31,7 @@ type Discovery struct {
 	AD     bool
 	BaseDN string              // may be empty
 	Chain  []*x509.Certificate // of the first server, its own first; unverified
+	CAs    CAChain             // above that certificate, as far as they are known without a download
 }
 
 // AddressStep names the only step of a discovery whose text is no address.
@@ -69,6 +70,7 @@ func (d discoverer) discover(ctx context.Context, typed string) Discovery {
 	best := slices.MaxFunc(answers, byEncryption)
 	found.Encryption = best.encryption
 	found.Chain = best.chain
+	found.CAs = presentedCAs(best.chain).withTrustStore(systemRoots(d.network))
 	found.AD = best.description.ActiveDirectory
 	found.BaseDN = best.description.BaseDN
 

@@ -3,19 +3,12 @@ package probe
 import (
 	"cmp"
 	"context"
-	"crypto/tls"
-	"errors"
-	"fmt"
-	"io"
-	"net"
-	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/certparse"
 	"github.com/spsauth/spsauth/internal/cmdline"
-	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/internal/pki"
 )
 
@@ -80,7 +73,7 @@ func checkCRL(ctx context.Context, r Request, address string, path pki.Path, set
 		return 0, notKnown("the trusted CA list names a CRL by something other than an HTTP URL.", settle)
 	}
 	where := "the CRL at " + source.Redacted()
-	data, err := fetchCRL(ctx, r.Network, source)
+	data, err := download(ctx, r.Network, source, downloadLimits{size: maxCRLSize, redirects: maxRedirects})
 	if err != nil {
 		return 0, notKnown(where+" cannot be had. "+whyNotFetched(err), settle)
 	}
@@ -97,58 +90,4 @@ func checkCRL(ctx context.Context, r Request, address string, path pki.Path, set
 		return issuer, outcomeOf(problem, settle)
 	}
 	return issuer, passed("")
-}
-
-// fetchCRL uses no proxy, and reaches only what the network allows.
-func fetchCRL(ctx context.Context, n Network, source *url.URL) ([]byte, error) {
-	ctx, hangUp := context.WithTimeout(ctx, 4*n.AnswerTimeout())
-	defer hangUp()
-	client := http.Client{
-		Transport: &http.Transport{
-			DialContext: func(_ context.Context, protocol, address string) (net.Conn, error) {
-				_, port, _ := net.SplitHostPort(address) // The transport has joined them.
-				addresses, err := n.Resolve(ctx, source.Hostname())
-				if err != nil {
-					return nil, err
-				}
-				return n.Dial(ctx, protocol, addresses, port)
-			},
-			// A CRL's own signature vouches for it. The server matters only if it is sent a password.
-			TLSClientConfig:   &tls.Config{InsecureSkipVerify: source.User == nil},
-			DisableKeepAlives: true,
-		},
-		CheckRedirect: func(next *http.Request, via []*http.Request) error {
-			if next.URL.Scheme != source.Scheme || next.URL.Host != source.Host || len(via) > maxRedirects {
-				return &directory.Problem{Detail: "The server redirects to elsewhere, which is not followed."}
-			}
-			return nil
-		},
-	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, source.String(), nil)
-	if err != nil {
-		return nil, err
-	}
-	reply, err := client.Do(request)
-	if err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
-	}
-	defer reply.Body.Close()
-	if reply.StatusCode != http.StatusOK {
-		return nil, &directory.Problem{Detail: fmt.Sprintf("The server answers with HTTP %d.", reply.StatusCode)}
-	}
-	data, err := io.ReadAll(io.LimitReader(reply.Body, maxCRLSize+1))
-	if len(data) > maxCRLSize {
-		return nil, &directory.Problem{Detail: fmt.Sprintf("It is larger than %d MiB.", maxCRLSize>>20)}
-	}
-	return data, cmp.Or(ctx.Err(), err)
-}
-
-func whyNotFetched(err error) string {
-	if problem, ok := errors.AsType[*directory.Problem](err); ok {
-		return problem.Detail
-	}
-	if directory.TimedOut(err) {
-		return "The server took too long."
-	}
-	return stoppedBy(directory.Unreachable(err)).detail
 }

@@ -1,12 +1,10 @@
 package setup
 
 import (
-	"cmp"
 	"crypto/x509"
-	"fmt"
 	"slices"
 
-	"github.com/spsauth/spsauth/internal/pki"
+	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -42,65 +40,43 @@ func connectionNotes(g Guide) []Note {
 	if len(found.Servers) == 0 {
 		return nil // The draft's own server was kept, so nothing was searched.
 	}
-	kind := "an LDAP directory"
-	if g.accountsIn() == inAD {
-		kind = "Active Directory"
-	}
-	notes := []Note{passNote(fmt.Sprintf("Found %s, %s.", kind, cmp.Or(found.BaseDN, "which names no base DN")))}
+	notes := []Note{passNote(DescribeFound(found, g.accountsIn() == inAD))}
 	if found.Encryption == "disabled" {
-		const advice = "It offers neither TLS nor STARTTLS. Give it a certificate first, or choose None."
-		notes = append(notes, warningNote(advice))
+		notes = append(notes, warningNote(NoEncryption))
 	}
 	return append(notes, g.directoryCANotes()...)
 }
 
 func (g Guide) directoryCANotes() []Note {
-	chain := g.directory.discovery.Chain
-	if len(chain) == 0 || !g.needsCA() {
+	found := g.directory.discovery
+	if len(found.Chain) == 0 || !g.needsCA() {
 		return nil
 	}
-	offered := g.offeredCAs()
-	if len(offered) == 0 {
-		issuer := cmp.Or(chain[0].Issuer.CommonName, chain[0].Issuer.String())
-		return []Note{plainNote("It does not present its CA, " + issuer + ". " +
-			"Ask the directory's administrator for that certificate, and give the file below.")}
+	var notes []Note
+	if found.CAs.Problem != "" {
+		notes = append(notes, warningNote(found.CAs.Problem))
 	}
-	top := offered[len(offered)-1]
+	top := found.CAs.Top()
+	if top == nil {
+		return append(notes, plainNote(MissingCA(found.CAs)+" "+
+			"Ask the directory's administrator for that certificate, and give the file below."))
+	}
 	description := model.DescribeCertificates(model.Text(model.CertificatePEM(top)))
-	notes := []Note{plainNote("It presents " + description + ". " +
-		"Trust that only if the directory's administrator confirms this SHA-256 fingerprint:")}
+	origin := "It presents " + description + ". "
+	if found.CAs.Source != probe.FromServer {
+		origin = "Its CA, from " + found.CAs.Source + ", is " + description + ". "
+	}
+	notes = append(notes, plainNote(origin+
+		"Trust that only if the directory's administrator confirms this SHA-256 fingerprint:"))
 	for _, half := range model.Fingerprint(top) {
 		notes = append(notes, plainNote(half))
 	}
 	return notes
 }
 
-// offeredCAs returns the CAs that the server presented above its certificate, or that certificate if it
-// is self-signed. Each is signed by the next, so the fingerprint of the last vouches for them all.
-func (g Guide) offeredCAs() []*x509.Certificate {
-	presented := g.directory.discovery.Chain
-	if len(presented) == 0 {
-		return nil
-	}
-	own := presented[0]
-	chain := []*x509.Certificate{own}
-	for {
-		last := chain[len(chain)-1]
-		issuer := slices.IndexFunc(presented, func(c *x509.Certificate) bool {
-			return !slices.ContainsFunc(chain, c.Equal) && pki.Issued(c, last)
-		})
-		if issuer < 0 {
-			break
-		}
-		chain = append(chain, presented[issuer])
-	}
-	if len(chain) == 1 && pki.SignedBy(own, own) {
-		return chain
-	}
-	return chain[1:]
-}
+func (g Guide) offeredCAs() []*x509.Certificate { return g.directory.discovery.CAs.Certificates() }
 
-func (g Guide) offeredPEM() model.Value { return model.Text(model.CertificatePEM(g.offeredCAs()...)) }
+func (g Guide) offeredPEM() model.Value { return g.directory.discovery.CAs.PEM() }
 
 // needsCA reports whether the settings check the server's certificate.
 func (g Guide) needsCA() bool { return g.field(directoryCAField).Exists() }

@@ -2,7 +2,6 @@ package setup
 
 import (
 	"context"
-	"strconv"
 
 	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/model"
@@ -16,7 +15,7 @@ const (
 
 func serverRows(g Guide) []model.Row {
 	const help = "Such as corp.example, dc1.corp.example, or ldap.corp.example:1636."
-	return []model.Row{g.question(model.ControlText, askServer, help)}
+	return append([]model.Row{g.question(model.ControlText, askServer, help)}, g.issuerRows()...)
 }
 
 // suggestServer offers the draft's first server. If the user keeps it, its settings stay as they are.
@@ -40,7 +39,7 @@ func discover(ctx context.Context, g Guide) Guide {
 	}
 	sameAddress := address == g.directory.address
 	if sameAddress && !g.discoveryFailed() {
-		return g
+		return g.fetchIssuer(ctx)
 	}
 	found := probe.Discover(ctx, g.Network, address)
 	if len(found.Steps) > 0 && found.Steps[0].Name == probe.AddressStep {
@@ -49,7 +48,7 @@ func discover(ctx context.Context, g Guide) Guide {
 	g.directory = directoryFacts{address: address, discovery: found}
 	switch {
 	case len(found.Servers) > 0:
-		return g.withVerifiedTLS().withDiscovered(found)
+		return g.withVerifiedTLS().withDiscovered(found).askAboutIssuer()
 	case sameAddress:
 		return g // The user may have typed the values since the first search.
 	}
@@ -75,30 +74,18 @@ func (g Guide) withServerAt(address string) Guide {
 	return g
 }
 
+// withDiscovered replaces whatever the draft had of another directory.
 func (g Guide) withDiscovered(found probe.Discovery) Guide {
-	if found.Encryption != "ssl" {
-		// This holds for a server without encryption too: only the user may turn it off.
-		g = g.withField(encryptionField, model.Text("starttls"))
-	}
-	servers := make([]model.Value, len(found.Servers))
-	for i, server := range found.Servers {
-		servers[i] = serverValue(server.Host, server.Port)
-	}
-	g = g.withField(serversField, model.List(servers...))
-
-	// If the directory says nothing about itself, the kind that the user chose stays.
-	if found.AD {
-		g = g.withField(schemaKindField, model.Text(inAD))
-	} else if found.BaseDN != "" {
-		g = g.withField(schemaKindField, model.Text(inLDAP))
-	}
+	g = g.withField(serversField, model.List(serverValue("", ldapsPort)))
+	fields := DirectoryFields{Draft: g.Draft, Resource: model.SettingsResource}
+	fields = fields.WithEncryption(found).WithServers(0, found).WithKind(found)
 	if found.BaseDN != "" {
-		g = g.withField(userBaseField, model.Text(found.BaseDN))
-		g = g.withField(groupBaseField, model.Text(found.BaseDN))
+		fields = fields.With(UserBase, model.Text(found.BaseDN)).With(GroupBase, model.Text(found.BaseDN))
 	}
+	g.Draft = fields.Draft
 	return g
 }
 
 func serverValue(host string, port int) model.Value {
-	return model.Object().With(path("host"), model.Host(host)).With(path("port"), model.Number(strconv.Itoa(port)))
+	return withAddress(model.Object(), probe.Address{Host: host, Port: port})
 }

@@ -26,6 +26,7 @@ type editor struct {
 
 	resource string
 	form     *widget.DraftForm
+	searched string // the last address at which no directory was found
 
 	// Beside the review, a row that moves redraws both columns, which is dear on a slow link. So there
 	// the review and any new finding wait until the field is no longer typed into.
@@ -57,7 +58,7 @@ func (e *editor) onEdit(edit ui.Edit) {
 	if edit.Value.Exists() {
 		e.draft.Keep(draft.Set(e.resource, edit.Row.Path, edit.Value))
 	} else {
-		e.draft.Keep(draft.Enter(edit.Row, edit.Text))
+		e.draft.Type(edit.Row, draft.Enter(edit.Row, edit.Text))
 	}
 }
 
@@ -81,7 +82,7 @@ func (e *editor) actions() []ui.Action {
 	if e.form.Form.Focused().Control == model.ControlFixed {
 		asText.Rank = 0 // the only way to change this row
 	}
-	return append(e.form.Actions(), test, asText,
+	return append(slices.Concat(e.discoverActions(), e.form.Actions()), test, asText,
 		ui.Action{Key: keys.Load, Hint: "load", Rank: shell.RankRest, Unavailable: locked, Do: e.loadFile},
 		ui.Action{Key: keys.Save, Hint: "save", Rank: shell.RankRest, Do: e.saveFile})
 }

@@ -21,7 +21,7 @@ import (
 	"github.com/spsauth/spsauth/ui"
 )
 
-const textPreamble = `# Save and quit to take this into the draft. Nothing is sent before the review.
+const textPreamble = `# Save and quit to put your changes into the draft. Nothing is sent before the review.
 # Secrets are never written here. For a new one write {env: NAME}; the form then asks for it.
 `
 
@@ -50,7 +50,7 @@ func (e *editor) runEditor(text []byte) {
 		switch {
 		case failed != nil && (err != nil || bytes.Equal(edited, text)):
 			e.sh.Notices.Complain(
-				fmt.Errorf("the editor failed (%w), so the draft is as it was; set EDITOR to one that works", failed))
+				fmt.Errorf("the editor failed (%w), so the draft has not changed; set EDITOR to one that works", failed))
 		case err != nil || removal != nil:
 			e.sh.Notices.Complain(errors.Join(err, removal))
 		case failed != nil:

@@ -20,7 +20,7 @@ func (e *editor) loadFile() {
 	ask := widget.PathPrompt{
 		Title: "Load a settings file",
 		Verb:  "load",
-		Intro: "The file takes the place of this form's draft. Nothing is sent before the review.",
+		Intro: "The file replaces what is in this form. Nothing is sent before the review.",
 	}
 	widget.AskPath(e.sh, ask, func(ctx context.Context, path string) (shell.Event, error) {
 		data, err := userfile.Await(ctx, func() ([]byte, error) { return userfile.ReadFile(path) })
@@ -39,7 +39,7 @@ func (e *editor) onLoaded(draft model.Draft, problems []settings.Problem) {
 		texts = append(texts, "", p.String())
 	}
 	if slices.ContainsFunc(problems, func(p settings.Problem) bool { return p.Unreadable }) {
-		widget.Inform(e.sh, "Not loaded", append([]string{"Your draft is as it was."}, texts...)...)
+		widget.Inform(e.sh, "Not loaded", append([]string{"Your draft has not changed."}, texts...)...)
 		return
 	}
 	e.form.Replace(draft)

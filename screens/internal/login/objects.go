@@ -47,7 +47,7 @@ func (t *objectsTab) Refresh() {
 	t.browser.Show(widget.Listing{
 		Size:      len(t.objects),
 		ListWidth: 30,
-		Empty:     "This account may read nothing here.",
+		Empty:     "This account cannot read any login method or server.",
 		Search:    func(i int) string { return widget.Searchable(t.objects[i].Title()) },
 		Title:     func(i int) string { return t.objects[i].Title() },
 		Line:      t.line,
@@ -150,7 +150,7 @@ func (t *objectsTab) whyDeleted(i int) string {
 func (t *objectsTab) whyNotCopyOrDelete(i int) string {
 	reason := cmp.Or(t.draft.WhyNotEdit(), t.whyDeleted(i))
 	if reason == "" && !t.objects[i].InList {
-		return "There is always exactly one of these."
+		return "The appliance always has exactly one of these, so it cannot be copied or deleted."
 	}
 	return reason
 }

@@ -83,7 +83,7 @@ func (t *settingsTab) Actions() []ui.Action {
 func (t *settingsTab) View(width, height int) ui.Page {
 	draw := t.sh.Draw
 	if !t.live().Exists() {
-		const text = "The login settings could not be read: that needs read access to AAA (/special/auth)."
+		const text = "The login settings could not be read. This account needs read access to AAA (/special/auth)."
 		return ui.Page{Lines: draw.Marked(ui.Warn, text, width)}
 	}
 	key := t.sh.Keys.Setup.Label()
@@ -91,8 +91,8 @@ func (t *settingsTab) View(width, height int) ui.Page {
 	switch {
 	case t.intents.SettingUp():
 		banner = key + " goes back to the guided set-up."
-	case !t.draft.ReadOnly() && model.Factory(t.live()):
-		banner = "These are factory settings. " + key + " sets the login up step by step."
+	case !t.draft.ReadOnly() && len(t.draft.Changes()) == 0 && model.Factory(t.live()):
+		banner = "These are factory settings. " + key + " starts the guided set-up."
 	default:
 		return t.editor.view(width, height)
 	}
