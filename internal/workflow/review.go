@@ -81,7 +81,7 @@ func (r Review) risksBesidesDraft() []model.Finding {
 			Severity: model.Risk,
 			Label:    "Login test",
 			Cause:    "The login test of this draft failed. " + r.Test.Report.Verdict,
-			Fix:      "Fix what the test names, and try it again.",
+			Fix:      "Fix the step that failed, and run the login test again.",
 			Overall:  true,
 		})
 	}

@@ -71,6 +71,10 @@ func (p *commitPage) onGuarding(soFar workflow.Outcome, confirmation *workflow.C
 	p.room.Go.ReturnTo(p) // A help menu that was opened during the commit has keys that mean something else now.
 	p.task.SetResting(true)
 	p.confirming = newConfirmPage(p.sh, confirmation, soFar.Change, p.closeConfirmation)
+	p.confirming.rescue = soFar.Rescue
+	if soFar.Rescue == nil {
+		p.confirming.rescue = p.room.Session.RescueCommand(soFar.Result.Entry)
+	}
 	p.sh.Nav.Open(p.confirming)
 	p.confirming.start()
 }
@@ -122,10 +126,10 @@ func (p *commitPage) runningActions() []ui.Action {
 	case slices.ContainsFunc(p.steps, func(s appliance.Progress) bool { return s.Step.Waits() && !s.Done }):
 		cancel.Hint = "give up"
 		cancel.Do = func() {
-			widget.Confirm(p.sh, "Give up", "Stop trying, although the change may stay live?", p.confirmation.GiveUp)
+			widget.Confirm(p.sh, "Give up", "The change may stay live if you stop now. Stop trying?", p.confirmation.GiveUp)
 		}
 	case p.confirmation != nil, p.reached(appliance.StepCommit, appliance.StepRollback):
-		cancel.Unavailable = "It is too late to cancel. Waiting to learn the outcome."
+		cancel.Unavailable = "It is too late to cancel. Please wait for the outcome."
 	}
 	return []ui.Action{cancel, {Key: p.sh.Keys.Interrupt, Do: cancel.Do, Unavailable: cancel.Unavailable}}
 }

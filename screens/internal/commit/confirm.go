@@ -8,6 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/spsauth/spsauth/internal/cmdline"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -21,6 +22,7 @@ type confirmPage struct {
 	confirmation *workflow.Confirmation
 	applied      workflow.Change
 	close        func()
+	rescue       cmdline.Command // undoes the commit as admin; nil if there is none
 
 	prompt      *widget.Prompt
 	credentials *widget.Credentials
@@ -105,13 +107,24 @@ func (p *confirmPage) undo() {
 
 func (p *confirmPage) Title() string { return "Confirm" }
 
-func (p *confirmPage) Take(msg tea.Msg) bool { return p.prompt.Take(msg) }
+func (p *confirmPage) Take(msg tea.Msg) bool {
+	return !shell.Pressed(msg, p.copyAction().Key) && p.prompt.Take(msg)
+}
+
+// copyAction has only the Ctrl key, since letters are typed into the form.
+func (p *confirmPage) copyAction() ui.Action {
+	action := p.sh.CopyAction("the rescue command", p.rescue.String())
+	action.Key.Names = action.Key.Names[:1]
+	action.Hint = "copy rescue command"
+	return action
+}
 
 func (p *confirmPage) Actions() []ui.Action {
 	always := []ui.Action{
 		{Key: p.sh.Keys.Back, Hint: "undo now", Do: p.undo},
 		{Key: p.sh.Keys.Interrupt, Do: p.undo},
 		{Key: p.sh.Keys.Extend, Hint: "more time", Do: p.confirmation.Extend},
+		p.copyAction(),
 	}
 	if p.reply == nil {
 		return always // There is no login to cancel yet.
@@ -140,6 +153,6 @@ func (p *confirmPage) View(width, height int) ui.Page {
 	const leastAbove = 6 // so that the form stays put as the caveat comes and goes
 	above = append(above, make([]string, max(0, leastAbove-len(above)))...)
 	page := shell.Below(above, p.prompt.View, width, height)
-	page.Help = "Best is an account that the change affects, and that can write AAA."
+	page.Help = "If you can, use an account that the change affects and that can write AAA."
 	return page
 }

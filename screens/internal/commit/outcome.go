@@ -2,14 +2,17 @@ package commit
 
 import (
 	"slices"
+	"strings"
 
+	"github.com/spsauth/spsauth/internal/outline"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/ui"
 )
 
 // describe returns the sentences that tell how the commit ended, the headline first.
 func (p *commitPage) describe(outcome workflow.Outcome) (ui.Role, []string) {
-	applied := "Applied: " + ui.Count(len(p.plan.Changes), "change") + " on " + p.room.Session.Appliance.Name() + "."
+	name := p.room.Session.Appliance.Name()
+	applied := "Applied: " + ui.Count(outline.Count(p.plan.Changes), "change") + " on " + name + "."
 	under := func(headline string) []string { return append([]string{headline}, outcome.Remarks()...) }
 	switch {
 	case outcome.Status == workflow.Applied:
@@ -38,12 +41,14 @@ func (p *commitPage) outcomeLines(outcome workflow.Outcome, width int) []string 
 	if outcome.Guarded() && outcome.Rescue != nil {
 		command := draw.Command(outcome.Rescue, width)
 		if command == nil {
-			command = draw.Indented(ui.Muted, "It is too wide to show. Press q to quit and have it printed.", width)
+			command = draw.Indented(ui.Muted, "The command is too wide to show. Press q to quit and print it.", width)
 		}
 		lines = append(lines, command...)
 	}
 	if outcome.Stays() && len(outcome.Result.Differences) > 0 {
-		lines = slices.Concat(lines, []string{""}, draw.Changes(outcome.Result.Differences, width))
+		// Nothing is folded here: nobody asked for any of these.
+		differences := draw.Theme.Review(nil, outcome.Result.Differences, width, ui.NoCursor)
+		lines = slices.Concat(lines, []string{""}, differences.Lines)
 	}
 	return lines
 }
@@ -69,5 +74,17 @@ func (p *commitPage) outcomeActions(outcome workflow.Outcome) []ui.Action {
 		escape.Hint = "back to the form"
 	}
 	quit := ui.Action{Key: keys.Quit, Hint: "quit", Do: p.sh.Nav.Quit}
-	return append([]ui.Action{enter, escape, quit}, p.pager.Actions(keys)...)
+	return append([]ui.Action{enter, escape, quit, p.copyAction(outcome)}, p.pager.Actions(keys)...)
+}
+
+// copyAction copies the command that undoes the commit or, if there is none, what the page says.
+func (p *commitPage) copyAction(outcome workflow.Outcome) ui.Action {
+	switch {
+	case outcome.Rescue != nil:
+		return p.sh.CopyAction("the rescue command", outcome.Rescue.String())
+	case outcome.Revert != nil:
+		return p.sh.CopyAction("the revert command", outcome.Revert.String())
+	}
+	_, sentences := p.describe(outcome)
+	return p.sh.CopyAction("the message", strings.Join(sentences, "\n"))
 }

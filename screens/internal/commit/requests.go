@@ -9,15 +9,20 @@ import (
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
+	"github.com/spsauth/spsauth/ui"
 )
 
 // requestsPage spells out the writes of a plan, without secrets.
 func requestsPage(sh shell.Shell, plan model.Plan) shell.Page {
+	lines := requestLines(plan)
+	copyAll := sh.CopyAction("the JSON", strings.Join(lines, "\n"))
 	return &widget.TextPage{
-		Shell:   sh,
-		Heading: "What will be sent",
-		Help:    "New secrets are stored first; the body then holds only their keys.",
-		Lines:   widget.Texts(sh, requestLines(plan)...),
+		Shell:    sh,
+		Heading:  "What will be sent",
+		Help:     "New secrets are stored first. The request then holds only their keys.",
+		Lines:    widget.Texts(sh, lines...),
+		Keys:     func() []ui.Action { return []ui.Action{copyAll} },
+		OpenedBy: sh.Keys.JSON,
 	}
 }
 

@@ -27,6 +27,9 @@ type reviewPage struct {
 	dryRun   *workflow.Outcome
 	affected widget.Affected
 
+	density density
+	opened  map[string]bool // the folds that are open, by resource
+
 	cursor       int
 	scroll       ui.Scroll
 	message      *ui.Input // while it has the keys
@@ -40,6 +43,7 @@ func newReviewPage(room *Room, review workflow.Review, title, banner string) *re
 		title:    title,
 		banner:   banner,
 		prepared: review,
+		opened:   map[string]bool{},
 	}
 }
 
@@ -64,7 +68,7 @@ func (p *reviewPage) Take(msg tea.Msg) bool {
 
 func (p *reviewPage) whyNotCommit() string {
 	if p.prepared.Plan.Has(model.Error) {
-		return "Errors block the commit. Enter on one goes to its field."
+		return "Fix the errors before you commit. Press Enter on an error to go to its field."
 	}
 	return ""
 }
@@ -82,14 +86,15 @@ func (p *reviewPage) Actions() []ui.Action {
 			back,
 		}
 	}
-	actions := p.commitActions()
+	at := p.move(0)
+	actions := append(p.commitActions(), p.openAction(at))
 	actions = append(actions, p.checkActions()...)
 	actions = append(actions,
 		ui.Action{Key: keys.Message, Hint: "message", Do: p.editMessage},
-		p.openAction(),
 		ui.Action{Key: keys.JSON, Hint: "JSON", Do: func() { p.sh.Nav.Open(requestsPage(p.sh, p.prepared.Plan)) }},
-		back)
-	return append(actions, keys.Moving(p.move, p.scroll.PageSize()/2)...)
+		back,
+		p.copyAction(at))
+	return append(actions, keys.Moving(func(by int) { p.move(by) }, p.scroll.PageSize()/2)...)
 }
 
 // enterCommits reports whether this is the last step of the guided set-up, where Enter goes on as on every
@@ -105,37 +110,7 @@ func (p *reviewPage) commitActions() []ui.Action {
 	return []ui.Action{{Key: p.sh.Keys.Enter, Hint: "commit", Do: p.commit}, commit}
 }
 
-// openKey is the key that opens what is under the cursor.
-func (p *reviewPage) openKey() ui.Key {
-	key := ui.Key{Names: []string{"enter", "space"}, Help: "Open or close what is under the cursor"}
-	if p.enterCommits() {
-		key.Names = key.Names[1:]
-	}
-	return key
-}
-
-func (p *reviewPage) move(by int) {
-	stops := len(p.findings()) + p.accessStops() + len(p.prepared.Plan.Changes)
-	p.cursor = max(0, min(p.cursor+by, stops-1))
-}
-
 func (p *reviewPage) editMessage() { p.message = ui.NewInput(p.sh.Draw.Theme, p.review().Message) }
-
-func (p *reviewPage) goToField() {
-	p.move(0)
-	findings := p.findings()
-	if p.cursor >= len(findings) {
-		change := p.prepared.Plan.Changes[p.cursor-len(findings)-p.accessStops()]
-		p.sh.Nav.GoToField(change.Resource, change.Path)
-		return
-	}
-	finding := findings[p.cursor]
-	if finding.Resource == "" {
-		p.sh.Notices.Say(ui.Warn, "This concerns no one field.")
-		return
-	}
-	p.sh.Nav.GoToField(finding.Resource, finding.Path)
-}
 
 func (p *reviewPage) commit() {
 	review := p.review()
@@ -162,14 +137,21 @@ func (p *reviewPage) View(width, height int) ui.Page {
 	above = above[:max(0, min(len(above), height-leastRoom-len(below)))]
 	below = below[max(0, len(below)-(height-leastRoom)):]
 
-	p.move(0) // There may be fewer findings than when the cursor was placed.
+	room := height - len(above) - len(below)
+	p.fitTo(width, room)
+	p.move(0)
 	cursor := p.cursor
 	if p.message != nil {
 		cursor = shell.Far
 	}
-	laidOut := p.layOut(width, cursor)
+	shown := p.contents(p.isOpen)
+	laidOut := p.layOut(shown, width, cursor)
 	stop := laidOut.Stops[p.cursor]
-	room := height - len(above) - len(below)
+	row := shown.items()[p.cursor].row
+	if row != nil && row.Fold != nil && row.Fold.Open {
+		// What the fold holds comes into view, as far as the cursor stays there too.
+		stop.Last = min(laidOut.Stops[p.cursor+len(row.Fold.Changes)].Last, max(stop.Last, stop.First+room-1))
+	}
 	page := p.scroll.Show(laidOut.Lines, stop.First, stop.Last, room)
 	page.Lines = slices.Concat(above, page.Lines, make([]string, room-len(page.Lines)), below)
 	page.Help = p.summary()
@@ -203,7 +185,7 @@ func (p *reviewPage) summary() string {
 	for _, finding := range p.findings() {
 		counts[finding.Severity]++
 	}
-	parts := []string{ui.Count(len(p.prepared.Plan.Changes), "change")}
+	parts := []string{ui.Count(p.prepared.Count(), "change")}
 	for _, severity := range []model.Severity{model.Error, model.Risk, model.Warning} {
 		if counts[severity] > 0 {
 			parts = append(parts, ui.Count(counts[severity], severity.String()))

@@ -65,10 +65,10 @@ func (p *reviewPage) dryRunStatus(review workflow.Review) (ui.Role, string) {
 	case p.dryRun != nil && len(p.dryRun.Remarks()) > 0:
 		return ui.Bad, strings.Join(p.dryRun.Remarks(), " ")
 	case p.dryRun != nil:
-		return ui.Good, "The appliance accepted the writes. They were rolled back."
+		return ui.Good, "The appliance accepted the writes. Nothing was committed."
 	case review.Unchecked() > 0:
-		return ui.Warn, fmt.Sprintf("%d of %d not checked locally; %s has the appliance check.",
-			review.Unchecked(), len(review.Plan.Changes), p.sh.Keys.DryRun.Label())
+		return ui.Warn, fmt.Sprintf("%s not checked locally. Press %s to have the appliance check.",
+			ui.Count(review.Unchecked(), "value"), p.sh.Keys.DryRun.Label())
 	}
 	return ui.Plain, ""
 }
@@ -80,12 +80,12 @@ func (p *reviewPage) testStatus(review workflow.Review) (ui.Role, string) {
 	case workflow.TestCurrent:
 		return ui.StatusRole(review.Test.Report.Status.String()), review.Test.Report.Verdict
 	case workflow.TestOutdated:
-		return ui.Warn, "The draft has changed since its test; " + key + " tries it again."
+		return ui.Warn, "The draft has changed since its test. Press " + key + " to test again."
 	case workflow.TestNotRun:
 		if review.TestComparesAccess() {
-			return ui.Warn, "Not tried yet; " + key + " tries a login and says who is affected."
+			return ui.Warn, "Not tried yet. " + key + " tests a login and says who is affected."
 		}
-		return ui.Warn, "Not tried yet; " + key + " tries a login first."
+		return ui.Warn, "Not tried yet. Press " + key + " to test a login first."
 	}
 	return ui.Plain, ""
 }
@@ -95,9 +95,9 @@ func (p *reviewPage) confirmationStatus(review workflow.Review) (ui.Role, string
 	switch {
 	case review.Guarded():
 		within := ui.Count(int(p.room.ConfirmWithin.Minutes()), "minute")
-		return ui.Good, "Undone unless a new login works in " + within + "; " + key + " turns this off."
+		return ui.Good, "Undone unless a new login works in " + within + ". " + key + " turns this off."
 	case review.ChangesLogin():
-		return ui.Warn, "Off: a mistake would stay live; " + key + " turns it on."
+		return ui.Warn, "Off: a mistake would stay live. Press " + key + " to turn it on."
 	}
 	return ui.Plain, ""
 }

@@ -3,67 +3,123 @@ package commit
 import (
 	"slices"
 
+	"github.com/spsauth/spsauth/internal/outline"
+	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
-	"github.com/spsauth/spsauth/screens/internal/widget"
 	"github.com/spsauth/spsauth/ui"
 )
 
-// accessStops is 1 if the review says who is affected. The cursor stops there between findings and changes.
-func (p *reviewPage) accessStops() int {
-	if p.review().Affected() == nil {
-		return 0
-	}
-	return 1
+// density is how much the review gives way so that its first screen reaches what the user did.
+type density uint8
+
+const (
+	roomy        density = iota
+	briefAccess          // most changes of access are only counted
+	warningsLast         // and the warnings come after the changes
+)
+
+// contents is what the review lists, in its order. The cursor stops on each item.
+type contents struct {
+	findings []model.Finding
+	access   *workflow.AccessResult // nil if the review does not say who is affected
+	rows     []outline.Row
+	warnings []model.Finding // those that come last
 }
 
-// openAction lists the people from the Access lines, and goes to the field from anywhere else.
-func (p *reviewPage) openAction() ui.Action {
-	p.move(0)
+func (p *reviewPage) contents(isOpen func(resource string) bool) contents {
 	review := p.review()
-	if review.Affected() == nil || p.cursor != len(review.Findings()) {
-		return ui.Action{Key: p.openKey(), Hint: "go to field", Do: p.goToField}
+	c := contents{findings: review.Findings(), access: review.Affected()}
+	c.rows = outline.Rows(review.Plan.Changes, c.findings, isOpen)
+	first := slices.IndexFunc(c.findings, func(f model.Finding) bool { return f.Severity == model.Warning })
+	if p.density == warningsLast && first >= 0 {
+		c.warnings = c.findings[first:]
+		c.findings = c.findings[:first]
 	}
-	action := ui.Action{Key: p.openKey(), Hint: "list people", Unavailable: review.Affected().Unknown}
-	action.Do = func() { p.sh.Nav.Open(widget.AffectedPage(p.sh, *review.Access())) }
-	return action
+	return c
 }
 
-// layOut returns the findings, who is affected, and the changes.
-func (p *reviewPage) layOut(width, cursor int) ui.Review {
+func (p *reviewPage) isOpen(resource string) bool { return p.opened[resource] }
+
+// item is what the cursor is on. Exactly one field is set.
+type item struct {
+	finding *model.Finding
+	access  *workflow.AccessResult
+	row     *outline.Row
+}
+
+func (c contents) items() []item {
+	var items []item
+	for i := range c.findings {
+		items = append(items, item{finding: &c.findings[i]})
+	}
+	if c.access != nil {
+		items = append(items, item{access: c.access})
+	}
+	for i := range c.rows {
+		items = append(items, item{row: &c.rows[i]})
+	}
+	for i := range c.warnings {
+		items = append(items, item{finding: &c.warnings[i]})
+	}
+	return items
+}
+
+// fitTo picks the least density at which everything fits. It goes by closed folds and no cursor, so that
+// nothing changes places while the user moves about.
+func (p *reviewPage) fitTo(width, height int) {
+	for p.density = roomy; p.density < warningsLast; p.density++ {
+		if len(p.layOut(p.contents(nil), width, shell.Far).Lines) <= height {
+			return
+		}
+	}
+}
+
+func (p *reviewPage) layOut(c contents, width, cursor int) ui.Review {
+	draw := p.sh.Draw
+	var all ui.Review
+	// within is the cursor as the next block counts it.
+	within := func() int {
+		if cursor < len(all.Stops) {
+			return shell.Far
+		}
+		return cursor - len(all.Stops)
+	}
+	all = joined(all, draw.Theme.Review(c.findings, nil, width, within()))
+	if c.access != nil {
+		all = joined(all, p.accessBlock(c.access, width, within() == 0))
+	}
+	all = joined(all, draw.Outline(c.rows, width, within()))
+	return joined(all, draw.Theme.Review(c.warnings, nil, width, within()))
+}
+
+// joined puts a block below another, with an empty line between them.
+func joined(above, below ui.Review) ui.Review {
+	if len(above.Lines) > 0 && len(below.Lines) > 0 {
+		above.Lines = append(above.Lines, "")
+	}
+	for _, stop := range below.Stops {
+		stop.First += len(above.Lines)
+		stop.Last += len(above.Lines)
+		above.Stops = append(above.Stops, stop)
+	}
+	above.Lines = append(above.Lines, below.Lines...)
+	return above
+}
+
+func (p *reviewPage) accessBlock(access *workflow.AccessResult, width int, focused bool) ui.Review {
 	theme := p.sh.Draw.Theme
-	review := p.review()
-	findings := review.Findings()
-	affected := review.Affected()
-	at := len(findings)
-	if affected == nil {
-		return theme.Review(findings, review.Plan.Changes, width, cursor)
-	}
-
-	focused := cursor == at
 	more := p.openKey().Label() + " here lists them"
 	if focused {
 		more = p.openKey().Label() + " lists them"
 	}
-	access := p.affected.Lines(theme, affected, more, width-3)
-	for i, line := range access {
-		access[i] = theme.Gutter(focused) + line
+	draw := p.affected.Lines
+	if p.density >= briefAccess {
+		draw = p.affected.Brief
 	}
-
-	above := theme.Review(findings, nil, width, cursor)
-	if at > 0 {
-		above.Lines = append(above.Lines, "")
+	lines := draw(theme, access, more, width-3)
+	for i, line := range lines {
+		lines[i] = theme.Gutter(focused) + line
 	}
-	above.Stops = append(above.Stops, ui.Stop{First: len(above.Lines), Last: len(above.Lines) + len(access) - 1})
-	above.Lines = slices.Concat(above.Lines, access, []string{""})
-
-	amongChanges := shell.Far
-	if cursor > at {
-		amongChanges = cursor - at - 1
-	}
-	changes := theme.Review(nil, review.Plan.Changes, width, amongChanges)
-	for i := range changes.Stops {
-		changes.Stops[i].First += len(above.Lines)
-		changes.Stops[i].Last += len(above.Lines)
-	}
-	return ui.Review{Lines: slices.Concat(above.Lines, changes.Lines), Stops: slices.Concat(above.Stops, changes.Stops)}
+	return ui.Review{Lines: lines, Stops: []ui.Stop{{Last: len(lines) - 1}}}
 }

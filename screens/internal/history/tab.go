@@ -10,6 +10,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/outline"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
@@ -29,6 +30,7 @@ type tab struct {
 	walk         store.Walk
 	entries      entries
 	readingOlder *shell.Task
+	unfolded     bool // the detail shows what follows from a change too
 }
 
 // New returns the tab.
@@ -91,13 +93,13 @@ func (t *tab) show(read entries) {
 	t.browser.Show(widget.Listing{
 		Size:      len(entries),
 		ListWidth: 70,
-		Empty:     "No commit to this appliance has been made from here yet. Each one will be listed, with a way back.",
+		Empty:     "No commit to this appliance has been made from here yet. Each will be listed, and you can revert it.",
 		Search: func(i int) string {
 			return strings.ToLower(appliance.When(entries[i].Time) + " " + entries[i].User + " " + entries[i].Message)
 		},
-		Title:  func(i int) string { return fmt.Sprintf("History entry %d", entries[i].Number) },
+		Title:  func(i int) string { return title(entries[i]) },
 		Line:   func(i int) string { return t.line(entries[i]) },
-		Detail: func(i, width, _ int) []string { return t.detail(i, width) },
+		Detail: func(i, width, _ int) []string { return t.detail(i, width, t.unfolded) },
 	})
 }
 
@@ -117,7 +119,7 @@ func (t *tab) line(e store.Entry) string {
 	return fmt.Sprintf("%s %3d  %s  %s  %s", theme.Mark(role), e.Number, appliance.When(e.Time), user, text)
 }
 
-func (t *tab) detail(i, width int) []string {
+func (t *tab) detail(i, width int, unfolded bool) []string {
 	draw := t.sh.Draw
 	e, err := t.entries.whole(t.session.Store, i)
 	if err != nil {
@@ -139,7 +141,45 @@ func (t *tab) detail(i, width int) []string {
 		lines = append(lines, draw.Marked(ui.Warn, lost, width)...)
 	}
 	changes := appliance.Replayed(t.draft.Current(), e.Writes).Changes()
-	return slices.Concat(lines, []string{""}, draw.Changes(changes, width))
+	rows := outline.Rows(changes, nil, func(string) bool { return unfolded })
+	return slices.Concat(lines, []string{""}, draw.Outline(rows, width, ui.NoCursor).Lines)
+}
+
+// open shows the whole of an entry, with its folds open.
+func (t *tab) open(i int) {
+	entry := t.entries.list[i]
+	t.sh.Nav.Open(&widget.TextPage{
+		Shell:    t.sh,
+		Heading:  title(entry),
+		Lines:    func(width int) []string { return t.detail(i, width, true) },
+		Keys:     func() []ui.Action { return []ui.Action{t.copyAction()} },
+		OpenedBy: t.sh.Keys.Enter,
+	})
+}
+
+func title(e store.Entry) string { return fmt.Sprintf("History entry %d", e.Number) }
+
+func (t *tab) foldAction() ui.Action {
+	key := ui.Key{Names: []string{"space"}, Help: "Show or hide the values that follow from a change"}
+	hint := "unfold"
+	if t.unfolded {
+		hint = "fold"
+	}
+	return shell.Ranked(shell.RankRest, t.browser.OnItem(key, hint, func(int) { t.unfolded = !t.unfolded }, nil))
+}
+
+// copyAction copies the command that reverts the entry or, if there is none, its message.
+func (t *tab) copyAction() ui.Action {
+	i, ok := t.browser.Current()
+	if !ok {
+		return t.sh.CopyAction("the message", "")
+	}
+	entry := t.entries.list[i]
+	command := t.session.RevertCommand(entry.Number)
+	if command == nil || t.session.Appliance.Revertible(entry) != nil {
+		return t.sh.CopyAction("the message", model.Printable(entry.Message))
+	}
+	return t.sh.CopyAction("the revert command", command.String())
 }
 
 func (t *tab) Take(msg tea.Msg) bool {
@@ -155,8 +195,10 @@ func (t *tab) Actions() []ui.Action {
 		return t.loader.Actions(t.Refresh)
 	}
 	actions := t.browser.Actions(
-		t.browser.OpenDetail(),
-		t.browser.OnItem(t.sh.Keys.Revert, "revert", t.revert, t.whyNotRevert))
+		t.browser.OnItem(t.sh.Keys.Enter, "open", t.open, nil),
+		t.browser.OnItem(t.sh.Keys.Revert, "revert", t.revert, t.whyNotRevert),
+		t.foldAction(),
+		t.copyAction())
 	for i, action := range actions {
 		if action.Do != nil {
 			actions[i].Do = func() {
@@ -196,6 +238,6 @@ func (t *tab) View(width, height int) ui.Page {
 		above = append(above, t.sh.Draw.Busy("Reading older entries"))
 	}
 	page := shell.Below(above, t.browser.View, width, height)
-	page.Help = "Commits made with spsauth on this machine. Others leave no entry here."
+	page.Help = "Only commits made with spsauth on this machine are listed here."
 	return page
 }

@@ -23,19 +23,25 @@ type Painter struct {
 	spinner  spinner.Model
 	spinning bool
 	bar      progress.Model
+	signs    signs
 }
+
+// signs are the symbols of a list of changes.
+type signs struct{ arrow, closed, open string }
 
 // NewPainter returns a painter. With ascii it draws nothing beyond that character set.
 func NewPainter(ascii bool) *Painter {
 	frames := spinner.Spinner{Frames: []string{"◐", "◓", "◑", "◒"}}
 	fill := progress.WithFillCharacters('█', '░')
+	symbols := signs{arrow: "→", closed: "▸", open: "▾"}
 	if ascii {
+		symbols = signs{arrow: "->", closed: ">", open: "v"}
 		frames = spinner.Line
 		fill = progress.WithFillCharacters('#', '-')
 	}
 	bar := progress.New(fill, progress.WithoutPercentage())
 	bar.FullColor, bar.EmptyColor = nil, nil // The theme knows which colours the terminal has.
-	return &Painter{Theme: ui.NewTheme(ascii), spinner: spinner.New(spinner.WithSpinner(frames)), bar: bar}
+	return &Painter{Theme: ui.NewTheme(ascii), spinner: spinner.New(spinner.WithSpinner(frames)), bar: bar, signs: symbols}
 }
 
 // Spin turns the spinner by one frame, a moment from now. It is called only while there is work, so
@@ -102,11 +108,6 @@ func (p *Painter) Paragraphs(texts []string, width int) []string {
 		lines = append(lines, p.Theme.Paragraph(ui.Plain, indent, model.Printable(text), width-2)...)
 	}
 	return lines
-}
-
-// Changes lists changes as the review does.
-func (p *Painter) Changes(changes []model.Change, width int) []string {
-	return p.Theme.Review(nil, changes, width, ui.NoCursor).Lines
 }
 
 // TestSteps lists the steps of a login test.

@@ -17,6 +17,9 @@ type TextPage struct {
 	Lines   func(width int) []string // called again only when the width changes
 	Keys    func() []ui.Action       // beyond scrolling and going back; may be nil
 
+	// OpenedBy is the key that opened the page, which closes it too. It may be empty.
+	OpenedBy ui.Key
+
 	pager Pager
 	width int
 }
@@ -37,7 +40,12 @@ func (t *TextPage) Actions() []ui.Action {
 	scrolling[0].Key.Shown = "up/down"
 	scrolling[0].Hint = "scroll"
 	back := ui.Action{Key: t.Shell.Keys.Back, Hint: "back", Do: t.Shell.Nav.Back}
-	return slices.Concat(own, scrolling, []ui.Action{back})
+	actions := slices.Concat(own, scrolling, []ui.Action{back})
+	if len(t.OpenedBy.Names) > 0 {
+		closing := ui.Key{Names: t.OpenedBy.Names, Help: "Close this view"}
+		actions = append(actions, ui.Action{Key: closing, Do: t.Shell.Nav.Back})
+	}
+	return actions
 }
 
 // View implements shell.Screen.
