@@ -37,7 +37,7 @@ func TestLaterFirmwareIsAListOfObjects(t *testing.T) {
 func TestAnUnknownFieldIsCheckedByADryRunAndReverted(t *testing.T) {
 	u := later(t)
 	before := string(u.server.Body(settingsResource))
-	u.press("enter").fill("Made up idle minutes", "2").press("ctrl+s").sees("Settings not checked locally", "1 of 1 not checked locally").
+	u.press("enter").fill("Made up idle minutes", "2").press("ctrl+s").sees("Settings not checked locally", "1 value not checked locally").
 		press("d").sees("made_up_idle_minutes must be").committed(0).
 		press("enter ctrl+u").write("30").review().press("d").sees("accepted the writes").committed(0).
 		press("c y").sees("Applied").bodyHas(settingsResource, `"made_up_idle_minutes":30`).

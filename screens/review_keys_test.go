@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/sim"
+	"github.com/spsauth/spsauth/internal/sim/servers"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -46,7 +47,7 @@ func TestTheFirstScreenOfABackendSwitchShowsAccessAndWhatTheUserDid(t *testing.T
 }
 
 func TestALostLetterIsPointedAt(t *testing.T) {
-	u := edit(t, "posix").resize(140, 40).to("User base DN").press("end backspace ctrl+s")
+	u := edit(t, "posix").resize(140, 40).to("User base DN").press("backspace ctrl+s")
 	lines := strings.Split(u.screen(), "\n")
 	i := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(line, "dc=com →") })
 	if i < 0 || strings.TrimSpace(strings.ReplaceAll(lines[i+1], "┃", "")) != "^" {
@@ -67,7 +68,8 @@ func TestTheReviewCopiesAValueButNoSecret(t *testing.T) {
 }
 
 func TestTheHistoryFoldsAndTheWaysBackCanBeCopied(t *testing.T) {
-	u := edit(t, "posix").choose("Backend", "Local").review().press("c y").sees("It is undone in").
+	u := rehearse(t, model.Admin, sim.Options{Scenario: "posix"}).choose("Backend", "Local")
+	u.press("ctrl+s c").answer(servers.BindPassword).press("y").sees("It is undone in").
 		press("ctrl+k").hasCopied("revert 1")
 	u.press("esc y enter alt+r y esc 4 G").sees("follow from this").misses("Server 1")
 	u.press("space").sees("Server 1").press("space").misses("Server 1")

@@ -81,7 +81,7 @@ func TestWhatTheUserDidIsCountedHoweverTheDraftCameAbout(t *testing.T) {
 		"to local":  {set(live(t, directory), "backend.selection", "local"), 1, "Backend|..."},
 		"to RADIUS": {set(live(t, local), "method.selection", "radius"), 1, "Method|..."},
 		"to POSIX":  {set(live(t, directory), "backend.schema.selection", "posix"), 1, "Directory type|..."},
-		"to TLS":    {set(live(t, directory), "backend.encryption.selection", "ssl"), 1, "Server 1 › Port|Encryption"},
+		"to TLS":    {set(live(t, directory), "backend.encryption.selection", "ssl"), 1, "Server 1 / Port|Encryption"},
 		"anonymous": {set(live(t, directory), "backend.~bind", "anonymous"), 1, "Bind name|Bind password"},
 		"DNs first": {
 			set(set(toLDAP, "backend.schema.selection", "posix"), "backend.user_base_dn", "dc=x"),
@@ -109,7 +109,8 @@ func TestAFoldHidesNoErrorOrRisk(t *testing.T) {
 
 func TestANewOrDeletedObjectIsOneChange(t *testing.T) {
 	group := func(name string) string { return model.GroupsCollection + "/" + name }
-	var empty model.Draft
+	const admin = model.UsersCollection + "/1"
+	empty := model.Draft{}.Track(admin, parse(t, admin, `{"name":"admin","password":"key-1"}`))
 	for _, name := range []string{"a", "b"} {
 		empty = empty.Track(group(name), parse(t, group(name), `{"name":"`+name+`","members":[]}`))
 	}

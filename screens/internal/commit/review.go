@@ -68,7 +68,7 @@ func (p *reviewPage) Take(msg tea.Msg) bool {
 
 func (p *reviewPage) whyNotCommit() string {
 	if p.prepared.Plan.Has(model.Error) {
-		return "Fix the errors before you commit. Press Enter on an error to go to its field."
+		return "Errors block the commit. Press Enter on an error to go to its field."
 	}
 	return ""
 }

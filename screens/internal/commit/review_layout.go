@@ -65,13 +65,19 @@ func (c contents) items() []item {
 	return items
 }
 
-// fitTo picks the least density at which everything fits. It goes by closed folds and no cursor, so that
-// nothing changes places while the user moves about.
+// fitTo picks the density. It goes by closed folds and no cursor, so that nothing changes places while the
+// user moves about. Warnings give way only if they would leave no room for the first few changes.
 func (p *reviewPage) fitTo(width, height int) {
-	for p.density = roomy; p.density < warningsLast; p.density++ {
-		if len(p.layOut(p.contents(nil), width, shell.Far).Lines) <= height {
-			return
-		}
+	const firstFew = 5
+	p.density = roomy
+	all := p.contents(nil)
+	if len(p.layOut(all, width, shell.Far).Lines) <= height {
+		return
+	}
+	p.density = briefAccess
+	all.rows = all.rows[:min(len(all.rows), firstFew)]
+	if len(p.layOut(all, width, shell.Far).Lines) > height {
+		p.density = warningsLast
 	}
 }
 
