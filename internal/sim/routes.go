@@ -76,6 +76,8 @@ func (s *Server) route(c call) (reply, *refusal) {
 		return s.loginMethods(c)
 	case "/api/info":
 		return methods{http.MethodGet: s.info}.handle(c)
+	case "/api/user_info":
+		return methods{http.MethodGet: s.userInfo}.handle(c)
 	case setupRoute:
 		return methods{http.MethodGet: s.setup}.handle(c)
 	}

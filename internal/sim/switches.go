@@ -62,6 +62,10 @@ type Switches struct {
 	// UnknownFields adds made-up fields to the settings and to their backend. A PUT must send them
 	// back for as long as their variant stays.
 	UnknownFields bool
+	// UserInfo serves /api/user_info, as firmware 7 does, with an endpoint for each resource.
+	UserInfo bool
+	// UserInfoCoarse is UserInfo with endpoints only for the top branches, such as aaa.
+	UserInfoCoarse bool
 }
 
 // NamedSwitches is one row of a table test.
