@@ -165,8 +165,12 @@ func decodeError(req request, res reply) *APIError {
 // transportError is a failure without a reply. Its text is safe to print.
 type transportError struct {
 	text   string
+	plain  string
 	causes []error
 }
+
+// Plain is the error for a person: without the request, and without the chain of Go's own errors.
+func (e *transportError) Plain() string { return e.plain }
 
 func (e *transportError) Error() string   { return e.text }
 func (e *transportError) Unwrap() []error { return e.causes }

@@ -48,7 +48,8 @@ func (r request) unusable(kind error, reason string) error {
 	if r.isWrite() {
 		causes = append(causes, ErrNoReply)
 	}
-	return &transportError{fmt.Sprintf("%s %s: %v: %s", r.method, r.path, kind, reason), causes}
+	text := fmt.Sprintf("%s %s: %v: %s", r.method, r.path, kind, reason)
+	return &transportError{text: text, plain: fmt.Sprintf("%v: %s", kind, reason), causes: causes}
 }
 
 // call sends a request and decodes its reply into result, unless that is nil.
@@ -74,14 +75,15 @@ func (c *Client) do(ctx context.Context, req request) (reply, error) {
 	if err != nil {
 		status = "failed"
 	}
-	c.debug.Printf("%s %s %s %s sent=%d received=%d",
+	line := fmt.Sprintf("%s %s %s %s sent=%d received=%d",
 		req.method, req.path, status, time.Since(start).Round(time.Millisecond), len(req.body), len(res.body))
+	res.body = bytes.TrimSpace(res.body)
+	if err == nil && res.status/100 != 2 {
+		err = decodeError(req, res)
+	}
+	c.debug.Print(line + debugDetail(err))
 	if err != nil {
 		return reply{}, err
-	}
-	res.body = bytes.TrimSpace(res.body)
-	if res.status/100 != 2 {
-		return reply{}, decodeError(req, res)
 	}
 	if len(res.body) > 0 && !json.Valid(res.body) {
 		res.body = dropTrailingCommas(res.body)
@@ -90,6 +92,17 @@ func (c *Client) do(ctx context.Context, req request) (reply, error) {
 		}
 	}
 	return res, nil
+}
+
+// debugDetail leaves out the appliance's own message, which is part of a body and may quote another.
+func debugDetail(err error) string {
+	if refusal, ok := errors.AsType[*APIError](err); ok {
+		return fmt.Sprintf(" type=%q", printable(refusal.Type))
+	}
+	if err != nil {
+		return fmt.Sprintf(" error=%q", err)
+	}
+	return ""
 }
 
 func (c *Client) exchange(ctx context.Context, req request) (reply, error) {
@@ -169,11 +182,13 @@ func (c *Client) failure(ctx context.Context, req request, connected bool, err e
 	if connected {
 		reason = req.secrets.scrub(reason)
 	}
+	plain := c.plainFailure(ctx, connected, err)
 	mismatch := handshakeMismatch(err, c.transport.Proxy != nil)
 	if !connected && mismatch != "" {
 		kind = ErrHandshake
 		causes = append(causes, kind)
 		reason = mismatch + " (" + reason + ")"
+		plain = fmt.Sprintf("%v: %s", kind, mismatch)
 	}
 	if ctx.Err() != nil {
 		causes = append(causes, ctx.Err())
@@ -182,5 +197,5 @@ func (c *Client) failure(ctx context.Context, req request, connected bool, err e
 		reason = "timed out"
 	}
 	text := fmt.Sprintf("%s %s%s: %v: %s", req.method, c.origin, req.path, kind, reason)
-	return &transportError{printable(text), causes}
+	return &transportError{text: printable(text), plain: printable(plain), causes: causes}
 }

@@ -46,7 +46,7 @@ func (c *connection) register(root *cobra.Command) {
 	c.flags.StringVar(&c.profiles, "profile", "",
 		"the saved profile's `name`; diff and apply take several, with commas")
 	c.flags.DurationVar(&c.timeout, "timeout", 30*time.Second, "time limit for each request")
-	c.flags.StringVar(&c.debug, "debug", "", "log requests to this `file`, without secrets")
+	c.flags.StringVar(&c.debug, "debug", "", "log each request and why it failed to this `file`, without secrets")
 	root.PersistentFlags().AddFlagSet(c.flags)
 	_ = root.RegisterFlagCompletionFunc("profile", c.completeProfile)
 }
