@@ -25,6 +25,7 @@ type app struct {
 
 	listTabs func(*rooms) []shell.Tab
 	rooms    *rooms // nil until connected
+	start    start
 
 	width, height int
 }
@@ -67,10 +68,11 @@ func (a *app) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		msg()
 	case tea.PasteMsg:
 		msg.Content = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(msg.Content)
-		a.input(msg)
+		a.onKey(msg)
 	case tea.KeyPressMsg:
-		a.input(msg)
+		a.onKey(msg)
 	}
+	a.showLoaded(false)
 	return a, a.commands()
 }
 
@@ -96,8 +98,9 @@ func (a *app) onConnected(connected connect.Result) {
 		r.drafts.OfferLeft()
 	}
 	if !a.nav.inDialog() { // Keys typed ahead were not meant as its answer.
-		a.intents().Replay(connected.TypedAhead)
+		a.start.held = connected.TypedAhead
 	}
+	a.loadBehind()
 }
 
 func (a *app) quit() {
@@ -114,7 +117,7 @@ func (a *app) quit() {
 func (a *app) close(err error, tell func(line string)) error {
 	r := a.rooms
 	if r != nil && r.commit.AwaitsConfirmation() {
-		tell("The change has not been confirmed. Putting the previous settings back...")
+		tell("The change has not been confirmed, so the previous settings are being put back...")
 	}
 	a.runner.Wait()
 	if r == nil {

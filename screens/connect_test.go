@@ -44,7 +44,7 @@ func TestEachFailureToConnectHasItsOwnMessage(t *testing.T) {
 		"is not trusted":            with(func(o *Options) { o.Profile.Fingerprint, o.Profile.CAFile = "", file(t, closed.CAPEM()) }),
 		"certificate has changed":   with(func(o *Options) { o.Profile.Fingerprint = strings.Repeat("ab", 32) }),
 		"wrong user name, password": with(func(o *Options) { o.Password = model.NewSecret("typo") }),
-		"lacks a privilege":         as("guest", server),
+		"may not read the login":    as("guest", server),
 		"Welcome Wizard":            as(model.Admin, simulate(t, sim.Options{SetupStatus: "uninitialized"})),
 		"does not answer like an SPS": with(func(o *Options) {
 			o.Profile.URL, o.Profile.Fingerprint = other.URL, sps.Fingerprint(other.Certificate())

@@ -61,6 +61,9 @@ func (a *Appliance) ACLs(ctx context.Context) ([]model.ACL, error) {
 // ReadAccess reads the ACLs and the local users and groups. A part that this account may not read is
 // a gap; only if that leaves nothing is it an error. progress may be nil.
 func (a *Appliance) ReadAccess(ctx context.Context, progress func(done, total int)) (Listing, error) {
+	if err := a.IdentifyIfOwed(ctx); err != nil { // An export names the appliance, and the set-up needs its roles.
+		return Listing{}, err
+	}
 	return a.readAccess(ctx, nil, progress)
 }
 

@@ -27,6 +27,8 @@ type Appliance struct {
 	commitMayLand atomic.Bool
 	// commitRolledBack is set once it has acknowledged that rollback, so the commit was never applied.
 	commitRolledBack atomic.Bool
+	// identityOwed is set from IdentifyLater until the appliance has been identified.
+	identityOwed atomic.Bool
 
 	mu       sync.Mutex
 	info     sps.Info
@@ -35,21 +37,29 @@ type Appliance struct {
 	reading  ReadingReport
 }
 
-// Connect logs in, with the target's client certificate if it has one and otherwise with the password.
-func Connect(ctx context.Context, target Target, password model.Secret) (*Appliance, error) {
+// New returns an appliance that nothing has been sent to yet.
+func New(target Target) (*Appliance, error) {
 	client, err := target.client()
 	if err != nil {
 		return nil, err
 	}
-	a := &Appliance{client: client, target: target}
+	return &Appliance{client: client, target: target}, nil
+}
+
+// Connect logs in, with the target's client certificate if it has one and otherwise with the password.
+func Connect(ctx context.Context, target Target, password model.Secret) (*Appliance, error) {
+	a, err := New(target)
+	if err != nil {
+		return nil, err
+	}
 	if err := a.Login(ctx, password); err != nil {
-		client.Close()
+		a.Close()
 		return nil, err
 	}
 	return a, nil
 }
 
-// Login starts a new login session for the same account, after the last one has ended.
+// Login starts a login session for the target's account: the first, or a new one after the last has ended.
 func (a *Appliance) Login(ctx context.Context, password model.Secret) error {
 	if a.target.Certificate != nil {
 		return a.client.LoginWithCertificate(ctx)
@@ -102,7 +112,20 @@ func (a *Appliance) Identify(ctx context.Context) error {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.info = info
+	a.identityOwed.Store(false)
 	return nil
+}
+
+// IdentifyLater lets editing begin before [Appliance.Identify]. Until that has succeeded, no draft is
+// complete enough for a review and no entry can be reverted.
+func (a *Appliance) IdentifyLater() { a.identityOwed.Store(true) }
+
+// IdentifyIfOwed does what [Appliance.IdentifyLater] has put off, unless that has been done.
+func (a *Appliance) IdentifyIfOwed(ctx context.Context) error {
+	if !a.identityOwed.Load() {
+		return nil
+	}
+	return a.Identify(ctx)
 }
 
 func (a *Appliance) identity() sps.Info {

@@ -14,7 +14,7 @@ import (
 // [Appliance.Complete] reads that.
 func (a *Appliance) Incomplete(draft model.Draft) bool {
 	lacksAccounts := changesAccounts(draft.Writes()) && !slices.Contains(draft.Collections(), model.GroupsCollection)
-	return lacksAccounts || impact.NeedsLogins(draft) || impact.NeedsCAList(draft)
+	return a.identityOwed.Load() || lacksAccounts || impact.NeedsLogins(draft) || impact.NeedsCAList(draft)
 }
 
 func changesAccounts(writes []model.Write) bool {
@@ -25,6 +25,9 @@ func changesAccounts(writes []model.Write) bool {
 // or groups all the others and the ACLs, for a change to any other object all that logins depend on,
 // for X.509 login its CA list, and the names of the objects that it refers to.
 func (a *Appliance) Complete(ctx context.Context, draft model.Draft) (model.Draft, error) {
+	if err := a.IdentifyIfOwed(ctx); err != nil {
+		return draft, err
+	}
 	draft, err := a.withLogins(ctx, draft)
 	if err != nil {
 		return draft, err

@@ -10,7 +10,7 @@ import (
 	"github.com/spsauth/spsauth/sps"
 )
 
-const needsAAA = "Login settings, users and ACLs need AAA: the group auth-view to read them, auth-write to change them."
+const needsAAA = "Use an account with the AAA privilege: the group auth-view can read, and auth-write can also change."
 
 // Explain puts an error into words for a person: what happened, and what to do about it, if that is
 // known. Both are safe to print.
@@ -18,8 +18,14 @@ func Explain(err error) (cause, fix string) {
 	if untrusted, ok := errors.AsType[*sps.CertificateError](err); ok {
 		return explainCertificate(untrusted)
 	}
-	if reply, ok := errors.AsType[*sps.APIError](err); ok && errors.Is(reply, sps.ErrForbidden) {
-		return "This account lacks a privilege for " + reply.Method + " " + model.Printable(reply.Path) + ".", needsAAA
+	if denied, ok := errors.AsType[deniedWrite](err); ok && denied.Error() == err.Error() {
+		return model.Printable(denied.Plain()) + ".", needsAAA // A name keeps its case.
+	}
+	if reply, ok := errors.AsType[*sps.APIError](err); ok {
+		fix := replyFix(reply)
+		if fix != "" {
+			return sentence(err), fix
+		}
 	}
 	for _, e := range explanations() {
 		if errors.Is(err, e.kind) {
@@ -41,8 +47,8 @@ func explainCertificate(untrusted *sps.CertificateError) (cause, fix string) {
 			"or remove the old one from your profile or pins.json."
 		return cause, fix
 	}
-	reason := model.Printable(untrusted.Err.Error())
-	cause = "The appliance's certificate is not trusted (" + reason + "). Nothing was sent to it."
+	reason := model.Printable(distrustReason(untrusted.Err))
+	cause = "The appliance's certificate is not trusted: " + reason + ". Nothing was sent to it."
 	fix = "Give its CA with --ca-file, or check the fingerprint on its console and pass --fingerprint " +
 		fingerprint + "."
 	return cause, fix
@@ -64,7 +70,7 @@ func explanations() []explanation {
 		{
 			kind: sps.ErrHandshake,
 			fix: "Check that this is the port of the web interface, " +
-				"and that it and any proxy before it allow TLS 1.2 or later with ECDHE and AES-GCM.",
+				"and that it and any proxy in front of it allow TLS 1.2 or later with ECDHE and AES-GCM.",
 		},
 		{
 			kind: sps.ErrUnreachable,
@@ -72,7 +78,7 @@ func explanations() []explanation {
 		},
 		{
 			kind: sps.ErrNoReply,
-			fix:  "Check the network and try again. --timeout allows more time.",
+			fix:  "Check the network and try again. If the appliance is slow, allow more time with --timeout.",
 		},
 		{
 			kind:  sps.ErrNotSPS,
@@ -92,7 +98,7 @@ func explanations() []explanation {
 		{
 			kind:  sps.ErrBadCredentials,
 			cause: "The appliance refused the login: wrong user name, password or certificate.",
-			fix:   "Check before you try again: five failures lock the account and this address out.",
+			fix:   "Check them before you try again: five failures lock the account and this machine out.",
 		},
 		{
 			kind:  sps.ErrSessionExpired,
@@ -103,7 +109,10 @@ func explanations() []explanation {
 			kind: sps.ErrForbidden,
 			fix:  needsAAA,
 		},
-		{kind: ErrGuardRunning, fix: "Nothing was changed. Confirm that one or let it be undone, and then try again."},
+		{
+			kind: ErrGuardRunning,
+			fix:  "Nothing was changed. Confirm that change or let it be undone, and then try again.",
+		},
 		{
 			kind:  sps.ErrLocked,
 			cause: "Someone else has locked the configuration.",
@@ -123,7 +132,7 @@ func explanations() []explanation {
 		{
 			kind:  sps.ErrMessageRequired,
 			cause: "This appliance requires a commit message.",
-			fix:   "Say why the change is made.",
+			fix:   "Give a message that says why you make this change.",
 		},
 		{
 			kind:  sps.ErrReadOnly,
@@ -132,12 +141,12 @@ func explanations() []explanation {
 		},
 		{
 			kind: sps.ErrRefused,
-			fix:  "Change what it names and try again.",
+			fix:  "Fix what the appliance names, and try again.",
 		},
 	}
 }
 
-func sentence(err error) string { return Sentence(model.Printable(err.Error())) }
+func sentence(err error) string { return Sentence(model.Printable(Plain(err))) }
 
 // Sentence gives a phrase its capital letter and its full stop.
 func Sentence(phrase string) string {

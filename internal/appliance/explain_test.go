@@ -40,7 +40,7 @@ func TestExplain(t *testing.T) {
 		{sps.ErrConflict, "conflicting", "Review"},
 		{sps.ErrMessageRequired, "commit message", "why"},
 		{sps.ErrReadOnly, "Read-only", "--read-only"},
-		{&sps.APIError{Status: 400, Message: "port is wrong"}, "port is wrong.", "Change what it names"},
+		{&sps.APIError{Status: 400, Message: "port is wrong"}, "port is wrong.", "Fix what the appliance names"},
 		{errors.New("odd \x1b[2J"), "Commit: odd " + model.Printable("\x1b") + "[2J.", ""},
 	} {
 		cause, fix := appliance.Explain(fmt.Errorf("commit: %w", c.err))

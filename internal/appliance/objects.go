@@ -14,11 +14,17 @@ import (
 
 const accountingResource = "management/accounting"
 
+// SettingsShowObjects reports whether the shape of the login settings is enough to tell that
+// [Appliance.HasObjects] is true.
+func SettingsShowObjects(draft model.Draft) bool {
+	live := draft.Live(model.SettingsResource)
+	return live.Exists() && !model.Triable(model.SettingsResource, live)
+}
+
 // HasObjects reports whether the appliance keeps its login settings as separate objects, as firmware
 // 7 and 8 do. It goes by what is returned, never by the version number.
 func (a *Appliance) HasObjects(ctx context.Context, draft model.Draft) bool {
-	live := draft.Live(model.SettingsResource)
-	if live.Exists() && !model.Triable(model.SettingsResource, live) {
+	if SettingsShowObjects(draft) {
 		return true
 	}
 	node, _ := a.client.Get(ctx, "aaa") // Without the list, the settings decide.
@@ -98,12 +104,12 @@ func (a *Appliance) withAccounting(ctx context.Context, draft model.Draft) model
 	return draft.Track(accountingResource, live)
 }
 
-// LoginMethods returns the login methods that the appliance lists, without a login. Firmware 6 lists none.
+// LoginMethods is [Appliance.LoginMethods] on a connection of its own.
 func LoginMethods(ctx context.Context, target Target) ([]sps.LoginMethod, error) {
-	client, err := target.client()
+	a, err := New(target)
 	if err != nil {
 		return nil, err
 	}
-	defer client.Close()
-	return client.LoginMethods(ctx)
+	defer a.Close()
+	return a.LoginMethods(ctx)
 }

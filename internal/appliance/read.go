@@ -131,6 +131,9 @@ func choicesOf(collection string, items []Item) []model.Choice {
 
 // ReadAgain returns the current documents of the resources that a draft has read, absent for those that are gone.
 func (a *Appliance) ReadAgain(ctx context.Context, draft model.Draft) (map[string]model.Value, error) {
+	if err := a.IdentifyIfOwed(ctx); err != nil {
+		return nil, err
+	}
 	live := map[string]model.Value{}
 	for _, collection := range draft.Collections() {
 		items, err := a.List(ctx, collection, nil)
@@ -190,6 +193,11 @@ func (a *Appliance) Open(ctx context.Context) (model.Draft, error) {
 	if err := a.Identify(ctx); err != nil {
 		return model.Draft{}, err
 	}
+	return a.ReadSettings(ctx)
+}
+
+// ReadSettings returns a draft of the login settings.
+func (a *Appliance) ReadSettings(ctx context.Context) (model.Draft, error) {
 	live, err := a.Read(ctx, model.SettingsResource)
 	return model.Draft{}.Track(model.SettingsResource, live), err
 }

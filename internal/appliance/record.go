@@ -40,6 +40,7 @@ func (t *transaction) record() error {
 
 // finish completes the result, and adds its outcome to the history entry.
 func (t *transaction) finish(r Result) Result {
+	r.Err = t.appliance.nameIfDenied(r.Err)
 	r.written = t.written
 	r.secrets = t.secrets
 	r.Unrecorded = t.unrecorded

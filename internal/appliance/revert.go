@@ -22,6 +22,9 @@ func Automatic(entry store.Entry) bool {
 // Revertible returns why an entry cannot be reverted on this appliance, or nil if it can.
 func (a *Appliance) Revertible(entry store.Entry) error {
 	switch {
+	case a.identityOwed.Load():
+		return fmt.Errorf("the appliance has not given its name yet, so entry %d may belong to another one; "+
+			"read live again, and then revert it", entry.Number)
 	case a.Match(RecordOf(entry)) == NoMatch:
 		return fmt.Errorf("entry %d was made on %s; connect to that appliance to revert it",
 			entry.Number, a.Mismatch(RecordOf(entry)))

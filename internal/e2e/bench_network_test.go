@@ -79,6 +79,26 @@ func BenchmarkApply(b *testing.B) {
 	reportAgainst(b, own, "curl", curl)
 }
 
+// BenchmarkForm gives the time until the form shows live, in round trips. What the same start takes
+// without the distance is local work, and is taken off.
+func BenchmarkForm(b *testing.B) {
+	far := newRig(b, sim.Options{}).distant()
+	near := newRig(b, sim.Options{})
+	timeStart := func(r *rig, into *samples) {
+		var m *meter
+		into.time(func() { m = r.meter("spsauth").until("Method") })
+		m.stop()
+	}
+	var distant, local samples
+	for b.Loop() {
+		timeStart(far, &distant)
+		timeStart(near, &local)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(distant.median(), "ms")
+	b.ReportMetric((distant.median()-local.median())/float64(roundTrip.Milliseconds()), "round-trips")
+}
+
 // lockCase is a commit, and how many round trips it may hold the lock for.
 type lockCase struct {
 	name            string

@@ -159,28 +159,55 @@ func (s *script) askPassword(whose, flag string) (model.Secret, error) {
 
 func (s *script) logIn(target appliance.Target, c Connection) (*appliance.Appliance, error) {
 	doing := "Connecting to " + model.Printable(strings.TrimPrefix(target.Address, "https://"))
-	if c.ChooseMethod && target.LoginMethod == "" {
-		methods, err := s.loginMethods(doing, target)
-		if err != nil {
-			return nil, err
-		}
-		if len(methods) > 1 {
-			answer, err := s.ask(Question{
-				Kind:    AskLoginMethod,
-				Title:   "Login method",
-				Prompt:  "This appliance has several login methods. Which is yours?",
-				Methods: methods,
-				Flag:    "Pass --login-method.",
-			})
-			if err != nil {
-				return nil, err
-			}
-			target.LoginMethod = answer.Text
-		}
+	chooses := c.ChooseMethod && target.LoginMethod == ""
+	first, err := fetch(s, doing, func(ctx context.Context) (attempt, error) {
+		return logInUnlessChoice(ctx, target, c.Password, chooses)
+	})
+	if err != nil || first.connected != nil {
+		return first.connected, err
 	}
+	answer, err := s.ask(Question{
+		Kind:    AskLoginMethod,
+		Title:   "Login method",
+		Prompt:  "This appliance has several login methods. Which is yours?",
+		Methods: first.methods,
+		Flag:    "Pass --login-method.",
+	})
+	if err != nil {
+		return nil, err
+	}
+	target.LoginMethod = answer.Text
 	return fetch(s, doing, func(ctx context.Context) (*appliance.Appliance, error) {
 		return appliance.Connect(ctx, target, c.Password)
 	})
+}
+
+// attempt is either a login, or the login methods among which the person has to choose first.
+type attempt struct {
+	connected *appliance.Appliance
+	methods   []sps.LoginMethod
+}
+
+// logInUnlessChoice lists the login methods, if the person chooses, and logs in on the same connection.
+func logInUnlessChoice(
+	ctx context.Context, target appliance.Target, password model.Secret, chooses bool,
+) (attempt, error) {
+	connected, err := appliance.New(target)
+	if err != nil {
+		return attempt{}, err
+	}
+	if chooses {
+		methods, _ := connected.LoginMethods(ctx) // A failure shows at the login that follows.
+		if len(methods) > 1 || ctx.Err() != nil {
+			connected.Close()
+			return attempt{methods: methods}, ctx.Err()
+		}
+	}
+	if err := connected.Login(ctx, password); err != nil {
+		connected.Close()
+		return attempt{}, err
+	}
+	return attempt{connected: connected}, nil
 }
 
 // loginMethods fails only if it is cancelled. Any other failure shows at the login that follows.

@@ -25,7 +25,7 @@ func Explain(err error) (cause, fix string) {
 		return conversion.Sentences()
 	}
 	if p, ok := errors.AsType[problem](err); ok {
-		return model.Printable(err.Error()), model.Printable(p.fix)
+		return model.Printable(appliance.Plain(err)), model.Printable(p.fix)
 	}
 	return appliance.Explain(err)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
 	"github.com/spsauth/spsauth/screens/internal/workspace"
 	"github.com/spsauth/spsauth/sps"
@@ -54,15 +55,14 @@ func (p *page) open(session *workflow.Session) {
 	sh := p.needs.Shell
 	result := Result{Session: session}
 	read := func(ctx context.Context) (err error) {
-		if result.Opened, err = session.Open(ctx, p.needs.SettingsNeeded); err != nil {
+		result.Opened, err = session.OpenQuickly(ctx, p.needs.SettingsNeeded)
+		if err == nil {
+			err = result.findUnfinished(ctx, sh)
+		}
+		if err != nil {
 			session.Close()
-			return err
 		}
-		result.Autosave = workspace.OpenAutosave(sh.Tasks, sh.Notices, session)
-		if entry, ok := session.Appliance.Unconfirmed(); ok {
-			result.Unconfirmed = &entry
-		}
-		return nil
+		return err
 	}
 	p.prompt.Work(workflow.Work{Doing: "Reading the login settings", Run: read}, func(err error) {
 		if err != nil {
@@ -74,11 +74,26 @@ func (p *page) open(session *workflow.Session) {
 	})
 }
 
+// findUnfinished looks on disk for what an earlier editor left at this address. Only if there is
+// something does it wait for the appliance's name, so that the question about it comes with the first
+// frame, and never while the user is typing.
+func (r *Result) findUnfinished(ctx context.Context, sh shell.Shell) (err error) {
+	connected := r.Session.Appliance
+	if entry, ok := connected.FindUnconfirmed(ctx, r.Session.Store.Index()); ok {
+		r.Unconfirmed = &entry
+		if err := connected.IdentifyIfOwed(ctx); err != nil {
+			return err
+		}
+	}
+	r.Autosave, err = workspace.OpenAutosave(ctx, sh.Tasks, sh.Notices, r.Session)
+	return err
+}
+
 func (p *page) onFailure(err error) {
 	p.dropTypedAhead()
 	if workflow.TrustDeclined(err) {
 		p.prompt.Failure = "The appliance's certificate is not trusted, so nothing was sent to it. " +
-			"Connect again to see it, or give its CA with --ca-file."
+			"Connect again to look at the certificate, or give its CA with --ca-file."
 		return
 	}
 	if errors.Is(err, sps.ErrUnreachable) || errors.Is(err, sps.ErrNotSPS) {

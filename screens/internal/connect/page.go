@@ -17,6 +17,10 @@ const (
 	labelProfile = "Profile"
 	labelAddress = "Address"
 
+	// These rows belong to widget.Credentials.
+	labelUser     = "User"
+	labelPassword = "Password"
+
 	noProfile = "(none)"
 )
 
@@ -49,6 +53,8 @@ type page struct {
 	profiles    []store.Profile
 	base        store.Profile // what the form was filled from; it has what the form does not ask
 
+	profilePassword model.Secret // from where a saved profile points, and only for its address and user
+
 	// While the first connection is made unasked, keys wait for the editor, as they would in a shell.
 	unasked    bool
 	typedAhead []tea.Msg
@@ -65,7 +71,12 @@ func New(needs Needs) shell.Page {
 
 	profile := needs.Profile
 	p.fill(profile, needs.Password)
+	if profile.Name != "" {
+		p.profilePassword = needs.Password
+	}
 	switch {
+	case len(p.profiles) == 1 && namesNothing(profile):
+		p.startOn(p.profiles[0])
 	case profile.URL == "":
 	case profile.ClientCert != "" || profile.User != "" && !needs.Password.Empty():
 		p.unasked = true
@@ -89,7 +100,7 @@ func (p *page) rows() []model.Row {
 		for _, profile := range p.profiles {
 			names = append(names, profile.Name)
 		}
-		rows = append(rows, p.prompt.Choice(labelProfile, "A saved connection. Choosing one fills the form.", names...))
+		rows = append(rows, p.prompt.Choice(labelProfile, "Choose a saved profile to fill in the form.", names...))
 	}
 	const help = "The appliance's host name, host:port, or a URL pasted from the browser."
 	rows = append(rows, p.prompt.Field(model.ControlText, labelAddress, help))
@@ -116,6 +127,9 @@ func (p *page) onEdit(label string) {
 	switch label {
 	case labelAddress:
 		p.credentials.ForgetMethods()
+		p.dropProfilePassword()
+	case labelUser:
+		p.dropProfilePassword()
 	case labelProfile:
 		p.credentials.ForgetMethods()
 		p.fillFromProfile(p.prompt.Text(labelProfile))

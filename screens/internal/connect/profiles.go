@@ -1,6 +1,7 @@
 package connect
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -49,6 +50,30 @@ func (p *page) fillFromProfile(name string) {
 		p.prompt.Fail(err)
 	}
 	p.fill(profile, password)
+	p.profilePassword = password
+}
+
+// namesNothing reports whether the flags leave open where to connect and as whom.
+func namesNothing(p store.Profile) bool {
+	return cmp.Or(p.URL, p.User, p.ClientCert, p.CAFile, p.Fingerprint, p.LoginMethod) == ""
+}
+
+// startOn fills the form from a profile that the user did not name, so it waits for Enter.
+func (p *page) startOn(profile store.Profile) {
+	p.fillFromProfile(profile.Name)
+	if profile.User == "" && profile.ClientCert == "" {
+		p.credentials.FocusAccount()
+	} else {
+		p.prompt.FocusLast()
+	}
+}
+
+// dropProfilePassword empties the password's row, unless the user typed what is in it.
+func (p *page) dropProfilePassword() {
+	if !p.profilePassword.Empty() && p.prompt.Secret(labelPassword).Reveal() == p.profilePassword.Reveal() {
+		p.prompt.SetSecret(labelPassword, model.Secret{})
+	}
+	p.profilePassword = model.Secret{}
 }
 
 // profile returns the connection as the form has it, or complains of its address. A saved profile's

@@ -29,14 +29,25 @@ type Autosave struct {
 	kept func(error) // of Keep, until the last save has ended
 }
 
-// OpenAutosave reads from disk, so it belongs in the background.
-func OpenAutosave(tasks shell.Tasks, notices shell.Notices, session *workflow.Session) *Autosave {
+// OpenAutosave reads from disk, so it belongs in the background. If a draft was left at this address,
+// it also identifies the appliance, whose name says whether the draft was meant for it.
+func OpenAutosave(
+	ctx context.Context, tasks shell.Tasks, notices shell.Notices, session *workflow.Session,
+) (*Autosave, error) {
 	s := &Autosave{tasks: tasks, notices: notices, session: session}
-	if session.Store.StateDir != "" && !session.ReadOnly() {
-		s.file = session.Store.NewDraft(session.Appliance.Origin())
+	if session.Store.StateDir == "" || session.ReadOnly() {
+		return s, nil
+	}
+	s.leftFile, s.Left, s.Unreadable = session.LeftDraft()
+	if s.HasLeft() {
+		s.leftFile.Close()
+		if err := session.Appliance.IdentifyIfOwed(ctx); err != nil {
+			return nil, err
+		}
 		s.leftFile, s.Left, s.Unreadable = session.LeftDraft()
 	}
-	return s
+	s.file = session.Store.NewDraft(session.Appliance.Origin())
+	return s, nil
 }
 
 // Enabled reports whether the draft is kept at all.
@@ -85,7 +96,8 @@ func (s *Autosave) write(file *store.DraftFile, change workflow.Change) error {
 
 func (s *Autosave) onSaved(err error) {
 	if err != nil && !s.failed {
-		s.notices.Say(ui.Warn, "The draft would not survive a dropped connection. "+workflow.Sentences(err))
+		s.notices.Say(ui.Warn,
+			"The draft cannot be saved, so it will be lost if your connection drops. "+workflow.Sentences(err))
 	}
 	s.failed = err != nil
 	if s.stale {
