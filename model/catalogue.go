@@ -25,6 +25,7 @@ var (
 	nameAttribute    = parsePath("method.username_attribute")
 	nameDN           = parsePath("method.dn")
 	adminFallback    = parsePath("method.admin_fallback")
+	passwordStrength = parsePath("backend.minimum_password_strength")
 	requireCommitlog = parsePath("require_commitlog")
 )
 
@@ -99,6 +100,7 @@ func radiusFields() []field {
 			control:  ControlHost,
 			label:    "Address",
 			help:     "The RADIUS server's host name or IPv4 address.",
+			example:  "radius.example.com",
 			initial:  Host(""),
 			required: true,
 			rules:    []rule{hostRule},
@@ -176,7 +178,7 @@ func x509Fields() []field {
 func passwordRuleFields() []field {
 	fields := []field{
 		{
-			path:     parsePath("backend.minimum_password_strength"),
+			path:     passwordStrength,
 			control:  ControlChoice,
 			label:    "Password strength",
 			help:     "How strong a new password must be, by its length and variety.",
@@ -206,6 +208,7 @@ func passwordRuleFields() []field {
 			control:  ControlNumber,
 			label:    "Expiry in days",
 			help:     "Days until a password must be changed, up to 365. 0 means never.",
+			example:  "90",
 			initial:  integer(0),
 			required: true,
 			rules:    []rule{expiryRule},

@@ -26,6 +26,7 @@ func userFields() []field {
 			control:  ControlText,
 			label:    "Name",
 			help:     "The name that the user logs in with.",
+			example:  "jsmith",
 			initial:  Text(""),
 			required: true,
 			rules:    []rule{accountNameRule(UsersCollection, "user", notInUserNames)},
@@ -38,7 +39,7 @@ func userFields() []field {
 			initial:    Text(""),
 			required:   true,
 			collection: PasswordsCollection,
-			rules:      []rule{secretRule},
+			rules:      []rule{secretRule, weakPasswordRule},
 		})
 }
 
@@ -49,6 +50,7 @@ func groupFields() []field {
 			control:  ControlText,
 			label:    "Name",
 			help:     "The group's name, by which ACL rows grant it privileges.",
+			example:  "helpdesk",
 			initial:  Text(""),
 			required: true,
 			rules:    []rule{accountNameRule(GroupsCollection, "group", notInGroupNames)},

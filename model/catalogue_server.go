@@ -19,6 +19,7 @@ func ldapServerShape(doc Value) *shape {
 		control:  ControlText,
 		label:    "Name",
 		help:     "What login methods call this directory.",
+		example:  "head-office",
 		initial:  Text(""),
 		required: true,
 	}

@@ -36,6 +36,7 @@ type field struct {
 	section string
 	label   string // for a list, what one entry is called
 	help    string
+	example string // shown while the field is empty; for text, the initial value serves if there is one
 	depth   int
 	initial Value // what it starts with when it comes to apply; for an optional field, what its absence means
 

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +21,8 @@ type Row struct {
 	Choices    []Choice
 	Collection string // where a reference points, or where a new secret is created
 	Changed    bool
+	Example    string // what a value may look like, to show while there is none
+	Suggested  bool   // the value is a default or was filled in, so typing replaces it
 
 	field   *field // nil if the catalogue lacks it
 	was     Value  // the live value that it came from
@@ -132,6 +135,8 @@ func (f *form) fieldRow(known *field, at Path, v, was Value) Row {
 		row.Value = known.ifAbsent()
 	}
 	row.Shown = describe(known, row.Value, f.options)
+	row.Example = cmp.Or(known.example, known.initial.text)
+	row.Suggested = row.Changed || row.Value.Equal(known.initial)
 	switch known.control {
 	case ControlChoice:
 		for _, other := range []Value{was, row.Value} {

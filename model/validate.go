@@ -18,6 +18,7 @@ type check struct {
 	*form
 	row      Row
 	now      time.Time
+	settings Value // aaa/settings as the draft has it, for the rules of other resources
 	findings *[]Finding
 }
 
@@ -73,7 +74,7 @@ func (c *check) changedAt(path ...string) bool { return !c.doc.Get(path...).Equa
 func (d Draft) Findings(resource string, in Situation) []Finding {
 	f := d.form(d.sheet(resource))
 	var findings []Finding
-	c := &check{form: f, now: in.Now, findings: &findings}
+	c := &check{form: f, now: in.Now, settings: d.Document(SettingsResource), findings: &findings}
 	uses := f.storedUses()
 	for _, c.row = range f.rows {
 		if c.row.Control > ControlNote && c.filledIn() && c.secretAvailable(uses) && c.wellTyped() {

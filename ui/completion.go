@@ -78,11 +78,11 @@ func (f *Form) Complete(apply func(Edit)) bool {
 		c.current = (c.current + 1) % len(c.candidates)
 		text = c.candidates[c.current]
 	case utf8.RuneCountInString(text) <= utf8.RuneCountInString(f.input.Text()):
-		c.cycling, c.current = true, 0
+		c.cycling = true
 		text = c.candidates[0]
 	}
 	f.input.replace(text)
-	apply(Edit{Row: f.Focused(), Text: text})
+	f.reportText(apply)
 	f.suggest()
 	return true
 }

@@ -1,7 +1,9 @@
 package ui
 
 import (
+	"maps"
 	"slices"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -36,8 +38,11 @@ type Form struct {
 
 	completion completion
 
-	visited    map[string]bool // rows that may complain of being empty
-	visitedAll bool
+	// These go by rowKey.
+	visited map[string]bool   // rows where the user has been, which may show errors
+	typed   map[string]string // what the user last typed into a row, unless that is a secret
+
+	visitedAll bool // until the next key, every row counts as visited
 }
 
 // Edit is what the user did to a row: chose Value or, if that is absent, typed Text.
@@ -48,7 +53,9 @@ type Edit struct {
 }
 
 // NewForm returns a form without rows.
-func NewForm(t *Theme) *Form { return &Form{theme: t, visited: map[string]bool{}} }
+func NewForm(t *Theme) *Form {
+	return &Form{theme: t, visited: map[string]bool{}, typed: map[string]string{}}
+}
 
 func rowKey(resource string, path model.Path) string { return resource + "\x00" + path.String() }
 
@@ -59,6 +66,7 @@ func focusable(row model.Row) bool { return row.Control > model.ControlNote }
 func (f *Form) SetRows(rows []model.Row, findings []model.Finding, keepInput bool) {
 	was := f.Focused()
 	f.rows = rows
+	f.forgetMissingRows()
 	f.findings = map[string][]model.Finding{}
 	for _, finding := range findings {
 		if !finding.Overall || finding.Severity > model.Warning {
@@ -67,16 +75,32 @@ func (f *Form) SetRows(rows []model.Row, findings []model.Finding, keepInput boo
 		}
 	}
 	i := slices.IndexFunc(rows, func(r model.Row) bool { return focusable(r) && slices.Equal(r.Path, was.Path) })
+	sameField := i >= 0 && f.input != nil && rows[i].Control == was.Control
 	if i < 0 {
 		i = f.nearest(f.focus)
-		keepInput = false
 	}
 	f.focus = i
-	if !keepInput || f.input == nil || f.Focused().Control != was.Control {
+	if !sameField || !keepInput {
+		before := f.input
 		f.load()
-		return
+		// A refresh between two keys must not select what is being typed.
+		if sameField && f.input != nil && before.touched && f.input.Text() == before.Text() {
+			f.input.replace(before.Text())
+		}
 	}
 	f.suggest()
+}
+
+// forgetMissingRows makes a row that goes and comes back a new one, where the user has not been.
+func (f *Form) forgetMissingRows() {
+	if len(f.visited) == 0 {
+		return
+	}
+	present := make(map[string]bool, len(f.rows))
+	for _, row := range f.rows {
+		present[rowKey(row.Resource, row.Path)] = true
+	}
+	maps.DeleteFunc(f.visited, func(key string, _ bool) bool { return !present[key] })
 }
 
 // nearest returns the first row from i on that takes focus, or else the last that does.
@@ -121,9 +145,7 @@ func (f *Form) Move(by int) bool {
 		by, step = -by, -1
 	}
 	row := f.Focused()
-	if row.Control != model.ControlList {
-		f.visited[rowKey(row.Resource, row.Path)] = true
-	}
+	f.visited[rowKey(row.Resource, row.Path)] = true
 	for i := from + step; i >= 0 && i < len(f.rows) && by > 0; i += step {
 		if focusable(f.rows[i]) {
 			f.focus = i
@@ -145,9 +167,21 @@ func (f *Form) Step(by int) {
 func (f *Form) PageSize() int { return f.scroll.PageSize() }
 
 // ShowAllFindings makes rows that were never visited complain too, or with false stops them.
+// Rows that come after the next key start quiet again.
 func (f *Form) ShowAllFindings(all bool) {
 	f.visitedAll = all
 	clear(f.visited)
+}
+
+// endShowAll turns ShowAllFindings into a visit to each of the rows that there are now.
+func (f *Form) endShowAll() {
+	if !f.visitedAll {
+		return
+	}
+	f.visitedAll = false
+	for _, row := range f.rows {
+		f.visited[rowKey(row.Resource, row.Path)] = true
+	}
 }
 
 // Typing returns false.
@@ -176,7 +210,34 @@ func (f *Form) load() {
 	case row.Control == model.ControlText, row.Control == model.ControlNumber, row.Control == model.ControlReference:
 		f.input = NewInput(f.theme, model.Printable(row.Value.Text()))
 	}
+	if f.input != nil {
+		f.input.selected = f.startsSelected(row, f.input.Text())
+	}
 	f.suggest()
+}
+
+// startsSelected reports whether typing should replace a row's text. Nobody adds digits to a number.
+// Other text is kept if it is live's, the user's own, or there to be corrected.
+func (f *Form) startsSelected(row model.Row, text string) bool {
+	key := rowKey(row.Resource, row.Path)
+	isError := func(finding model.Finding) bool { return finding.Severity == model.Error }
+	switch {
+	case text == "" || row.Control == model.ControlSecret:
+		return false
+	case row.Control == model.ControlNumber:
+		return true
+	}
+	own := strings.TrimSpace(f.typed[key]) == strings.TrimSpace(text)
+	return row.Suggested && !own && !slices.ContainsFunc(f.findings[key], isError)
+}
+
+// reportText tells the owner what the focused field holds now.
+func (f *Form) reportText(apply func(Edit)) {
+	row, text := f.Focused(), f.input.Text()
+	if row.Control != model.ControlSecret {
+		f.typed[rowKey(row.Resource, row.Path)] = text
+	}
+	apply(Edit{Row: row, Text: text})
 }
 
 func isChoice(row model.Row) bool {
@@ -186,6 +247,7 @@ func isChoice(row model.Row) bool {
 // Update hands a key or paste to the focused field and reports whether it was for that field. If it
 // changed the value, apply is called, and is expected to call SetRows.
 func (f *Form) Update(msg tea.Msg, apply func(Edit)) bool {
+	f.endShowAll()
 	row := f.Focused()
 	if f.choice != nil {
 		if !f.choice.update(msg) {
@@ -203,7 +265,7 @@ func (f *Form) Update(msg tea.Msg, apply func(Edit)) bool {
 	}
 	f.completion = completion{}
 	if f.input.Text() != before {
-		apply(Edit{Row: row, Text: f.input.Text()})
+		f.reportText(apply)
 	}
 	f.suggest()
 	return true

@@ -35,7 +35,7 @@ func (f *Form) View(width, height int) Page {
 		if i == f.focus {
 			lines = append(lines, f.drawCandidates(rowIndent+labels, width-1)...)
 		}
-		lines = append(lines, f.drawFindings(row, rowIndent+labels, width)...)
+		lines = append(lines, f.drawFindings(i, rowIndent+labels, width)...)
 		if i == f.focus {
 			last = len(lines) - 1
 		}
@@ -52,22 +52,36 @@ func (f *Form) View(width, height int) Page {
 	return page
 }
 
-// drawFindings draws what is wrong with a row. An empty one is not faulted before the user has been there.
-func (f *Form) drawFindings(row model.Row, indent, width int) []string {
+// drawFindings draws what is wrong with a row. Before the user has been there, an empty row shows
+// nothing, and any other shows no more than a warning.
+func (f *Form) drawFindings(i, indent, width int) []string {
+	row := f.rows[i]
 	if !focusable(row) || len(f.findings) == 0 {
 		return nil
 	}
 	key := rowKey(row.Resource, row.Path)
-	empty := row.Shown == "" && row.Control != model.ControlList
-	if empty && !f.visited[key] && !f.visitedAll {
+	visited := f.visited[key] || f.visitedAll
+	if isEmpty(row) && !visited {
 		return nil
 	}
 	var lines []string
 	for _, finding := range f.findings[key] {
+		severity := finding.Severity
+		if !visited && i != f.focus {
+			severity = model.Warning
+		}
 		text := strings.TrimSpace(finding.Cause + " " + finding.Fix)
-		lines = append(lines, f.theme.findingLines(finding.Severity, indent, text, width-1)...)
+		lines = append(lines, f.theme.findingLines(severity, indent, text, width-1)...)
 	}
 	return lines
+}
+
+// isEmpty reports whether a row has yet to be filled in. A list that the user has emptied is not such a row.
+func isEmpty(row model.Row) bool {
+	if row.Control == model.ControlList {
+		return len(row.Value.Items()) == 0 && !row.Changed
+	}
+	return row.Shown == ""
 }
 
 func (f *Form) labelWidth(width int) int {
@@ -129,11 +143,25 @@ func (f *Form) drawValue(row model.Row, focused bool, room int) string {
 	case row.Control == model.ControlSecret && (!focused || f.input == nil || f.input.Text() == ""):
 		return f.drawSecret(row, focused && f.input != nil)
 	case focused && f.input != nil:
-		return f.input.viewBefore(f.completion.rest(f.input.Text()), room)
+		hint := f.completion.rest(f.input.Text())
+		if hint == "" && f.input.Text() == "" {
+			hint = f.example(row)
+		}
+		return f.input.viewBefore(hint, room)
 	case row.Value.Kind() == model.KindNull:
 		return t.Paint(Muted, "none")
+	case row.Shown == "":
+		return t.Paint(Muted, f.example(row))
 	}
 	return row.Shown
+}
+
+// example says in a word that it is one, so that it is not taken for a value where there is no colour.
+func (f *Form) example(row model.Row) string {
+	if row.Example == "" || f.ReadOnly {
+		return ""
+	}
+	return "example: " + row.Example
 }
 
 // drawSecret shows whether there is a secret, and never how long it is.
@@ -153,7 +181,7 @@ func (f *Form) drawSecret(row model.Row, editable bool) string {
 
 func (f *Form) drawCertificates(row model.Row, lead string, width int) []string {
 	if row.Shown == "" {
-		return []string{lead + f.theme.Paint(Muted, "none yet; press enter to give a file, or paste")}
+		return f.theme.Paragraph(Muted, lead, "none yet; press enter to give a file, or paste", width-1)
 	}
 	var lines []string
 	for certificate := range strings.SplitSeq(row.Shown, "; ") {

@@ -18,7 +18,8 @@ type Input struct {
 	field  *textinput.Model
 	offset int // the columns of a long text that are out of view on the left
 
-	touched bool // the user has edited the text or moved in it
+	touched  bool // the user has edited the text or moved in it
+	selected bool // the whole text is, so typing replaces it
 }
 
 // NewInput returns an input that holds text, with the cursor at its end.
@@ -50,6 +51,7 @@ func (in *Input) atEnd() bool { return in.field.Position() == utf8.RuneCountInSt
 func (in *Input) replace(text string) {
 	in.field.SetValue(text)
 	in.field.CursorEnd()
+	in.selected = false
 	in.touched = true
 }
 
@@ -58,19 +60,24 @@ func (in *Input) Update(msg tea.Msg) bool {
 	switch msg := msg.(type) {
 	case tea.PasteMsg:
 		msg.Content = in.printable(strings.Trim(msg.Content, "\n"))
-		in.edit(msg)
+		in.edit(msg, msg.Content != "")
 		return true
 	case tea.KeyPressMsg:
 		if msg.Text != "" || in.editsText(msg) {
 			msg.Text = in.printable(msg.Text)
-			in.edit(msg)
+			in.edit(msg, msg.Text != "" || key.Matches(msg, in.field.KeyMap.DeleteCharacterForward))
 			return true
 		}
 	}
 	return false
 }
 
-func (in *Input) edit(msg tea.Msg) {
+// edit ends the selection. Unless msg replaces it, the text stays to be edited.
+func (in *Input) edit(msg tea.Msg, replaces bool) {
+	if in.selected && replaces {
+		in.field.Reset()
+	}
+	in.selected = false
 	in.touched = true
 	*in.field, _ = in.field.Update(msg)
 }
@@ -98,6 +105,9 @@ func (in *Input) View(width int) string { return in.viewBefore("", width) }
 
 // viewBefore is View with a muted hint after the text. The cursor, which must be at the end, rests on the hint.
 func (in *Input) viewBefore(hint string, width int) string {
+	if in.selected {
+		return in.theme.Paint(Selected, in.theme.cut(in.Text(), width))
+	}
 	line := in.field.View()
 	if hint != "" {
 		first, rest := cutRunes(hint, 1)

@@ -57,6 +57,11 @@ func askCertificate(sh shell.Shell, request certificateRequest) *Prompt {
 	}
 	d := &certificateDialog{request: request, pasted: map[string]model.Secret{}}
 	d.prompt = NewPrompt(sh, "read it", intro...)
+	d.prompt.SetExample(labelCertificate, "~/certs/ca.pem")
+	if request.identity {
+		d.prompt.SetExample(labelCertificate, "~/certs/client.pfx")
+	}
+	d.prompt.SetExample(labelKey, "~/certs/client.key")
 	d.prompt.Rows = d.rows
 	d.prompt.Submit = d.read
 	d.prompt.take = d.take

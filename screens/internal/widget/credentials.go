@@ -37,6 +37,9 @@ type Credentials struct {
 func NewCredentials(p *Prompt) *Credentials {
 	// After the choice of a login method, all else may have been typed already.
 	p.SubmitsFrom = func(label string) bool { return label == labelMethod && !p.Secret(labelPassword).Empty() }
+	p.SetExample(labelUser, model.Admin)
+	p.SetExample(labelCertificate, "~/certs/me.pfx")
+	p.SetExample(labelKey, "~/certs/me.key")
 	return &Credentials{prompt: p}
 }
 
@@ -59,8 +62,8 @@ func (c *Credentials) Rows() []model.Row {
 			p.Field(model.ControlSecret, labelPassword, passwordHelp))
 	}
 	return append(rows,
-		p.Field(model.ControlText, labelCertificate, certificateHelp),
-		p.Field(model.ControlText, labelKey, keyHelp),
+		p.PathField(labelCertificate, certificateHelp),
+		p.PathField(labelKey, keyHelp),
 		p.Field(model.ControlSecret, labelPassphrase, passphraseHelp))
 }
 

@@ -29,6 +29,7 @@ func AskPath(sh shell.Shell, ask PathPrompt, work func(ctx context.Context, path
 	const label = "File"
 	p := NewPrompt(sh, ask.Verb, ask.Intro)
 	p.SetText(label, ask.Suggested)
+	p.SetExample(label, ask.Suggested)
 	p.Rows = func() []model.Row { return []model.Row{p.PathField(label, "")} }
 	p.Submit = func() {
 		path := strings.TrimSpace(p.Text(label))

@@ -98,18 +98,12 @@ func (f *DraftForm) Take(msg tea.Msg) bool {
 		f.sh.Notices.Say(ui.Warn, "That is a private key, which does not belong in this field.")
 		return true
 	}
-	return takeInField(f.sh, f.Form, msg, func(edit ui.Edit) {
-		f.onEdit(edit)
-		f.RefreshAround()
-	})
+	return takeInField(f.sh, f.Form, msg, f.apply)
 }
 
-// takeInField offers a key or paste to a form's focused field. With nothing to complete, Tab is not taken.
-func takeInField(sh shell.Shell, form *ui.Form, msg tea.Msg, apply func(ui.Edit)) bool {
-	if shell.Pressed(msg, sh.Keys.Complete) {
-		return form.Complete(apply)
-	}
-	return form.Update(msg, apply)
+func (f *DraftForm) apply(edit ui.Edit) {
+	f.onEdit(edit)
+	f.RefreshAround()
 }
 
 // HoldsCertificates reports whether a row is filled from a file or a paste.
@@ -129,13 +123,10 @@ func (f *DraftForm) askCertificate(row model.Row) *Prompt {
 func (f *DraftForm) Actions() []ui.Action {
 	row := f.Form.Focused()
 	locked := f.draft.WhyNotEdit()
-	actions := f.sh.Keys.Filling(f.Form)
+	actions := fillingActions(f.sh, f.Form, f.apply)
 	enter := f.EnterAction()
 	if enter.Hint != "" && locked == "" {
 		actions[0].Rank = shell.RankRest // Enter has more to offer here than Tab
-	}
-	if f.Form.CanComplete() {
-		actions[0].Hint = "complete" // Take gets the key first
 	}
 	reset := ui.Action{Key: f.sh.Keys.Reset, Hint: "reset field", Rank: shell.RankReset, Unavailable: locked}
 	reset.Do = func() { f.Replace(f.draft.Current().Reset(row)) }
@@ -146,7 +137,7 @@ func (f *DraftForm) Actions() []ui.Action {
 	if row.Entry != nil {
 		actions = append(actions, f.entryActions(row)...)
 	}
-	return actions
+	return append(actions, copyRowAction(f.sh, row))
 }
 
 // entryActions are the keys for a row that is part of a list's entry.

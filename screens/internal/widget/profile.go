@@ -24,6 +24,7 @@ func AskProfile(sh shell.Shell, env *workflow.Env, profile store.Profile, saved 
 	)
 	p := NewPrompt(sh, "save", "A profile keeps the address, the user and the trust, but never a password.")
 	p.SetText(labelName, profile.Name)
+	p.SetExample(labelName, "production")
 	p.SetText(labelColour, profile.Colour)
 	if profile.ReadOnly {
 		p.SetText(labelAccess, readOnly)

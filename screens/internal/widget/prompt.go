@@ -1,6 +1,7 @@
 package widget
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -29,9 +30,12 @@ type Prompt struct {
 	sh     shell.Shell
 	form   *ui.Form
 	values map[string]model.Value
-	paths  map[string]bool // the labels of the rows that name a file
 	faults []model.Finding // shown under their fields
 	work   *pendingWork    // the last that was started
+
+	// These go by label.
+	paths    map[string]bool // the rows that name a file
+	examples map[string]string
 
 	isDialog bool
 	take     func(tea.Msg) bool // in place of takeInForm; may be nil
@@ -43,6 +47,7 @@ func NewPrompt(sh shell.Shell, verb string, intro ...string) *Prompt {
 	p := &Prompt{Intro: intro, Verb: verb, sh: sh, form: ui.NewForm(sh.Draw.Theme)}
 	p.values = map[string]model.Value{}
 	p.paths = map[string]bool{}
+	p.examples = map[string]string{}
 	completePath := CompletePath()
 	p.form.Completions = func(row model.Row, typed string) []string {
 		if !p.paths[row.Label] {
@@ -67,6 +72,8 @@ func (p *Prompt) Close() { p.sh.Nav.Dismiss(p) }
 func (p *Prompt) Field(control model.Control, label, help string) model.Row {
 	row := model.Row{Path: model.Path{label}, Control: control, Label: label, Help: help, Value: p.values[label]}
 	row.Shown = model.Printable(row.Value.Text())
+	row.Example = p.examples[label]
+	row.Suggested = true // the form knows which texts are the user's own
 	if control == model.ControlSecret {
 		row.Collection = model.PasswordsCollection
 	}
@@ -76,8 +83,13 @@ func (p *Prompt) Field(control model.Control, label, help string) model.Row {
 // PathField returns the row for the path of a file, which Tab completes.
 func (p *Prompt) PathField(label, help string) model.Row {
 	p.paths[label] = true
-	return p.Field(model.ControlText, label, help)
+	row := p.Field(model.ControlText, label, help)
+	row.Example = cmp.Or(row.Example, "~/folder/file")
+	return row
 }
+
+// SetExample sets what a row shows while it is empty. It shows after the next Refresh.
+func (p *Prompt) SetExample(label, example string) { p.examples[label] = example }
 
 // Choice returns a row that picks one of the options, the first by default.
 func (p *Prompt) Choice(label, help string, options ...string) model.Row {
@@ -97,7 +109,7 @@ func (p *Prompt) Text(label string) string { return p.values[label].Text() }
 // Secret returns what was typed in a secret's row.
 func (p *Prompt) Secret(label string) model.Secret { return p.values[label].Secret() }
 
-// SetText sets a row's value. It shows after the next Refresh.
+// SetText sets a row's value, which typing then replaces. It shows after the next Refresh.
 func (p *Prompt) SetText(label, text string) { p.values[label] = model.Text(text) }
 
 // SetSecret sets the value of a secret's row. It shows after the next Refresh.
@@ -217,18 +229,28 @@ func (p *Prompt) Actions() []ui.Action {
 		return []ui.Action{{Key: keys.Back, Hint: "cancel", Do: p.work.cancel}}
 	}
 	actions := []ui.Action{p.enter()}
-	if p.form.CanComplete() {
-		actions = append(actions, ui.Action{Key: keys.Complete, Hint: "complete"}) // the field takes the key
-	}
-	if len(p.Rows()) > 1 {
-		filling := keys.Filling(p.form)
+	if len(p.Rows()) > 1 || p.form.CanComplete() || len(p.form.Focused().Choices) > 0 {
+		filling := fillingActions(p.sh, p.form, p.apply)
 		filling[0].Hint = "" // Enter does what Tab's hint would say
 		actions = append(actions, filling...)
 	}
 	if p.isDialog {
 		actions = append(actions, ui.Action{Key: keys.Back, Hint: "back", Do: func() { p.sh.Nav.Cancel(p) }})
 	}
-	return actions
+	return append(actions, p.copyAction())
+}
+
+// copyAction copies the error that is shown, or else the focused field's value.
+func (p *Prompt) copyAction() ui.Action {
+	switch {
+	case p.Failure != "":
+		return copyInForm(p.sh, "the message", p.Failure)
+	case len(p.faults) > 0:
+		return copyInForm(p.sh, "the message", p.faults[0].Cause)
+	}
+	action := copyRowAction(p.sh, p.form.Focused())
+	action.Hint = "" // one seldom wants back what one has just typed
+	return action
 }
 
 // View implements shell.Screen.
