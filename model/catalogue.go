@@ -72,7 +72,7 @@ func radiusFields() []field {
 		control: ControlChoice,
 		label:   "Protocol",
 		choices: options("pap", "PAP", "chap", "CHAP"),
-		help:    "How the password travels to the RADIUS server. Most servers expect PAP.",
+		help:    "How the password is sent to the RADIUS server. Most servers expect PAP.",
 		rules:   []rule{chapRule},
 	}
 	// Firmware keeps the protocol either on the method or on each server.
@@ -119,7 +119,7 @@ func radiusFields() []field {
 			path:       server.Child("shared_secret"),
 			control:    ControlSecret,
 			label:      "Shared secret",
-			help:       "The secret that this server has on file for the appliance.",
+			help:       "The secret that this server shares with the appliance.",
 			depth:      1,
 			initial:    Text(""),
 			required:   true,

@@ -49,7 +49,7 @@ func groupFields() []field {
 			path:     Path{nameKey},
 			control:  ControlText,
 			label:    "Name",
-			help:     "The group's name, by which ACL rows grant it privileges.",
+			help:     "ACL rows give the group its privileges by this name.",
 			example:  "helpdesk",
 			initial:  Text(""),
 			required: true,
@@ -85,7 +85,7 @@ func accountNameRule(collection, noun, forbidden string) rule {
 		i := strings.IndexAny(name, forbidden)
 		switch {
 		case i >= 0:
-			c.refuse("A "+noun+" name cannot contain "+name[i:i+1]+".", "Leave out all of "+forbidden)
+			c.refuse("A "+noun+" name cannot contain "+name[i:i+1]+".", "Do not use any of these characters: "+forbidden)
 		case !utf8.ValidString(name):
 			c.refuse("This is not valid UTF-8.", "Type it again.")
 		case slices.ContainsFunc(c.options[collection], taken):

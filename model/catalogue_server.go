@@ -18,7 +18,7 @@ func ldapServerShape(doc Value) *shape {
 		path:     Path{nameKey},
 		control:  ControlText,
 		label:    "Name",
-		help:     "What login methods call this directory.",
+		help:     "The name by which login methods refer to this directory.",
 		example:  "head-office",
 		initial:  Text(""),
 		required: true,

@@ -45,3 +45,14 @@ func TestOptionalFieldsHaveAnInitialValue(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryFieldThatIsTypedHasAnExample(t *testing.T) {
+	for _, fields := range [][]field{settingsFields(), userFields(), groupFields(), ldapServerShape(Value{}).fields} {
+		for _, f := range fields {
+			typed := f.control == ControlText || f.control == ControlHost || f.control == ControlNumber
+			if typed && f.example == "" && f.initial.text == "" {
+				t.Errorf("%s has no example", f.path)
+			}
+		}
+	}
+}

@@ -28,7 +28,7 @@ func fallbackCaution(c *check, _ Situation) {
 	}
 	c.at(adminFallback).report(severity,
 		"Without admin fallback nobody can log in with a password: one certificate problem locks everyone out.",
-		"Turn admin fallback on, at least until certificate login has been seen to work.")
+		"Turn admin fallback on, at least until you have logged in with a certificate.")
 }
 
 func ownLoginCaution(c *check, in Situation) {
@@ -41,7 +41,7 @@ func ownLoginCaution(c *check, in Situation) {
 	}
 	c.at(at).report(Risk,
 		"This changes how your own account, "+in.User+", logs in. If it is wrong, you cannot log in to undo it.",
-		"Make the change as admin, or have admin's password at hand.")
+		"Make the change as admin, or have admin's password ready.")
 }
 
 func methodCaution(c *check, _ Situation) {
@@ -128,7 +128,7 @@ func (d Draft) objectFindings(s sheet, in Situation) []Finding {
 			"Keep the confirmation on, and confirm through this method.")
 	case collection == LDAPServersCollection && in.User != "" && in.User != Admin:
 		report(Risk, "Your own account, "+in.User+", may log in through this server.",
-			"Make the change as admin, or have admin's password at hand.")
+			"Make the change as admin, or have admin's password ready.")
 	}
 	return findings
 }

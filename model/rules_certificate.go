@@ -21,7 +21,7 @@ func authorityRule(c *check) {
 		c.refuse("This is not a certificate in PEM form.", "Give the CA's certificate.")
 		return
 	case len(certificates) == 0 && v.kind == KindObject:
-		c.warn("The appliance shows only a summary of this certificate, and may refuse to take that back.",
+		c.warn("The appliance shows only a summary of this certificate, and may refuse it when it is sent back.",
 			"If it does, give the CA certificate again.")
 	}
 	for _, certificate := range certificates {
@@ -62,6 +62,6 @@ func checkCertificate(c *check, certificate *x509.Certificate) {
 	sha1 := certificate.SignatureAlgorithm == x509.SHA1WithRSA || certificate.SignatureAlgorithm == x509.ECDSAWithSHA1
 	if isRSA && key.N.BitLen() < 2048 || sha1 && !selfIssued(certificate) {
 		c.warn(name+" has an RSA key under 2048 bits or a SHA-1 signature, which SPS refuses from 6.10.",
-			"Have it issued again.")
+			"Ask the CA for a new certificate.")
 	}
 }

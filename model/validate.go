@@ -38,7 +38,7 @@ func (c *check) refuse(cause, fix string) {
 	case !c.alreadyLive():
 		c.report(Error, cause, fix)
 	case !c.row.Value.blank():
-		c.warn(cause+" It is live already.", fix)
+		c.warn(cause+" The appliance has this value already.", fix)
 	}
 }
 
@@ -110,7 +110,7 @@ func (c *check) applyRules() {
 	}
 	_, whole := c.row.Value.integer()
 	if f.control == ControlNumber && !whole && len(*c.findings) == before {
-		c.refuse("This is not a whole number.", "Enter digits alone.")
+		c.refuse("This is not a whole number.", "Enter only digits.")
 	}
 }
 

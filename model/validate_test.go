@@ -91,7 +91,7 @@ func TestFindingsOfFormEdits(t *testing.T) {
 
 		// What is live already blocks nothing else.
 		{swap(ad, "ou=People,dc=example", "example"), "Require message=On", "no error"},
-		{swap(ad, "ou=People,dc=example", "example"), "Require message=On", "warning…live already"},
+		{swap(ad, "ou=People,dc=example", "example"), "Require message=On", "warning…has this value already"},
 		{swap(ad, `"group_base_dn":"ou=Groups,dc=example",`, ""), "Port=3268", "no error"},
 		{swap(radius, "r2.example.com", "r 2"), "Server 2!up", "no error"},
 		{swap(radius, localOff, localOn), "Port=1645", "no error"},

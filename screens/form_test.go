@@ -7,7 +7,7 @@ import (
 
 func TestTheFormFollowsEveryKey(t *testing.T) {
 	following := []string{"● 1 change", "● Port", "✗ A port is", "ctrl+s review"}
-	edit(t, "radius").to("Port").write("77").sees(following...).
+	edit(t, "radius").to("Port").press("right").write("77").sees(following...).
 		press("backspace backspace").sees("no changes").misses(following...)
 }
 
@@ -20,7 +20,7 @@ func TestAWideWindowCatchesUpWhenTypingEnds(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			waiting := []string{"✗ A port is", "1812 → 181277"}
-			u := edit(t, "radius").resize(140, 40).to("Port").write("77").sees("● Port").misses(waiting...)
+			u := edit(t, "radius").resize(140, 40).to("Port").press("right").write("77").sees("● Port").misses(waiting...)
 			end(u)
 			u.sees(waiting...)
 		})
@@ -28,7 +28,7 @@ func TestAWideWindowCatchesUpWhenTypingEnds(t *testing.T) {
 }
 
 func TestInAWideWindowAnErrorGoesAsSoonAsItIsFixed(t *testing.T) {
-	edit(t, "radius").resize(140, 40).to("Port").write("777").press("tab shift+tab backspace").sees("✗ A port is").
+	edit(t, "radius").resize(140, 40).to("Port").press("right").write("777").press("tab shift+tab backspace").sees("✗ A port is").
 		press("backspace").misses("✗ A port is")
 }
 

@@ -23,7 +23,7 @@ const (
 	pemBegins = "-----BEGIN"
 	pemEnds   = "-----END"
 
-	optionalHelp = "Enter with nothing typed goes on without it."
+	optionalHelp = "To go on without it, leave this empty and press Enter."
 )
 
 // certificateRequest says what a certificateDialog is for.
@@ -76,7 +76,7 @@ func (d *certificateDialog) rows() []model.Row {
 		rows = append(rows, d.sourceRow(labelKey))
 	}
 	if d.needsPassphrase {
-		const help = "It opens the key here, and is not sent anywhere."
+		const help = "It decrypts the key on this machine, and is not sent anywhere."
 		rows = append(rows, d.prompt.Field(model.ControlSecret, labelPassphrase, help))
 	}
 	return rows
@@ -91,7 +91,7 @@ func (d *certificateDialog) sourceRow(label string) model.Row {
 		}
 		return row
 	}
-	row := d.prompt.Field(model.ControlFixed, label, "Enter on an empty line ends the paste. Backspace drops it.")
+	row := d.prompt.Field(model.ControlFixed, label, "Enter on an empty line ends the paste. Backspace removes it.")
 	lines := strings.Count(strings.TrimSpace(pasted), "\n") + 1
 	row.Shown = fmt.Sprintf("(pasted, %s)", ui.Count(lines, "line"))
 	return row

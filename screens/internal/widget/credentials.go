@@ -18,13 +18,13 @@ const (
 	labelUser     = "User"
 	labelPassword = "Password"
 
-	methodHelp      = "This appliance has several. admin logs in through the local one."
+	methodHelp      = "This appliance has several login methods. admin uses the local one."
 	userHelp        = "Your account on the appliance, such as admin."
 	passwordHelp    = "It is sent only once the appliance is trusted, and never saved."
 	certificateHelp = "The file with your client certificate: PEM, DER or PKCS#12 (.pfx)."
 	keyHelp         = "The file with its private key, unless that is in the same file."
-	passphraseHelp  = "Only if the private key is encrypted."
-	loginByHelp     = "As you log in to the appliance's web interface."
+	passphraseHelp  = "This is needed only if the private key is encrypted."
+	loginByHelp     = "Choose the way that you log in to the appliance's web interface."
 )
 
 // Credentials are the rows of a prompt that ask for a user and password, or for a certificate.

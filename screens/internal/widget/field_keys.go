@@ -52,7 +52,9 @@ func copyRowAction(sh shell.Shell, row model.Row) ui.Action {
 	case !row.Value.Exists() || row.Value.Equal(model.Text("")):
 		return copyInForm(sh, "", "") // Shown may stand in for a value
 	}
-	return copyInForm(sh, "the value", row.Shown)
+	action := copyInForm(sh, "the value", row.Shown)
+	action.Hint = "" // on every row, it would push out keys that are needed more
+	return action
 }
 
 func holdsSecret(row model.Row) bool {

@@ -57,9 +57,9 @@ func (f *DraftForm) setRows(keepInput bool) {
 func whyNoChoices(err error) string {
 	switch {
 	case errors.Is(err, sps.ErrForbidden):
-		return "Type the key: this account lacks the privilege to list these by name."
+		return "Your account may not list these by name. Type the key instead."
 	case err != nil:
-		return "Type the key: the list could not be read from the appliance."
+		return "The list could not be read from the appliance. Type the key instead."
 	}
 	return "The appliance has none to choose from. Make one in its web interface."
 }
@@ -131,7 +131,7 @@ func (f *DraftForm) Actions() []ui.Action {
 	reset := ui.Action{Key: f.sh.Keys.Reset, Hint: "reset field", Rank: shell.RankReset, Unavailable: locked}
 	reset.Do = func() { f.Replace(f.draft.Current().Reset(row)) }
 	if !row.Changed && locked == "" {
-		reset.Unavailable = "This field is as live has it."
+		reset.Unavailable = "This field has no change to reset."
 	}
 	actions = append(actions, enter, reset)
 	if row.Entry != nil {
@@ -154,7 +154,7 @@ func (f *DraftForm) entryActions(row model.Row) []ui.Action {
 		draft, to := f.draft.Current().Move(row, by)
 		moving := action(key, hint, func() { f.replaceAndFocus(draft, to) })
 		if slices.Equal(to, row.Path) && locked == "" {
-			moving.Unavailable = "It cannot move further."
+			moving.Unavailable = "This entry is at that end of the list already."
 		}
 		return moving
 	}

@@ -22,7 +22,8 @@ func AskProfile(sh shell.Shell, env *workflow.Env, profile store.Profile, saved 
 		noColour    = "none"
 		readOnly    = "Read-only"
 	)
-	p := NewPrompt(sh, "save", "A profile keeps the address, the user and the trust, but never a password.")
+	p := NewPrompt(sh, "save", "A profile keeps the address, the user and which certificate to trust. "+
+		"It never keeps a password.")
 	p.SetText(labelName, profile.Name)
 	p.SetExample(labelName, "production")
 	p.SetText(labelColour, profile.Colour)
@@ -32,8 +33,8 @@ func AskProfile(sh shell.Shell, env *workflow.Env, profile store.Profile, saved 
 	p.Rows = func() []model.Row {
 		colours := append([]string{noColour}, store.Colours()...)
 		return []model.Row{
-			p.Field(model.ControlText, labelName, "What you will pass to --profile."),
-			p.Choice(labelColour, "Red is the custom for production.", colours...),
+			p.Field(model.ControlText, labelName, "The name to give after --profile next time."),
+			p.Choice(labelColour, "Many people choose red for a production appliance.", colours...),
 			p.Choice(labelAccess, "A read-only profile never sends a change.", "Read and write", readOnly),
 		}
 	}
@@ -45,7 +46,7 @@ func AskProfile(sh shell.Shell, env *workflow.Env, profile store.Profile, saved 
 		p.Attempt("Saving", func(context.Context) (shell.Event, error) {
 			stored, err := env.SaveProfile(named, named.Name == profile.Name)
 			if errors.Is(err, store.ErrExists) {
-				err = workflow.Problem("there is a profile of that name already", "Choose another.")
+				err = workflow.Problem("there is a profile of that name already", "Choose another name.")
 			}
 			return func() {
 				saved(stored)

@@ -248,9 +248,7 @@ func (p *Prompt) copyAction() ui.Action {
 	case len(p.faults) > 0:
 		return copyInForm(p.sh, "the message", p.faults[0].Cause)
 	}
-	action := copyRowAction(p.sh, p.form.Focused())
-	action.Hint = "" // one seldom wants back what one has just typed
-	return action
+	return copyRowAction(p.sh, p.form.Focused())
 }
 
 // View implements shell.Screen.
