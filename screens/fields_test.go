@@ -60,3 +60,10 @@ func TestInADialogTheCopyKeyTakesTheErrorThatIsShown(t *testing.T) {
 		t.Errorf("copied %q for the error", u.copied)
 	}
 }
+
+func TestAnUnknownFieldThatLooksSecretIsNotCopied(t *testing.T) {
+	u := edit(t, "fresh").meddle(func(settings map[string]any) { settings["api_token"] = "hush" }).restart()
+	if u.to("Api token").press("ctrl+k").sees("A secret is never copied.").copied != "" {
+		t.Errorf("copied %q", u.copied)
+	}
+}

@@ -79,3 +79,19 @@ func TestNoRowIsRedBeforeAVisit(t *testing.T) {
 		expect("when it is added anew", false)
 	}
 }
+
+func TestEveryKindOfChoiceAnswersToLeftAndRight(t *testing.T) {
+	choices := []model.Choice{{Value: model.Text("a"), Label: "A"}, {Value: model.Text("b"), Label: "B"}}
+	for _, control := range []model.Control{model.ControlChoice, model.ControlReference} {
+		for _, from := range []string{"", "a", "b", "unlisted"} {
+			for _, code := range []rune{tea.KeyLeft, tea.KeyRight} {
+				f := newOneField(model.Row{Control: control, Choices: choices, Value: model.Text(from)})
+				picked := from
+				f.Update(tea.KeyPressMsg{Code: code}, func(edit Edit) { picked = edit.Value.Text() })
+				if picked == from {
+					t.Errorf("control %d stays on %q after %s", control, from, tea.Key{Code: code})
+				}
+			}
+		}
+	}
+}
