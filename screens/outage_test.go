@@ -45,7 +45,7 @@ func TestStagedValuesAreNeverTakenForLive(t *testing.T) {
 func TestAGuardedCommitOfUnknownOutcomeIsUndone(t *testing.T) {
 	for _, applied := range []bool{true, false} {
 		u := edit(t, "fresh").press("esc 2").moveTo("down", "guest").press("d 1").toExampleRADIUS()
-		u.outage(4, sim.Fault{Kind: sim.Gateway, After: applied}).press("ctrl+s c y").sees("outcome of the commit could not be learnt").backend("passwd")
+		u.outage(4, sim.Fault{Kind: sim.Gateway, After: applied}).press("ctrl+s c y").sees("outcome of the commit could not be found out").backend("passwd")
 		if users := u.server.Keys(model.UsersCollection); len(users) != 5 {
 			t.Errorf("applied %v: there are %d users", applied, len(users))
 		}

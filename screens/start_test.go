@@ -166,12 +166,13 @@ func TestTheOnlyProfileStartsAtThePassword(t *testing.T) {
 	}
 	withPassword := saved(file(t, []byte(sim.Password)))
 
-	for _, label := range []string{"Address", "User"} {
-		u := launch(t, server, withPassword).to(label).write("1").press("backspace")
+	other := simulate(t, sim.Options{})
+	for label, text := range map[string]string{"Address": other.URL(), "User": "operator"} {
+		u := launch(t, server, withPassword).fill(label, text)
 		u.to("User").press("enter enter").sees("Enter the password")
 	}
-	if len(server.Requests()) > 0 {
-		t.Fatalf("the profile's password was sent: %v", server.Requests())
+	if server.Connections()+other.Connections() > 0 {
+		t.Fatal("the profile's password was tried for another address or user")
 	}
 	launch(t, server, withPassword).press("enter").sees("lab: admin@sps-demo")
 	launch(t, server, saved("")).enters(sim.Password).sees("lab: admin@sps-demo")

@@ -81,7 +81,7 @@ func (w WayBack) Guard(applied Result, within time.Duration) *Guard {
 	}
 	g.waitCtx, g.giveUp = context.WithCancel(context.Background())
 	if applied.Outcome == Unknown {
-		g.Reject("the outcome of the commit could not be learnt")
+		g.Reject("the outcome of the commit could not be found out")
 	}
 	if applied.Entry > 0 {
 		g.release = w.appliance.target.Store.Watch(applied.Entry)
@@ -212,7 +212,7 @@ func (g *Guard) keptElsewhere() (Verdict, bool) {
 	case Confirmed:
 		return Verdict{Confirmed: true}, true
 	case Unproven:
-		unproven := []string{"The terminal that made the login says what it lacks."}
+		unproven := []string{"The terminal where the login was made shows what was not proven."}
 		return Verdict{Confirmed: true, Unproven: unproven}, true
 	}
 	return Verdict{}, false

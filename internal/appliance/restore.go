@@ -14,7 +14,7 @@ import (
 const retryEvery = time.Second
 
 var (
-	errNotLanded      = errors.New("live does not have the change, but the appliance may yet apply the commit")
+	errNotLanded      = errors.New("live does not have the change, but the appliance may still apply the commit")
 	errOtherAppliance = errors.New("the address now leads to another appliance")
 )
 

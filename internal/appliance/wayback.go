@@ -117,7 +117,7 @@ func (w WayBack) Doubts() []model.Finding {
 	switch {
 	case w.impact.ShutsOutAdmin():
 		cause := sessionMayEnd + "admin may then be unable to log in."
-		doubts = append(doubts, Doubt(cause, "Have access to the appliance's console."))
+		doubts = append(doubts, Doubt(cause, "Make sure that you can reach the appliance's console."))
 	case w.admin.Empty():
 		doubts = append(doubts, Doubt(sessionMayEnd+"admin's password is not at hand.", giveIt))
 	}
@@ -126,12 +126,12 @@ func (w WayBack) Doubts() []model.Finding {
 
 // certificateDoubts are about the certificates that a write drops, and that the appliance did not give in full.
 func (w WayBack) certificateDoubts(write model.Write) []model.Finding {
-	const keepFile = "Have its file at hand, for a revert."
+	const keepFile = "Keep its file, because a revert may ask for it."
 	var doubts []model.Finding
 	reverse := model.Write{Resource: write.Resource, Before: write.After, After: write.Before}
 	field, summary := reverse.Refusal()
 	if summary && !write.After.Get(field.Path...).Equal(write.Before.Get(field.Path...)) {
-		cause := "the appliance shows only a summary of the old " + field.Label + ", which it may not take back."
+		cause := "the appliance shows only a summary of the old " + field.Label + ", and may refuse that summary in a revert."
 		doubts = append(doubts, Doubt(cause, keepFile))
 	}
 	for _, row := range w.old.StoredSecrets(write.Resource) {

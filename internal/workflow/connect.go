@@ -109,7 +109,7 @@ func (s *script) keyPair(certificate, key string, passphrase model.Secret) (*tls
 	answer, err := s.ask(Question{
 		Kind:   AskSecret,
 		Title:  "Encrypted private key",
-		Why:    []string{"The passphrase opens the key here, and is not sent anywhere."},
+		Why:    []string{"The passphrase unlocks the key on this machine. It is not sent anywhere."},
 		Label:  "Passphrase",
 		Prompt: "Passphrase of the private key",
 		Flag:   "Set " + certs.PassphraseVariable + ".",

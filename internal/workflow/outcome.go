@@ -85,7 +85,7 @@ func (c *Commit) outcomeAfter(o Outcome, verdict appliance.Verdict) Outcome {
 		o.Change.Draft = verdict.Redo(c.review.Draft)
 		if c.guard.back.refused {
 			o.advice = []string{
-				"The old secret that was put back is one that its server refuses, so logins may still fail.",
+				"The old secret is back, but its server refuses it, so logins may still fail.",
 			}
 		}
 	case !verdict.Confirmed:

@@ -32,8 +32,8 @@ func (s *script) trusts(p store.Profile, untrusted *sps.CertificateError) bool {
 	return s.agrees(Question{
 		Title: "Unknown certificate",
 		Why: []string{
-			"No CA that this machine knows vouches for the certificate of " + host + ". " +
-				"Nothing has been sent to it yet.",
+			"The certificate of " + host + " was not issued by a CA that this machine trusts. " +
+				"Nothing has been sent to the appliance yet.",
 		},
 		Facts: []Fact{
 			{"Subject", model.Printable(certificate.Subject.String())},
@@ -51,7 +51,7 @@ func (s *script) trusts(p store.Profile, untrusted *sps.CertificateError) bool {
 func (s *script) trust(target appliance.Target, untrusted *sps.CertificateError) appliance.Target {
 	target, err := target.Trust(untrusted)
 	if err != nil {
-		s.tell(Warning, "The certificate is trusted for now, but that cannot be remembered. "+Sentences(err))
+		s.tell(Warning, "The certificate is trusted for now, but spsauth cannot save that for next time. "+Sentences(err))
 	}
 	origin, _ := sps.ParseAddress(target.Address) // It has just been connected to.
 	s.mu.Lock()

@@ -40,7 +40,7 @@ func (s *Session) OfferUnconfirmed(draft model.Draft, entry store.Entry) *Flow[D
 			Title:   "Unconfirmed change",
 			Why:     []string{UnconfirmedWarning(entry)},
 			Changes: appliance.Replayed(draft, entry.Writes).Changes(),
-			Prompt:  "What should become of it?",
+			Prompt:  "What do you want to do with this change?",
 			Options: []string{"Later", "Revert", "Keep"},
 		})
 		decision := Decision(answer.Choice)
@@ -69,7 +69,7 @@ func (e *Env) EntryToConfirm(address string) (store.Entry, error) {
 		}
 	}
 	return store.Entry{}, Problem("no change is waiting for its confirmation",
-		"'spsauth history' shows what became of each.")
+		"'spsauth history' shows the outcome of each change.")
 }
 
 // ConfirmedEntry is a history entry that a new login has settled.

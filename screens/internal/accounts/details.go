@@ -40,7 +40,7 @@ func (d Details) Grants(grants []model.Grant, limit int) []string {
 func (d Details) User(user model.Holder, width, limit int) []string {
 	lines := d.About(user, width)
 	if user.Name == model.Admin {
-		const text = "The built-in administrator has every privilege, whatever its groups."
+		const text = "The built-in administrator has every privilege, whichever groups it is in."
 		return slices.Concat(lines, []string{""}, d.Draw.Text(ui.Plain, text, width))
 	}
 	return slices.Concat(lines, d.Names("Groups", user.Links, width, limit), d.Through(user.Grants, width, limit))
@@ -67,7 +67,7 @@ func (d Details) About(h model.Holder, width int) []string {
 		note(ui.Warn, "No local group has this name. Whoever creates one gets these privileges.")
 	}
 	if h.Disabled {
-		note(ui.Warn, "Disabled while the backend is LDAP.")
+		note(ui.Warn, "This user is disabled while the backend is LDAP.")
 	}
 	if len(h.Grants) == 0 && !h.WritesAAA && d.Draft.Situation().ACLs != nil {
 		note(ui.Warn, "Has no privilege.")

@@ -64,6 +64,7 @@ type page struct {
 func New(needs Needs) shell.Page {
 	p := &page{needs: needs, prompt: widget.NewPrompt(needs.Shell, "connect")}
 	p.credentials = widget.NewCredentials(p.prompt)
+	p.prompt.SetExample(labelAddress, "sps.example.com")
 	p.prompt.Rows = p.rows
 	p.prompt.Submit = p.connect
 	p.prompt.OnEdit = p.onEdit
