@@ -79,9 +79,9 @@ func BenchmarkApply(b *testing.B) {
 	reportAgainst(b, own, "curl", curl)
 }
 
-// BenchmarkForm gives the time until the form shows live, in round trips. What the same start takes
+// BenchmarkStart gives the time until the form shows live, in round trips. What the same start takes
 // without the distance is local work, and is taken off.
-func BenchmarkForm(b *testing.B) {
+func BenchmarkStart(b *testing.B) {
 	far := newRig(b, sim.Options{}).distant()
 	near := newRig(b, sim.Options{})
 	timeStart := func(r *rig, into *samples) {
