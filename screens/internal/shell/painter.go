@@ -35,7 +35,7 @@ func NewPainter(ascii bool) *Painter {
 	fill := progress.WithFillCharacters('█', '░')
 	symbols := signs{arrow: "→", closed: "▸", open: "▾"}
 	if ascii {
-		symbols = signs{arrow: "->", closed: ">", open: "v"}
+		symbols = signs{arrow: "->", closed: "[+]", open: "[-]"}
 		frames = spinner.Line
 		fill = progress.WithFillCharacters('#', '-')
 	}
