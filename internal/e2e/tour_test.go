@@ -17,6 +17,7 @@ const (
 	f2     = "\x1bOQ"
 	ctrlT  = "\x14"
 	ctrlZ  = "\x1a"
+	altR   = "\x1br"
 )
 
 // visit is one run of the binary on the tour of the screens.
@@ -77,8 +78,8 @@ func walkEdit(v visit) {
 	v.escapeTo("Not tried yet")
 	v.show("help", "Show the JSON", f1)
 	v.escapeTo("Nothing has been sent")
-	v.escapeTo("[Login]")
-	v.show("question", "go back to live", ctrlZ)
+	v.escapeTo("[1 Login]")
+	v.show("question", "go back to live", altR)
 	v.show("demo", "About the demo", "n", f4)
 }
 
@@ -91,7 +92,7 @@ func walkSafety(v visit) {
 	v.show("confirm", "It is undone in", tab, tab, tab, tab, ctrlU, "1", f2, "cy")
 	v.escapeTo("back now?")
 	v.show("undone", "Undone at your request", "y")
-	v.reach("[Login]", enter)
+	v.reach("[1 Login]", enter)
 	v.escapeTo("q quit")
 	v.show("history", "Automatic revert", "4")
 }
