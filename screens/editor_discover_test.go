@@ -136,3 +136,8 @@ func TestEditorInventsNoTLSFieldsForAServerObject(t *testing.T) {
 		}
 	}
 }
+
+func TestEditorTakesAPortInAFreshAddress(t *testing.T) {
+	const complaint = "This field takes the host alone."
+	editorOnLDAP(t).fill("Server 1", "dc1.example.com:1636").misses(complaint).press("tab").sees(complaint)
+}

@@ -26,11 +26,42 @@ func (e *editor) discoverActions() []ui.Action {
 		find.Do = func() { e.sh.Notices.Say(ui.Warn, "Type your domain or the server's address first.") }
 		return []ui.Action{find}
 	}
-	// After a search that found nothing, Enter goes on as it does in any field.
-	if row.Control == model.ControlHost && server.LacksBases() && server.Host() != e.searched {
+	if e.enterDiscovers(row) {
 		return []ui.Action{{Key: e.sh.Keys.Enter, Hint: find.Hint, Do: find.Do}, {Key: find.Key, Do: find.Do}}
 	}
 	return []ui.Action{find}
+}
+
+// enterDiscovers reports whether a row has the fresh address of a directory. After a search that found
+// nothing, Enter goes on as it does in any field.
+func (e *editor) enterDiscovers(row model.Row) bool {
+	if row.Control != model.ControlHost {
+		return false
+	}
+	server, ok := workflow.DirectoryServerAt(e.draft.Current(), row)
+	return ok && server.LacksBases() && server.Host() != "" && server.Host() != e.searched
+}
+
+// excuseAddress drops the complaints about a URL or host:port under the cursor, since Enter takes those.
+func (e *editor) excuseAddress(rows []model.Row, findings []model.Finding) []model.Finding {
+	e.excused = nil
+	focused := e.form.Form.Focused().Path
+	i := slices.IndexFunc(rows, func(row model.Row) bool { return slices.Equal(row.Path, focused) })
+	if i < 0 || !e.enterDiscovers(rows[i]) {
+		return findings
+	}
+	if _, splits := e.draft.Current().Split(rows[i]); !splits {
+		return findings
+	}
+	e.excused = focused
+	return slices.DeleteFunc(findings, func(f model.Finding) bool { return slices.Equal(f.Path, focused) })
+}
+
+// endExcuse brings those complaints back once the cursor has left the row.
+func (e *editor) endExcuse() {
+	if e.excused != nil && !slices.Equal(e.excused, e.form.Form.Focused().Path) {
+		e.form.RefreshAround()
+	}
 }
 
 func (e *editor) discover(server workflow.DirectoryServer) {
@@ -40,6 +71,7 @@ func (e *editor) discover(server workflow.DirectoryServer) {
 		}
 		if found.Summary == "" {
 			e.searched = server.Host()
+			e.form.RefreshAround()
 			widget.Inform(e.sh, "No directory found", spaced(found.Cautions)...)
 			return
 		}

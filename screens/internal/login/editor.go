@@ -26,7 +26,8 @@ type editor struct {
 
 	resource string
 	form     *widget.DraftForm
-	searched string // the last address at which no directory was found
+	searched string     // the last address at which no directory was found
+	excused  model.Path // the address whose findings are held back, if any
 
 	// Beside the review, a row that moves redraws both columns, which is dear on a slow link. So there
 	// the review and any new finding wait until the field is no longer typed into.
@@ -38,12 +39,13 @@ type editor struct {
 
 func (e *editor) contents() ([]model.Row, []model.Finding) {
 	draft := e.draft.Current()
-	findings := draft.Findings(e.resource, e.draft.Situation())
+	rows := draft.Rows(e.resource)
+	findings := e.excuseAddress(rows, draft.Findings(e.resource, e.draft.Situation()))
 	if e.waiting {
 		findings = slices.DeleteFunc(findings, e.isNew)
 	}
 	e.findings = findings
-	return draft.Rows(e.resource), findings
+	return rows, findings
 }
 
 func (e *editor) isNew(finding model.Finding) bool {
@@ -88,6 +90,7 @@ func (e *editor) actions() []ui.Action {
 }
 
 func (e *editor) view(width, height int) ui.Page {
+	e.endExcuse()
 	form := e.form.Form
 	form.Inactive = e.row.Focused()
 	e.besideReview = width >= sideBySide && !e.draft.ReadOnly()
