@@ -34,6 +34,7 @@ func (c *Conn) Describe() (Description, error) {
 		}
 		return Description{}, explain(err, model.Secret{})
 	}
+	c.report(false, false)
 	if root == nil {
 		return Description{}, nil
 	}

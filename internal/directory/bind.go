@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -20,6 +21,15 @@ func (a Account) String() string {
 
 // Bind binds as the settings' account. It never sends an empty password with a name.
 func (c *Conn) Bind() ([]Warning, error) {
+	warnings, err := c.bindAccount()
+	problem, _ := errors.AsType[*Problem](err)
+	if problem == nil || !problem.Unanswered {
+		c.report(err == nil, problem != nil && problem.Refused)
+	}
+	return warnings, err
+}
+
+func (c *Conn) bindAccount() ([]Warning, error) {
 	account := c.settings.Account
 	reply := bindReply{graceLogins: -1}
 	switch {
@@ -35,7 +45,7 @@ func (c *Conn) Bind() ([]Warning, error) {
 	}
 	if reply.err == nil && reply.mustChange {
 		return nil, failed("The directory takes the password of "+account.String()+
-			", but lets it do nothing until it has changed that password.", mustChangePassword.Fix)
+			", but lets it do nothing until it has changed that password.", mustChangePassword.Fix).about(FieldBindPassword)
 	}
 	if reply.err == nil {
 		return reply.warnings(), nil
@@ -43,6 +53,9 @@ func (c *Conn) Bind() ([]Warning, error) {
 	problem := reply.problem(account.String(), account.Password, nil)
 	if problem.Unanswered && c.Encryption() != Unencrypted && hungUp(reply.err) {
 		return nil, c.hangUpProblem()
+	}
+	if account.Anonymous && (problem.Refused || problem.Field == FieldBindName) {
+		problem.Field = FieldBindMode
 	}
 	return nil, problem
 }
@@ -65,7 +78,11 @@ func (c *Conn) CheckPassword(user User, password model.Secret, obstacles []Obsta
 			fmt.Sprintf("The server answers searches, but held the bind of %s for more than %s.", user.name, wait),
 			"If the login has to be approved by push, test again and approve it.")
 	}
-	return nil, reply.problem("the user "+user.name, password, obstacles)
+	problem := reply.problem("the user "+user.name, password, obstacles)
+	if !problem.Unanswered && problem.Field != FieldEncryption {
+		problem.Field = "" // It is about the user, not the service account.
+	}
+	return nil, problem
 }
 
 // bindReply is all that a server said about a simple bind.

@@ -55,7 +55,11 @@ func (r bindReply) problem(who string, password model.Secret, inEntry []Obstacle
 		return problem
 	}
 	detail := fmt.Sprintf("The directory refused %s: %s (%s).", who, reason.Cause, result)
-	return &Problem{Detail: detail, Fix: reason.Fix, Refused: true}
+	problem := &Problem{Detail: detail, Fix: reason.Fix, Field: FieldBindName, Refused: true}
+	if reason == wrongPassword || reason == passwordExpired || reason == mustChangePassword {
+		problem.Field = FieldBindPassword
+	}
+	return problem
 }
 
 func likeliestReason(told Obstacle, wasTold bool, inEntry []Obstacle) Obstacle {

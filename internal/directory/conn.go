@@ -129,7 +129,8 @@ func (s Security) clientCertificate() (tls.Certificate, error) {
 	}
 	pair, err := certs.ClientPair(s.Identity)
 	if err != nil {
-		return pair, failed("The client certificate and its key cannot be used together.", "Load them again.")
+		return pair, failed("The client certificate and its key cannot be used together.", "Load them again.").
+			about(FieldClientCertificate)
 	}
 	return pair, nil
 }
@@ -167,7 +168,7 @@ func (c *Conn) startLDAP(socket net.Conn, encrypted bool) *ldap.Conn {
 // asUnanswered marks a server that failed verification as one that SPS would pass over.
 func asUnanswered(err error) error {
 	if problem, ok := errors.AsType[*Problem](err); ok && !problem.NotTried && !problem.NotKnown {
-		return unanswered(problem.Detail, problem.Fix)
+		return unanswered(problem.Detail, problem.Fix).about(problem.Field)
 	}
 	return err
 }

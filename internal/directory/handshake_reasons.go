@@ -35,7 +35,7 @@ func (c *Conn) handshakeProblem(err error) error {
 	}
 	if silent {
 		return unanswered(fmt.Sprintf("The handshake had no answer within %s.", c.network.AnswerTimeout()),
-			"Check the port, and any firewall or load balancer on the way.")
+			"Check the port, and any firewall or load balancer on the way.").about(FieldPort)
 	}
 	return c.handshakeNotKnown(cause)
 }
@@ -100,7 +100,7 @@ func (c *Conn) notTLS() error {
 			"It refuses STARTTLS too. Give it a certificate, or name its TLS port if it has one.")
 	case c.socket.firstReply.Load() == otherReply:
 		return unanswered("Port "+c.server.Port+" answers, but neither in TLS nor in LDAP.",
-			"Name the directory's port: usually 636 with TLS, or 389 with STARTTLS.")
+			"Name the directory's port: usually 636 with TLS, or 389 with STARTTLS.").about(FieldPort)
 	}
 	return nil
 }
@@ -112,7 +112,7 @@ func (c *Conn) startTLSUnanswered(cause string) error {
 			"Choose TLS.")
 	}
 	return unanswered("Port "+c.server.Port+" answers neither STARTTLS nor TLS ("+cause+").",
-		"Check the port, and any firewall or load balancer on the way.")
+		"Check the port, and any firewall or load balancer on the way.").about(FieldPort)
 }
 
 // handshakeNotKnown is for a server that OpenSSL, which speaks more than Go does, may well get on with.
@@ -150,7 +150,7 @@ func (c *Conn) hangUpProblem() error {
 		return identityRefused(c.settings.Security)
 	}
 	return unanswered("The server completed the handshake, and hung up at the first request.",
-		"Look in its log, and in that of any proxy or load balancer before it.")
+		"Look in its log, and in that of any proxy or load balancer before it.").about(FieldAddress)
 }
 
 // endsUnprompted reports whether the server ends a second connection on which nothing is requested.
@@ -180,8 +180,8 @@ func (c *Conn) endsUnprompted() bool {
 func identityRefused(s Security) error {
 	if s.Mutual {
 		return unanswered("The server hung up after it was shown the client certificate.",
-			"Use a valid one from a CA that the server trusts.")
+			"Use a valid one from a CA that the server trusts.").about(FieldClientCertificate)
 	}
 	return unanswered("The server asked for a client certificate, and hung up without one.",
-		"Turn mutual TLS on and give it one.")
+		"Turn mutual TLS on and give it one.").about(FieldMutualTLS)
 }

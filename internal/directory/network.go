@@ -27,6 +27,8 @@ type Network struct {
 	Resolver Resolver
 	// Timeout, if not zero, replaces the usual time that a silent server is given.
 	Timeout time.Duration
+	// Observer may be nil.
+	Observer Observer
 }
 
 // AnswerTimeout is how long a server is given to accept a connection or to answer a short request.
@@ -150,8 +152,12 @@ func Unreachable(err error) error {
 	for errors.Unwrap(err) != nil {
 		err = errors.Unwrap(err)
 	}
-	return unanswered(fmt.Sprintf("The server cannot be reached: %v.", err),
+	problem := unanswered(fmt.Sprintf("The server cannot be reached: %v.", err),
 		"Check the address and the port, and that the server is running.")
+	if strings.Contains(err.Error(), "refused") { // Each system has its own error for a closed port.
+		return problem.about(FieldPort)
+	}
+	return problem.about(FieldAddress)
 }
 
 func notOnLoopback(host string) error {

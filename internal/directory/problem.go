@@ -13,6 +13,7 @@ import (
 // Problem says in whole sentences what went wrong and how to fix it. It never holds a secret.
 type Problem struct {
 	Detail, Fix string
+	Field       Field // empty if the problem points to no one setting
 
 	// NotTried means that something is not at hand, so it is not known whether the operation works.
 	// Detail then starts in lower case, to follow a colon.
@@ -77,7 +78,8 @@ func hungUp(err error) bool {
 func searchProblem(err error) *Problem {
 	if noAnswer(err) {
 		return unanswered("The server gave no answer to a search"+Quoted(causeOf(err).Error(), model.Secret{})+".",
-			"Try again. If it stays so, look at the server's load and log, and at any proxy before it.")
+			"Try again. If it stays so, look at the server's load and log, and at any proxy before it.").
+			about(FieldAddress)
 	}
 	return explain(err, model.Secret{})
 }
@@ -92,7 +94,8 @@ func explain(err error, secret model.Secret) *Problem {
 	words := Quoted(causeOf(err).Error(), secret)
 	if noAnswer(err) {
 		return unanswered("The server gave no LDAP answer"+words+".",
-			"Check that the port and the encryption go together: TLS with 636 or 3269, otherwise 389 or 3268.")
+			"Check that the port and the encryption go together: TLS with 636 or 3269, otherwise 389 or 3268.").
+			about(FieldPort)
 	}
 	e, _ := errors.AsType[*ldap.Error](err)
 	result := fmt.Sprintf("result %d, %s%s.", e.ResultCode, ldap.LDAPResultCodeMap[e.ResultCode], words)
@@ -100,15 +103,16 @@ func explain(err error, secret model.Secret) *Problem {
 	case ldap.ErrorFilterCompile:
 		return failed("The settings do not make a valid search filter.", "Check the names of attributes and classes.")
 	case ldap.LDAPResultStrongAuthRequired, ldap.LDAPResultConfidentialityRequired:
-		return failed("The server demands encryption: "+result, "Choose TLS or STARTTLS.")
+		return failed("The server demands encryption: "+result, "Choose TLS or STARTTLS.").about(FieldEncryption)
 	case ldap.LDAPResultBusy, ldap.LDAPResultUnavailable:
-		return unanswered("The server is not available: "+result, "Try again later.")
+		return unanswered("The server is not available: "+result, "Try again later.").about(FieldAddress)
 	case ldap.LDAPResultInvalidDNSyntax:
 		return failed("The server does not take this for a DN: "+result,
 			"Give a full DN, such as cn=name,dc=example,dc=com.")
 	case ldap.LDAPResultOperationsError, ldap.LDAPResultInappropriateAuthentication,
 		ldap.LDAPResultInsufficientAccessRights, ldap.LDAPResultUnwillingToPerform:
-		return failed("The server does not allow this: "+result, "Bind with an account that may read users and groups.")
+		return failed("The server does not allow this: "+result,
+			"Bind with an account that may read users and groups.").about(FieldBindName)
 	}
 	return failed("The server answered with "+result, "Look in the server's log.")
 }

@@ -23,7 +23,7 @@ func (s Security) checkServer(chain []*x509.Certificate, server Endpoint, now ti
 	}
 	path, problem := pki.Verify(chain, s.CAs, pki.Server, now)
 	if problem != nil && !problem.NotKnown {
-		return nil, failed(problem.Detail, problem.Fix)
+		return nil, failed(problem.Detail, problem.Fix).about(FieldCA)
 	}
 	ofName, err := checkName(chain[0], server.Host)
 	namesMayBeUnread := problem != nil && len(certparse.Unread(chain[0])) > 0
@@ -32,7 +32,7 @@ func (s Security) checkServer(chain []*x509.Certificate, server Endpoint, now ti
 	}
 	if problem != nil {
 		fix := "Save the CA certificate as ca.pem, and run: " + s.verifyCommand(server).String()
-		return nil, &Problem{Detail: problem.Detail, Fix: fix, NotKnown: true}
+		return nil, &Problem{Detail: problem.Detail, Fix: fix, Field: FieldCA, NotKnown: true}
 	}
 	return append(ofName, WarningsOf(path.Weaknesses(), pki.ExpiryWarnings(now, path...))...), nil
 }
@@ -98,5 +98,6 @@ func wrongName(c *x509.Certificate, host string) error {
 	if usable >= 0 {
 		fix = "Use " + names[usable] + " as the address."
 	}
-	return failed(fmt.Sprintf("The certificate is not for %s. Its names are: %s.", host, Listed(names)), fix)
+	detail := fmt.Sprintf("The certificate is not for %s. Its names are: %s.", host, Listed(names))
+	return failed(detail, fix).about(FieldAddress)
 }

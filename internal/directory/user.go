@@ -88,6 +88,7 @@ func (c *Conn) noSuchUser(schema Schema, name string, gaps Gaps) error {
 	better := c.BetterUserBase(schema, name)
 	if better != "" {
 		problem.Fix = UseUserBase(better, name)
+		problem.Field = FieldUserBase
 	}
 	for _, warning := range gaps.Warnings() {
 		problem.Detail += " " + warning.Detail
@@ -112,5 +113,5 @@ func (c *Conn) ambiguousUser(name string, found []string, gaps Gaps) error {
 		fix = "Narrow the user base DN to one that has only one of them: " + Listed(bases) + ". Or rename one."
 	}
 	detail := fmt.Sprintf("More than one entry has the name %s, which SPS refuses: %s.", name, Listed(entries))
-	return failed(detail, fix)
+	return failed(detail, fix).about(FieldUserBase)
 }

@@ -60,9 +60,9 @@ func checkCertificate(ctx context.Context, steps *serverSteps, r Request) findin
 	}
 	var f finding
 	own := r.Certificate[0]
-	f.note(steps.record("Validity", checkDates(own, r.Now)))
+	f.note(steps.record(stepValidity, checkDates(own, r.Now)))
 	f.checkAgainstList(ctx, steps, r)
-	f.note(steps.record("Name", checkName(own, pki.NameField(r.Settings))))
+	f.note(steps.record(stepName, checkName(own, pki.NameField(r.Settings))))
 	return f
 }
 

@@ -13,7 +13,14 @@ import (
 
 const (
 	stepResolve   = "Resolve"
+	stepConnect   = "Connect"
+	stepTLS       = "TLS"
+	stepStartTLS  = "STARTTLS"
 	stepBind      = "Bind"
+	stepUserBase  = "User base DN"
+	stepLocalUser = "Local user"
+	stepValidity  = "Validity"
+	stepName      = "Name"
 	stepGroupBase = "Group base DN"
 	stepUser      = "User"
 	stepAccount   = "Account"
@@ -83,11 +90,12 @@ func awaitingApproval(timeout time.Duration) string {
 
 // finding is what a server, a method or a backend says about a login.
 type finding struct {
-	stop          outcome // the first step that stopped it, if any
-	groups        []Group
-	leftOut       []string // sentences on what was left out without stopping it
-	secretRefused bool
-	secretsProven int // how many of the settings' secrets a server has accepted
+	stop             outcome // the first step that stopped it, if any
+	groups           []Group
+	leftOut          []string // sentences on what was left out without stopping it
+	passwordAccepted bool
+	secretRefused    bool
+	secretsProven    int // how many of the settings' secrets a server has accepted
 }
 
 func (f *finding) stopped() bool { return f.stop.stops() }

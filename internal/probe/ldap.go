@@ -50,7 +50,9 @@ func checkLDAP(
 		}
 		findings = append(findings, s.finding)
 	}
-	return firstAnswer(findings)
+	answer := firstAnswer(findings)
+	answer.passwordAccepted = userGuard.accepted
+	return answer
 }
 
 // connectAll connects to all servers in parallel, and returns them in the settings' order.
@@ -59,6 +61,7 @@ func connectAll(ctx context.Context, steps *serverSteps, settings directory.Sett
 	var w workers
 	for i, server := range settings.Servers {
 		named := newLDAPCheck(steps, settings, r.Network, server)
+		named.steps.entry = i
 		w.start(func() {
 			targets[i] = named.targets(ctx)
 			inParallel(targets[i], func(_ int, target *ldapCheck) { target.connect(ctx, r.Now) })
@@ -129,7 +132,7 @@ func (c *ldapCheck) connect(ctx context.Context, now time.Time) {
 		addresses, o = resolve(ctx, c.network, c.server.Host)
 		return o
 	})
-	c.step(ctx, "Connect", func() outcome {
+	c.step(ctx, stepConnect, func() outcome {
 		conn, err := c.settings.Connect(ctx, c.network, c.server, addresses)
 		if err != nil {
 			return stoppedBy(err)
@@ -139,9 +142,9 @@ func (c *ldapCheck) connect(ctx context.Context, now time.Time) {
 	})
 	switch c.settings.Security.EncryptionOn(c.server.Port) {
 	case directory.TLS:
-		c.step(ctx, "TLS", func() outcome { return c.encrypt(now) })
+		c.step(ctx, stepTLS, func() outcome { return c.encrypt(now) })
 	case directory.StartTLS:
-		c.step(ctx, "STARTTLS", func() outcome { return c.encrypt(now) })
+		c.step(ctx, stepStartTLS, func() outcome { return c.encrypt(now) })
 	}
 }
 

@@ -25,7 +25,7 @@ func (c *ldapCheck) checkBases(ctx context.Context, user string) {
 	if c.stopped() {
 		return
 	}
-	c.step(ctx, "User base DN", func() outcome { return c.checkUserBase(user) })
+	c.step(ctx, stepUserBase, func() outcome { return c.checkUserBase(user) })
 	if !c.stop.unanswered { // One wrong base DN must not hide the other.
 		c.note(c.steps.run(ctx, stepGroupBase, "", c.checkGroupBase))
 	}
@@ -71,6 +71,7 @@ func (c *ldapCheck) findGroups(schema directory.Schema) outcome {
 	if len(c.groups) == 0 {
 		o = warned("No rule finds a group under "+c.settings.GroupBase+".",
 			"Check the group base DN and the membership rules.")
+		o.field = directory.FieldGroupBase
 	}
 	if len(membership.Outside) > 0 {
 		o.detail += " Not counted, being outside the group base DN: " + Listed(membership.Outside) + "."
@@ -89,6 +90,7 @@ func (c *ldapCheck) explainNoACLGroup(o outcome, schema directory.Schema) outcom
 	base, groups := c.conn.BetterGroupBase(schema, *c.user, c.aclGroups)
 	if base != "" {
 		o.status = Warning
+		o.field = directory.FieldGroupBase
 		o.fix = "Use " + base + " as the group base DN: there the rules find " + Listed(groups) + "."
 		return o
 	}

@@ -9,7 +9,6 @@ import (
 
 // checkLocal looks the user up in the appliance's own database.
 func checkLocal(steps *serverSteps, r Request, checksPassword bool) finding {
-	const step = "Local user"
 	if r.Settings.Get("backend", "selection").Text() != "local" {
 		o := notTried("these settings have no backend of a known kind.", "Check an LDAP server's settings instead.")
 		return finding{stop: steps.record("Settings", o)}
@@ -23,7 +22,7 @@ func checkLocal(steps *serverSteps, r Request, checksPassword bool) finding {
 	}
 	if r.Accounts == nil {
 		f.leftOut = append(f.leftOut, "The local users and groups are not known here.")
-		steps.record(step, notTried("the local users and groups are not known here.",
+		steps.record(stepLocalUser, notTried("the local users and groups are not known here.",
 			"Check against an appliance, as someone who may read them."))
 		return f
 	}
@@ -32,7 +31,7 @@ func checkLocal(steps *serverSteps, r Request, checksPassword bool) finding {
 	})
 	if i < 0 {
 		o := failed("There is no local user "+r.User+".", "Create the user, and put them in a group.")
-		f.note(steps.record(step, o))
+		f.note(steps.record(stepLocalUser, o))
 		return f
 	}
 	for _, link := range r.Accounts.Users[i].Links {
@@ -41,6 +40,6 @@ func checkLocal(steps *serverSteps, r Request, checksPassword bool) finding {
 			f.groups = append(f.groups, Group{Name: group.Name, Rule: "on the appliance"})
 		}
 	}
-	steps.record(step, passed("%s", strings.TrimSpace(r.User+" exists. "+describeGroups(f.groups))))
+	steps.record(stepLocalUser, passed("%s", strings.TrimSpace(r.User+" exists. "+describeGroups(f.groups))))
 	return f
 }

@@ -38,12 +38,14 @@ func (t radiusTimes) resendAt() []time.Duration {
 // checkRADIUS proves the shared secrets in parallel, and then tries the password on one server at a time.
 func checkRADIUS(ctx context.Context, steps *serverSteps, r Request) finding {
 	var servers []*radiusCheck
-	for _, server := range radiusServersOf(r.Settings) {
+	for i, server := range radiusServersOf(r.Settings) {
+		section := steps.addSection(server.String())
+		section.entry = i
 		servers = append(servers, &radiusCheck{
 			server:  server,
 			network: r.Network,
 			times:   r.radiusTimes,
-			steps:   steps.addSection(server.String()),
+			steps:   section,
 		})
 	}
 	if len(servers) == 0 {
@@ -55,8 +57,9 @@ func checkRADIUS(ctx context.Context, steps *serverSteps, r Request) finding {
 			c.note(c.steps.run(ctx, stepSecret, "", func() outcome { return c.proveSecret(ctx) }))
 		}
 	})
+	accepted := false
 	if !r.Password.Empty() {
-		tryRADIUSPassword(ctx, servers, r)
+		accepted = tryRADIUSPassword(ctx, servers, r)
 	} else if slices.ContainsFunc(servers, func(c *radiusCheck) bool { return c.server.chap }) {
 		steps.addSection("").record("CHAP", notTried("only a real login shows whether it works.", chapHint))
 	}
@@ -71,10 +74,12 @@ func checkRADIUS(ctx context.Context, steps *serverSteps, r Request) finding {
 	}
 	answer := firstAnswer(findings)
 	answer.secretsProven = proven
+	answer.passwordAccepted = accepted
 	return answer
 }
 
-func tryRADIUSPassword(ctx context.Context, servers []*radiusCheck, r Request) {
+// tryRADIUSPassword reports whether a server accepted the password.
+func tryRADIUSPassword(ctx context.Context, servers []*radiusCheck, r Request) bool {
 	// Some servers ignore names that they do not know. So if none has answered, the silent ones
 	// are asked for the real user all the same, until one stays silent for that too.
 	askSilent := !slices.ContainsFunc(servers, func(c *radiusCheck) bool { return !c.stopped() })
@@ -98,6 +103,7 @@ func tryRADIUSPassword(ctx context.Context, servers []*radiusCheck, r Request) {
 			askSilent = false
 		}
 	}
+	return guard.accepted
 }
 
 // radiusCheck is the steps taken on one RADIUS server.
@@ -115,6 +121,9 @@ type radiusCheck struct {
 func (c *radiusCheck) resolve(ctx context.Context) {
 	c.note(c.steps.run(ctx, stepResolve, "", func() (o outcome) {
 		c.addresses, o = resolve(ctx, c.network, c.server.Host)
+		if o.stops() {
+			o.field = FieldRADIUSAddress
+		}
 		return o
 	}))
 }
@@ -141,7 +150,7 @@ func (c *radiusCheck) send(ctx context.Context, plan radiusRequestPlan) radiusAn
 	defer hangUp()
 	conn, err := c.network.Dial(ctx, "udp", c.addresses, c.server.Port)
 	if err != nil {
-		return radiusAnswer{failure: stoppedBy(err)}
+		return radiusAnswer{failure: radiusUnreachable(err)}
 	}
 	reply, err := c.server.exchange(conn, request, plan)
 	switch {
@@ -153,11 +162,33 @@ func (c *radiusCheck) send(ctx context.Context, plan radiusRequestPlan) radiusAn
 		o := unanswered("The server's reply is signed with another shared secret.",
 			"Enter the secret that the server has on file.")
 		o.refused = true
+		o.field = FieldSharedSecret
 		return radiusAnswer{failure: o}
 	case err != nil:
-		return radiusAnswer{failure: stoppedBy(directory.Unreachable(err))}
+		return radiusAnswer{failure: radiusUnreachable(directory.Unreachable(err))}
 	}
 	return radiusAnswer{reply: reply}
+}
+
+// radiusUnreachable is stoppedBy with the fields of a RADIUS server.
+func radiusUnreachable(err error) outcome {
+	o := stoppedBy(err)
+	if o.field == directory.FieldPort {
+		o.field = FieldRADIUSPort
+	} else {
+		o.field = FieldRADIUSAddress
+	}
+	return o
+}
+
+// RADIUSServers returns the RADIUS servers of the settings, and whether all of them use CHAP.
+func RADIUSServers(settings model.Value) (servers []directory.Endpoint, chap bool) {
+	chap = true
+	for _, server := range radiusServersOf(settings) {
+		servers = append(servers, server.Endpoint)
+		chap = chap && server.chap
+	}
+	return servers, chap
 }
 
 // noteAnswer keeps what an answer shows about the server and its secret.

@@ -33,6 +33,13 @@ type Step struct {
 	Name        string
 	Status      Status
 	Detail, Fix string
+
+	Field   Field  // what to fix, if anything
+	Entry   int    // the position of the server in the settings' list
+	Command string // that Fix asks to run, if any
+	Refused bool   // the server turned a password or a shared secret down
+
+	ProvesSecret bool // the step shows that the shared secret of its server is right
 }
 
 // Network is how servers are found and which of them may be reached.
@@ -89,6 +96,10 @@ type Report struct {
 	Known bool
 	// Caveat says how this machine differs from the appliance, as far as that bears on these settings.
 	Caveat string
+
+	// PasswordSent says that the user's password may have reached a server.
+	// PasswordAccepted says that a server took it, and PasswordRefused that one turned it down.
+	PasswordSent, PasswordAccepted, PasswordRefused bool
 
 	WritesAAA     bool
 	SecretRefused bool // a server positively refused the bind password or a shared secret

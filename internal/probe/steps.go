@@ -21,6 +21,7 @@ const (
 type outcome struct {
 	status      Status
 	detail, fix string
+	field       Field // if it is not the step's usual one
 
 	notTried   bool // something that the step needs is not at hand
 	notKnown   bool // this machine cannot tell what the appliance would do
@@ -58,10 +59,11 @@ func stoppedBy(err error) outcome {
 	if problem.NotTried {
 		return notTried(problem.Detail, problem.Fix)
 	}
-	if problem.NotKnown {
-		return notKnown(problem.Detail, problem.Fix)
-	}
 	o := failed(problem.Detail, problem.Fix)
+	if problem.NotKnown {
+		o = notKnown(problem.Detail, problem.Fix)
+	}
+	o.field = problem.Field
 	o.unanswered = problem.Unanswered
 	o.refused = problem.Refused
 	return o
@@ -101,6 +103,7 @@ func (l *stepLog) report() Report { return Report{Steps: l.root.appendTo(nil), U
 type serverSteps struct {
 	log      *stepLog
 	server   string // empty for steps of no one server
+	entry    int    // the position of the server in the settings' list
 	steps    []Step
 	sections []*serverSteps
 }
@@ -108,7 +111,7 @@ type serverSteps struct {
 func (s *serverSteps) addSection(server string) *serverSteps {
 	s.log.mu.Lock()
 	defer s.log.mu.Unlock()
-	section := &serverSteps{log: s.log, server: model.Printable(server)}
+	section := &serverSteps{log: s.log, server: model.Printable(server), entry: s.entry}
 	s.sections = append(s.sections, section)
 	return section
 }
@@ -131,6 +134,13 @@ func (s *serverSteps) record(name string, o outcome) outcome {
 		Status: o.status,
 		Detail: model.Printable(o.detail),
 		Fix:    model.Printable(o.fix),
+
+		Field:   fieldOfStep(name, o),
+		Entry:   s.entry,
+		Command: model.Printable(commandIn(o)),
+		Refused: o.refused,
+
+		ProvesSecret: name == stepSecret && o.status != Running && !o.stops(),
 	}
 	i := slices.IndexFunc(s.steps, func(earlier Step) bool { return earlier.Name == name })
 	if i >= 0 {

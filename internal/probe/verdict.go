@@ -28,12 +28,17 @@ func conclude(ctx context.Context, report Report, r Request, method, backend fin
 	report.Status = max(Pass, v.status)
 	for _, step := range report.Steps {
 		report.Status = max(report.Status, step.Status)
+		if step.Name == stepPassword {
+			report.PasswordSent = true
+			report.PasswordRefused = report.PasswordRefused || step.Refused && step.Field == FieldPerson
+		}
 	}
 	report.Verdict = model.Printable(v.text)
 	report.Known = !v.unknown
 	report.Caveat = caveatOf(r)
 	report.WritesAAA = v.writesAAA
 	report.Groups = printableGroups(backend.groups)
+	report.PasswordAccepted = method.passwordAccepted || backend.passwordAccepted
 	report.SecretRefused = method.secretRefused || backend.secretRefused
 	proven := method.secretsProven + backend.secretsProven
 	report.SecretsProven = proven > 0 && proven >= secretsAtHand(r.Settings)

@@ -40,6 +40,8 @@ type Env struct {
 	trusted map[string]string // fingerprints that the person has accepted, by origin
 
 	secretVariables []string // those that loaded files have named
+
+	memory secretMemory
 }
 
 // Source says where a secret can be read: in a file or, without one, in a variable.

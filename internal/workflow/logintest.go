@@ -23,17 +23,27 @@ type TestRequest struct {
 
 	DirectoryCA string // the file with the CA of an LDAP server whose TLS settings cannot be read
 	SecretFiles SecretFiles
+
+	// Remember takes secrets from the memory of this process in place of asking, and adds to it.
+	Remember bool
+
+	rememberedPassword bool // see [Env.RepeatTest]
 }
 
 // LoginTest is a test that has all that it needs. It may be run more than once.
 type LoginTest struct {
 	// Incomplete says which stored secret was not given, if any. The test then tries what it can.
 	Incomplete error
+	// Remembered has the labels of the stored secrets that were taken from memory.
+	Remembered []string
 
 	session *Session // nil without an appliance
 	draft   model.Draft
 	request probe.Request
 	result  TestResult
+
+	memory *secretMemory // nil unless the request said to remember
+	held   []heldSecret
 
 	liveWithSecrets model.Draft // see [LoginTest.WithLiveSecrets]
 }
@@ -45,7 +55,8 @@ type TestResult struct {
 	Report   probe.Report
 	Login    Login // who was tried; only the guided set-up keeps the password
 
-	draft model.Draft // all that was tried, such as the CA list
+	draft    model.Draft // all that was tried, such as the CA list
+	failures []fieldFailure
 }
 
 // TestBlocker returns an error in the draft that has to be fixed before a test, if there is one.
@@ -68,13 +79,16 @@ func (e *Env) PrepareTest(session *Session, r TestRequest) *Flow[*LoginTest] {
 		t := &LoginTest{
 			session: session,
 			draft:   r.Draft,
-			request: probe.Request{Network: e.Network, User: r.Login.User},
+			request: probe.Request{Network: e.observedNetwork(), User: r.Login.User},
 			result: TestResult{
 				Resource: r.Resource,
 				Document: r.Draft.Document(r.Resource),
 				Login:    Login{User: r.Login.User, Certificate: r.Login.Certificate},
 				draft:    r.Draft,
 			},
+		}
+		if r.Remember {
+			t.memory = &e.memory
 		}
 		var err error
 		if t.request.Certificate, err = s.readChain("the user's certificate", r.Login.Certificate); err != nil {
@@ -83,10 +97,16 @@ func (e *Env) PrepareTest(session *Session, r TestRequest) *Flow[*LoginTest] {
 		if t.request.DirectoryCAs, err = s.readChain("the directory's CA", r.DirectoryCA); err != nil {
 			return nil, err
 		}
+		if err := t.askBeforeResending(s); err != nil {
+			return nil, err
+		}
 		if err := t.collectSecrets(s, r); err != nil {
 			return nil, err
 		}
 		t.request.Password, err = s.testPassword(r)
+		if err == nil {
+			t.rememberPerson(r)
+		}
 		return t, err
 	})
 }
@@ -118,13 +138,9 @@ func (s *script) readChain(what, file string) ([]*x509.Certificate, error) {
 }
 
 func (t *LoginTest) collectSecrets(s *script, r TestRequest) error {
-	const why = "The appliance does not give a stored secret back. Enter it for this test only; it is not kept."
 	draft := r.Draft
 	for _, row := range draft.StoredSecrets(r.Resource) {
-		question := secretQuestion(row, row.Label+" for this check", why)
-		question.Why = append(question.Why, exposureWarning(r.Draft, row)...)
-		question.Optional = true
-		secret, err := s.secretFor(row, r.SecretFiles, question)
+		secret, err := t.storedSecret(s, r, row)
 		switch {
 		case err != nil:
 			return err
@@ -136,6 +152,26 @@ func (t *LoginTest) collectSecrets(s *script, r TestRequest) error {
 	}
 	t.request.Settings = draft.Document(r.Resource)
 	return nil
+}
+
+func (t *LoginTest) storedSecret(s *script, r TestRequest, row model.Row) (model.Value, error) {
+	to := recipientOf(row, t.result.Document, t.request.DirectoryCAs)
+	secret := t.memory.recall(to)
+	if secret.Exists() {
+		t.Remembered = append(t.Remembered, row.Label)
+		t.hold(to, secret, row.Path)
+		return secret, nil
+	}
+	why := storedSecretWhy + " Enter it for this test only; it is not kept."
+	if r.Remember {
+		why = storedSecretWhy + " Enter it for the test. " + keptInMemory
+	}
+	question := secretQuestion(row, row.Label+" for this check", why)
+	question.Why = append(question.Why, exposureWarning(r.Draft, row)...)
+	question.Optional = true
+	secret, err := s.secretFor(row, r.SecretFiles, question)
+	t.hold(to, secret, row.Path)
+	return secret, err
 }
 
 func (s *script) testPassword(r TestRequest) (model.Secret, error) {
@@ -167,5 +203,7 @@ func (t *LoginTest) Run(ctx context.Context, progress func(probe.Report)) (TestR
 	}
 	result := t.result
 	result.Report = probe.Check(ctx, request, progress)
+	result.failures = result.fieldFailures()
+	t.settleSecrets(result.Report)
 	return result, ctx.Err()
 }

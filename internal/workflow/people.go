@@ -31,6 +31,8 @@ type PeopleRequest struct {
 	BindPassword Source
 
 	AcceptRisk bool // of sending a password to a server that may not be the directory
+
+	Remember bool // as in [TestRequest]
 }
 
 // Lookup is a reading of who has access under some settings, with all that it needs. It only reads.
@@ -97,6 +99,9 @@ func (s *Session) prepareLookup(sc *script, draft model.Draft, r PeopleRequest) 
 		return nil, err
 	}
 	keys := &directoryKeys{request: r}
+	if r.Remember {
+		keys.memory = &s.memory
+	}
 	lookup, err := s.newLookup(sc, live, resource, keys)
 	if err != nil {
 		return nil, err
@@ -183,7 +188,7 @@ func (s *Session) newLookup(sc *script, draft model.Draft, resource string, keys
 		return nil, Problem("the ACLs could not be read, so it is not known who has access",
 			"Use an account with read access to AAA.")
 	}
-	lookup := &Lookup{network: s.Network, local: s.localPeople(draft)}
+	lookup := &Lookup{network: s.observedNetwork(), local: s.localPeople(draft)}
 	if keys.cas == nil {
 		var err error
 		if keys.cas, err = sc.readChain("the directory's CA", keys.request.DirectoryCA); err != nil {

@@ -14,6 +14,7 @@ import (
 type directoryKeys struct {
 	request PeopleRequest
 	cas     []*x509.Certificate
+	memory  *secretMemory // may be nil
 
 	stored       map[string]model.Value // what was given for a stored secret, by its reference
 	bindPassword model.Secret           // of BindAs
@@ -32,7 +33,7 @@ func (k *directoryKeys) unlock(sc *script, l *Lookup, draft model.Draft, resourc
 		if isBindPassword(row) && k.request.BindAs != "" {
 			continue
 		}
-		secret, err := k.storedSecret(sc, row)
+		secret, err := k.storedSecret(sc, row, recipientOf(row, draft.Document(resource), k.cas))
 		if err != nil {
 			return err
 		}
@@ -75,12 +76,19 @@ func (k *directoryKeys) askForCA(sc *script, l *Lookup) error {
 	return err
 }
 
-func (k *directoryKeys) storedSecret(sc *script, row model.Row) (model.Value, error) {
+func (k *directoryKeys) storedSecret(sc *script, row model.Row, to recipient) (model.Value, error) {
 	reference := row.Value.Collection() + "/" + row.Value.Text()
 	if secret, ok := k.stored[reference]; ok {
 		return secret, nil
 	}
-	const why = "The appliance does not give a stored secret back. Enter it to read the directory; it is not kept."
+	remembered := k.memory.recall(to)
+	if remembered.Exists() {
+		return remembered, nil
+	}
+	why := storedSecretWhy + " Enter it to read the directory; it is not kept."
+	if k.memory != nil {
+		why = storedSecretWhy + " Enter it to read the directory. " + keptInMemory
+	}
 	question := secretQuestion(row, row.Label+" to read the directory", why)
 	if row.Control == model.ControlSecret {
 		question.Flag += " Or read it as yourself, with --bind-as."
@@ -93,6 +101,7 @@ func (k *directoryKeys) storedSecret(sc *script, row model.Row) (model.Value, er
 		k.stored = map[string]model.Value{}
 	}
 	k.stored[reference] = secret
+	k.memory.hold(to, secret)
 	return secret, nil
 }
 
@@ -107,6 +116,10 @@ func (k *directoryKeys) bindAs(sc *script, l *Lookup) (err error) {
 			return err
 		}
 	}
+	to := inDirectory(forBind, name, *l.directory)
+	if k.bindPassword.Empty() {
+		k.bindPassword = k.memory.recall(to).Secret()
+	}
 	if k.bindPassword.Empty() {
 		k.bindPassword, err = sc.readSecret(k.request.BindPassword)
 	}
@@ -114,6 +127,7 @@ func (k *directoryKeys) bindAs(sc *script, l *Lookup) (err error) {
 		flag := "Pass --check-password-file, or set " + k.request.BindPassword.Variable + "."
 		k.bindPassword, err = sc.askPassword(model.Printable(name), flag)
 	}
+	k.memory.hold(to, model.Password(k.bindPassword))
 	l.directory.Account = directory.Account{Name: name, Password: k.bindPassword}
 	l.origin.BindName = name
 	return err

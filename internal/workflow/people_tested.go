@@ -18,6 +18,9 @@ type testedDraft struct {
 	settings model.Value // the resource, with those secrets
 	cas      []*x509.Certificate
 	ofLive   model.Draft // live with the secrets that were given for it alone, if any were
+
+	memory     *secretMemory // may be nil
+	remembered []string      // the labels of the secrets that were not typed for this test
 }
 
 // directorySecrets returns the stored secrets that it takes to read the directory of a resource.
@@ -29,7 +32,7 @@ func directorySecrets(draft model.Draft, resource string) []model.Row {
 
 func isBindPassword(row model.Row) bool { return row.Path[len(row.Path)-1] == "bind_password" }
 
-// live returns live with those of its secrets that have been typed.
+// live returns live with those of its secrets that have been typed, or are remembered for its servers.
 func (d testedDraft) live() model.Draft {
 	if d.ofLive.Document(d.resource).Exists() {
 		return d.ofLive
@@ -38,7 +41,11 @@ func (d testedDraft) live() model.Draft {
 	for _, row := range directorySecrets(live, d.resource) {
 		keptByDraft := d.draft.Document(d.resource).Get(row.Path...).Equal(row.Value)
 		typed := d.settings.Get(row.Path...)
-		if keptByDraft && !typed.Stored() {
+		remembered := d.memory.recall(recipientOf(row, live.Document(d.resource), d.cas))
+		switch {
+		case remembered.Exists():
+			live = live.Supply(row, remembered)
+		case keptByDraft && !typed.Stored() && !slices.Contains(d.remembered, row.Label):
 			live = live.Supply(row, typed)
 		}
 	}
@@ -69,7 +76,7 @@ func (d testedDraft) lookup(s *Session, accounts, withSecrets model.Draft) (*Loo
 	if len(lacking) > 0 {
 		return nil, errors.New(lacking[0].Label + " was not given")
 	}
-	lookup := &Lookup{network: s.Network, local: s.localPeople(accounts)}
+	lookup := &Lookup{network: s.observedNetwork(), local: s.localPeople(accounts)}
 	lookup.useDirectory(withSecrets, d.resource, d.cas)
 	return lookup, nil
 }
@@ -81,6 +88,9 @@ func (t *LoginTest) tested() testedDraft {
 		settings: t.request.Settings,
 		cas:      t.request.DirectoryCAs,
 		ofLive:   t.liveWithSecrets,
+
+		memory:     t.memory,
+		remembered: t.Remembered,
 	}
 }
 
@@ -116,8 +126,8 @@ func (t *LoginTest) LacksLiveSecret() bool {
 
 // WithLiveSecrets asks for those secrets, and returns a test that has them. They go to live's servers only.
 func (t *LoginTest) WithLiveSecrets() *Flow[*LoginTest] {
-	const why = "The appliance does not give a stored secret back. Enter it to read who has access now. " +
-		"It goes only to the servers that live names, and is not kept."
+	const why = storedSecretWhy + " Enter it to read who has access now. " +
+		"It goes only to the servers of the live settings, and is never saved."
 	return newFlow(t.session.Env, func(sc *script) (*LoginTest, error) {
 		live := t.tested().live()
 		for _, row := range directorySecrets(live, t.result.Resource) {
@@ -136,17 +146,17 @@ func (t *LoginTest) WithLiveSecrets() *Flow[*LoginTest] {
 // exposureWarning tells whoever is about to type a stored secret for a test that it would go further than
 // live sends it. It is nil if it would not.
 func exposureWarning(draft model.Draft, row model.Row) []string {
-	live, inDirectory := directory.SettingsOf(draft.Live(row.Resource), nil)
+	live, hasDirectory := directory.SettingsOf(draft.Live(row.Resource), nil)
 	drafted, staysThere := directory.SettingsOf(draft.Document(row.Resource), nil)
 	if !staysThere || !isBindPassword(row) {
 		return nil
 	}
 	exposure := exposureOf(drafted, nil)
-	if inDirectory {
+	if hasDirectory {
 		exposure = exposureOf(drafted, &live)
 	}
 	if exposure == "" {
 		return nil
 	}
-	return []string{model.Printable("With this draft it goes " + exposure + ". Leave it empty to keep it back.")}
+	return []string{model.Printable("With this draft it goes " + exposure + ". Leave it empty if it should not be sent.")}
 }

@@ -12,6 +12,11 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
+const (
+	storedSecretWhy = "The appliance does not give a stored secret back."
+	keptInMemory    = "It stays in memory for this server until you quit, and is never saved."
+)
+
 // SecretFiles says where to find secrets that the appliance will not give back, by the path of their
 // field. It is the value of --secret-file.
 type SecretFiles map[string]string

@@ -93,7 +93,7 @@ func lookupRows(p *widget.Prompt) []model.Row {
 
 // prepare keeps the prompt open until the reading can start, so that an error does not lose the input.
 func (t *tab) prepare(p *widget.Prompt) {
-	var request workflow.PeopleRequest
+	request := workflow.PeopleRequest{Remember: true}
 	if p.Text(labelReadAs) == asMyself {
 		request.BindAs = strings.TrimSpace(p.Text(labelAccount))
 		if request.BindAs == "" {
