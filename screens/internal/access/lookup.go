@@ -22,7 +22,7 @@ const (
 	asMyself  = "Myself"
 )
 
-// lookup is the state of the latest reading of the directory. It keeps no secret.
+// lookup is the state of the latest reading of the directory. Its secrets are the workflow's to remember.
 type lookup struct {
 	bindAs   string // offered again the next time
 	task     *shell.Task

@@ -3,6 +3,7 @@ package logintest
 import (
 	"context"
 	"slices"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -16,15 +17,17 @@ import (
 
 // page shows a login test as it runs.
 type page struct {
-	sh    shell.Shell
-	draft *workspace.Draft
-	test  *workflow.LoginTest
-	again func()
+	sh       shell.Shell
+	draft    *workspace.Draft
+	test     *workflow.LoginTest
+	room     *Room
+	resource string
 
 	task   *shell.Task
 	report probe.Report
+	result workflow.TestResult
 	err    error // why there is no verdict
-	pager  widget.Pager
+	list   stepList
 
 	// Who gains and loses access is looked up after the verdict.
 	lookup       *shell.Task
@@ -49,10 +52,12 @@ func (p *page) onDone(result workflow.TestResult, err error) {
 		p.sh.Nav.LogInAgain(err, p.run)
 		return
 	}
+	p.result = result
 	p.report = result.Report
+	p.list.goToFailure(p.report.Steps)
 	change := p.draft.Change()
 	change.Test = result
-	p.draft.KeepChange(change)
+	p.draft.EditChange(change) // The form shows the failures.
 	if p.test.ComparesAccess() {
 		p.lookUp()
 	}
@@ -62,36 +67,73 @@ func (p *page) Title() string { return "Test" }
 
 func (p *page) Take(tea.Msg) bool { return false }
 
-func (p *page) cancel() {
+func (p *page) close() {
 	p.task.Abandon()
 	p.sh.Nav.Back()
 }
 
-func (p *page) testAgain() {
-	p.sh.Nav.Back()
-	p.again()
+// someoneElse is the key that asks whom to try.
+func someoneElse() ui.Key {
+	return ui.Key{Names: []string{"u"}, Help: "After a login test, try someone else"}
 }
+
+func (p *page) askWhom() { p.room.askWhom(p.room.repetition(p.resource), p) }
 
 func (p *page) Actions() []ui.Action {
 	keys := p.sh.Keys
-	scrolling := p.pager.Actions(keys)
+	moving := p.list.actions(keys, len(p.report.Steps))
+	other := ui.Action{Key: someoneElse(), Hint: "other user", Do: p.askWhom}
 	if p.task.Running() {
-		return append(scrolling, ui.Action{Key: keys.Back, Hint: "cancel", Do: p.cancel})
+		other.Do = func() {
+			p.close()
+			p.room.askWhom(p.room.repetition(p.resource), nil)
+		}
+		return append(moving, ui.Action{Key: keys.Back, Hint: "cancel", Do: p.close}, other)
 	}
 	if p.lookup.Running() {
-		return append(scrolling, p.lookupActions()...)
+		return append(moving, p.lookupActions()...)
 	}
-	return append(slices.Concat(scrolling, p.compareActions()),
-		ui.Action{Key: keys.Enter, Hint: "done", Do: p.sh.Nav.Back},
-		ui.Action{Key: keys.Back, Do: p.sh.Nav.Back},
-		ui.Action{Key: keys.Test, Hint: "test again", Do: p.testAgain},
-		widget.ReviewAction(p.sh, p.draft))
+	return slices.Concat(moving, p.compareActions(), p.stepActions(), []ui.Action{
+		{Key: keys.Test, Hint: "test again", Do: func() { p.room.repeat(p.resource, p) }},
+		other,
+		widget.ReviewAction(p.sh, p.draft),
+	})
+}
+
+// stepActions are Enter, Esc and the copy key, for the step under the cursor.
+func (p *page) stepActions() []ui.Action {
+	keys := p.sh.Keys
+	var step probe.Step
+	if p.err == nil && p.list.cursor < len(p.report.Steps) {
+		step = p.report.Steps[p.list.cursor]
+	}
+	enter := ui.Action{Key: keys.Enter, Hint: "done", Do: p.sh.Nav.Back}
+	back := ui.Action{Key: keys.Back, Hint: "back", Do: p.sh.Nav.Back}
+	row, hasRow := p.result.RowOf(step)
+	switch {
+	case hasRow:
+		enter.Hint = "go to the field"
+		enter.Do = func() { p.sh.Nav.GoToField(row.Resource, row.Path) }
+	case p.result.NeedsAnotherAnswer(step):
+		enter.Hint = "enter it again"
+		enter.Do = func() { p.room.askForPassword(p.room.repetition(p.resource), p) }
+	default:
+		back.Hint = "" // Enter does the same.
+	}
+	if step.Command != "" {
+		return []ui.Action{enter, back, shell.Ranked(0, p.sh.CopyAction("the command", step.Command))}
+	}
+	message := strings.TrimSpace(step.Detail + " " + step.Fix)
+	return []ui.Action{enter, back, p.sh.CopyAction("the message", message)}
 }
 
 func (p *page) View(width, height int) ui.Page {
-	lines := slices.Concat(p.headline(width), []string{""}, p.sh.Draw.TestSteps(p.report.Steps, width))
-	view := p.pager.View(append(lines, p.accessLines(width)...), width, height)
+	text := testText{above: p.headline(width), steps: p.report.Steps, below: p.accessLines(width)}
+	view := p.list.view(p.sh.Draw, text, !p.task.Running(), width, height)
 	view.Help = p.accessStatus()
+	if view.Help == "" && len(p.test.Remembered) > 0 {
+		view.Help = "Remembered from earlier: " + strings.Join(p.test.Remembered, ", ") + "."
+	}
 	return view
 }
 
@@ -99,7 +141,7 @@ func (p *page) headline(width int) []string {
 	draw := p.sh.Draw
 	switch {
 	case p.task.Running():
-		return []string{draw.Busy("Trying")}
+		return []string{draw.Busy("Testing the login")}
 	case p.err != nil:
 		return draw.Marked(ui.Bad, "The test could not start. "+workflow.Sentences(p.err), width)
 	}

@@ -2,6 +2,7 @@
 package logintest
 
 import (
+	"errors"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/workflow"
@@ -26,26 +27,72 @@ type Room struct {
 	Draft   *workspace.Draft
 }
 
-// Ask asks whom to try against a resource of the draft, and then runs the test.
-func (r *Room) Ask(resource string) {
-	draft := r.Draft.Current()
-	if blocker, ok := r.Session.TestBlocker(draft, resource); ok {
+// Ask tests a resource of the draft. It asks whom to try, unless the last test can be repeated.
+func (r *Room) Ask(resource string) { r.repeat(resource, nil) }
+
+func (r *Room) repetition(resource string) workflow.Repetition {
+	return r.Session.RepeatTest(r.Draft.Current(), resource)
+}
+
+// repeat is Ask from the page of an earlier test, which may be nil. That page stays until the new test starts.
+func (r *Room) repeat(resource string, earlier *page) {
+	if blocker, ok := r.Session.TestBlocker(r.Draft.Current(), resource); ok {
 		r.Shell.Nav.GoToField(blocker.Resource, blocker.Path)
 		r.Shell.Notices.Say(ui.Warn, "Fix this before the test.")
 		return
 	}
-	doc := draft.Document(resource)
-	last := r.Draft.Change().Test.Login
-	const intro = "This tries the draft from this machine. Nothing changes on the appliance."
+	again := r.repetition(resource)
+	if !again.Ready {
+		r.askForPassword(again, earlier)
+		return
+	}
+	widget.Drive(r.Shell, r.Session.PrepareTest(r.Session, again.Request), func(test *workflow.LoginTest, err error) {
+		switch {
+		case err == nil:
+			r.show(test, resource, earlier)
+		case !errors.Is(err, workflow.ErrCancelled):
+			r.askWhom(again, earlier).Fail(err)
+		}
+	})
+}
+
+// askForPassword is askWhom that starts at the password, if that is all that is missing.
+func (r *Room) askForPassword(again workflow.Repetition, earlier *page) {
+	p := r.askWhom(again, earlier)
+	if again.WhyAsk != "" {
+		p.Intro = []string{again.WhyAsk}
+		p.Focus(labelPassword)
+	}
+}
+
+func (r *Room) askWhom(again workflow.Repetition, earlier *page) *widget.Prompt {
+	request := again.Request
+	doc := request.Draft.Document(request.Resource)
+	last := request.Login
+	if last.User == "" && last.Certificate == "" {
+		last = r.Draft.Change().Test.Login // The guided set-up may have tried someone.
+	}
+	const intro = "This tests the draft from this machine. Nothing changes on the appliance."
 	p := widget.NewPrompt(r.Shell, "try it", intro)
 	if byCertificate(doc) {
 		p.SetText(labelCertificate, last.Certificate)
 	} else {
 		p.SetText(labelUser, last.User)
 	}
+	p.SetText(labelDirectoryCA, request.DirectoryCA)
 	p.Rows = func() []model.Row { return rows(p, doc) }
-	p.Submit = func() { r.prepare(p, draft, resource) }
+	p.Submit = func() { r.prepare(p, request.Draft, request.Resource, earlier) }
 	p.Show("Try a login")
+	return p
+}
+
+func (r *Room) show(test *workflow.LoginTest, resource string, earlier *page) {
+	if earlier != nil {
+		earlier.close()
+	}
+	results := &page{sh: r.Shell, draft: r.Draft, test: test, room: r, resource: resource}
+	r.Shell.Nav.Open(results)
+	results.run()
 }
 
 func byCertificate(doc model.Value) bool { return model.LoginOf(doc).Method == "x509" }
@@ -53,21 +100,21 @@ func byCertificate(doc model.Value) bool { return model.LoginOf(doc).Method == "
 func rows(p *widget.Prompt, doc model.Value) []model.Row {
 	if byCertificate(doc) {
 		const help = "The file with a user's certificate. Its private key is not used."
-		return []model.Row{p.Field(model.ControlText, labelCertificate, help)}
+		return []model.Row{p.PathField(labelCertificate, help)}
 	}
 	rows := []model.Row{
-		p.Field(model.ControlText, labelUser, "Someone who should be able to log in. Empty tries only the servers."),
-		p.Field(model.ControlSecret, labelPassword, "Tried once, so it cannot lock the account. Empty skips it."),
+		p.Field(model.ControlText, labelUser, "Someone who should get in. Leave it empty to test only the servers."),
+		p.Field(model.ControlSecret, labelPassword, "If it is refused, it is not tried again. Leave it empty to skip it."),
 	}
 	if model.UnknownEncryption(doc) {
 		const help = "spsauth cannot read these TLS settings. Give the file with the CA."
-		rows = append(rows, p.Field(model.ControlText, labelDirectoryCA, help))
+		rows = append(rows, p.PathField(labelDirectoryCA, help))
 	}
 	return rows
 }
 
 // prepare keeps the prompt open until the test can start, so that an error does not lose the input.
-func (r *Room) prepare(p *widget.Prompt, draft model.Draft, resource string) {
+func (r *Room) prepare(p *widget.Prompt, draft model.Draft, resource string, earlier *page) {
 	flow := r.Session.PrepareTest(r.Session, workflow.TestRequest{
 		Draft:    draft,
 		Resource: resource,
@@ -77,6 +124,7 @@ func (r *Room) prepare(p *widget.Prompt, draft model.Draft, resource string) {
 			Certificate: strings.TrimSpace(p.Text(labelCertificate)),
 		},
 		DirectoryCA: strings.TrimSpace(p.Text(labelDirectoryCA)),
+		Remember:    true,
 	})
 	widget.DriveIn(r.Shell, p, flow, func(test *workflow.LoginTest, err error) {
 		if err != nil {
@@ -84,8 +132,6 @@ func (r *Room) prepare(p *widget.Prompt, draft model.Draft, resource string) {
 			return
 		}
 		p.Close()
-		results := &page{sh: r.Shell, draft: r.Draft, test: test, again: func() { r.Ask(resource) }}
-		r.Shell.Nav.Open(results)
-		results.run()
+		r.show(test, resource, earlier)
 	})
 }
