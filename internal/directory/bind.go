@@ -38,8 +38,8 @@ func (c *Conn) bindAccount() ([]Warning, error) {
 	case account.Name == "":
 		return nil, failed("The bind name is empty.", "Give the service account's name, or bind anonymously.")
 	case account.Password.Empty():
-		return nil, notTried("the bind password is not at hand, and a server takes a name without one for anonymous.",
-			"Enter the bind password for this check.")
+		return nil, notTried("the bind password was not given, and without one the bind would be anonymous.",
+			"Enter the bind password for this test.")
 	default:
 		reply = c.simpleBind(account.Name, account.Password)
 	}

@@ -108,7 +108,7 @@ func (c *Conn) Encrypt(now time.Time) (Handshake, error) {
 		err = asUnanswered(distrust)
 	case security.Mutual && identity.PrivateKey == nil && (err == nil || c.askedForIdentity):
 		err = notTried("the client certificate's key cannot be read back from the appliance.",
-			"Give the certificate and its key for this check.")
+			"Give the certificate and its key for this test.")
 	case err != nil:
 		err = c.handshakeProblem(err)
 	default:

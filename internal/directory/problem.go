@@ -107,7 +107,7 @@ func explain(err error, secret model.Secret) *Problem {
 	case ldap.LDAPResultBusy, ldap.LDAPResultUnavailable:
 		return unanswered("The server is not available: "+result, "Try again later.").about(FieldAddress)
 	case ldap.LDAPResultInvalidDNSyntax:
-		return failed("The server does not take this for a DN: "+result,
+		return failed("The server does not accept this as a DN: "+result,
 			"Give a full DN, such as cn=name,dc=example,dc=com.")
 	case ldap.LDAPResultOperationsError, ldap.LDAPResultInappropriateAuthentication,
 		ldap.LDAPResultInsufficientAccessRights, ldap.LDAPResultUnwillingToPerform:

@@ -18,7 +18,7 @@ func (s Security) checkServer(chain []*x509.Certificate, server Endpoint, now ti
 		return nil, nil
 	}
 	if len(s.CAs) == 0 {
-		return nil, notTried("the CA certificate is not at hand, so the server cannot be trusted with a password.",
+		return nil, notTried("the CA certificate was not given, so the server cannot be trusted with a password.",
 			"Give the CA certificate of "+certparse.IssuerOf(chain[0])+".")
 	}
 	path, problem := pki.Verify(chain, s.CAs, pki.Server, now)

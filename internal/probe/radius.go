@@ -138,8 +138,8 @@ type radiusAnswer struct {
 // send changes nothing in c, so several requests can be under way.
 func (c *radiusCheck) send(ctx context.Context, plan radiusRequestPlan) radiusAnswer {
 	if c.server.secret.Empty() {
-		const why = "the shared secret is not at hand."
-		return radiusAnswer{failure: notTried(why, "Enter the shared secret for this check.")}
+		const why = "the shared secret was not given."
+		return radiusAnswer{failure: notTried(why, "Enter the shared secret for this test.")}
 	}
 	request, err := c.server.accessRequest(plan)
 	if err != nil {
@@ -219,7 +219,7 @@ func (c *radiusCheck) logIn(ctx context.Context, user string, password model.Sec
 	case radius.CodeAccessAccept:
 		return passed("The server accepts %s, by %s.", user, protocol)
 	case radius.CodeAccessChallenge:
-		o = failed("The server answered with a challenge"+words+", which SPS cannot take up.",
+		o = failed("The server answered with a challenge"+words+", which SPS cannot answer.",
 			"Have it decide at once, or use push approval.")
 	default:
 		o = failed("The server rejected "+user+words+".", fix)

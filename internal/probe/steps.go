@@ -156,7 +156,7 @@ func (s *serverSteps) record(name string, o outcome) outcome {
 
 // run shows a step as running while try works on it. Once ctx has ended, no step is begun.
 func (s *serverSteps) run(ctx context.Context, name, whileRunning string, try func() outcome) outcome {
-	cancelled := notTried("the check was cancelled.", "")
+	cancelled := notTried("the test was cancelled.", "")
 	if ctx.Err() != nil {
 		return cancelled
 	}

@@ -21,7 +21,7 @@ type verdict struct {
 
 // conclude completes a report of steps with the findings of the method and the backend.
 func conclude(ctx context.Context, report Report, r Request, method, backend finding) Report {
-	v := verdict{status: Failure, text: "The check was cancelled.", unknown: true}
+	v := verdict{status: Failure, text: "The test was cancelled.", unknown: true}
 	if ctx.Err() == nil {
 		v = verdictOf(report.Steps, r, method, backend)
 	}
@@ -89,7 +89,7 @@ func verdictOf(steps []Step, r Request, method, backend finding) verdict {
 		v.text = strings.Join(slices.Concat([]string{v.text}, method.leftOut, backend.leftOut), " ")
 	}
 	if len(failing) > 0 {
-		v.text += " The check fails on " + Listed(failing) + "."
+		v.text += " The test fails on " + Listed(failing) + "."
 	}
 	return v
 }

@@ -135,6 +135,10 @@ func (m *secretMemory) wasRefused(to recipient, secret model.Value) bool {
 	return slices.ContainsFunc(m.refused, func(g grant) bool { return g.is(to, secret) })
 }
 
+// RememberEveryBind lets the memory learn from all that uses the network, such as the guided set-up and
+// discovery. Call it before the Env is used.
+func (e *Env) RememberEveryBind() { e.Network = e.observedNetwork() }
+
 // observedNetwork is the network on which the memory learns of every bind.
 func (e *Env) observedNetwork() directory.Network {
 	network := e.Network

@@ -65,7 +65,7 @@ func (k *directoryKeys) askForCA(sc *script, l *Lookup) error {
 	answer, err := sc.ask(Question{
 		Kind:   AskText,
 		Title:  "Directory's CA",
-		Why:    []string{"The settings do not show this server's CA, and it gets no password unverified."},
+		Why:    []string{"The settings do not show this server's CA. No password is sent without it."},
 		Label:  "CA file",
 		Prompt: "The file with the directory's CA",
 		Flag:   "Pass --directory-ca.",
@@ -151,7 +151,7 @@ func (k *directoryKeys) agree(sc *script, risk string) error {
 	if sc.Attended {
 		return Problem(risk+"; it was not sent", "")
 	}
-	return Problem(risk+"; it was not sent", "Pass --accept-risk to send it all the same.")
+	return Problem(risk+"; it was not sent", "Pass --accept-risk to send it anyway.")
 }
 
 // How well a connection protects a password, weakest first.

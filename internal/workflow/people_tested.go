@@ -131,7 +131,7 @@ func (t *LoginTest) WithLiveSecrets() *Flow[*LoginTest] {
 	return newFlow(t.session.Env, func(sc *script) (*LoginTest, error) {
 		live := t.tested().live()
 		for _, row := range directorySecrets(live, t.result.Resource) {
-			secret, err := sc.secretFor(row, nil, secretQuestion(row, "Live's "+row.Label, why))
+			secret, err := sc.secretFor(row, nil, secretQuestion(row, row.Label+" of the live settings", why))
 			if err != nil {
 				return nil, err
 			}

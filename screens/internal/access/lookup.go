@@ -82,7 +82,7 @@ func (t *tab) askToLookUp() {
 }
 
 func lookupRows(p *widget.Prompt) []model.Row {
-	const help = "Without the service account's secret, read as yourself. You may see less."
+	const help = "If you lack the bind password, read as yourself. You may then see less."
 	rows := []model.Row{p.Choice(labelReadAs, help, asService, asMyself)}
 	if p.Text(labelReadAs) == asMyself {
 		const help = "Your name in the directory: name@example.com, or a full DN."

@@ -78,7 +78,7 @@ func (p *page) accessStatus() string {
 	case p.access.Unknown != "":
 		return "It is not known who gains or loses access."
 	case len(p.compareActions()) > 0:
-		return "To see who loses access, press " + p.sh.Keys.Compare.Label() + " and enter live's secret."
+		return "To see who loses access, press " + p.sh.Keys.Compare.Label() + " and enter the live settings' secret."
 	case p.access.Effect.LeavesOnlyAdmin:
 		return "The last administrators besides admin would lose write on AAA."
 	}
