@@ -89,6 +89,12 @@ linters:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/pki
           deny: *module
+        outline:
+          list-mode: lax
+          files: ["**/internal/outline/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+          deny: *module
         store:
           list-mode: lax
           files: ["**/internal/store/*.go", "!$test"]
@@ -180,6 +186,7 @@ linters:
             - github.com/spsauth/spsauth/internal/certs
             - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/impact
+            - github.com/spsauth/spsauth/internal/outline
             - github.com/spsauth/spsauth/internal/people
             - github.com/spsauth/spsauth/internal/probe
             - github.com/spsauth/spsauth/internal/settings
