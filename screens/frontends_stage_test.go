@@ -56,7 +56,7 @@ var (
 	findingLine = regexp.MustCompile(`(?m)^[ ┃]*[!✗▲] ([^:\n]+: .*\S)`)
 	serverName  = regexp.MustCompile(`^LDAP server \S+ / `) // apply leaves it out, since its file has only that server
 	doubtText   = regexp.MustCompile(`No sure way back: [^.]*\.`)
-	stepLine    = regexp.MustCompile(`(?m)^ +([✓!✗] \S+(?: \S+)*)  +\S`)
+	stepLine    = regexp.MustCompile(`(?m)^[ ┃]+([✓!✗] \S+(?: \S+)*)  +\S`)
 	dialogLine  = regexp.MustCompile(`│(.*)│`)
 	outcomeText = regexp.MustCompile(
 		`(?m)^ *(?:[✓!✗] (?:It is )?|\S+: )?((?i:not applied|applied|confirmed|undone)|[\w ]+ would log in)`)

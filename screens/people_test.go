@@ -133,7 +133,9 @@ func TestAFailedLookupSaysWhyAndCanBeRepeatedAsOneself(t *testing.T) {
 	u.press("p right enter enter").sees("Enter your name").write("viewer@example.com").press("enter").
 		sees("Password of viewer@example.com").paste(servers.Password).press("enter").
 		sees("as viewer@example.com", "jsmith").misses("could not be read")
-	u.press("p").sees("◉ Myself", "viewer@example.com").press("enter enter").paste("wrong").press("enter").
+	u.press("p").sees("◉ Myself", "viewer@example.com").press("enter enter").
+		misses("Password of").sees("as viewer@example.com")
+	u.press("p enter ctrl+u").enters("jsmith@example.com").paste("wrong").press("enter").
 		sees("could not be read", "people at")
 }
 

@@ -10,7 +10,9 @@ import (
 
 // fieldFailure is a step's failure, with the row that it is about as that was tested.
 type fieldFailure struct {
+	step    probe.Step
 	row     model.Row
+	entry   model.Value // of the list that the row is in, if any
 	finding model.Finding
 }
 
@@ -60,10 +62,28 @@ func (t TestResult) fieldFailures() []fieldFailure {
 			return slices.Equal(f.row.Path, row.Path) && f.finding.Severity >= finding.Severity
 		}
 		if !slices.ContainsFunc(failures, known) {
-			failures = append(failures, fieldFailure{row: row, finding: finding})
+			entry := t.Document.Get(row.Entry...)
+			failures = append(failures, fieldFailure{step: step, row: row, entry: entry, finding: finding})
 		}
 	}
 	return failures
+}
+
+// WithTest returns the change with a later test. If that did not pass, and stopped before a step that had
+// failed, the step's failure stays under its field.
+func (c Change) WithTest(result TestResult) Change {
+	result.failures = slices.Clone(result.failures)
+	for _, earlier := range c.Test.failures {
+		takenAgain := slices.ContainsFunc(result.Report.Steps, func(step probe.Step) bool {
+			return step.Name == earlier.step.Name && step.Entry == earlier.step.Entry
+		})
+		sameRow := func(f fieldFailure) bool { return slices.Equal(f.row.Path, earlier.row.Path) }
+		if result.Report.Status == probe.Failure && !takenAgain && !slices.ContainsFunc(result.failures, sameRow) {
+			result.failures = append(result.failures, earlier)
+		}
+	}
+	c.Test = result
+	return c
 }
 
 // TestFindings returns the failures of the last login test for those rows that are still as they were
@@ -77,7 +97,7 @@ func (c Change) TestFindings(rows []model.Row) []model.Finding {
 		})
 		// After a move or a removal, another server may be in this place with the same port.
 		entry := c.Draft.Document(tested.Resource).Get(tested.Entry...)
-		if unedited && (tested.Entry == nil || entry.Equal(c.Test.Document.Get(tested.Entry...))) {
+		if unedited && (tested.Entry == nil || entry.Equal(failure.entry)) {
 			findings = append(findings, failure.finding)
 		}
 	}

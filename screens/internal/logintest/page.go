@@ -55,9 +55,7 @@ func (p *page) onDone(result workflow.TestResult, err error) {
 	p.result = result
 	p.report = result.Report
 	p.list.goToFailure(p.report.Steps)
-	change := p.draft.Change()
-	change.Test = result
-	p.draft.EditChange(change) // The form shows the failures.
+	p.draft.EditChange(p.draft.Change().WithTest(result)) // The form shows the failures.
 	if p.test.ComparesAccess() {
 		p.lookUp()
 	}
