@@ -237,7 +237,11 @@ func (p *Prompt) Actions() []ui.Action {
 	if p.isDialog {
 		actions = append(actions, ui.Action{Key: keys.Back, Hint: "back", Do: func() { p.sh.Nav.Cancel(p) }})
 	}
-	return append(actions, p.copyAction())
+	// A page may have something better to copy than a field, such as the rescue command.
+	if p.isDialog || p.Failure != "" || len(p.faults) > 0 {
+		actions = append(actions, p.copyAction())
+	}
+	return actions
 }
 
 // copyAction copies the error that is shown, or else the focused field's value.
