@@ -41,27 +41,43 @@ func TestPictures(t *testing.T) {
 	})
 }
 
-// picture draws the emulator's cells as SVG. Each run of text is given its width, so that the columns
-// line up in any monospaced font.
+const (
+	cellWidth  = 9
+	cellHeight = 19
+	margin     = 10
+)
+
+func inkAndPaper(light bool) (ink, paper string) {
+	if light {
+		return "#24292f", "#ffffff"
+	}
+	return "#d0d0d0", "#171717"
+}
+
+// sheet returns an SVG file with room for that many cells.
+func sheet(columns, rows int, light bool, content string) string {
+	_, paper := inkAndPaper(light)
+	start := fmt.Sprintf(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" `+
+		`font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="15" xml:space="preserve">`+"\n",
+		columns*cellWidth+2*margin, rows*cellHeight+2*margin)
+	background := fmt.Sprintf(`<rect width="100%%" height="100%%" rx="6" fill="%s"/>`+"\n", paper)
+	return start + background + content + "</svg>\n"
+}
+
 func (term *terminal) picture(light bool) string {
+	return sheet(int(*pictureWidth), int(*pictureHeight), light, strings.Join(term.drawRows(light), "\n")+"\n")
+}
+
+// drawRows draws each row of the emulator's cells as SVG. Each run of text is given its width, so that
+// the columns line up in any monospaced font.
+func (term *terminal) drawRows(light bool) []string {
 	term.mu.Lock()
 	defer term.mu.Unlock()
-	const (
-		cellWidth  = 9
-		cellHeight = 19
-		margin     = 10
-	)
-	ink, paper := "#d0d0d0", "#171717"
-	if light {
-		ink, paper = "#24292f", "#ffffff"
-	}
+	ink, paper := inkAndPaper(light)
 	e := term.emulator
-	var svg strings.Builder
-	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" `+
-		`font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="15" xml:space="preserve">`+"\n",
-		e.Width()*cellWidth+2*margin, e.Height()*cellHeight+2*margin)
-	fmt.Fprintf(&svg, `<rect width="100%%" height="100%%" rx="6" fill="%s"/>`+"\n", paper)
+	var rows []string
 	for y := range e.Height() {
+		var svg strings.Builder
 		for x, end := 0, 0; x < e.Width(); x = end {
 			style, text := e.CellAt(x, y).Style, ""
 			for end = x; end < e.Width(); end++ {
@@ -91,9 +107,9 @@ func (term *terminal) picture(light bool) string {
 					left, top+14, width, front, weight, html.EscapeString(text))
 			}
 		}
-		svg.WriteString("\n")
+		rows = append(rows, svg.String())
 	}
-	return svg.String() + "</svg>\n"
+	return rows
 }
 
 // joins keeps words and spaces apart, since viewers collapse spaces.

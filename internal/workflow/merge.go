@@ -70,7 +70,7 @@ func (s *script) keepsMine(c model.Conflict, number, total int) (bool, error) {
 	answer, err := s.ask(Question{
 		Kind:    AskChoice,
 		Title:   fmt.Sprintf("Conflict %d of %d", number, total),
-		Why:     []string{"Someone else changed this too.", strings.TrimPrefix(c.Section+": "+c.Label, ": ")},
+		Why:     []string{"Someone else has changed this too.", strings.TrimPrefix(c.Section+": "+c.Label, ": ")},
 		Facts:   []Fact{{"Theirs", c.Theirs}, {"Mine", c.Mine}},
 		Prompt:  "Which value should the draft keep?",
 		Options: []string{"Theirs", "Mine"},

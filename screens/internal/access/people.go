@@ -51,7 +51,7 @@ func (t *tab) personDetail(r row, width, limit int) []string {
 		lines = append(lines, draw.Theme.Paragraph(ui.Plain, lead, text, width-2)...)
 	}
 	if lacksAccount(p) {
-		lines = append(lines, draw.Marked(ui.Warn, "Has no account that SPS could use.", width)...)
+		lines = append(lines, draw.Marked(ui.Warn, "This member has no account that SPS could use.", width)...)
 		lines = append(lines, draw.Indented(ui.Plain, model.Printable(p.Remark), width)...)
 	} else {
 		if cannotLogIn(p) {

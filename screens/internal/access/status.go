@@ -33,7 +33,7 @@ func (t *tab) status(width, height int) []string {
 	}
 	if t.roster == nil {
 		if t.offersPeople && !t.lookup.task.Running() {
-			const offer = "The directory's people are not listed. p looks them up."
+			const offer = "The directory's people are not listed. Press p to look them up."
 			lines = append(lines, draw.Text(ui.Muted, offer, width)...)
 		}
 		return lines
@@ -44,7 +44,7 @@ func (t *tab) status(width, height int) []string {
 	}
 	lines = append(lines, draw.Text(ui.Muted, t.roster.count()+origin, width)...)
 	if t.roster.cutShort() {
-		lines = append(lines, draw.Marked(ui.Warn, cutShort+" i says why.", width)...)
+		lines = append(lines, draw.Marked(ui.Warn, cutShort+" Press i to see why.", width)...)
 	}
 	return lines
 }

@@ -139,7 +139,7 @@ func (t *tab) View(width, height int) ui.Page {
 		page = t.source.Loader.View(width)
 	}
 	if t.roster != nil {
-		page.Help = cmp.Or(page.Help, "p reads the directory again. ACLs are edited in the web interface.")
+		page.Help = cmp.Or(page.Help, "Press p to read the directory again. ACLs are edited in the web interface.")
 	}
 	page.Help = cmp.Or(page.Help, "Read-only: ACLs are edited in the web interface, under AAA > Access Control.")
 	return page

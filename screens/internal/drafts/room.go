@@ -46,7 +46,7 @@ func (r *Room) reload() {
 		if widget.Succeeded(r.Shell, err) {
 			r.Draft.Edit(draft)
 			r.ForgetTabs()
-			r.Shell.Notices.Say(ui.Good, "Read live again.")
+			r.Shell.Notices.Say(ui.Good, "The settings were read from the appliance again.")
 		}
 	})
 }
@@ -120,7 +120,7 @@ func (r *Room) restoreLeft() {
 		r.Autosave.TakeOverLeft()
 		r.Draft.EditChange(change)
 		if widget.Succeeded(r.Shell, err) {
-			r.Shell.Notices.Say(ui.Good, "The draft is back, on top of today's live.")
+			r.Shell.Notices.Say(ui.Good, "Your draft is restored, on top of the settings that are live now.")
 		}
 	})
 }

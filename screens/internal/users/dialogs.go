@@ -20,7 +20,7 @@ const (
 func passwordRows(p *widget.Prompt, help string) []model.Row {
 	return []model.Row{
 		p.Field(model.ControlSecret, labelPassword, help),
-		p.Field(model.ControlSecret, labelAgain, "The same once more, to catch a typo."),
+		p.Field(model.ControlSecret, labelAgain, "Type the password again, to catch a typo."),
 	}
 }
 
@@ -79,7 +79,7 @@ func (t *tab) addUser() {
 	needsPassword := method == "passwd" || method == ""
 	help := passwordHelp
 	if !needsPassword {
-		help = "Not used for login. Left empty, it is a random one that nobody knows."
+		help = "Login does not use it. Leave it empty to set a random one."
 	}
 	p := widget.NewPrompt(t.sh, "add")
 	p.Rows = func() []model.Row {

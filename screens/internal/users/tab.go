@@ -79,7 +79,7 @@ func (t *tab) Refresh() {
 	t.browser.Show(widget.Listing{
 		Size:      len(listed),
 		ListWidth: accounts.NamesWidth,
-		Empty:     "There are none. Press a to add one.",
+		Empty:     "The list is empty. Press a to add to it.",
 		Search:    func(i int) string { return widget.Searchable(listed[i].Name) },
 		Title:     name,
 		Line:      func(i int) string { return t.sh.Draw.Theme.Sign(listed[i].Action) + " " + name(i) },
@@ -156,7 +156,7 @@ func (t *tab) View(width, height int) ui.Page {
 	} else {
 		page = t.source.Loader.View(width)
 	}
-	page.Help = cmp.Or(t.draft.WhyNotEdit(), "These edits join the same draft and review as the login settings.")
+	page.Help = cmp.Or(t.draft.WhyNotEdit(), "Your edits here are committed together with the login settings.")
 	return page
 }
 

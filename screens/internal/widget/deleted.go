@@ -19,7 +19,7 @@ func WhyNoReset(action model.Action) string {
 	if action != "" {
 		return ""
 	}
-	return "This is as live has it."
+	return "You have not changed this."
 }
 
 // DeletedDetail is a browser's detail for an item that the draft deletes.

@@ -78,7 +78,7 @@ func (d *Draft) EditChange(change workflow.Change) {
 // WhyNotReview returns the reason that there is nothing to review or reset, if there is one.
 func (d *Draft) WhyNotReview() string {
 	if !d.ReadOnly() && len(d.changes) == 0 {
-		return "The draft is the same as live."
+		return "You have no uncommitted changes."
 	}
 	return d.WhyNotEdit()
 }
@@ -86,7 +86,7 @@ func (d *Draft) WhyNotReview() string {
 // WhyNotTest returns the reason that no login can be tested against a resource, if there is one.
 func (d *Draft) WhyNotTest(resource string) string {
 	if !model.Triable(resource, d.Current().Document(resource)) {
-		return "spsauth does not know how to try this. It can try an LDAP server."
+		return "On this firmware, spsauth can test a login only against an LDAP server."
 	}
 	return ""
 }
