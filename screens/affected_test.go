@@ -49,7 +49,7 @@ func TestASwitchToADirectoryIsCompared(t *testing.T) {
 func TestASwitchToLocalUsersIsComparedOnceLivesSecretIsGiven(t *testing.T) {
 	u := onScenario(t, "posix").choose("Backend", "Local").try("operator", "")
 	u.sees("Who has it now is not known", "operator will have write on AAA", "Bind password was not given")
-	u.press("p").sees("only to the servers that live names").answer(servers.BindPassword)
+	u.press("p").sees("only to the servers of the live settings").answer(servers.BindPassword)
 	u.press("ctrl+s").sees("operator gains write on AAA", "lose").misses("is not known", servers.BindPassword)
 }
 

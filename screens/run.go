@@ -67,7 +67,7 @@ func (o Options) store() store.Store {
 }
 
 func (o Options) env() *workflow.Env {
-	return &workflow.Env{
+	env := &workflow.Env{
 		Store:       o.store(),
 		Network:     probe.Network{LoopbackOnly: o.LoopbackOnly},
 		Timeout:     o.Timeout,
@@ -77,6 +77,8 @@ func (o Options) env() *workflow.Env {
 		ShowsPeople: true,
 		Demo:        o.Demo != nil,
 	}
+	env.RememberEveryBind()
+	return env
 }
 
 // Run shows the editor until the user quits or ctx ends. A commit that is under way by then is

@@ -32,7 +32,10 @@ func (u *user) toDemoDirectory() *user {
 
 func (u *user) try(name, password string) *user {
 	u.Helper()
-	return u.press("ctrl+t ctrl+u").write(name).press("enter").write(password).press("enter")
+	if !strings.Contains(u.press("ctrl+t").flat(), "Try a login") {
+		u.press("u") // The last test has run again.
+	}
+	return u.moveTo("up", " User").press("ctrl+e ctrl+u").write(name).press("enter").write(password).press("enter")
 }
 
 func (u *user) backend(want string) *user {
@@ -46,26 +49,26 @@ func (u *user) backend(want string) *user {
 func TestAMistakeIsCaughtMendedCommittedAndConfirmed(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().fill("Group base DN", "dc=crop,dc=example")
 	u.press("ctrl+s").sees("Not tried yet").try("jsmith", sim.Password).sees("✗ Group base DN", "from this machine").
-		press("enter").sees("Test ✗").press("esc").fill("Group base DN", u.server.Demo().AD.GroupBaseDN).
+		press("esc").sees("Test ✗").press("esc").fill("Group base DN", u.server.Demo().AD.GroupBaseDN).
 		press("ctrl+s").sees("changed since its test").try("intern", "").sees("with no privileges").press("esc").
 		try("jsmith", sim.Password).sees("jsmith would log in, with write on AAA through auth-write").press("esc").sees("Test ✓ jsmith would")
 	u.press("c y").sees("It is undone in", "if the process is killed", "User jsmith").write("typo").press("enter").sees("refused the login").
 		write(sim.Password).press("enter").sees("Confirmed").backend("ldap").press("enter esc 4").sees("applied, confirmed")
 }
 
-func TestAStoredSecretIsAskedForEachTestAndNeverKept(t *testing.T) {
+func TestAStoredSecretIsAskedForOnce(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{Scenario: "radius"})
 	for _, row := range u.try("operator", sim.Password).draft().StoredSecrets(settingsResource) {
-		u.sees(row.Label, "for this test only").write(u.server.Demo().RADIUSSecret).press("enter")
+		u.sees(row.Label, "is never saved").write(u.server.Demo().RADIUSSecret).press("enter")
 	}
-	u.sees("operator would log in, with write on AAA", "no changes").press("esc").try("operator", "").sees("for this test only")
+	u.sees("operator would log in, with write on AAA", "no changes").press("esc").try("operator", "").sees("The secret is right")
 }
 
 func TestACertificateIsTried(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{Scenario: "x509"})
 	certificate, _ := u.server.ClientCertificate("operator")
 	u.press("ctrl+t").write(file(t, certificate)).press("enter").sees("operator would log in").press("esc").
-		choose("Trusted CA", "partner-ca").press("ctrl+t enter").sees("would not log in")
+		choose("Trusted CA", "partner-ca").press("ctrl+t").sees("would not log in")
 }
 
 func TestTheDemoDialsLoopbackOnly(t *testing.T) {

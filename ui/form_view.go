@@ -36,7 +36,7 @@ func (f *Form) View(width, height int) Page {
 			lines = append(lines, f.drawCandidates(rowIndent+labels, width-1)...)
 		}
 		lines = append(lines, f.drawFindings(i, rowIndent+labels, width)...)
-		if i == f.focus {
+		if i == f.focus || i == f.focus+1 && row.Control == model.ControlNote {
 			last = len(lines) - 1
 		}
 	}

@@ -27,6 +27,7 @@ func New(
 	editorOf := func(resource string) *editor {
 		e := &editor{sh: sh, row: row, intents: to, session: session, draft: draft, resource: resource}
 		e.form = widget.NewDraftForm(sh, draft, e.contents, e.onEdit)
+		widget.AddDirectoryHints(e.form, session)
 		return e
 	}
 	if !hasObjects {

@@ -72,6 +72,7 @@ func (p *page) showStep() {
 		}
 		return completePath(typed)
 	}
+	widget.AddDirectoryHints(p.form, p.room.Session)
 	p.pager = widget.Pager{}
 	p.listed = nil
 	p.form.Refresh()
