@@ -59,7 +59,7 @@ func BenchmarkReload(b *testing.B) {
 			for b.Loop() {
 				longest += u.longestTurn(tea.KeyPressMsg{Code: 'l', Mod: tea.ModCtrl})
 			}
-			u.sees("Read live again")
+			u.sees("read from the appliance again")
 			b.ReportMetric(longest.Seconds()*1000/float64(b.N), "ms-longest-turn")
 		})
 	}

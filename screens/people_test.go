@@ -101,8 +101,8 @@ func nestGroups(settings map[string]any) {
 }
 
 func TestPeopleAreOfferedOnlyWithADirectory(t *testing.T) {
-	reviewAccess(t, "fresh").misses("looks them up").press("p").misses("Look people up")
-	reviewAccess(t, "ad").sees("p looks them up").press("tab tab").misses("jsmith")
+	reviewAccess(t, "fresh").misses("look them up").press("p").misses("Look people up")
+	reviewAccess(t, "ad").sees("p to look them up").press("tab tab").misses("jsmith")
 }
 
 func TestEveryViewHasThePeople(t *testing.T) {
@@ -141,7 +141,7 @@ func TestAFailedLookupSaysWhyAndCanBeRepeatedAsOneself(t *testing.T) {
 
 func TestPeopleAreDroppedOnceTheirSettingsHaveChanged(t *testing.T) {
 	u := reviewAccess(t, "ad").lookUp().press("ctrl+l").sees("people at", "jsmith")
-	u.meddle(nestGroups).press("ctrl+l").sees("list of people was dropped", "p looks them up").misses("jsmith")
+	u.meddle(nestGroups).press("ctrl+l").sees("list of people was dropped", "p to look them up").misses("jsmith")
 
 	u = rehearse(t, model.Admin, sim.Options{Scenario: "ad"}).press("esc 3").lookUp().
 		press("1").choose("Nested groups", "On").press("esc 3").sees("jsmith")
@@ -323,7 +323,7 @@ func TestOddGroupsAndMembersAreMarkedAndStayText(t *testing.T) {
 		}
 		u.press("tab")
 	}
-	u.filter("no account").sees("Has no account that SPS could use").misses("ann").
+	u.filter("no account").sees("has no account that SPS could use").misses("ann").
 		press("tab tab").filter("auth-write").sees("auth-write twice", "More than one group", "gone no account").
 		press("i").sees("more than once. auth-write", "could use. gone")
 }
@@ -373,7 +373,7 @@ func TestALookupShowsItsCountAndCanBeCancelled(t *testing.T) {
 	u.hurried = true
 	counted := func() bool { return strings.Contains(u.flat(), "Reading the directory: 2 accounts so far") }
 	u.press("enter").until(counted).sees("esc cancel").
-		press("esc").patient().sees("The look-up was cancelled", "p looks them up").misses("people at")
+		press("esc").patient().sees("The look-up was cancelled", "p to look them up").misses("people at")
 }
 
 func TestAPasswordIsNotSentInTheClearUnasked(t *testing.T) {

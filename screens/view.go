@@ -87,7 +87,7 @@ func (a *app) status() string {
 	if a.options.Demo != nil {
 		status = theme.Paint(ui.Warn, "simulated") + "  "
 	}
-	changes := len(a.rooms.draft.Changes())
+	changes := a.rooms.draft.Count()
 	switch {
 	case a.rooms.draft.ReadOnly():
 		return status + theme.Paint(ui.Warn, "read-only")

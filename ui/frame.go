@@ -56,7 +56,7 @@ func (t *Theme) Draw(f Frame, width, height int) string {
 	room := height - frameRows - len(help)
 	page := f.Content(width, room)
 	if f.Notice == "" {
-		help[0] = "  " + t.Paint(Muted, page.Help)
+		help[0] = "  " + t.Paint(Muted, t.cutAtWord(page.Help, width-2))
 	}
 	content := make([]string, room)
 	copy(content, page.Lines)
@@ -70,6 +70,13 @@ func (t *Theme) Draw(f Frame, width, height int) string {
 		lines[i] = t.cut(line, width)
 	}
 	return strings.Join(lines, "\n")
+}
+
+func (t *Theme) cutAtWord(text string, width int) string {
+	if ansi.StringWidth(text) <= width {
+		return text
+	}
+	return wrap(text, width-ansi.StringWidth(t.sym.ellipsis))[0] + t.sym.ellipsis
 }
 
 func (t *Theme) header(f Frame, width int) string {

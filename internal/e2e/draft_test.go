@@ -38,7 +38,7 @@ func TestKilledEditorOffersItsDraftBack(t *testing.T) {
 	term.send(ctrlS)
 	term.waitForMatch(`Password +→ +RADIUS`)
 	term.send("u", "c")
-	term.waitForMatch(`Commit \d+ changes`)
+	term.waitForMatch(`Commit \d+ change`)
 	term.send("y")
 	term.waitFor("Applied")
 

@@ -145,7 +145,7 @@ func commitRADIUS(term *terminal) {
 	term.send(ctrlS)
 	term.waitForMatch(`Password +→ +RADIUS`)
 	term.send("u", "c") // without the confirmation, as the server is made up
-	term.waitForMatch(`Commit \d+ changes`)
+	term.waitForMatch(`Commit \d+ change`)
 	term.send("y")
 }
 

@@ -158,7 +158,7 @@ func TestSSHCutBeforeTheConfirmationUndoesTheCommit(t *testing.T) {
 	term.send(right, tab, tab, radiusHost, tab, tab, sharedSecret, f2)
 	term.waitForMatch(`Password +→ +RADIUS`)
 	term.send("c")
-	term.waitForMatch(`Commit \d+ changes`)
+	term.waitForMatch(`Commit \d+ change`)
 	term.send("y")
 	term.waitFor("It is undone in")
 	cut(term)

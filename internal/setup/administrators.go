@@ -71,7 +71,7 @@ func administratorRows(g Guide) []model.Row {
 	var rows []model.Row
 	for i := range g.administratorCount() + 1 {
 		keys := administratorAt(i)
-		rows = append(rows, g.question(model.ControlText, keys.name, help))
+		rows = append(rows, g.textQuestion(keys.name, "jsmith", help))
 		if g.answerText(keys.name) != "" {
 			rows = append(rows, g.rowsBelowName(keys)...)
 		}

@@ -80,6 +80,13 @@ func (g Guide) question(control model.Control, key, help string) model.Row {
 	return row
 }
 
+// textQuestion shows an example while it is empty.
+func (g Guide) textQuestion(key, example, help string) model.Row {
+	row := g.question(model.ControlText, key, help)
+	row.Example = example
+	return row
+}
+
 func (g Guide) choiceQuestion(key, help string, current model.Value, choices ...model.Choice) model.Row {
 	row := g.question(model.ControlChoice, key, help)
 	row.Value = current

@@ -46,12 +46,12 @@ func certificateRows(g Guide) []model.Row {
 		textChoice(newList, "New, from a file"))}
 	if source == newList {
 		rows = append(rows,
-			g.question(model.ControlText, askListName, nameHelp),
+			g.textQuestion(askListName, "staff-ca", nameHelp),
 			g.question(model.ControlCertificates, askListCAs, casHelp))
 	} else {
 		rows = append(rows, g.fieldRows(trustedCAField)...)
 	}
-	return append(rows, g.question(model.ControlText, askSample, sampleHelp))
+	return append(rows, g.textQuestion(askSample, "~/jsmith.pem", sampleHelp))
 }
 
 // TakesPath reports whether a row's answer is the path of a file on this machine.

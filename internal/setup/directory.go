@@ -39,6 +39,7 @@ func directorySteps() []step {
 				"No password is sent in this step.",
 			doing:   "Looking for the directory",
 			applies: Guide.usesDirectory,
+			notes:   issuerNotes,
 			rows:    serverRows,
 			onEnter: suggestServer,
 			onLeave: discover,

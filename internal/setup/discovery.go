@@ -15,7 +15,7 @@ const (
 
 func serverRows(g Guide) []model.Row {
 	const help = "Such as corp.example, dc1.corp.example, or ldap.corp.example:1636."
-	return append([]model.Row{g.question(model.ControlText, askServer, help)}, g.issuerRows()...)
+	return append([]model.Row{g.textQuestion(askServer, "corp.example", help)}, g.issuerRows()...)
 }
 
 // suggestServer offers the draft's first server. If the user keeps it, its settings stay as they are.

@@ -33,7 +33,7 @@ func testUserRows(g Guide) []model.Row {
 		userHelp     = "Type the login name of someone who will administer the appliance."
 		passwordHelp = "It is used for the login test and to confirm the commit. It is never saved."
 	)
-	rows := []model.Row{g.question(model.ControlText, askUser, userHelp)}
+	rows := []model.Row{g.textQuestion(askUser, "jsmith", userHelp)}
 	if g.usesCertificates() {
 		return rows
 	}

@@ -73,7 +73,7 @@ func (s *script) lastQuestion(commit *Commit) error {
 	}
 	name := r.session.Appliance.Name()
 	if !r.Plan.Has(model.Risk) {
-		prompt := "Commit " + count(len(r.Plan.Changes), "change") + " to " + name + "?"
+		prompt := "Commit " + count(r.Count(), "change") + " to " + name + "?"
 		if !s.agrees(Question{Title: "Commit", Why: why, Prompt: prompt}) {
 			return ErrDeclined
 		}

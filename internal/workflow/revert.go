@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/outline"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/model"
 )
@@ -98,7 +99,7 @@ func (s *Session) Revert(c Change, r RevertRequest) *Flow[Change] {
 			}
 			foreign += "."
 		}
-		n := len(c.Draft.Changes())
+		n := outline.Count(c.Draft.Changes())
 		if n > 0 {
 			prompt := "The revert takes the place of your draft's " + count(n, "change") + ". Go on?"
 			if !sc.agrees(Question{Title: "Revert", Prompt: prompt}) {

@@ -76,6 +76,7 @@ func (t *tab) askToLookUp() {
 		p.SetText(labelReadAs, asMyself)
 	}
 	p.SetText(labelAccount, t.lookup.bindAs)
+	p.SetExample(labelAccount, "jsmith@example.com")
 	p.Rows = func() []model.Row { return lookupRows(p) }
 	p.Submit = func() { t.prepare(p) }
 	p.Show("Look people up")

@@ -18,7 +18,7 @@ func (p *reviewPage) move(by int) item {
 
 // openKey is the key that opens what is under the cursor.
 func (p *reviewPage) openKey() ui.Key {
-	key := ui.Key{Names: []string{"enter", "space"}, Help: "Open or close what is under the cursor"}
+	key := p.sh.Keys.Fold
 	if p.enterCommits() {
 		key.Names = key.Names[1:]
 	}

@@ -37,7 +37,7 @@ func (r *Room) Actions() []ui.Action {
 }
 
 func (r *Room) resetAll() {
-	text := "Drop " + ui.Count(len(r.Draft.Changes()), "change") + " and go back to live?"
+	text := "Drop " + ui.Count(r.Draft.Count(), "change") + " and go back to live?"
 	widget.Confirm(r.Shell, "Reset", text, func() { r.Draft.Edit(r.Draft.Current().ResetAll()) })
 }
 
@@ -53,7 +53,7 @@ func (r *Room) reload() {
 
 // ConfirmQuit calls quit, after asking about any uncommitted changes.
 func (r *Room) ConfirmQuit(quit func()) {
-	changes := len(r.Draft.Changes())
+	changes := r.Draft.Count()
 	if changes == 0 {
 		quit()
 		return

@@ -160,7 +160,7 @@ func (t *tab) open(i int) {
 func title(e store.Entry) string { return fmt.Sprintf("History entry %d", e.Number) }
 
 func (t *tab) foldAction() ui.Action {
-	key := ui.Key{Names: []string{"space"}, Help: "Show or hide the values that follow from a change"}
+	key := t.sh.Keys.Unfold
 	hint := "unfold"
 	if t.unfolded {
 		hint = "fold"

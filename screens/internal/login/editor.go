@@ -112,7 +112,16 @@ func (e *editor) preview(width, height int) []string {
 		return e.sh.Draw.Text(ui.Muted, "Each change is listed here, with its risks, once you leave its field.", width)
 	}
 	theme := e.sh.Draw.Theme
-	lines := theme.Review(e.previewed.Findings, e.previewed.Changes, width, shell.Far).Lines
+	// The form shows each error at its field, once the user has been there.
+	plan := e.previewed
+	isError := func(f model.Finding) bool { return f.Severity == model.Error }
+	plan.Findings = slices.DeleteFunc(slices.Clone(plan.Findings), isError)
+	lines := e.sh.Draw.Preview(plan, width)
+	errs := len(e.previewed.Findings) - len(plan.Findings)
+	if errs > 0 {
+		left := "Still to fill in or fix: " + ui.Count(errs, "field") + "."
+		lines = slices.Concat(e.sh.Draw.Text(ui.Muted, left, width), []string{""}, lines)
+	}
 	if len(lines) > height {
 		return append(lines[:height-1], "  "+theme.Paint(ui.Muted, "More in the review: "+e.sh.Keys.Review.Label()))
 	}

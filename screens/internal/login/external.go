@@ -124,7 +124,7 @@ func (e *editor) readText(text []byte) {
 		return func() {
 			e.form.Replace(loaded.KeepSecrets(e.resource, draft))
 			e.form.Form.ShowAllFindings(true)
-			e.sh.Notices.Say(ui.Good, "The draft has "+ui.Count(len(e.draft.Changes()), "change")+".")
+			e.sh.Notices.Say(ui.Good, "The draft has "+ui.Count(e.draft.Count(), "change")+".")
 		}, nil
 	})
 }

@@ -48,5 +48,5 @@ func (e *editor) onLoaded(draft model.Draft, problems []settings.Problem) {
 		widget.Inform(e.sh, "Loaded, with errors", append([]string{"Fix these in the form."}, texts...)...)
 		return
 	}
-	e.sh.Notices.Say(ui.Good, "Loaded. The draft has "+ui.Count(len(e.draft.Changes()), "change")+".")
+	e.sh.Notices.Say(ui.Good, "Loaded. The draft has "+ui.Count(e.draft.Count(), "change")+".")
 }

@@ -70,17 +70,12 @@ func (p *page) close() {
 	p.sh.Nav.Back()
 }
 
-// someoneElse is the key that asks whom to try.
-func someoneElse() ui.Key {
-	return ui.Key{Names: []string{"u"}, Help: "After a login test, try someone else"}
-}
-
 func (p *page) askWhom() { p.room.askWhom(p.room.repetition(p.resource), p) }
 
 func (p *page) Actions() []ui.Action {
 	keys := p.sh.Keys
 	moving := p.list.actions(keys, len(p.report.Steps))
-	other := ui.Action{Key: someoneElse(), Hint: "other user", Do: p.askWhom}
+	other := ui.Action{Key: keys.SomeoneElse, Hint: "other user", Do: p.askWhom}
 	if p.task.Running() {
 		other.Do = func() {
 			p.close()

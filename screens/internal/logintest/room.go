@@ -80,6 +80,8 @@ func (r *Room) askWhom(again workflow.Repetition, earlier *page) *widget.Prompt 
 		p.SetText(labelUser, last.User)
 	}
 	p.SetText(labelDirectoryCA, request.DirectoryCA)
+	p.SetExample(labelUser, "jsmith")
+	p.SetExample(labelCertificate, "~/jsmith.pem")
 	p.Rows = func() []model.Row { return rows(p, doc) }
 	p.Submit = func() { r.prepare(p, request.Draft, request.Resource, earlier) }
 	p.Show("Try a login")

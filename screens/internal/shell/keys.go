@@ -12,7 +12,7 @@ type Keys struct {
 	formKeys   `title:"In a form"`
 	listKeys   `title:"In a list"`
 	tabOwnKeys `title:"In the lists of the tabs"`
-	reviewKeys `title:"In the review"`
+	reviewKeys `title:"In the review and the login test"`
 	guideKeys  `title:"Connecting, and the guided set-up"`
 }
 
@@ -31,9 +31,9 @@ type (
 	listKeys   struct{ Down, Up, PageDown, PageUp, Top, Bottom, Filter, Tick ui.Key }
 	tabOwnKeys struct {
 		NextView, PreviousView, Right, Left, Export, People, Summary ui.Key
-		Add, Delete, Password, AddServer, Duplicate, Revert          ui.Key
+		Add, Delete, Password, AddServer, Duplicate, Revert, Unfold  ui.Key
 	}
-	reviewKeys struct{ Commit, Message, JSON, DryRun, Guard, Compare, Extend ui.Key }
+	reviewKeys struct{ Commit, Fold, Message, JSON, DryRun, Guard, SomeoneElse, Compare, Extend ui.Key }
 	guideKeys  struct{ SaveProfile, Setup, KeepProfile, KeepFile ui.Key }
 )
 
@@ -106,15 +106,18 @@ func NewKeys() *Keys {
 			AddServer:    key("Add an LDAP server (SPS 7 and later)", "a"),
 			Duplicate:    key("Duplicate the object (SPS 7 and later)", "c"),
 			Revert:       key("Revert the history entry, after a review", "r"),
+			Unfold:       key("Show or hide the values that follow from a change", "space"),
 		},
 		reviewKeys: reviewKeys{
-			Commit:  key("Commit", "c", "ctrl+s", "f2"),
-			Message: key("Switch between the changes and the message", "tab", "shift+tab", "m"),
-			JSON:    key("Show the JSON that will be sent", "v"),
-			DryRun:  key("Have the appliance check the writes, then roll back", "d"),
-			Guard:   key("Turn the confirmation after the commit on or off", "u"),
-			Compare: key("After a login test, enter the old secret to see who has access now", "p"),
-			Extend:  key("At the confirmation, add two minutes to the countdown", "ctrl+t"),
+			Commit:      key("Commit", "c", "ctrl+s", "f2"),
+			Fold:        key("Open or close what is under the cursor", "enter", "space"),
+			SomeoneElse: key("After a login test, try someone else", "u"),
+			Message:     key("Switch between the changes and the message", "tab", "shift+tab", "m"),
+			JSON:        key("Show the JSON that will be sent", "v"),
+			DryRun:      key("Have the appliance check the writes, then roll back", "d"),
+			Guard:       key("Turn the confirmation after the commit on or off", "u"),
+			Compare:     key("After a login test, enter the old secret to see who has access now", "p"),
+			Extend:      key("At the confirmation, add two minutes to the countdown", "ctrl+t"),
 		},
 		guideKeys: guideKeys{
 			SaveProfile: key("Save the connection as a profile", "ctrl+f"),

@@ -66,6 +66,7 @@ func (t *tab) add() {
 func (t *tab) addGroup() {
 	const help = "It gets the privileges of the ACL rows that have this name."
 	p := widget.NewPrompt(t.sh, "add")
+	p.SetExample(labelName, "helpdesk")
 	p.Rows = func() []model.Row { return []model.Row{p.Field(model.ControlText, labelName, help)} }
 	p.Submit = func() {
 		draft, resource := t.draft.Current().AddGroup(p.Text(labelName))
@@ -82,6 +83,7 @@ func (t *tab) addUser() {
 		help = "Login does not use it. Leave it empty to set a random one."
 	}
 	p := widget.NewPrompt(t.sh, "add")
+	p.SetExample(labelName, "jsmith")
 	p.Rows = func() []model.Row {
 		name := p.Field(model.ControlText, labelName, "The name that they log in with.")
 		return append([]model.Row{name}, passwordRows(p, help)...)

@@ -11,11 +11,8 @@ import (
 
 // NewClosingPage returns a page to read or copy, which the key that opened it closes again.
 func NewClosingPage(sh shell.Shell, opener ui.Key, heading string, lines func(width int) []string) *TextPage {
-	opener.Help = "Close this page"
-	keys := func() []ui.Action {
-		return []ui.Action{{Key: opener, Do: sh.Nav.Back}, copyLines(sh, "this page", lines)}
-	}
-	return &TextPage{Shell: sh, Heading: heading, Lines: lines, Keys: keys}
+	keys := func() []ui.Action { return []ui.Action{copyLines(sh, "this page", lines)} }
+	return &TextPage{Shell: sh, Heading: heading, Lines: lines, Keys: keys, OpenedBy: opener}
 }
 
 // copyLines returns the key that copies drawn text. The text is drawn only if the key is pressed, and

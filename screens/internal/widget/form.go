@@ -70,11 +70,11 @@ func (f *DraftForm) Replace(draft model.Draft) {
 	f.Refresh()
 }
 
-// Reveal puts the cursor on a field, and shows every finding.
+// Reveal puts the cursor on a field, and shows its findings even if it is empty.
 func (f *DraftForm) Reveal(at model.Path) {
 	f.Refresh()
-	f.Form.ShowAllFindings(true)
 	f.Form.Focus(at)
+	f.Form.Move(0) // which counts as a visit
 }
 
 func (f *DraftForm) set(row model.Row, value model.Value) {
