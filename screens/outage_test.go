@@ -70,7 +70,7 @@ func TestAnUndoneDraftComesBackWhole(t *testing.T) {
 	if n := strings.Count(u.screen(), "guest"); n > 2 {
 		t.Fatalf("guest is listed more than once:\n%s", u.screen())
 	}
-	u.press("ctrl+s").sees("tidy up", "Undone unless", "4 changes").press("u c y").sees("Applied").
+	u.press("ctrl+s").sees("tidy up", "Undone unless", "2 changes", "auth-view member dana", "search member guest").press("u c y").sees("Applied").
 		logsIn("dana", "Dana-pass1", true).press("enter").misses("guest")
 }
 

@@ -82,7 +82,7 @@ func TestAnInvalidDraftIsNotTried(t *testing.T) {
 func TestSayingNoUndoesAndGivesTheDraftBack(t *testing.T) {
 	rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y").sees("admin proves nothing").backend("ldap").
 		press("esc y").sees("Undone at your request").backend("local").
-		press("enter").sees("19 changes").press("ctrl+s c y").backend("ldap")
+		press("enter").sees("7 changes").press("ctrl+s c y").backend("ldap")
 }
 
 func TestTimeRunsOut(t *testing.T) {

@@ -98,6 +98,25 @@ func (g Guide) rowsBelowName(keys administratorKeys) []model.Row {
 	return rows
 }
 
+// passwordWarnings returns the warnings about the new passwords among the rows, such as that one is weak.
+func (g Guide) passwordWarnings(rows []model.Row) []model.Finding {
+	var warnings []model.Finding
+	for i := range g.administratorCount() {
+		keys := administratorAt(i)
+		at := model.Path{keys.password}
+		if !slices.ContainsFunc(rows, func(row model.Row) bool { return slices.Equal(row.Path, at) }) {
+			continue
+		}
+		draft, user := g.Draft.AddUser(g.answerText(keys.name), g.answers[keys.password].Secret(), g.Situation.Now)
+		for _, f := range draft.Findings(user, g.Situation) {
+			if f.Severity == model.Warning && f.Path[0] == "password" {
+				warnings = append(warnings, model.Finding{Severity: f.Severity, Path: at, Cause: f.Cause, Fix: f.Fix})
+			}
+		}
+	}
+	return warnings
+}
+
 // addAdministrators replaces the users that an earlier visit to the step added.
 func addAdministrators(_ context.Context, g Guide) Guide {
 	g = g.withoutAddedUsers()

@@ -54,7 +54,7 @@ func (g Guide) Page() Page {
 		p.Rows = current.rows(g)
 	}
 	p.Notes = g.notes(current, p.Rows)
-	p.Findings = slices.Concat(g.answerErrors, g.findingsIn(p.Rows))
+	p.Findings = slices.Concat(g.answerErrors, g.findingsIn(p.Rows), g.passwordWarnings(p.Rows))
 	switch {
 	case current.id == stepWhere:
 		p.Outline = g.outline()

@@ -7,6 +7,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/workspace"
@@ -29,7 +30,7 @@ func NewDraftForm(
 	sh shell.Shell, draft *workspace.Draft, contents func() ([]model.Row, []model.Finding), onEdit func(ui.Edit),
 ) *DraftForm {
 	form := ui.NewForm(sh.Draw.Theme)
-	form.ReadOnly = draft.ReadOnly()
+	form.ReadOnly = draft.Locked()
 	return &DraftForm{Form: form, sh: sh, draft: draft, contents: contents, onEdit: onEdit}
 }
 
@@ -56,6 +57,8 @@ func (f *DraftForm) setRows(keepInput bool) {
 
 func whyNoChoices(err error) string {
 	switch {
+	case errors.Is(err, workflow.ErrNotListedYet):
+		return "The list is still being read from the appliance."
 	case errors.Is(err, sps.ErrForbidden):
 		return "Your account may not list these by name. Type the key instead."
 	case err != nil:
@@ -102,6 +105,11 @@ func (f *DraftForm) Take(msg tea.Msg) bool {
 }
 
 func (f *DraftForm) apply(edit ui.Edit) {
+	if f.draft.ReadOnly() { // The form itself knows only of read-only mode.
+		f.sh.Notices.Say(ui.Warn, f.draft.WhyNotEdit())
+		f.Refresh()
+		return
+	}
 	f.onEdit(edit)
 	f.RefreshAround()
 }
