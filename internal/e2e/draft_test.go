@@ -34,7 +34,7 @@ func TestKilledEditorOffersItsDraftBack(t *testing.T) {
 
 	term = startTerminal(t, again(t, cmd))
 	term.answer(exchange{"Unfinished draft", ""}, exchange{"Enter this one again", sharedSecret})
-	term.waitFor("The draft is back")
+	term.waitFor("Your draft is restored")
 	term.send(ctrlS)
 	term.waitForMatch(`Password +→ +RADIUS`)
 	term.send("u", "c")
