@@ -2,8 +2,10 @@ package model
 
 import (
 	"maps"
+	"path"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Draft is the documents as edited. It remembers what was typed into a branch that is now hidden;
@@ -155,15 +157,40 @@ func (d Draft) ReplaceAll(resources []string, docs []Value) Draft {
 // Create adds an object to a collection and returns a reference to it. Until the commit, which
 // learns the real key, the object is the resource collection/key under a stand-in key.
 func (d Draft) Create(collection string, doc Value) (Draft, Value) {
-	for {
-		d.created++
-		key := newKeyPrefix + strconv.Itoa(d.created)
-		resource := collection + "/" + key
-		if d.find(resource) < 0 {
-			created := sheet{resource: resource, shape: shapeOf(resource, doc)}
-			return d.with(created.restarted(doc)), Reference(collection, key)
+	d, keys := d.unusedKeys(1)
+	resource := collection + "/" + keys[0]
+	created := sheet{resource: resource, shape: shapeOf(resource, doc)}
+	return d.with(created.restarted(doc)), Reference(collection, keys[0])
+}
+
+// Reserve returns references with n unused stand-in keys, for objects that [Draft.ReplaceAll] then
+// creates as the resources collection/key.
+func (d Draft) Reserve(collection string, n int) (Draft, []Value) {
+	d, keys := d.unusedKeys(n)
+	references := make([]Value, len(keys))
+	for i, key := range keys {
+		references[i] = Reference(collection, key)
+	}
+	return d, references
+}
+
+// unusedKeys gives out n stand-in keys that no collection has. A restored draft has keys that it did
+// not give out itself.
+func (d Draft) unusedKeys(n int) (Draft, []string) {
+	taken := map[string]bool{}
+	for i := range d.sheets {
+		if key := path.Base(d.sheets[i].resource); strings.HasPrefix(key, newKeyPrefix) {
+			taken[key] = true
 		}
 	}
+	var keys []string
+	for len(keys) < n {
+		d.created++
+		if key := newKeyPrefix + strconv.Itoa(d.created); !taken[key] {
+			keys = append(keys, key)
+		}
+	}
+	return d, keys
 }
 
 // Offer names the objects of a collection, for pick-lists and for the diff. Each choice's value is a
