@@ -48,6 +48,10 @@ func (a *Appliance) ACLs(ctx context.Context) ([]model.ACL, error) {
 	if err != nil {
 		return nil, err
 	}
+	return a.keepACLs(rows), nil
+}
+
+func (a *Appliance) keepACLs(rows []sps.ACL) []model.ACL {
 	acls := make([]model.ACL, len(rows))
 	for i, row := range rows {
 		acls[i] = model.ACL(row)
@@ -55,7 +59,7 @@ func (a *Appliance) ACLs(ctx context.Context) ([]model.ACL, error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.acls = acls
-	return acls, nil
+	return acls
 }
 
 // ReadAccess reads the ACLs and the local users and groups. A part that this account may not read is
@@ -83,10 +87,15 @@ func (a *Appliance) ChoicesInto(ctx context.Context, l *Listing, collection stri
 	return choicesOf(collection, items), nil
 }
 
-// readAccess is ReadAccess without the collections that the caller has already.
+// readAccess is ReadAccess without the collections that the caller has already. With both of them, ACLs
+// that have been read are not read again either.
 func (a *Appliance) readAccess(ctx context.Context, has []string, progress func(done, total int)) (Listing, error) {
 	const needs = " could not be read: that needs read access to AAA (/special/auth), as the group auth-view has."
 	l := Listing{items: map[string][]Item{}}
+	hasAccounts := slices.Contains(has, model.UsersCollection) && slices.Contains(has, model.GroupsCollection)
+	if hasAccounts && a.Situation().ACLs != nil {
+		return l, nil
+	}
 	_, aclErr := a.ACLs(ctx)
 	if errors.Is(aclErr, sps.ErrForbidden) {
 		l.Gaps = append(l.Gaps, "The ACLs"+needs)
