@@ -100,16 +100,21 @@ func (p *program) connect(ctx context.Context) (*workflow.Session, error) {
 	return p.logIn(ctx, env, workflow.Connection{Profile: profile})
 }
 
-// logIn may be called for several appliances at once.
+// logIn is for one appliance. Several need [program.eachAppliance].
 func (p *program) logIn(ctx context.Context, env *workflow.Env, c workflow.Connection) (*workflow.Session, error) {
-	session, err := workflow.Run(ctx, env.Connect(c), p.console)
+	return p.runLogin(ctx, env.Connect(c))
+}
+
+// runLogin may be called for several appliances at once.
+func (p *program) runLogin(ctx context.Context, login *workflow.Flow[*workflow.Session]) (*workflow.Session, error) {
+	session, err := workflow.Run(ctx, login, p.console)
 	if err != nil {
 		return nil, err
 	}
 	session.Appliance.ReportReading(func(collection string, done, total int) {
 		p.console.Progress(model.Printable(path.Base(collection))+" of "+session.Title(), done, total)
 	})
-	p.indexOnce.Do(func() { p.index = env.Store.Index() })
+	p.indexOnce.Do(func() { p.index = session.Store.Index() })
 	if entry, ok := session.Appliance.FindUnconfirmed(ctx, p.index); ok {
 		const warning = "warning: %s 'spsauth confirm %d' keeps it, and 'spsauth revert %[2]d' undoes it. " +
 			"With the flags of this connection:\n  %s\n  %s"

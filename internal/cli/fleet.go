@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"context"
+	"sync"
+
+	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/internal/workflow"
+)
+
+// eachAppliance logs in to the appliances side by side, trying a credential that they share on one first.
+// It calls work once for each profile, concurrently, with its index and either its session or why there is none.
+// It returns when all the work has. The caller closes the sessions.
+func (p *program) eachAppliance(
+	ctx context.Context, env *workflow.Env, profiles []store.Profile,
+	work func(i int, session *workflow.Session, err error),
+) {
+	connections := make([]workflow.Connection, len(profiles))
+	for i, profile := range profiles {
+		connections[i].Profile = profile
+		if len(profiles) > 1 {
+			connections[i].PasswordFlag = "With several profiles each needs its own: " +
+				"see --password-file, --password-env and --password-command of 'spsauth profile add'."
+		}
+	}
+	var working sync.WaitGroup
+	for i, login := range env.ConnectAll(connections) {
+		working.Go(func() {
+			session, err := p.runLogin(ctx, login)
+			work(i, session, err)
+		})
+	}
+	working.Wait()
+}
