@@ -3,19 +3,34 @@ package settings
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/userfile"
 )
 
-// The limits of a settings file, besides userfile.MaxSize. Aliases count as what they stand for.
-const (
-	maxDepth   = 64
-	maxEntries = 5000 // of one list or object
-	maxValues  = 100_000
-	maxText    = 3 * userfile.MaxSize // what userfile.MaxSize bytes of a code page can become in UTF-8
-)
+const maxDepth = 64
+
+// limits are how large a settings file may be. Aliases count as what they stand for.
+type limits struct {
+	size    int // in bytes
+	entries int // of one list
+	values  int // and keys
+}
+
+// maxKeys is the limit of one object, whose keys are searched one by one.
+const maxKeys = 5000
+
+func resourceLimits() limits {
+	return limits{size: userfile.MaxSize, entries: maxKeys, values: 100_000}
+}
+
+// allLimits are those of a file of all of AAA.
+func allLimits() limits { return limits{size: 16 << 20, entries: 20_000, values: 2_000_000} }
+
+// text is what the size in bytes of a code page can become in UTF-8.
+func (l limits) text() int { return 3 * l.size }
 
 // syntaxError is why a file cannot be parsed. It never quotes the file, which may hold a password.
 type syntaxError struct {
@@ -34,45 +49,83 @@ func tooDeep(at position) *syntaxError {
 }
 
 // budget counts what a file has grown to so far.
-type budget struct{ values, text int }
+type budget struct {
+	limit        limits
+	values, text int
+}
 
+// spend counts a value, which comes after that many others in its parent.
 func (b *budget) spend(n *node, depth, siblings int) *syntaxError {
 	b.values++
 	b.text += len(n.text)
 	switch {
 	case depth >= maxDepth && !n.scalar():
 		return tooDeep(n.position)
-	case siblings >= maxEntries:
-		return newSyntaxError(n.position,
-			fmt.Sprintf("This is past the limit of %d entries in one list or object.", maxEntries),
-			wrongFileFix)
-	case b.values > maxValues || b.text > maxText:
-		const cause = "With its aliases expanded, the file is past the limit of %d keys and values or 3 MiB."
-		return newSyntaxError(n.position, fmt.Sprintf(cause, maxValues), wrongFileFix)
+	case siblings >= b.limit.entries:
+		return tooMany(n.position, b.limit.entries)
+	case b.values > b.limit.values || b.text > b.limit.text():
+		const cause = "With its aliases expanded, the file is past the limit of %d keys and values or %d MiB."
+		return newSyntaxError(n.position, fmt.Sprintf(cause, b.limit.values, b.limit.text()>>20), wrongFileFix)
 	}
 	return nil
 }
 
-func parse(data []byte) (*node, *syntaxError) {
-	if len(data) > userfile.MaxSize {
-		return nil, asSyntaxError(userfile.ErrTooLarge)
+func tooMany(at position, limit int) *syntaxError {
+	return newSyntaxError(at, fmt.Sprintf("This is past the limit of %d entries in one list or object.", limit), wrongFileFix)
+}
+
+// checkKeys holds objects to their limit, which is below that of the lists in a file of all of AAA.
+func checkKeys(n *node) *syntaxError {
+	if len(n.keys) > maxKeys {
+		return tooMany(n.keys[maxKeys].position, maxKeys)
 	}
+	for _, item := range n.items {
+		if failure := checkKeys(item); failure != nil {
+			return failure
+		}
+	}
+	return nil
+}
+
+var mentionsFormatKey = regexp.MustCompile(`(?i)` + formatKey + `[^\w\n]{0,4}:`)
+
+// parse gives the larger limits only to a file that turns out to be one of all of AAA.
+func parse(data []byte) (*node, *syntaxError) {
 	text, err := userfile.DecodeText(data)
+	if err == nil && len(data) <= allLimits().size && mentionsFormatKey.MatchString(text) {
+		root, failure := parseText(text, allLimits())
+		switch {
+		case failure != nil:
+			return nil, failure
+		case root.member(formatKey) != nil && checkKeys(root) != nil:
+			return nil, checkKeys(root)
+		case root.member(formatKey) != nil:
+			return root, nil
+		}
+	}
+	if len(data) > userfile.MaxSize {
+		err = userfile.ErrTooLarge
+	}
 	if err != nil {
 		return nil, asSyntaxError(err)
 	}
+	return parseText(text, resourceLimits())
+}
+
+func parseText(text string, limit limits) (*node, *syntaxError) {
 	text = withoutVersion(withoutHeaders(withoutFence(unifyLines(text))))
 	braces := looksLikeJSON(text)
 	text = fixPunctuation(text, braces)
 	// YAML is not quite a superset of JSON: it has no surrogate escapes, and limits keys.
 	if json.Valid([]byte(text)) {
 		p := jsonParser{text: text, decoder: json.NewDecoder(strings.NewReader(text)), at: position{1, 1}}
+		p.limit = limit
 		p.decoder.UseNumber()
 		return p.value(0, 0)
 	}
-	root, failure := parseYAML(text, nil)
+	root, failure := parseYAML(text, nil, limit)
 	if failure != nil {
-		return parseWithTabs(text, failure)
+		return parseWithTabs(text, failure, limit)
 	}
 	return root, nil
 }
@@ -84,7 +137,7 @@ func asSyntaxError(err error) *syntaxError {
 
 // parseWithTabs gives a file that YAML refuses a second chance, if it is indented with tabs. Among
 // lines that are indented with spaces, a tab's width must not matter.
-func parseWithTabs(text string, failure *syntaxError) (*node, *syntaxError) {
+func parseWithTabs(text string, failure *syntaxError, limit limits) (*node, *syntaxError) {
 	lines := strings.Split(text, "\n")
 	tabbed := slices.IndexFunc(lines, func(line string) bool { return strings.Contains(indentOf(line), "\t") })
 	if tabbed < 0 {
@@ -93,7 +146,8 @@ func parseWithTabs(text string, failure *syntaxError) (*node, *syntaxError) {
 	mixed := slices.ContainsFunc(lines, func(line string) bool { return strings.HasPrefix(line, " ") })
 	var found *node
 	for _, width := range []int{2, 4, 6, 8} {
-		root, err := parseYAML(expandTabs(lines, width))
+		expanded, growth := expandTabs(lines, width)
+		root, err := parseYAML(expanded, growth, limit)
 		switch {
 		case err != nil && (width == 2 || err.line > failure.line):
 			failure = err

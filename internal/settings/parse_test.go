@@ -104,7 +104,7 @@ func unreadableFiles() map[string]string {
 		"1:65: …limit of 64":        strings.Repeat("[", 65) + strings.Repeat("]", 65),
 		"nested deeper":             strings.Repeat("[", userfile.MaxSize),
 		"deeper than":               "a: &a [*a]",
-		"5000 entries":              "[" + strings.Repeat("1,", maxEntries) + "1]",
+		"5000 entries":              "[" + strings.Repeat("1,", maxKeys) + "1]",
 		"aliases expanded":          laughs,
 		"aliases expanded…3 MiB": "a: &a " +
 			strings.Repeat("x", 1<<16) + "\nb: [" + strings.Repeat("*a,", 100) + "]",

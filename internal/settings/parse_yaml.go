@@ -20,10 +20,10 @@ type yamlParser struct {
 	growth []int // how far each line was moved to the right before parsing
 }
 
-func parseYAML(text string, growth []int) (*node, *syntaxError) {
-	p := &yamlParser{growth: growth}
-	limits := loaderlimits.New(loaderlimits.DepthValue(maxDepth))
-	loader, err := yaml.NewLoader(strings.NewReader(text), yaml.WithPlugin(limits))
+func parseYAML(text string, growth []int, limit limits) (*node, *syntaxError) {
+	p := &yamlParser{budget: budget{limit: limit}, growth: growth}
+	depth := loaderlimits.New(loaderlimits.DepthValue(maxDepth))
+	loader, err := yaml.NewLoader(strings.NewReader(text), yaml.WithPlugin(depth))
 	var root *node
 	for err == nil {
 		var document yaml.Node
@@ -161,7 +161,7 @@ func mergeInto(n *node) *syntaxError {
 		has[key.text] = true
 	}
 	for _, source := range sources {
-		if source.kind != model.KindObject || len(n.keys)+len(source.keys) > maxEntries {
+		if source.kind != model.KindObject || len(n.keys)+len(source.keys) > maxKeys {
 			return newSyntaxError(source.position,
 				"This cannot be merged with <<.",
 				"Give the alias of an object, or write its keys out.")

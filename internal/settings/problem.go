@@ -15,6 +15,10 @@ type Problem struct {
 	model.Finding
 	File         string
 	Line, Column int
+	// Within names the part and the object, in a file of all of AAA.
+	Within string
+	// AsksForSecret marks an error that ends once a person enters the secret.
+	AsksForSecret bool
 	// Unreadable means that the file's meaning is unclear here, so the draft must not be used, even
 	// for editing. A secret that is not at hand is not that: it is left empty.
 	Unreadable bool
@@ -23,8 +27,10 @@ type Problem struct {
 // String returns the problem as compilers print theirs. It is safe to print and holds no secret.
 func (p Problem) String() string {
 	field := ""
-	if len(p.Path) > 0 {
-		field = p.Path.String() + ": "
+	for _, name := range []string{p.Within, p.Path.String()} {
+		if name != "" {
+			field += name + ": "
+		}
 	}
 	line := fmt.Sprintf("%s:%d:%d: %s: %s%s %s", p.File, p.Line, p.Column, p.Severity, field, p.Cause, p.Fix)
 	return model.Printable(strings.TrimSpace(line))

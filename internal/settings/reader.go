@@ -15,6 +15,7 @@ type reader struct {
 	draft  model.Draft
 	live   model.Value // absent without an appliance
 	layout model.Layout
+	all    *allLoader // nil unless the body is one of a file of all of AAA
 
 	problems  []Problem
 	positions map[string]position // by pathKey
@@ -22,6 +23,9 @@ type reader struct {
 	listed    map[string]listing  // by collection
 	stored    map[string]bool     // by collection and key; filled on first use
 }
+
+// online reports whether the file is read against an appliance.
+func (r *reader) online() bool { return r.live.Exists() || r.all != nil && r.all.Live != nil }
 
 // location is a place in the document that is being read.
 type location struct {
@@ -41,7 +45,8 @@ func (s location) member(name string) location {
 // read returns what n means at s. Whatever is spelled exactly as live has it stays live's value, so
 // that tidying never makes a change.
 func (r *reader) read(n *node, s location) model.Value {
-	if n.scalar() && n.spells(s.was) {
+	isKey := s.was.Kind() == model.KindReference && r.all != nil // There, a word is a name.
+	if n.scalar() && n.spells(s.was) && !isKey {
 		return s.was
 	}
 	place := r.layout.At(s.path)

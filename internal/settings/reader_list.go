@@ -8,6 +8,10 @@ import (
 )
 
 func (r *reader) list(n *node, s location) model.Value {
+	entries := r.layout.At(s.path.Child("0"))
+	if r.all != nil && entries.Control == model.ControlReference {
+		return r.references(n, s, entries.Collection)
+	}
 	live, examples := s.was.Items(), s.like.Items()
 	items := make([]model.Value, len(n.items))
 	for i, from := range pair(n.items, live) {

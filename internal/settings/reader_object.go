@@ -28,8 +28,7 @@ func (r *reader) object(n *node, s location, place model.Place) model.Value {
 			first = folded[strings.ToLower(name)]
 		}
 		if first != nil {
-			r.report(below, key.position, badKey, fmt.Sprintf("This key is repeated: line %d has it too.", first.line),
-				"Keep one of the two.")
+			r.report(below, key.position, badKey, repeatedKey(first), "Keep one of the two.")
 			continue
 		}
 		if !slices.Contains(expected, name) && (len(place.Members) > 0 || s.like.Kind() == model.KindObject) {
@@ -42,6 +41,10 @@ func (r *reader) object(n *node, s location, place model.Place) model.Value {
 		values = append(values, r.read(n.items[i], below))
 	}
 	return model.ObjectOf(names, values)
+}
+
+func repeatedKey(first *node) string {
+	return fmt.Sprintf("This key is repeated: line %d has it too.", first.line)
 }
 
 // spelledAs returns the name that a key stands for, whatever its letter case and stray spaces.
@@ -95,7 +98,7 @@ func (r *reader) unexpected(n *node, i int, s location, place model.Place) (name
 
 func (r *reader) warnOfUnknown(key *node, s location, liveNames []string) {
 	cause, fix := "spsauth does not know this key; it is sent as it is.", "Check its spelling and indentation."
-	if r.live.Exists() {
+	if r.online() {
 		cause = "Neither spsauth nor the live settings know this key; it is sent as it is."
 	}
 	meant := closest(key.word(), liveNames)

@@ -29,6 +29,9 @@ func (r *reader) choices(collection string) listing {
 // reference reads a key, a reply's reference object, or {name: ...}. Whether a key exists is for the
 // appliance to say.
 func (r *reader) reference(n *node, s location, place model.Place) model.Value {
+	if r.all != nil {
+		return r.referenceByName(n, s, place.Collection)
+	}
 	form, argument := n.form()
 	key := n.word() + n.member("key").word()
 	switch {

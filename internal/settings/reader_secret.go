@@ -52,7 +52,11 @@ func (r *reader) kept(n *node, s location, place model.Place, isStored bool) mod
 	switch {
 	case isStored:
 		return s.was
-	case r.live.Exists():
+	case r.online() && r.all != nil:
+		r.report(s, n.position, leftEmpty,
+			"The appliance has no secret here to keep.", "Write {env: NAME} or {file: PATH}, or enter it when asked.")
+		r.problems[len(r.problems)-1].AsksForSecret = true
+	case r.online():
 		r.report(s, n.position, leftEmpty,
 			"No secret is stored here to keep; in a list, it is looked for under the same address.",
 			"Give the secret by env or file.")
@@ -73,6 +77,8 @@ func (r *reader) storedKey(n *node, s location, collection, fix string) model.Va
 	}
 	key, known := n.word(), r.layout.At(s.path).Control != model.ControlFixed
 	switch {
+	case r.all != nil:
+		return r.report(s, n.position, unreadable, "Neither a secret nor its key belongs in this file.", fix)
 	case r.stored[collection+"/"+key]:
 	case known && (key == "" || model.Text(key).Placeholder()):
 		return model.Text(key)
@@ -88,7 +94,7 @@ func (r *reader) storedKey(n *node, s location, collection, fix string) model.Va
 // missingSecretImpact is only a warning without an appliance, because such a check often runs where the
 // secrets are not available.
 func (r *reader) missingSecretImpact() impact {
-	if r.live.Exists() {
+	if r.online() {
 		return leftEmpty
 	}
 	return unchecked

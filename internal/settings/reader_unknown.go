@@ -16,13 +16,13 @@ func (r *reader) unknown(n *node, s location, place model.Place) model.Value {
 	switch {
 	case s.like.Stored(), kind == model.KindSecret, kind == model.KindText && place.Sensitive && n.secretForm():
 		return r.secret(n, s, place)
-	case kind == model.KindReference:
+	case kind == model.KindReference, r.refersByName(n, s):
 		return r.reference(n, s, place)
 	case kind != model.KindObject && n.member("key") != nil && n.member("meta").member("href") != nil:
 		return r.referenceObject(n, s)
-	case noHint && place.Sensitive && n.secretForm():
+	case noHint && (place.Sensitive || r.all != nil && form == "keep") && n.secretForm():
 		place.Collection = model.PasswordsCollection
-		if r.live.Exists() && form != "keep" {
+		if r.online() && form != "keep" {
 			r.report(s, n.position, advisory,
 				"Live has no secret here, so this one is stored among the passwords and referred to by its key.",
 				"Make sure that the field takes such a reference.")
@@ -43,14 +43,16 @@ func (r *reader) unknown(n *node, s location, place model.Place) model.Value {
 
 // givesCertificates reports whether n gives certificates in another form than live has them there.
 func (r *reader) givesCertificates(n *node, s location) bool {
+	inCAList := path.Dir(r.Resource) == model.TrustedCACollection
+	isAuthority := inCAList && len(s.path) == 3 && s.path[0] == "authorities" && s.path[2] == "certificate"
 	switch {
+	case isAuthority && !s.like.Exists() && r.all != nil: // in the first list that the appliance gets
 	case !holdsCertificates(s.like) || n.spells(s.was):
 		return false
 	case s.like.Kind() == model.KindText:
 		return n.secretForm() || n.member("pem") != nil
 	}
 	// Elsewhere an object with pem may be more than a certificate, and its other fields must stay.
-	inCAList := path.Dir(r.Resource) == model.TrustedCACollection
 	return inCAList && (n.scalar() || n.secretForm() || n.member("pem") != nil)
 }
 

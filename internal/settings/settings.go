@@ -5,6 +5,7 @@ package settings
 import (
 	"cmp"
 	"context"
+	"io"
 	"path/filepath"
 	"slices"
 
@@ -12,8 +13,8 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-// File is a parsed settings file: one resource's body in YAML or JSON. It may be loaded into any
-// number of drafts, also at the same time.
+// File is a parsed settings file: one resource's body, or all of AAA, in YAML or JSON. It may be
+// loaded into any number of drafts, also at the same time.
 type File struct {
 	name     string
 	root     *node
@@ -35,6 +36,12 @@ type Options struct {
 	Choices   func(collection string) ([]model.Choice, error)
 	Situation model.Situation
 }
+
+// Read reads a settings file of either kind, for [ParseFile].
+func Read(path string) ([]byte, error) { return userfile.ReadFileUpTo(path, allLimits().size) }
+
+// ReadFrom is [Read] for a stream.
+func ReadFrom(r io.Reader) ([]byte, error) { return userfile.ReadAllUpTo(r, allLimits().size) }
 
 // ParseFile parses a settings file. The name is its path, from whose folder the paths inside it
 // lead, or "-". A syntax error is held for Load to report.
@@ -61,14 +68,7 @@ func (f *File) Until(ctx context.Context) *File {
 // order: its own and the validator's findings, one for each mistake. If the draft does not track
 // the resource, it checks what can be checked without an appliance.
 func (f *File) Load(draft model.Draft, o Options) (model.Draft, []Problem) {
-	known := draft.Live(o.Resource)
-	if o.Exact && !known.Exists() {
-		known = draft.Document(o.Resource) // of a new object, only the draft knows which keys are references
-	}
-	r := &reader{
-		File: f, Options: o, draft: draft, live: known, layout: draft.Layout(o.Resource),
-		positions: map[string]position{}, reported: map[string]coverage{}, listed: map[string]listing{},
-	}
+	r := f.newReader(draft, o)
 	if f.failure != nil {
 		r.report(location{}, f.failure.position, unreadable, f.failure.cause, f.failure.fix)
 		return draft, r.problems
@@ -89,6 +89,17 @@ func (f *File) Load(draft model.Draft, o Options) (model.Draft, []Problem) {
 	return r.draft, r.problems
 }
 
+func (f *File) newReader(draft model.Draft, o Options) *reader {
+	known := draft.Live(o.Resource)
+	if o.Exact && !known.Exists() {
+		known = draft.Document(o.Resource) // of a new object, only the draft knows which keys are references
+	}
+	return &reader{
+		File: f, Options: o, draft: draft, live: known, layout: draft.Layout(o.Resource),
+		positions: map[string]position{}, reported: map[string]coverage{}, listed: map[string]listing{},
+	}
+}
+
 // body returns the file's content without a reply's envelope, or nil if it is not this resource's.
 func (r *reader) body() *node {
 	n := r.root
@@ -102,9 +113,12 @@ func (r *reader) body() *node {
 		!r.live.Exists() && r.layout.At(nil).Control == model.ControlGroup
 	wantsList := r.live.Kind() == model.KindList
 	isSettings := r.Resource == model.SettingsResource
-	hasFirmware6Key := n.member("method") != nil || n.member("backend") != nil || n.member("require_commitlog") != nil
+	ofFirmware6 := hasFirmware6Key(n) || n.member(commitMessageKey) != nil
 	var cause, fix string
 	switch {
+	case onlyInFile(formatKey):
+		cause = "This file holds all of AAA, and only one resource's body can be taken here."
+		fix = "Load or apply it as a whole."
 	case onlyInFile("error") && n.member("error").member("type") != nil:
 		cause = "This is a saved error reply, not settings."
 		fix = "Save the settings again with spsauth get."
@@ -115,7 +129,7 @@ func (r *reader) body() *node {
 		cause = "This is a firmware 6 settings file, " +
 			"and this appliance keeps login methods and LDAP servers as separate objects."
 		fix = "See spsauth get --resource aaa."
-	case isSettings && !r.live.Exists() && len(n.keys) > 0 && !hasFirmware6Key:
+	case isSettings && !r.live.Exists() && len(n.keys) > 0 && !ofFirmware6:
 		cause = "This is not a firmware 6 settings file, " +
 			"which is the only kind that can be checked without an appliance."
 		fix = "For SPS 7 and later, use spsauth apply --dry-run."

@@ -20,15 +20,17 @@ const pemLine = `[A-Za-z0-9+/=-]([A-Za-z0-9+/= -]*[A-Za-z0-9+/=-])?`
 
 var (
 	plainText = regexp.MustCompile(`^\pL([\pL\pN_.,=@/\\ -]*[\pL\pN_.])?$`)
-	plainWord = regexp.MustCompile(`^[\w.-]+$`)
+	plainWord = regexp.MustCompile(`^[\w./-]+$`)
 	pemText   = regexp.MustCompile(`^-----BEGIN [A-Z0-9 ]+-----(\n` + pemLine + `)+\n?$`)
 	nameBreak = regexp.MustCompile(`[^A-Za-z0-9]+`)
 )
 
 // JSON returns what [YAML] does, as indented JSON.
-func JSON(resource string, doc model.Value) []byte {
+func JSON(resource string, doc model.Value) []byte { return indentedJSON(forFile(resource, doc)) }
+
+func indentedJSON(v model.Value) []byte {
 	var indented bytes.Buffer
-	_ = json.Indent(&indented, forFile(resource, doc).Body(), "", "  ") // Body is always JSON
+	_ = json.Indent(&indented, v.Body(), "", "  ") // Body is always JSON
 	return []byte(model.PrintableJSON(indented.String()) + "\n")
 }
 
@@ -78,7 +80,7 @@ func arrange(layout model.Layout, at model.Path, v model.Value) model.Value {
 func standIn(at model.Path, collection string) model.Value {
 	switch collection {
 	case "":
-		return model.Object().With(model.Path{"keep"}, model.Bool(true))
+		return keep()
 	case model.X509Collection:
 		return model.Object().
 			With(model.Path{"certificate", "file"}, model.Text("client.pem")).
@@ -128,11 +130,12 @@ func writeValue(out *bytes.Buffer, v model.Value, lead, indent string) {
 	}
 }
 
-// fitsOneLine reports whether v is a host or a stand-in for a secret, with no need for quotes that
+// fitsOneLine reports whether v is a host, a name or a stand-in for a secret, with no need for quotes that
 // only braces would bring.
 func fitsOneLine(v model.Value) bool {
 	names := v.Names()
-	return slices.Contains([]string{"selection value", "keep", "env", "file"}, strings.Join(names, " ")) &&
+	forms := []string{"selection value", "keep", "env", "file", "name", "name in"}
+	return slices.Contains(forms, strings.Join(names, " ")) &&
 		!slices.ContainsFunc(names, func(name string) bool { return !plainWord.MatchString(v.Get(name).Text()) })
 }
 
@@ -168,8 +171,10 @@ func isExponent(text string) bool {
 
 // Render returns a document as a settings file of the kind that the path's ending asks for.
 func Render(path, resource string, doc model.Value) []byte {
-	if strings.EqualFold(filepath.Ext(path), ".json") {
+	if wantsJSON(path) {
 		return JSON(resource, doc)
 	}
 	return YAML(resource, doc)
 }
+
+func wantsJSON(path string) bool { return strings.EqualFold(filepath.Ext(path), ".json") }
