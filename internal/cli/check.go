@@ -61,7 +61,7 @@ func runCheck(ctx context.Context, p *program, args []string, o checkOptions) er
 	}
 	request := o.request
 	request.Resource = string(o.resource)
-	if request.Draft, err = p.settingsToCheck(ctx, session, args, request.Resource); err != nil {
+	if request.Draft, request.Resource, err = p.settingsToCheck(ctx, session, args, request.Resource); err != nil {
 		return err
 	}
 	test, err := workflow.Run(ctx, env.PrepareTest(session, request), p.console)
@@ -89,28 +89,44 @@ func runCheck(ctx context.Context, p *program, args []string, o checkOptions) er
 	return nil
 }
 
-// settingsToCheck returns the file's settings or, without a file, the live ones. session may be nil.
+// settingsToCheck returns the file's settings or, without a file, the live ones, and the resource to try.
+// session may be nil.
 func (p *program) settingsToCheck(
 	ctx context.Context, session *workflow.Session, args []string, resource string,
-) (model.Draft, error) {
+) (model.Draft, string, error) {
 	if len(args) == 0 {
 		live, err := session.Appliance.Read(ctx, resource)
-		return model.Draft{}.Track(resource, live), err
+		return model.Draft{}.Track(resource, live), resource, err
 	}
 	file, err := p.readSettings(ctx, args[0])
 	if err != nil {
-		return model.Draft{}, err
+		return model.Draft{}, "", err
 	}
+	draft, problems, err := p.draftOf(ctx, session, workflow.FileRequest{File: file, Resource: resource})
+	if err == nil && file.HasAll() {
+		resource, err = workflow.ResourceToTest(draft, resource)
+		draft = workflow.WithSecretsToAsk(draft, resource)
+	}
+	p.tellSecretWarnings(draft, problems)
+	return draft, resource, err
+}
+
+// draftOf loads a file that will not be committed, and prints its errors. session may be nil.
+func (p *program) draftOf(
+	ctx context.Context, session *workflow.Session, request workflow.FileRequest,
+) (draft model.Draft, problems []settings.Problem, err error) {
 	if session == nil {
-		draft, problems := p.loadOffline(file, resource)
-		p.tellErrors(problems)
-		p.tellSecretWarnings(draft, problems)
-		return draft, workflow.RefuseErrors(problems)
+		draft, problems = p.loadOffline(request.File, request.Resource)
+		err = workflow.RefuseErrors(problems)
+	} else {
+		var reviewed workflow.FileReview
+		reviewed, err = session.ReviewFile(ctx, request)
+		draft, problems = reviewed.Draft, reviewed.Problems
 	}
-	review, problems, err := session.PlanFile(ctx, workflow.FileRequest{File: file, Resource: resource})
-	p.tellErrors(problems)
-	p.tellSecretWarnings(review.Draft, problems)
-	return review.Draft, err
+	if err != nil {
+		p.tellErrors(problems)
+	}
+	return draft, problems, err
 }
 
 // tellSecretWarnings prints the warnings about secrets that a file gives, since a server that refuses one

@@ -69,7 +69,7 @@ func (p *program) commitAll(ctx context.Context, jobs []*job, o commitOptions) e
 	planned := p.showPlans(out, jobs)
 	var pending []*job
 	for _, j := range jobs {
-		if j.state == stateDiffers {
+		if j.commits() {
 			j.state = stateNotAttempted
 			j.session.Appliance.ReportReading(nil) // A commit and its undoing never wait for the terminal.
 			pending = append(pending, j)

@@ -6,6 +6,9 @@ import (
 	"slices"
 
 	"github.com/spf13/cobra"
+
+	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/model"
 )
 
 type diffOptions struct {
@@ -20,7 +23,7 @@ func newDiff(p *program) *cobra.Command {
 		Use:     "diff FILE",
 		Short:   "Show what applying a settings file would change",
 		Long:    "Compare a settings file with the live settings. Exit 0 if they are the same, and 1 if they differ.",
-		Example: "  spsauth diff login.yaml --keep-secrets --profile east,west",
+		Example: "  spsauth diff login.yaml --keep-secrets\n  spsauth diff aaa.yaml --profile east,west",
 		Args:    arguments(1, 1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return runDiff(cmd.Context(), p, args[0], o) },
 	}
@@ -35,11 +38,14 @@ func runDiff(ctx context.Context, p *program, file string, o diffOptions) error 
 	if err := o.people.check(); err != nil {
 		return err
 	}
-	jobs, err := p.planFile(ctx, file, o.planOptions)
+	jobs, err := p.planFile(ctx, file, o.planOptions, o.people.wanted)
 	if err != nil {
 		return err
 	}
 	defer closeAll(jobs)
+	for _, j := range jobs {
+		j.excuseMissingSecrets()
+	}
 	if o.people.wanted {
 		o.people.request.Resource = string(o.resource)
 		p.comparePeople(ctx, jobs, o.people.request)
@@ -49,6 +55,9 @@ func runDiff(ctx context.Context, p *program, file string, o diffOptions) error 
 		out = io.Discard
 	}
 	planned := p.showPlans(out, jobs)
+	if len(jobs) > 1 {
+		p.showSummary(out, jobs)
+	}
 	if err := p.reportJobs(jobs, o.output); err != nil {
 		return err
 	}
@@ -59,4 +68,29 @@ func runDiff(ctx context.Context, p *program, file string, o diffOptions) error 
 		return exitNo
 	}
 	return nil
+}
+
+// excuseMissingSecrets makes them warnings: an object that is gone from the appliance is drift, and no
+// fault of the file.
+func (j *job) excuseMissingSecrets() {
+	for i := range j.problems {
+		if j.problems[i].AsksForSecret {
+			j.problems[i].Severity = model.Warning
+		}
+	}
+}
+
+// showSummary prints one line for each appliance.
+func (p *program) showSummary(out io.Writer, jobs []*job) {
+	rows := [][]string{{"APPLIANCE", "STATUS", "DETAIL"}}
+	for _, j := range jobs {
+		detail := j.differences()
+		if j.state == stateFailed {
+			cause, _ := workflow.Explain(j.err)
+			detail = model.Printable(cause)
+		}
+		rows = append(rows, []string{j.title(), string(j.state), detail})
+	}
+	p.console.Print(out, "")
+	p.console.Table(out, rows)
 }

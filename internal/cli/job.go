@@ -25,6 +25,7 @@ type job struct {
 	session  *workflow.Session // nil if the login failed
 	review   workflow.Review
 	problems []settings.Problem // the review's findings, with their places if a file has them
+	left     []settings.Left    // the differences that the plan leaves
 
 	state   state
 	err     error
@@ -45,15 +46,29 @@ const (
 type planOptions struct {
 	resource    resourcePath
 	keepSecrets bool
+	prune       bool
 }
 
 func (o *planOptions) register(cmd *cobra.Command) {
 	resourceFlag(cmd, &o.resource)
 	cmd.Flags().BoolVar(&o.keepSecrets, "keep-secrets", false, "leave a stored secret alone even if the file gives one")
+	cmd.Flags().BoolVar(&o.prune, "prune", false,
+		"with a file of all of AAA, delete the objects that only the appliance has, except admin and CA lists")
+}
+
+// check refuses the flags that do not go with this kind of file.
+func (o *planOptions) check(file *settings.File, forPeople bool) error {
+	switch {
+	case o.prune && file.Parsed() && !file.HasAll():
+		return workflow.Problem("--prune needs a file of all of AAA", "'spsauth get --all' prints one.")
+	case file.HasAll() && o.resource != model.SettingsResource && !forPeople:
+		return workflow.Problem("this file names its resources itself", "Leave out --resource.")
+	}
+	return nil
 }
 
 // planFile plans a file against every appliance that was named, side by side. Close the jobs.
-func (p *program) planFile(ctx context.Context, name string, o planOptions) ([]*job, error) {
+func (p *program) planFile(ctx context.Context, name string, o planOptions, forPeople bool) ([]*job, error) {
 	profiles, err := p.connection.resolve()
 	if err != nil {
 		return nil, err
@@ -66,7 +81,10 @@ func (p *program) planFile(ctx context.Context, name string, o planOptions) ([]*
 	if err != nil {
 		return nil, err
 	}
-	request := workflow.FileRequest{File: file, Resource: string(o.resource), KeepSecrets: o.keepSecrets}
+	if err := o.check(file, forPeople); err != nil {
+		return nil, err
+	}
+	request := workflow.FileRequest{File: file, Resource: string(o.resource), KeepSecrets: o.keepSecrets, Prune: o.prune}
 	passwordFlag := ""
 	if len(profiles) > 1 {
 		passwordFlag = "With several profiles each needs its own: " +
@@ -83,14 +101,45 @@ func (p *program) planFile(ctx context.Context, name string, o planOptions) ([]*
 			if j.err != nil {
 				return
 			}
-			j.review, j.problems, j.err = j.session.PlanFile(ctx, request)
-			if j.err == nil {
-				j.reviewed()
-			}
+			j.reviewFile(ctx, request)
 		})
 	}
 	working.Wait()
 	return jobs, nil
+}
+
+func (j *job) reviewFile(ctx context.Context, request workflow.FileRequest) {
+	reviewed, err := j.session.ReviewFile(ctx, request)
+	j.problems = reviewed.Problems
+	j.err = err
+	if err == nil {
+		j.take(reviewed)
+	}
+}
+
+func (j *job) take(reviewed workflow.FileReview) {
+	j.review = reviewed.Review
+	j.problems = reviewed.Problems
+	j.left = reviewed.Left
+	j.reviewed()
+}
+
+// askMissingSecrets completes the plans, unless one of them has failed and nothing will be committed.
+func (p *program) askMissingSecrets(ctx context.Context, jobs []*job) error {
+	reviews := make([]workflow.FileReview, len(jobs))
+	for i, j := range jobs {
+		if j.state == stateFailed {
+			return nil
+		}
+		// The findings that have no place in the file are worked out again.
+		ofFile := slices.DeleteFunc(slices.Clone(j.problems), func(p settings.Problem) bool { return p.File == "" })
+		reviews[i] = workflow.FileReview{Review: j.review, Problems: ofFile, Left: j.left}
+	}
+	reviews, err := workflow.Run(ctx, jobs[0].session.AskMissingSecrets(reviews), p.console)
+	for i, reviewed := range reviews {
+		jobs[i].take(reviewed)
+	}
+	return err
 }
 
 // jobFor reviews a change that came from no file.
@@ -109,6 +158,9 @@ func (j *job) reviewed() {
 	if len(j.review.Plan.Writes) == 0 {
 		j.state = stateSame
 		j.problems = nil
+		if len(j.left) > 0 {
+			j.state = stateDiffers
+		}
 		return
 	}
 	j.state = stateDiffers
@@ -116,11 +168,22 @@ func (j *job) reviewed() {
 	slices.SortStableFunc(j.problems, func(a, b settings.Problem) int { return cmp.Compare(b.Severity, a.Severity) })
 }
 
+// commits reports whether the job has anything to write.
+func (j *job) commits() bool { return j.state == stateDiffers && len(j.review.Plan.Writes) > 0 }
+
+// addFindings adds those that are not among the problems yet. A secret that is still to be asked for has
+// only the one problem that says so.
 func (j *job) addFindings(findings []model.Finding) {
-	known := j.problems
+	type key struct{ resource, path, cause string }
+	known := map[key]bool{}
+	for _, p := range j.problems {
+		known[key{p.Resource, p.Path.String(), p.Cause}] = true
+		if p.AsksForSecret {
+			known[key{p.Resource, p.Path.String(), ""}] = true
+		}
+	}
 	for _, f := range findings {
-		same := func(p settings.Problem) bool { return p.Cause == f.Cause && slices.Equal(p.Path, f.Path) }
-		if !slices.ContainsFunc(known, same) {
+		if !known[key{f.Resource, f.Path.String(), f.Cause}] && !known[key{f.Resource, f.Path.String(), ""}] {
 			j.problems = append(j.problems, settings.Problem{Finding: f})
 		}
 	}
@@ -160,13 +223,16 @@ func (p *program) showPlans(w io.Writer, jobs []*job) (planned bool) {
 			for i, problem := range j.problems {
 				findings[i] = problem.Finding
 			}
-			p.console.Print(w, theme.Paint(ui.Strong, j.title()+": "+ui.Count(len(changes), "change")), "")
+			p.console.Print(w, theme.Paint(ui.Strong, j.title()+": "+j.differences()), "")
 			effect := j.review.Access()
 			if effect != nil {
 				p.console.Print(w, append(export.Effect(theme, *effect, width), "")...)
 			}
-			p.console.Review(w, findings, changes)
-			p.console.Print(w, "")
+			if len(changes) > 0 {
+				p.console.Review(w, findings, changes)
+				p.console.Print(w, "")
+			}
+			p.showLeft(w, j.left)
 			if j.review.Unchecked() > 0 {
 				p.console.Print(w, "  Only the appliance can check some of this; --dry-run has it do so.", "")
 			}
@@ -187,7 +253,7 @@ func (p *program) reportJobs(jobs []*job, output format) error {
 			Profile:     j.profile.Name,
 			URL:         origin,
 			Status:      string(j.state),
-			Changes:     report.Changes(j.review.Plan.Changes),
+			Changes:     append(report.Changes(j.review.Plan.Changes), report.Left(j.left)...),
 			Findings:    report.Findings(j.problems),
 			Error:       report.ErrorOf(j.err),
 			Entry:       j.outcome.Result.Entry,

@@ -55,7 +55,7 @@ func (o *peopleOptions) check() error {
 func (p *program) comparePeople(ctx context.Context, jobs []*job, request workflow.PeopleRequest) {
 	var refusal error
 	for _, j := range jobs {
-		if j.state != stateDiffers {
+		if !j.commits() {
 			continue
 		}
 		j.err = refusal

@@ -128,9 +128,9 @@ func (p *program) runLogin(ctx context.Context, login *workflow.Flow[*workflow.S
 func (p *program) readSettings(ctx context.Context, name string) (*settings.File, error) {
 	data, err := userfile.Await(ctx, func() ([]byte, error) {
 		if name == "-" {
-			return userfile.ReadAll(p.env.In)
+			return settings.ReadFrom(p.env.In)
 		}
-		return userfile.ReadFile(name)
+		return settings.Read(name)
 	})
 	if err != nil {
 		return nil, err

@@ -34,11 +34,16 @@ func newValidate(p *program) *cobra.Command {
 
 // loadOffline reads a settings file without an appliance.
 func (p *program) loadOffline(file *settings.File, resource string) (model.Draft, []settings.Problem) {
-	return file.Load(model.Draft{}, settings.Options{
+	options := settings.Options{
 		Resource:  resource,
 		Getenv:    p.env.Getenv,
 		Situation: model.Situation{Now: time.Now()},
-	})
+	}
+	if file.HasAll() {
+		loaded := file.LoadAll(settings.AllOptions{Options: options})
+		return loaded.Draft, loaded.Problems
+	}
+	return file.Load(model.Draft{}, options)
 }
 
 func runValidate(ctx context.Context, p *program, name string, o validateOptions) error {

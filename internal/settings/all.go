@@ -35,6 +35,9 @@ type All struct {
 	HasObjects bool        // the login settings are separate objects, as from firmware 7
 }
 
+// Parsed reports whether the file is YAML or JSON. If not, Load says why.
+func (f *File) Parsed() bool { return f.failure == nil }
+
 // HasAll reports whether the file is one of all of AAA, rather than one resource's body.
 func (f *File) HasAll() bool { return f.root.member(formatKey) != nil }
 

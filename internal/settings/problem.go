@@ -36,6 +36,11 @@ func (p Problem) String() string {
 	return model.Printable(strings.TrimSpace(line))
 }
 
+// Place returns the file, line and field of a problem in a file of all of AAA. It is safe to print.
+func (p Problem) Place() string {
+	return model.Printable(fmt.Sprintf("%s:%d:%d: %s: %s", p.File, p.Line, p.Column, p.Within, p.Path))
+}
+
 // impact is what a problem that the reader finds means for the value that it concerns.
 type impact uint8
 

@@ -27,9 +27,10 @@ type FileRequest struct {
 	File        *settings.File
 	Resource    string
 	KeepSecrets bool // leave a stored secret alone even if the file gives one
+	Prune       bool // with a file of all of AAA, delete the objects that only the appliance has
 }
 
-// PlanFile reviews a settings file against live. The problems are the file's own, with their places.
+// PlanFile reviews one resource's file against live. The problems are the file's own, with their places.
 // If any is an error, there is no review.
 func (s *Session) PlanFile(ctx context.Context, r FileRequest) (Review, []settings.Problem, error) {
 	if err := s.Appliance.Identify(ctx); err != nil {

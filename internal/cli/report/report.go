@@ -28,6 +28,8 @@ type Change struct {
 	Old       string       `json:"old"`
 	New       string       `json:"new"`
 	Unchecked bool         `json:"unchecked,omitempty"`
+
+	NotApplied settings.Reason `json:"not_applied,omitempty"` // why apply leaves this difference
 }
 
 // Changes converts changes. The result is never nil.
@@ -43,6 +45,19 @@ func Changes(changes []model.Change) []Change {
 			New:       c.New,
 			Unchecked: c.Unchecked,
 		}
+	}
+	return reports
+}
+
+// Left converts the differences that apply leaves.
+func Left(left []settings.Left) []Change {
+	changes := make([]model.Change, len(left))
+	for i, difference := range left {
+		changes[i] = difference.Change
+	}
+	reports := Changes(changes)
+	for i, difference := range left {
+		reports[i].NotApplied = difference.Reason
 	}
 	return reports
 }
