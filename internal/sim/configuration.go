@@ -3,6 +3,7 @@ package sim
 import (
 	"net/http"
 	"path"
+	"slices"
 )
 
 // configuration serves the path p below /api/configuration, where "." is the root.
@@ -49,12 +50,12 @@ func (s *Server) read(c call, p string) reply {
 }
 
 func (s *Server) list(c call, r resource) reply {
-	view := s.view(c.login)
+	view := s.indexed(c.login)
 	items := []object{}
 	for _, p := range s.below(view, r.path) {
 		item := object{"key": path.Base(p), "meta": object{"href": href(p)}}
 		if r.kind == collection && s.options.Switches.ItemBodies {
-			item["body"] = s.readForm(p, view[p])
+			item["body"] = s.readForm(p, view.tree[p])
 		}
 		items = append(items, item)
 	}
@@ -62,10 +63,10 @@ func (s *Server) list(c call, r resource) reply {
 }
 
 // below lists the items of a collection, or the resources of a branch.
-func (s *Server) below(view tree, parent string) []string {
+func (s *Server) below(view *index, parent string) []string {
 	r, _ := s.resourceAt(parent)
 	if r.kind != branch {
-		return view.children(parent)
+		return view.items[parent]
 	}
 	var paths []string
 	for _, r := range s.resources {
@@ -79,18 +80,22 @@ func (s *Server) below(view tree, parent string) []string {
 // siblings gives the links in meta, where next is the next sibling and not a page.
 func (s *Server) siblings(c call, p string) object {
 	links := object{"previous": nil, "next": nil}
-	row := s.below(s.view(c.login), path.Dir(p))
-	for i, sibling := range row {
-		if sibling != p {
-			continue
-		}
-		links["first"], links["last"] = href(row[0]), href(row[len(row)-1])
-		if i > 0 {
-			links["previous"] = href(row[i-1])
-		}
-		if i+1 < len(row) {
-			links["next"] = href(row[i+1])
-		}
+	parent, _ := s.resourceAt(path.Dir(p))
+	row := s.below(s.indexed(c.login), path.Dir(p))
+	i, found := slices.BinarySearch(row, p)
+	if parent.kind == branch { // Its resources are not sorted.
+		i = slices.Index(row, p)
+		found = i >= 0
+	}
+	if !found {
+		return links
+	}
+	links["first"], links["last"] = href(row[0]), href(row[len(row)-1])
+	if i > 0 {
+		links["previous"] = href(row[i-1])
+	}
+	if i+1 < len(row) {
+		links["next"] = href(row[i+1])
 	}
 	return links
 }
@@ -105,8 +110,9 @@ func (s *Server) write(c call, r resource, p string, status int) (reply, *refusa
 	if body == nil || !isObject && !r.anyBody {
 		return reply{}, notAnObject()
 	}
-	view := s.view(c.login)
-	refused, unknown := r.inspect(body, view[p])
+	view := s.indexed(c.login)
+	before := view.tree[p]
+	refused, unknown := r.inspect(body, before)
 	if refused != nil {
 		return reply{}, refused
 	}
@@ -115,10 +121,12 @@ func (s *Server) write(c call, r resource, p string, status int) (reply, *refusa
 			return reply{}, key.refusal()
 		}
 	}
-	if refused := r.permits(view, p, body); refused != nil {
+	if refused := r.permits(view.tree, p, body); refused != nil {
 		return reply{}, refused
 	}
-	if refused := s.checkRelations(view.with(tree{p: body}), p); refused != nil {
+	view.set(p, body)
+	if refused := s.checkRelations(view, p); refused != nil {
+		view.set(p, before)
 		return reply{}, refused
 	}
 	c.login.transaction.stage(p, body, s.live)
@@ -133,13 +141,14 @@ func (s *Server) remove(c call, r resource, p string) *refusal {
 	if refused := s.requireTransaction(c.login); refused != nil {
 		return refused
 	}
-	view := s.view(c.login)
-	if refused := r.permits(view, p, nil); refused != nil {
+	view := s.indexed(c.login)
+	if refused := r.permits(view.tree, p, nil); refused != nil {
 		return refused
 	}
-	if s.uses(view)[p] > 0 {
+	if view.uses[p] > 0 {
 		return badBody("SemanticError", p, "is still referenced")
 	}
+	view.set(p, nil)
 	c.login.transaction.stage(p, nil, s.live)
 	return nil
 }

@@ -46,7 +46,7 @@ func (s *Server) StoreSecret(plain string) (key string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	key = s.newKey(passwordsPath)
-	s.live = s.live.with(tree{passwordsPath + "/" + key: object{"plain": plain}})
+	s.setLive(s.live.with(tree{passwordsPath + "/" + key: object{"plain": plain}}))
 	return key
 }
 

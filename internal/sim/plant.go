@@ -41,7 +41,7 @@ func (s *Server) Plant(p string, body []byte, references map[string]string) erro
 		}
 	}
 	s.resources = append(s.resources, r)
-	s.live = s.live.with(writes)
+	s.setLive(s.live.with(writes))
 	return nil
 }
 

@@ -42,18 +42,6 @@ func (r resource) referencesIn(body any) []reference {
 	return found
 }
 
-// uses counts the references to each path.
-func (s *Server) uses(t tree) map[string]int {
-	counts := map[string]int{}
-	for p, body := range t {
-		r, _ := s.resourceAt(p)
-		for _, ref := range r.referencesIn(body) {
-			counts[ref.target()]++
-		}
-	}
-	return counts
-}
-
 func (s *Server) isSecret(p string) bool {
 	r, _ := s.resourceAt(p)
 	return r.kind == secrets
@@ -61,18 +49,18 @@ func (s *Server) isSecret(p string) bool {
 
 // checkRelations refuses the body at p if its name is taken, or if a key in it leads nowhere or to
 // a secret in use elsewhere.
-func (s *Server) checkRelations(t tree, p string) *refusal {
+func (s *Server) checkRelations(view *index, p string) *refusal {
+	t := view.tree
 	r, _ := s.resourceAt(p)
-	if r.uniqueNames && len(t.named(r.path, nameOf(t[p]))) > 1 {
+	if r.uniqueNames && view.names[itemName{r.path, nameOf(t[p])}] > 1 {
 		return badBody("SemanticError", "name", "is taken by another item of "+href(r.path))
 	}
-	uses := s.uses(t)
 	for _, ref := range r.referencesIn(t[p]) {
 		// The key is not echoed: it may be a password that was put in the wrong place.
 		if t[ref.target()] == nil {
 			return badBody("SemanticError", ref.place, "is not a key in "+href(ref.collection))
 		}
-		if s.isSecret(ref.target()) && uses[ref.target()] > 1 {
+		if s.isSecret(ref.target()) && view.uses[ref.target()] > 1 {
 			return badBody("SemanticError", ref.place,
 				"shares its key with another field; a password can be referenced once")
 		}

@@ -57,6 +57,7 @@ type Server struct {
 
 	mu          sync.Mutex
 	live        tree
+	liveIndex   *index          // nil until a request needs it
 	planted     map[string]bool // unknown keys that Change has added, by node.id
 	sessions    map[string]*session
 	failures    map[string]failedLogins

@@ -11,6 +11,9 @@ import (
 type transaction struct {
 	writes tree // a nil body is a deletion
 	seen   tree // what was live when each path was first read or written
+
+	base *index // of the live tree that view was made from
+	view *index // base with the writes
 }
 
 func (tx *transaction) observe(p string, live tree) {
@@ -25,12 +28,7 @@ func (tx *transaction) stage(p string, body any, live tree) {
 }
 
 // view is the configuration as one login sees it: live, with its own staged writes.
-func (s *Server) view(login *session) tree {
-	if login.transaction == nil {
-		return s.live
-	}
-	return s.live.with(login.transaction.writes)
-}
+func (s *Server) view(login *session) tree { return s.indexed(login).tree }
 
 func (s *Server) anyTransaction() bool {
 	for _, login := range s.sessions {
@@ -102,12 +100,12 @@ func (s *Server) commit(c call) (reply, *refusal) {
 	if s.lockedOutside() {
 		return reply{}, lockHeld()
 	}
-	next := s.view(c.login)
-	uses := s.uses(next)
+	view := s.indexed(c.login)
+	next := view.tree
 	for p, body := range tx.writes {
 		changedMeanwhile := !reflect.DeepEqual(tx.seen[p], s.live[p])
-		deletedButUsed := body == nil && uses[p] > 0
-		if changedMeanwhile || deletedButUsed || s.checkRelations(next, p) != nil {
+		deletedButUsed := body == nil && view.uses[p] > 0
+		if changedMeanwhile || deletedButUsed || s.checkRelations(view, p) != nil {
 			return reply{}, conflict("MidAirCollision", "Someone else changed the configuration meanwhile.")
 		}
 	}
@@ -153,14 +151,14 @@ func wantsMessage(t tree) bool {
 // publish makes next live, with the side effects of a commit.
 func (s *Server) publish(next tree) {
 	if !s.options.Switches.OrphanPasswordsSurvive {
-		uses := s.uses(next)
+		uses := s.newIndex(next).uses
 		maps.DeleteFunc(next, func(p string, _ any) bool { return s.isSecret(p) && uses[p] == 0 })
 	}
 	methodChanged := !reflect.DeepEqual(next.loginMethodState(), s.live.loginMethodState())
 	if methodChanged && s.options.Switches.MethodChangeEndsSessions {
 		clear(s.sessions)
 	}
-	s.live = next
+	s.setLive(next)
 }
 
 // loginMethodState is the selection of the 6.2 method, and the login methods of later firmware.
