@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/internal/settings"
 )
 
 func newSchema(p *program) *cobra.Command {
@@ -13,7 +13,7 @@ func newSchema(p *program) *cobra.Command {
 		Example: "  spsauth schema > spsauth.schema.json",
 		Args:    arguments(0, 0),
 		RunE: func(*cobra.Command, []string) error {
-			_, err := p.env.Out.Write(model.Schema())
+			_, err := p.env.Out.Write(settings.Schema())
 			return err
 		},
 	}
