@@ -84,9 +84,7 @@ func (e *editor) actions() []ui.Action {
 	if e.form.Form.Focused().Control == model.ControlFixed {
 		asText.Rank = 0 // the only way to change this row
 	}
-	return append(slices.Concat(e.discoverActions(), e.form.Actions()), test, asText,
-		ui.Action{Key: keys.Load, Hint: "load", Rank: shell.RankRest, Unavailable: locked, Do: e.loadFile},
-		ui.Action{Key: keys.Save, Hint: "save", Rank: shell.RankRest, Do: e.saveFile})
+	return slices.Concat(e.discoverActions(), e.form.Actions(), []ui.Action{test, asText}, e.files().actions())
 }
 
 func (e *editor) view(width, height int) ui.Page {

@@ -135,12 +135,14 @@ func (t *objectsTab) Actions() []ui.Action {
 		add.Unavailable = "This appliance lists no LDAP servers."
 	}
 	whyNoReset := func(i int) string { return widget.WhyNoReset(t.objects[i].Action) }
-	return t.browser.Actions(
+	own := []ui.Action{
 		t.browser.OnItem(keys.Enter, "open", func(i int) { t.open(t.objects[i].Resource) }, t.whyDeleted),
 		shell.Ranked(shell.RankEntry, t.browser.OnItem(keys.Duplicate, "copy", t.duplicate, t.whyNotCopyOrDelete)),
 		shell.Ranked(shell.RankEntry, t.browser.OnItem(keys.Delete, "delete", t.remove, t.whyNotCopyOrDelete)),
 		add,
-		shell.Ranked(shell.RankReset, t.browser.OnItem(keys.Reset, "reset", t.reset, whyNoReset)))
+		shell.Ranked(shell.RankReset, t.browser.OnItem(keys.Reset, "reset", t.reset, whyNoReset)),
+	}
+	return t.browser.Actions(append(own, files{sh: t.sh, session: t.session, draft: t.draft}.actions()...)...)
 }
 
 func (t *objectsTab) whyDeleted(i int) string {

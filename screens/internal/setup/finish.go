@@ -67,5 +67,5 @@ func (r *Room) saveProfile() {
 }
 
 func (r *Room) saveSettings() {
-	widget.SaveSettings(r.Shell, r.Draft.Current(), model.SettingsResource)
+	widget.SaveSettings(r.Shell, r.Session, r.Draft.Current(), model.SettingsResource)
 }
