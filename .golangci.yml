@@ -48,6 +48,13 @@ linters:
           allow:
             - github.com/spsauth/spsauth/model
           deny: *module
+        passcmd:
+          list-mode: lax
+          files: ["**/internal/passcmd/*.go", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/userfile
+          deny: *module
         process:
           list-mode: lax
           files: ["**/internal/cmdline/*.go", "**/internal/signals/*.go", "**/internal/backlog/*.go", "!$test"]
@@ -187,6 +194,7 @@ linters:
             - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/impact
             - github.com/spsauth/spsauth/internal/outline
+            - github.com/spsauth/spsauth/internal/passcmd
             - github.com/spsauth/spsauth/internal/people
             - github.com/spsauth/spsauth/internal/probe
             - github.com/spsauth/spsauth/internal/settings

@@ -32,6 +32,8 @@ func profileFlags(p *store.Profile) *pflag.FlagSet {
 	flags.StringVar(&p.User, "user", "", "the `account` to log in as")
 	flags.StringVar(&p.PasswordFile, "password-file", "",
 		"read the password from this `file` (or set "+workflow.PasswordVariable+")")
+	flags.StringVar(&p.PasswordCommand, "password-command", "",
+		"run this `command`, without a shell, and take its output as the password")
 	flags.StringVar(&p.CAFile, "ca-file", "", "trust the appliance if a CA in this `file` issued its certificate")
 	flags.StringVar(&p.Fingerprint, "fingerprint", "", "trust only the certificate with this `SHA256` fingerprint")
 	flags.StringVar(&p.ClientCert, "client-cert", "", "log in with the certificate in this `file`")
@@ -71,16 +73,19 @@ func (c *connection) fromVariables(flags ...*pflag.Flag) error {
 func (c *connection) variables() (p store.Profile, err error) {
 	flags := []*pflag.Flag{c.flags.Lookup("profile"), c.flags.Lookup("timeout"), c.flags.Lookup("debug")}
 	profileFlags(&p).VisitAll(func(f *pflag.Flag) { flags = append(flags, f) })
-	if c.getenv(workflow.PasswordVariable) != "" {
+	err = c.fromVariables(flags...)
+	if c.getenv(workflow.PasswordVariable) != "" && p.PasswordCommand == "" {
 		p.PasswordEnv = workflow.PasswordVariable
 	}
-	err = c.fromVariables(flags...)
 	return p, err
 }
 
 // resolve returns each appliance that the command is about. A flag wins, then a profile named with
 // --profile, then a variable, then the default profile.
 func (c *connection) resolve() ([]store.Profile, error) {
+	if _, err := workflow.PasswordCommand(c.given); err != nil {
+		return nil, err
+	}
 	variables, err := c.variables()
 	if err != nil {
 		return nil, err
@@ -132,6 +137,7 @@ func (c *connection) asAdmin(p store.Profile, password workflow.Source) (store.P
 	p.LoginMethod = c.given.LoginMethod
 	p.PasswordFile = cmp.Or(c.given.PasswordFile, password.File)
 	p.PasswordEnv = password.Variable
+	p.PasswordCommand = ""
 	return p, nil
 }
 
@@ -170,7 +176,7 @@ func (c *connection) savedProfiles() ([]store.Profile, error) {
 
 // resolveSeveral gives each profile only its own password.
 func (c *connection) resolveSeveral(saved []store.Profile, variables store.Profile) ([]store.Profile, error) {
-	for _, flag := range []string{"url", "password-file", "fingerprint"} {
+	for _, flag := range []string{"url", "password-file", "password-command", "fingerprint"} {
 		if c.flags.Changed(flag) {
 			return nil, workflow.Problem("--"+flag+" cannot go with several profiles",
 				"Put it into each profile, by adding that again with --replace.")
@@ -178,6 +184,7 @@ func (c *connection) resolveSeveral(saved []store.Profile, variables store.Profi
 	}
 	variables.PasswordFile = ""
 	variables.PasswordEnv = ""
+	variables.PasswordCommand = ""
 	variables.Fingerprint = ""
 	for i := range saved {
 		saved[i] = c.over(saved[i], variables)
@@ -199,13 +206,14 @@ func (c *connection) over(sources ...store.Profile) store.Profile {
 			p.CAFile, p.Fingerprint = s.CAFile, s.Fingerprint
 		}
 		sameUser := p.User == "" || s.User == "" || p.User == s.User
-		hasPassword := p.PasswordFile != "" || p.PasswordEnv != ""
+		hasPassword := p.PasswordFile != "" || p.PasswordEnv != "" || p.PasswordCommand != ""
 		if p.ClientCert == "" && sameUser && (p.User == "" || !hasPassword) {
 			p.ClientCert, p.ClientKey = s.ClientCert, cmp.Or(p.ClientKey, s.ClientKey)
 		}
 		// A profile's password is for its own user, and a failed login counts towards a lock-out.
 		if !hasPassword && (s.Name == "" || sameUser) {
 			p.PasswordFile, p.PasswordEnv = s.PasswordFile, s.PasswordEnv
+			p.PasswordCommand = s.PasswordCommand
 		}
 		if p.ClientCert == "" || p.ClientCert == s.ClientCert {
 			p.User = cmp.Or(p.User, s.User)

@@ -15,6 +15,9 @@ func (p *program) openEditor(ctx context.Context, o ScreenOptions) (err error) {
 	if err != nil {
 		return err
 	}
+	if _, err := workflow.PasswordCommand(o.Profile); err != nil {
+		return err
+	}
 	if o.Password, err = env.ProfilePassword(ctx, o.Profile); err != nil {
 		return err
 	}

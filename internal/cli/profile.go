@@ -152,6 +152,11 @@ func profileRow(profile store.Profile, isDefault bool) []string {
 	if profile.ReadOnly {
 		notes = append(notes, "read-only")
 	}
+	if command, err := workflow.PasswordCommand(profile); err != nil {
+		notes = append(notes, "password command with a mistake")
+	} else if command != nil {
+		notes = append(notes, "password from "+command.Program())
+	}
 	if profile.Colour != "" {
 		notes = append(notes, profile.Colour)
 	}

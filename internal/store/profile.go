@@ -31,6 +31,9 @@ type Profile struct {
 	PasswordEnv  string `json:"password_env,omitempty"`
 	Colour       string `json:"colour,omitempty"`
 	ReadOnly     bool   `json:"read_only,omitempty"`
+
+	// PasswordCommand prints the password. It goes with neither PasswordFile nor PasswordEnv.
+	PasswordCommand string `json:"password_command,omitempty"`
 }
 
 // Colours lists the header colours that a profile may have.
@@ -49,6 +52,9 @@ func (p Profile) verify() (at model.Path, err error) {
 	case strings.Contains(p.URL, "@"):
 		return model.Path{"url"}, errors.New(
 			"a profile's address cannot hold a user or password: leave out the @ and the login before it")
+	case p.PasswordCommand != "" && (p.PasswordFile != "" || p.PasswordEnv != ""):
+		return model.Path{"password_command"}, errors.New(
+			"password_command cannot go with password_file or password_env: keep one of them")
 	}
 	return nil, nil
 }
@@ -57,6 +63,22 @@ type profileFile struct {
 	header
 	Default  string    `json:"default,omitempty"`
 	Profiles []Profile `json:"profiles"`
+}
+
+// commandVersion is the format that has password_command. A file without one stays readable to an older spsauth.
+const commandVersion = 2
+
+func (*profileFile) newestVersion() int { return commandVersion }
+
+func (f *profileFile) stamp() {
+	f.Version = firstVersion
+	if f.namesCommand() {
+		f.Version = commandVersion
+	}
+}
+
+func (f *profileFile) namesCommand() bool {
+	return slices.ContainsFunc(f.Profiles, func(p Profile) bool { return p.PasswordCommand != "" })
 }
 
 func (f *profileFile) verify() (model.Path, error) {
@@ -97,10 +119,25 @@ func (f *profileFile) find(name string) (int, error) {
 
 func (s Store) profilesPath() string { return filepath.Join(s.ConfigDir, "profiles.json") }
 
+func (s Store) loadProfiles(f *profileFile) error {
+	if _, err := load(s.profilesPath(), f); err != nil {
+		return err
+	}
+	return s.checkCommands(f)
+}
+
+// checkCommands refuses commands in a file that others can write, since they would run as this user.
+func (s Store) checkCommands(f *profileFile) error {
+	if !f.namesCommand() {
+		return nil
+	}
+	return checkPrivate(s.profilesPath())
+}
+
 // Profiles returns the profiles sorted by name, and the name of the default one, if any.
 func (s Store) Profiles() (profiles []Profile, defaultName string, err error) {
 	var f profileFile
-	if _, err := load(s.profilesPath(), &f); err != nil {
+	if err := s.loadProfiles(&f); err != nil {
 		return nil, "", err
 	}
 	slices.SortFunc(f.Profiles, func(a, b Profile) int { return strings.Compare(a.Name, b.Name) })
@@ -110,7 +147,7 @@ func (s Store) Profiles() (profiles []Profile, defaultName string, err error) {
 // Profile returns the profile with that name, or an error that lists the existing names.
 func (s Store) Profile(name string) (Profile, error) {
 	var f profileFile
-	if _, err := load(s.profilesPath(), &f); err != nil {
+	if err := s.loadProfiles(&f); err != nil {
 		return Profile{}, err
 	}
 	i, err := f.find(name)
@@ -167,10 +204,13 @@ func (s Store) RemoveProfile(name string) error {
 func (s Store) changeProfiles(change func(*profileFile) error) error {
 	return locked(s.ConfigDir, func() error {
 		var f profileFile
-		if _, err := load(s.profilesPath(), &f); err != nil {
+		if err := s.loadProfiles(&f); err != nil {
 			return err
 		}
 		if err := change(&f); err != nil {
+			return err
+		}
+		if err := s.checkCommands(&f); err != nil {
 			return err
 		}
 		return save(s.profilesPath(), &f)

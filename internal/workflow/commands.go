@@ -96,6 +96,9 @@ func (s *Session) loginFlags() []string {
 	if used.ClientCert == "" {
 		flags = withFlag(flags, "--user", used.User, saved.User)
 		flags = withFile(flags, "--password-file", used.PasswordFile, saved.PasswordFile)
+		if used.PasswordCommand != saved.PasswordCommand {
+			flags = withFlag(flags, "--password-command", lastingCommand(used.PasswordCommand), "")
+		}
 	} else if used.ClientCert != saved.ClientCert || used.ClientKey != saved.ClientKey {
 		flags = withFile(flags, "--client-cert", used.ClientCert, "")
 		flags = withFile(flags, "--client-key", used.ClientKey, "")

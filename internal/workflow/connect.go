@@ -123,6 +123,10 @@ func (s *script) keyPair(certificate, key string, passphrase model.Secret) (*tls
 func (s *script) userAndPassword(c Connection) (user string, password model.Secret, err error) {
 	p := c.Profile
 	where := model.Printable(cmp.Or(p.Name, p.URL))
+	command, err := PasswordCommand(p)
+	if err != nil {
+		return "", password, err
+	}
 	user = p.User
 	if user == "" {
 		answer, err := s.ask(Question{
@@ -139,6 +143,10 @@ func (s *script) userAndPassword(c Connection) (user string, password model.Secr
 	}
 	if !c.Password.Empty() {
 		return user, c.Password, nil
+	}
+	if command != nil {
+		password, err = s.runPasswordCommand(command, p)
+		return user, password, err
 	}
 	password, err = fetch(s, "Reading", func(ctx context.Context) (model.Secret, error) {
 		return s.ProfilePassword(ctx, p)

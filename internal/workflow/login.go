@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/passcmd"
 	"github.com/spsauth/spsauth/model"
 )
 
@@ -14,6 +15,7 @@ import (
 type Login struct {
 	User     string
 	Password model.Secret
+	Command  *passcmd.Command // prints the password, for [AskCommand]
 
 	Certificate, Key string // Key is empty if the certificate's file holds it too
 	Passphrase       model.Secret

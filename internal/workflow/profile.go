@@ -8,6 +8,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/passcmd"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/userfile"
 	"github.com/spsauth/spsauth/sps"
@@ -20,6 +21,14 @@ func (e *Env) SaveProfile(p store.Profile, replace bool) (store.Profile, error) 
 	var err error
 	if p.URL, err = sps.ParseAddress(p.URL); err != nil {
 		return p, err
+	}
+	if _, err := PasswordCommand(p); err != nil {
+		return p, err
+	}
+	if p.PasswordCommand != "" {
+		if p.PasswordCommand, err = passcmd.Portable(p.PasswordCommand); err != nil {
+			return p, err
+		}
 	}
 	if p.PasswordFile != "" && !filepath.IsAbs(p.PasswordFile) && userfile.MayBeSecret(p.PasswordFile) {
 		return p, Problem(

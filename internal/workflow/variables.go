@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/certs"
+	"github.com/spsauth/spsauth/internal/store"
 )
 
 // NoteSecretVariable records that a settings file takes a secret from a variable.
@@ -24,14 +25,18 @@ func (e *Env) secretFromVariable(name string) string {
 // WithoutSecrets returns an environment for another program: without spsauth's own variables for
 // passwords, nor those that a profile or a loaded file names.
 func (s *Session) WithoutSecrets(environ []string) []string {
-	secret := []string{certs.PassphraseVariable, s.Profile.PasswordEnv}
-	profiles, _, _ := s.Store.Profiles() // A file that cannot be read has led to no password.
+	return s.withoutSecrets(environ, s.Profile)
+}
+
+func (e *Env) withoutSecrets(environ []string, used store.Profile) []string {
+	secret := []string{certs.PassphraseVariable, used.PasswordEnv}
+	profiles, _, _ := e.Store.Profiles() // A file that cannot be read has led to no password.
 	for _, profile := range profiles {
 		secret = append(secret, profile.PasswordEnv)
 	}
-	s.mu.Lock()
-	secret = append(secret, s.secretVariables...)
-	s.mu.Unlock()
+	e.mu.Lock()
+	secret = append(secret, e.secretVariables...)
+	e.mu.Unlock()
 
 	return slices.DeleteFunc(slices.Clone(environ), func(entry string) bool {
 		name, _, _ := strings.Cut(strings.ToUpper(entry), "=") // Windows ignores case.

@@ -45,6 +45,8 @@ func (c *Console) Ask(ctx context.Context, q workflow.Question) workflow.Answer 
 		a.Text, a.Err = c.askMethod(ctx, q)
 	case workflow.AskLogin:
 		a = c.askLogin(ctx, q)
+	case workflow.AskCommand:
+		a = c.runCommand(ctx, q.Login.Command)
 	}
 	return a
 }

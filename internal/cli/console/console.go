@@ -28,6 +28,8 @@ type Console struct {
 	mu      sync.Mutex // one question or line of progress at a time
 	reading chan line  // a read that outlived its question, and serves the next
 
+	commands map[string]workflow.Answer // what each password command came to, by its key
+
 	showsProgress bool // the cursor is at the end of a line of [Console.Progress]
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
 	"github.com/spsauth/spsauth/screens/internal/workspace"
@@ -14,7 +15,7 @@ import (
 
 func (p *page) connect() {
 	profile, ok := p.profile()
-	if !ok || !p.credentials.Complete() {
+	if !ok || !p.complete() {
 		return
 	}
 	login := p.credentials.Login()
@@ -39,11 +40,17 @@ func (p *page) Work(work workflow.Work, done func(error)) { p.prompt.Work(work, 
 // Ask implements widget.Host. The login methods become a row of the form, in which anything else may
 // be changed too; so this attempt ends, and the next one names its method.
 func (p *page) Ask(question workflow.Question, reply func(workflow.Answer)) bool {
+	if question.Kind == workflow.AskCommand {
+		p.runCommand(question.Login.Command, reply)
+		return true
+	}
 	p.dropTypedAhead()
 	if question.Kind != workflow.AskLoginMethod {
 		return false
 	}
+	unused := p.commandPassword
 	reply(workflow.Answer{Err: workflow.ErrCancelled})
+	p.commandPassword = unused
 	p.credentials.OfferMethods(question.Methods)
 	p.credentials.FocusMethod()
 	p.needs.Shell.Notices.Say(ui.Warn, "This appliance has several login methods. Choose yours, and press Enter.")
@@ -90,6 +97,7 @@ func (r *Result) findUnfinished(ctx context.Context, sh shell.Shell) (err error)
 }
 
 func (p *page) onFailure(err error) {
+	p.commandPassword = model.Secret{}
 	p.dropTypedAhead()
 	if workflow.TrustDeclined(err) {
 		p.prompt.Failure = "The appliance's certificate is not trusted, so nothing was sent to it. " +

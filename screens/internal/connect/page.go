@@ -18,6 +18,7 @@ const (
 	labelAddress = "Address"
 
 	// These rows belong to widget.Credentials.
+	labelMethod   = "Login method"
 	labelUser     = "User"
 	labelPassword = "Password"
 
@@ -54,6 +55,8 @@ type page struct {
 	base        store.Profile // what the form was filled from; it has what the form does not ask
 
 	profilePassword model.Secret // from where a saved profile points, and only for its address and user
+	commandPassword model.Secret // what the password command printed, until a login fails
+	lending         bool         // the password command has the terminal, or is about to
 
 	// While the first connection is made unasked, keys wait for the editor, as they would in a shell.
 	unasked    bool
@@ -65,6 +68,10 @@ func New(needs Needs) shell.Page {
 	p := &page{needs: needs, prompt: widget.NewPrompt(needs.Shell, "connect")}
 	p.credentials = widget.NewCredentials(p.prompt)
 	p.prompt.SetExample(labelAddress, "sps.example.com")
+	submitsFrom := p.prompt.SubmitsFrom
+	p.prompt.SubmitsFrom = func(label string) bool {
+		return submitsFrom(label) || label == labelMethod && p.commandApplies()
+	}
 	p.prompt.Rows = p.rows
 	p.prompt.Submit = p.connect
 	p.prompt.OnEdit = p.onEdit
@@ -79,7 +86,7 @@ func New(needs Needs) shell.Page {
 	case len(p.profiles) == 1 && namesNothing(profile):
 		p.startOn(p.profiles[0])
 	case profile.URL == "":
-	case profile.ClientCert != "" || profile.User != "" && !needs.Password.Empty():
+	case profile.ClientCert != "" || profile.User != "" && (!needs.Password.Empty() || p.commandApplies()):
 		p.unasked = true
 		p.connect()
 	case profile.User == "":
@@ -105,10 +112,15 @@ func (p *page) rows() []model.Row {
 	}
 	const help = "The appliance's host name, host:port, or a URL pasted from the browser."
 	rows = append(rows, p.prompt.Field(model.ControlText, labelAddress, help))
-	return append(rows, p.credentials.Rows()...)
+	rows = append(rows, p.credentials.Rows()...)
+	p.describeCommand(rows)
+	return rows
 }
 
 func (p *page) Take(msg tea.Msg) bool {
+	if p.lending {
+		return true // A second Enter must not run the command again.
+	}
 	if p.unasked && p.prompt.Busy() && !p.needs.Shell.Keys.Cancels(msg) {
 		p.typedAhead = append(p.typedAhead, msg)
 		return true

@@ -21,6 +21,7 @@ func (p *page) readProfiles() {
 
 func (p *page) fill(profile store.Profile, password model.Secret) {
 	p.base = profile
+	p.commandPassword = model.Secret{}
 	p.prompt.SetText(labelProfile, profile.Name)
 	p.prompt.SetText(labelAddress, profile.URL)
 	p.credentials.Fill(workflow.Login{
@@ -95,6 +96,9 @@ func (p *page) profile() (store.Profile, bool) {
 	if !sameCertificate && login.User != profile.User {
 		profile.User = login.User
 		profile.PasswordFile, profile.PasswordEnv = "", ""
+	}
+	if !p.commandApplies() {
+		profile.PasswordCommand = ""
 	}
 	profile.ClientCert, profile.ClientKey = login.Certificate, login.Key
 	profile.LoginMethod = login.Method
