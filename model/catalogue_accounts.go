@@ -77,7 +77,7 @@ func accountNameRule(collection, noun, forbidden string) rule {
 	return func(c *check) {
 		name := c.row.Value.text
 		taken := func(other Choice) bool {
-			return strings.TrimSuffix(other.Label, deletedSuffix) == name && other.Value.target() != c.resource
+			return other.Label == name && other.Value.target() != c.resource
 		}
 		alike := func(other Choice) bool {
 			return strings.EqualFold(other.Label, name) && other.Value.target() != c.resource
@@ -88,9 +88,9 @@ func accountNameRule(collection, noun, forbidden string) rule {
 			c.refuse("A "+noun+" name cannot contain "+name[i:i+1]+".", "Do not use any of these characters: "+forbidden)
 		case !utf8.ValidString(name):
 			c.refuse("This is not valid UTF-8.", "Type it again.")
-		case slices.ContainsFunc(c.options[collection], taken):
+		case slices.ContainsFunc(c.options.alike(collection, name), taken):
 			c.refuse("There is a "+noun+" of this name already.", "Choose another name.")
-		case c.row.Changed && slices.ContainsFunc(c.options[collection], alike):
+		case c.row.Changed && slices.ContainsFunc(c.options.alike(collection, name), alike):
 			c.warn("Another "+noun+"'s name differs from this only in letter case.",
 				"Choose a name that cannot be mistaken for it.")
 		}

@@ -114,12 +114,6 @@ func (d Draft) objectFindings(s sheet, in Situation) []Finding {
 			Overall:  true,
 		})
 	}
-	for _, other := range d.sheets {
-		if !s.doc.Exists() && other.doc.Holds(referenceTo(s.resource)) {
-			report(Error, "It cannot be deleted while "+d.listed(other).Title()+" refers to it.",
-				"Change or delete that too, or reset this.")
-		}
-	}
 	collection := path.Dir(s.resource)
 	switch {
 	case !s.live.Exists():
@@ -129,6 +123,36 @@ func (d Draft) objectFindings(s sheet, in Situation) []Finding {
 	case collection == LDAPServersCollection && in.User != "" && in.User != Admin:
 		report(Risk, "Your own account, "+in.User+", may log in through this server.",
 			"Make the change as admin, or have admin's password ready.")
+	}
+	return findings
+}
+
+// referrersOfDeleted returns, for each resource that the draft deletes, those that still refer to it.
+func (d Draft) referrersOfDeleted() map[string][]string {
+	referrers := map[string][]string{}
+	for i := range d.sheets {
+		resource := d.sheets[i].resource
+		for _, target := range d.sheets[i].doc.targets() {
+			at := d.find(target)
+			if at >= 0 && !d.sheets[at].doc.Exists() {
+				referrers[target] = append(referrers[target], resource)
+			}
+		}
+	}
+	return referrers
+}
+
+func (d Draft) stillReferredTo(deleted sheet, referrers []string) []Finding {
+	var findings []Finding
+	for _, other := range slices.Compact(referrers) {
+		findings = append(findings, Finding{
+			Severity: Error,
+			Resource: deleted.resource,
+			Label:    d.listed(deleted).Title(),
+			Cause:    "It cannot be deleted while " + d.listed(d.sheet(other)).Title() + " refers to it.",
+			Fix:      "Change or delete that too, or reset this.",
+			Overall:  true,
+		})
 	}
 	return findings
 }

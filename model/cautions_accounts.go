@@ -1,8 +1,10 @@
 package model
 
 import (
+	"fmt"
 	"path"
 	"slices"
+	"strings"
 )
 
 // accountFindings are the consequences of changes to local users and groups that no one document shows.
@@ -57,7 +59,35 @@ func (d Draft) accountFindings(in Situation) []Finding {
 		report(Risk, me, "Your own account, "+in.User+", loses write access to AAA, so you could not undo this.",
 			"Stay in a group that has it, such as auth-write.")
 	}
-	return findings
+	return mergeRepeated(findings)
+}
+
+// mergeRepeated makes one warning of those that many accounts have alike, so that they hide no other.
+func mergeRepeated(findings []Finding) []Finding {
+	const (
+		mostApart = 10
+		named     = 3
+	)
+	labels := map[string][]string{} // by cause
+	for _, f := range findings {
+		if f.Severity == Warning {
+			labels[f.Cause] = append(labels[f.Cause], f.Label)
+		}
+	}
+	var merged []Finding
+	told := map[string]bool{}
+	for _, f := range findings {
+		if told[f.Cause] {
+			continue
+		}
+		all := labels[f.Cause]
+		if len(all) > mostApart {
+			f.Label = fmt.Sprintf("%s and %d others", strings.Join(all[:named], ", "), len(all)-named)
+			told[f.Cause] = true
+		}
+		merged = append(merged, f)
+	}
+	return merged
 }
 
 // losesAAA reports whether the user who is logged in stays, but without write access to AAA. Where

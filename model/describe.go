@@ -3,7 +3,7 @@ package model
 import "strings"
 
 // describe puts a value into words for a form or a diff. f is nil for an unknown field.
-func describe(f *field, v Value, options map[string][]Choice) string {
+func describe(f *field, v Value, options *naming) string {
 	if f != nil {
 		if choice, ok := f.choice(v); ok {
 			return choice.Label
@@ -15,10 +15,8 @@ func describe(f *field, v Value, options map[string][]Choice) string {
 	case v.kind == KindSecret:
 		return describeSecret(v)
 	case v.kind == KindReference:
-		for _, choice := range options[v.collection] {
-			if choice.Value.Equal(v) {
-				return Printable(choice.Label)
-			}
+		if label, ok := options.label(v.target()); ok {
+			return Printable(label)
 		}
 	case v.kind == KindBool && v.True():
 		return "On"
@@ -47,7 +45,7 @@ func describeSecret(v Value) string {
 }
 
 // summarise puts the values inside a list or object on one line.
-func summarise(v Value, options map[string][]Choice) string {
+func summarise(v Value, options *naming) string {
 	var parts []string
 	for i, item := range v.items {
 		part := describe(nil, item, options)

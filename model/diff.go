@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Action is what a change does.
@@ -42,7 +43,6 @@ type Change struct {
 // documents are equal.
 func (d Draft) Changes() []Change {
 	var changes []Change
-	d = d.namingOnce()
 	for _, s := range d.changedSheets() {
 		changes = append(changes, d.diff(s, s.live, s.doc)...)
 	}
@@ -50,17 +50,30 @@ func (d Draft) Changes() []Change {
 }
 
 // changedSheets returns the edited resources in the order of a review: the settings, users, then groups.
-func (d Draft) changedSheets() []sheet {
-	var changed []sheet
-	for _, s := range d.sheets {
+// The result is shared, and must not be changed.
+func (d Draft) changedSheets() []sheet { return d.pending().sheets }
+
+func (d Draft) sortChanged() []sheet {
+	// Sheets are large and titles slow to find, so it is their keys that are sorted.
+	type key struct {
+		rank, position int
+		title          string
+	}
+	ranks := map[string]int{"user": 1, "group": 2}
+	var keys []key
+	for i := range d.sheets {
+		s := &d.sheets[i]
 		if s.changed() {
-			changed = append(changed, s)
+			keys = append(keys, key{rank: ranks[s.shape.noun], position: i, title: strings.ToLower(s.title())})
 		}
 	}
-	order := map[string]int{"user": 1, "group": 2}
-	slices.SortStableFunc(changed, func(a, b sheet) int {
-		return cmp.Or(order[a.shape.noun]-order[b.shape.noun], compareNames(a.title(), b.title()))
+	slices.SortFunc(keys, func(a, b key) int {
+		return cmp.Or(a.rank-b.rank, strings.Compare(a.title, b.title), a.position-b.position)
 	})
+	changed := make([]sheet, len(keys))
+	for i, k := range keys {
+		changed[i] = d.sheets[k.position]
+	}
 	return changed
 }
 
@@ -68,7 +81,7 @@ func (d Draft) changedSheets() []sheet {
 type differ struct {
 	sheet
 	draft   Draft
-	options map[string][]Choice
+	options *naming
 	changes []Change
 }
 

@@ -17,8 +17,7 @@ type Draft struct {
 	options     map[string][]Choice
 	collections []string // those whose objects it tracks all of
 	created     int      // how many stand-in keys it has given out
-
-	namedOnce func() map[string][]Choice // see namingOnce
+	memo        *memo
 }
 
 // sheet is one resource of a draft, with its document at each stage from live to what is sent.
@@ -66,6 +65,7 @@ func (d Draft) find(resource string) int {
 // withSheets returns the draft with sheets in place of its own.
 func (d Draft) withSheets(sheets []sheet) Draft {
 	d.sheets = sheets
+	d.memo = &memo{}
 	d.positions = make(map[string]int, len(sheets))
 	for i := range sheets {
 		d.positions[sheets[i].resource] = i
@@ -99,6 +99,7 @@ func (d Draft) with(changed ...sheet) Draft {
 	}
 	if len(dropped) == 0 && len(sheets) == len(d.sheets) {
 		d.sheets = sheets
+		d.memo = &memo{}
 		return d
 	}
 	return d.withSheets(slices.DeleteFunc(sheets, func(s sheet) bool { return dropped[s.resource] }))
@@ -111,6 +112,17 @@ func (d Draft) Track(resource string, live Value) Draft {
 		return d
 	}
 	return d.with(newSheet(resource, live))
+}
+
+// TrackEach is [Draft.Track] for many resources, in a time that grows no faster than their number.
+func (d Draft) TrackEach(live map[string]Value) Draft {
+	var sheets []sheet
+	for _, resource := range slices.Sorted(maps.Keys(live)) {
+		if live[resource].Exists() || d.find(resource) >= 0 {
+			sheets = append(sheets, newSheet(resource, live[resource]))
+		}
+	}
+	return d.with(sheets...)
 }
 
 func newSheet(resource string, live Value) sheet {
@@ -201,6 +213,7 @@ func (d Draft) Offer(collection string, choices []Choice) Draft {
 		d.options = map[string][]Choice{}
 	}
 	d.options[collection] = choices
+	d.memo = &memo{}
 	return d
 }
 

@@ -186,3 +186,20 @@ func (d Draft) Move(row Row, by int) (Draft, Path) {
 	items[i], items[i+by] = items[i+by], items[i]
 	return d.Set(row.Resource, at, List(items...)), at.entry(i + by).Child(row.Path[len(row.Entry):]...)
 }
+
+// EditRows makes an edit at each of the rows in turn, in a time that grows no faster than their number.
+// edit is given a draft of the row's resource alone, and returns it with the edit.
+func (d Draft) EditRows(rows []Row, edit func(Draft, Row) Draft) Draft {
+	var sheets []sheet
+	positions := map[string]int{}
+	for _, row := range rows {
+		i, ok := positions[row.Resource]
+		if !ok {
+			i = len(sheets)
+			positions[row.Resource] = i
+			sheets = append(sheets, d.sheet(row.Resource))
+		}
+		sheets[i] = edit(Draft{}.with(sheets[i]), row).sheet(row.Resource)
+	}
+	return d.with(sheets...)
+}

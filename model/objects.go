@@ -75,6 +75,10 @@ func (d Draft) heading(s sheet) string {
 	if s.shape == settingsShape() || s.shape.noun != "" {
 		return ""
 	}
+	return d.titleWithAction(s)
+}
+
+func (d Draft) titleWithAction(s sheet) string {
 	title := d.listed(s).Title()
 	switch s.action() {
 	case Added:

@@ -1,10 +1,6 @@
 package model
 
-import (
-	"slices"
-	"strings"
-	"sync"
-)
+import "slices"
 
 // Plan is the ordered writes that turn live into the draft, with its changes and findings.
 type Plan struct {
@@ -28,14 +24,15 @@ type Write struct {
 
 // Plan works out what committing the draft would do.
 func (d Draft) Plan(in Situation) Plan {
-	d = d.namingOnce()
 	p := Plan{Writes: d.Writes()}
 	for _, s := range d.sheets {
 		if s.live.Get(requireCommitlog...).True() || s.doc.Get(requireCommitlog...).True() {
 			p.NeedsMessage = true
 		}
 	}
+	referrers := d.referrersOfDeleted()
 	for _, s := range d.changedSheets() {
+		p.Findings = append(p.Findings, d.stillReferredTo(s, referrers[s.resource])...)
 		for _, c := range d.diff(s, s.live, s.doc) {
 			c.Unchecked = !s.checks(c)
 			p.Changes = append(p.Changes, c)
@@ -53,67 +50,31 @@ func (d Draft) Plan(in Situation) Plan {
 		}
 	}
 	if len(p.Writes) > 0 {
-		p.Findings = slices.Concat(p.Findings, d.accountFindings(in), managedHostFinding(in))
+		p.Findings = slices.Concat(
+			p.Findings, d.cycleFinding(d.pending().cycle), d.accountFindings(in), managedHostFinding(in))
 	}
 	slices.SortStableFunc(p.Findings, func(a, b Finding) int { return int(b.Severity) - int(a.Severity) })
 	return p
 }
 
 // Writes returns the writes of the draft's plan, unchecked.
-func (d Draft) Writes() []Write {
-	var writes []Write
-	labels := sync.OnceValue(d.labels)
-	for _, s := range d.changedSheets() {
-		names := namesIn(labels(), s.live, s.doc)
-		writes = append(writes, Write{Resource: s.resource, Before: s.live, After: s.doc, Names: names})
-	}
-	slices.SortStableFunc(writes, func(a, b Write) int { return int(a.stage() - b.stage()) })
-	return writes
+func (d Draft) Writes() []Write { return slices.Clone(d.pending().writes) }
+
+// pendingWrites is what a draft changes.
+type pendingWrites struct {
+	sheets []sheet
+	writes []Write
+	cycle  []string // see ordered
 }
 
-// stage orders writes so that an object exists before anything refers to it, and until nothing does.
-// Under LDAP local users cannot be written, nor perhaps groups, so a switch of backend goes before or after them.
-type stage int
-
-const (
-	createObject stage = iota
-	createReferringObject
-	leaveLDAP
-	createAccount
-	createReferringAccount
-	updateExisting
-	deleteReferring
-	deleteOther
-	enterLDAP
-)
-
-func (w Write) stage() stage {
-	isNewObject := func(v Value) bool { return v.kind == KindReference && strings.HasPrefix(v.text, newKeyPrefix) }
-	isObject := func(v Value) bool { return v.kind == KindReference && !v.Stored() }
-	refersToNew := w.After.count(isNewObject) > 0
-	creates := !w.Before.Exists()
-	account := InLocalDatabase(w.Resource)
-	wasLDAP := LoginOf(w.Before).Directory
-	isLDAP := LoginOf(w.After).Directory
-	switch {
-	case creates && !account && refersToNew:
-		return createReferringObject
-	case creates && !account:
-		return createObject
-	case wasLDAP && !isLDAP:
-		return leaveLDAP
-	case creates && refersToNew:
-		return createReferringAccount
-	case creates:
-		return createAccount
-	case isLDAP && !wasLDAP:
-		return enterLDAP
-	case w.After.Exists():
-		return updateExisting
-	case w.Before.count(isObject) > 0:
-		return deleteReferring
+func (d Draft) findPending() pendingWrites {
+	p := pendingWrites{sheets: d.sortChanged()}
+	var writes []Write
+	for _, s := range p.sheets {
+		writes = append(writes, Write{Resource: s.resource, Before: s.live, After: s.doc, Names: d.namesIn(s.live, s.doc)})
 	}
-	return deleteOther
+	p.writes, p.cycle = ordered(writes)
+	return p
 }
 
 // Has reports whether any finding has that severity.

@@ -38,7 +38,7 @@ func (d Draft) Rows(resource string) []Row {
 // form lays a sheet out as rows.
 type form struct {
 	sheet
-	options   map[string][]Choice
+	options   *naming
 	rows      []Row
 	section   string
 	covered   map[string]bool // by path: true if the value has a row, false if only a part of it has
@@ -146,7 +146,7 @@ func (f *form) fieldRow(known *field, at Path, v, was Value) Row {
 			}
 		}
 	case ControlReference:
-		row.Choices = f.options[known.collection]
+		row.Choices = f.options.choicesIn(known.collection)
 	}
 	f.cover(at, true)
 	if known.control == ControlHost && len(v.names) > 2 {

@@ -104,7 +104,7 @@ func (f *form) unknownRow(at Path, v, was Value, row Row) Row {
 	case kind == KindSecret, v.Stored(), kind == KindText && hasSecretName(at):
 		row.Control = ControlSecret
 	case kind == KindReference:
-		row.Control, row.Choices = ControlReference, f.options[v.collection]
+		row.Control, row.Choices = ControlReference, f.options.choicesIn(v.collection)
 	case len(Certificates(v)) > 0:
 		row.Control = ControlCertificates
 	case strings.ContainsFunc(v.text, isControlOrBidi):

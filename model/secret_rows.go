@@ -4,10 +4,10 @@ package model
 // after a round trip through a file, which cannot hold them. A RADIUS server gets only what was typed for its address.
 func (d Draft) KeepSecrets(resource string, earlier Draft) Draft {
 	before, after := earlier.Document(resource), d.Document(resource)
-	for _, row := range d.MissingSecrets() {
+	for _, row := range d.missingSecrets(d.sheet(resource)) {
 		typed := counterpart(before, after, row.Path)
 		replaced := otherServer(counterpart(before, after, row.Entry), after.Get(row.Entry...))
-		if row.Resource == resource && typed.kind == KindSecret && !replaced {
+		if typed.kind == KindSecret && !replaced {
 			d = d.Set(resource, row.Path, typed)
 		}
 	}
@@ -19,11 +19,17 @@ func (d Draft) KeepSecrets(resource string, earlier Draft) Draft {
 func (d Draft) MissingSecrets() []Row {
 	var missing []Row
 	for _, s := range d.changedSheets() {
-		missing = append(missing, d.secretRows(s, func(row Row) bool {
-			return row.Value.kind == KindSecret && row.Value.secret.Empty() && !row.Value.Equal(row.was)
-		})...)
+		missing = append(missing, d.missingSecrets(s)...)
 	}
 	return missing
+}
+
+func (d Draft) missingSecrets(s sheet) []Row {
+	empty := func(v Value) bool { return v.kind == KindSecret && v.secret.Empty() }
+	if !s.changed() || s.view.count(empty) == 0 {
+		return nil
+	}
+	return d.secretRows(s, func(row Row) bool { return empty(row.Value) && !row.Value.Equal(row.was) })
 }
 
 // StoredSecrets returns the rows of a resource whose secret only the appliance has, labelled likewise.

@@ -191,7 +191,7 @@ func (c *check) secretAvailable(uses map[string]int) bool {
 }
 
 func (c *check) heldElsewhere(v Value) bool {
-	return slices.ContainsFunc(c.options[v.collection], func(held Choice) bool { return held.Value.Equal(v) })
+	return slices.ContainsFunc(c.options.choicesIn(v.collection), func(held Choice) bool { return held.Value.Equal(v) })
 }
 
 // wellTyped checks that the value is of the kind that the row's control makes.

@@ -1,12 +1,10 @@
 package model
 
-import "slices"
-
 // Differences compares what the appliance holds after a commit with After, which must have
 // references in place of new secrets. Other spellings, and keys that the appliance filled in by
 // itself, are no difference. In each change, Old is what was sent and New what is there.
 func (w Write) Differences(stored Value) []Change {
-	if !stored.Exists() && !w.After.Exists() {
+	if stored.Equal(w.After) {
 		return nil
 	}
 	stored = withPlainAuthorities(w.Resource, stored)
@@ -43,15 +41,19 @@ func (s *shape) withSentAuthority(stored, sent Value) Value {
 // withoutAdditions drops the unknown and optional keys of stored that were not sent and were not there before.
 func (s *shape) withoutAdditions(at Path, stored, sent, before Value) Value {
 	out := stored
-	for i := range slices.Backward(stored.items) {
+	out.names, out.items = nil, nil
+	for i, item := range stored.items {
 		step := stored.step(i)
 		below := at.Child(step)
 		mayBeFilledIn := stored.kind == KindObject && (!s.knows(below) || s.optionalAt(below))
 		if sent.child(step).Exists() {
-			kept := s.withoutAdditions(below, stored.items[i], sent.child(step), before.child(step))
-			out = out.With(Path{step}, kept)
+			item = s.withoutAdditions(below, item, sent.child(step), before.child(step))
 		} else if mayBeFilledIn && !before.child(step).Exists() {
-			out = out.With(Path{step}, Value{})
+			continue
+		}
+		out.items = append(out.items, item)
+		if stored.kind == KindObject {
+			out.names = append(out.names, step)
 		}
 	}
 	return out
