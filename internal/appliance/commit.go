@@ -3,6 +3,7 @@ package appliance
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -98,8 +99,8 @@ type transaction struct {
 
 	planned []model.Write
 	written []model.Write          // as sent: with real keys, and references in place of new secrets
-	keys    map[string]string      // the real key of each created object, by its stand-in key
-	secrets map[string]model.Value // the new secrets, by the keys that they got
+	keys    map[string]string      // the real key of each created object, by its stand-in resource
+	secrets map[string]model.Value // the new secrets, by the resources that they became
 	opened  bool                   // the lock is, or may be, ours
 	result  Result
 
@@ -181,19 +182,12 @@ func (t *transaction) alreadyOpen(ctx context.Context, refusal error) bool {
 }
 
 func (t *transaction) checkLiveUnchanged(ctx context.Context) error {
-	moved := map[string]model.Value{}
-	for _, w := range t.planned {
-		if !w.Before.Exists() {
-			continue
-		}
-		live, err := t.appliance.readIfThere(ctx, w.Resource)
-		if err != nil {
-			return err
-		}
-		if !live.Equal(w.Before) {
-			moved[w.Resource] = live
-		}
+	existing := slices.DeleteFunc(slices.Clone(t.planned), func(w model.Write) bool { return !w.Before.Exists() })
+	live, err := t.appliance.readWritten(ctx, existing)
+	if err != nil {
+		return err
 	}
+	moved := movedAmong(existing, live)
 	if len(moved) > 0 {
 		t.result.Live = moved
 		return ErrMoved

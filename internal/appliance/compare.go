@@ -1,25 +1,10 @@
 package appliance
 
 import (
-	"context"
-	"path"
 	"slices"
 
 	"github.com/spsauth/spsauth/model"
 )
-
-// readWritten reads the resources of writes. One that does not exist is absent.
-func (a *Appliance) readWritten(ctx context.Context, writes []model.Write) (map[string]model.Value, error) {
-	live := map[string]model.Value{}
-	for _, w := range writes {
-		doc, err := a.readIfThere(ctx, w.Resource)
-		if err != nil {
-			return nil, err
-		}
-		live[w.Resource] = doc
-	}
-	return live, nil
-}
 
 // movedAmong returns the live documents that are no longer what the writes started from.
 func movedAmong(writes []model.Write, live map[string]model.Value) map[string]model.Value {
@@ -62,6 +47,7 @@ func hasChange(w model.Write, live model.Value) bool {
 	if !w.After.Exists() || !live.Exists() {
 		return w.After.Exists() == live.Exists()
 	}
+	compared := map[string]bool{} // the lists, each of which may have thousands of differences
 	for _, d := range w.Differences(live) {
 		written := w.After.Get(d.Path...)
 		// The history does not keep a secret that is written in place, so it cannot be compared.
@@ -70,9 +56,10 @@ func hasChange(w model.Write, live model.Value) bool {
 		switch {
 		case withheld:
 		case inList && w.Before.Get(list...).Kind() == model.KindList:
-			if !listHasChange(w, live, list) {
+			if !compared[list.String()] && !listHasChange(w, live, list) {
 				return false
 			}
+			compared[list.String()] = true
 		case !written.Equal(w.Before.Get(d.Path...)):
 			return false
 		}
@@ -96,22 +83,4 @@ func listHasChange(w model.Write, live model.Value, list model.Path) bool {
 	draft := model.Draft{}.Track(w.Resource, w.Before).Replace(w.Resource, w.After)
 	again, _ := draft.Merge(w.Resource, live, nil)
 	return again.Document(w.Resource).Get(list...).Equal(live.Get(list...))
-}
-
-// NewPassword returns the password that the writes give a local user. It is empty if they give none.
-func NewPassword(writes []model.Write, user string) model.Secret {
-	for _, w := range writes {
-		if path.Dir(w.Resource) == model.UsersCollection && w.After.Name() == user {
-			return w.After.Get("password").Secret()
-		}
-	}
-	return model.Secret{}
-}
-
-// lostPasswords returns the local users whose old password the writes drop. Nobody can put it back.
-func lostPasswords(writes []model.Write) []model.Write {
-	return slices.DeleteFunc(slices.Clone(writes), func(w model.Write) bool {
-		existingUser := path.Dir(w.Resource) == model.UsersCollection && w.Before.Exists()
-		return !existingUser || w.Before.Get("password").Equal(w.After.Get("password"))
-	})
 }

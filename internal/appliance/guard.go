@@ -172,7 +172,11 @@ func (g *Guard) awaitDecision(ctx context.Context) {
 		})
 	})
 	background.Go(func() {
+		rewritten := g.wayBack.appliance.target.Store.Rewritten(g.applied.Entry)
 		every(backgroundCtx, pollEvery, func() {
+			if !rewritten() {
+				return
+			}
 			if v, ok := g.keptElsewhere(); ok {
 				g.decide(v)
 			}

@@ -36,23 +36,21 @@ func (a *Appliance) Revertible(entry store.Entry) error {
 
 // Unrestorable says what a revert of the entry cannot bring back by itself.
 func Unrestorable(entry store.Entry) []string {
-	var lost []string
-	for _, w := range lostPasswords(plainWrites(entry)) {
-		name := model.Printable(w.Before.Name())
-		lost = append(lost, "A revert cannot restore the password of "+name+"; it asks for a new one.")
-	}
-	return lost
+	return aboutUsers(lostPasswords(plainWrites(entry)),
+		"A revert cannot restore the password of %s; it asks for a new one.",
+		"A revert cannot restore the passwords of %s; it asks what to do about them.")
 }
 
 // Revert returns the draft with what an entry replaced put back. Secrets that the appliance no
 // longer holds are left for the caller to ask for; see [model.Draft.MissingSecrets].
 func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.Entry) (model.Draft, error) {
+	current, err := a.readWritten(ctx, plainWrites(entry))
+	if err != nil {
+		return draft, err
+	}
 	var writes []model.Write
 	for _, w := range entry.Writes {
-		live, err := a.readIfThere(ctx, w.Resource)
-		if err != nil {
-			return draft, err
-		}
+		live := current[w.Resource]
 		before := w.Before.Map(func(at model.Path, v model.Value) model.Value {
 			now := live.Get(at...)
 			address := at[:max(len(at)-1, 0)].Child("address") // of the RADIUS server, if v is in one
@@ -69,8 +67,7 @@ func (a *Appliance) Revert(ctx context.Context, draft model.Draft, entry store.E
 			}
 			return v
 		})
-		draft = draft.Track(w.Resource, live)
 		writes = append(writes, model.Write{Resource: w.Resource, Before: before})
 	}
-	return a.Complete(ctx, draft.Undo(writes))
+	return a.Complete(ctx, draft.TrackEach(current).Undo(writes))
 }

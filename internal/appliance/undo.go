@@ -133,56 +133,71 @@ func (u *undoing) plan(live map[string]model.Value) model.Plan {
 	}
 	u.findings.left = nil
 	var changed []model.Write
-	var draft model.Draft
+	sent := map[string]model.Value{}
 	for _, w := range u.guard.applied.written {
 		now := live[w.Resource]
 		neverDeleted := !w.After.Exists() && now.Exists()
 		if !now.Equal(w.Before) && !neverDeleted {
 			changed = append(changed, w)
-			draft = draft.Track(w.Resource, w.After)
+			sent[w.Resource] = w.After
 		}
 	}
-	draft = draft.Undo(u.guard.wayBack.writesToUndo(changed))
-
-	for _, w := range changed {
-		if !w.After.Exists() {
-			continue
-		}
-		// What live had right after the commit counts as ours, however the appliance spelt it.
-		now := live[w.Resource]
-		ours := u.committedAs(w, now)
-		var conflicts []model.Conflict
-		draft, conflicts = draft.Merge(w.Resource, ours, nil)
-		if len(w.Differences(ours)) > 0 {
-			// The appliance may have altered what was sent, or someone else was quicker than the read-back.
-			for _, c := range conflicts {
-				u.noteOverwritten(c.Section, c.Label)
-			}
-		}
-
-		draft, conflicts = draft.Merge(w.Resource, now, func(model.Conflict) bool { return false })
-		for _, c := range conflicts {
-			u.noteConflict(c, ours.Get(c.Path...), now.Get(c.Path...))
-		}
-		// A field that the old settings do not allow is turned off, whoever has set it.
-		for _, d := range w.Differences(now) {
-			_, inList := listOn(now, d.Path)
-			if !inList && !draft.Document(w.Resource).Get(d.Path...).Equal(now.Get(d.Path...)) {
-				u.noteOverwritten(d.Section, d.Label)
-			}
-		}
-	}
+	draft := model.Draft{}.TrackEach(sent).Undo(u.guard.wayBack.writesToUndo(changed))
+	kept := slices.DeleteFunc(slices.Clone(changed), func(w model.Write) bool { return !w.After.Exists() })
+	draft = u.ontoLive(draft, kept, live)
 	u.noteLostPasswords(changed, live)
 	return model.Plan{Writes: draft.Writes()}
 }
 
+// ontoLive moves the undoing of the writes from what was sent onto what is live now, and notes what that
+// does to other people's values.
+func (u *undoing) ontoLive(draft model.Draft, writes []model.Write, live map[string]model.Value) model.Draft {
+	// What live had right after the commit counts as ours, however the appliance spelt it.
+	ours := map[string]model.Value{}
+	now := map[string]model.Value{}
+	altered := map[string]bool{} // by the appliance, or by someone who was quicker than the read-back
+	for _, w := range writes {
+		now[w.Resource] = live[w.Resource]
+		ours[w.Resource] = u.committedAs(w, live[w.Resource])
+		altered[w.Resource] = len(w.Differences(ours[w.Resource])) > 0
+	}
+	overwritten := u.findings.overwritten
+	draft, conflicts := draft.MergeAll(ours, nil)
+	for _, c := range conflicts {
+		if altered[c.Resource] {
+			overwritten = append(overwritten, fullLabel(c.Section, c.Label))
+		}
+	}
+	draft, conflicts = draft.MergeAll(now, func(model.Conflict) bool { return false })
+	for _, c := range conflicts {
+		u.noteConflict(c, ours[c.Resource].Get(c.Path...), now[c.Resource].Get(c.Path...))
+	}
+	// A field that the old settings do not allow is turned off, whoever has set it.
+	for _, w := range writes {
+		theirs := now[w.Resource]
+		for _, d := range w.Differences(theirs) {
+			_, inList := listOn(theirs, d.Path)
+			if !inList && !draft.Document(w.Resource).Get(d.Path...).Equal(theirs.Get(d.Path...)) {
+				overwritten = append(overwritten, fullLabel(d.Section, d.Label))
+			}
+		}
+	}
+	u.findings.overwritten = withoutRepeats(overwritten)
+	return draft
+}
+
 func fullLabel(section, label string) string { return strings.TrimPrefix(section+": "+label, ": ") }
 
-func (u *undoing) noteOverwritten(section, label string) {
-	label = fullLabel(section, label)
-	if !slices.Contains(u.findings.overwritten, label) {
-		u.findings.overwritten = append(u.findings.overwritten, label)
+func withoutRepeats(labels []string) []string {
+	var once []string
+	seen := map[string]bool{}
+	for _, label := range labels {
+		if !seen[label] {
+			once = append(once, label)
+		}
+		seen[label] = true
 	}
+	return once
 }
 
 // committedAs returns the document as the guarded commit left it, as far as that is known.
@@ -212,13 +227,20 @@ func (u *undoing) noteConflict(c model.Conflict, ours, theirs model.Value) {
 }
 
 func (u *undoing) noteLostPasswords(changed []model.Write, live map[string]model.Value) {
+	var deleted, renewed []model.Write
 	for _, w := range lostPasswords(changed) {
-		name := model.Printable(w.Before.Name())
 		switch {
 		case !w.After.Exists():
-			u.findings.left = append(u.findings.left, "The user "+name+" is back, but needs a new password.")
+			deleted = append(deleted, w)
 		case live[w.Resource].Get("password").Equal(w.After.Get("password")):
-			u.findings.left = append(u.findings.left, name+" keeps the new password: the old one cannot be put back.")
+			renewed = append(renewed, w)
 		}
 	}
+	u.findings.left = slices.Concat(u.findings.left,
+		aboutUsers(deleted,
+			"The user %s is back, but needs a new password.",
+			"%s are back, but need new passwords."),
+		aboutUsers(renewed,
+			"%s keeps the new password: the old one cannot be put back.",
+			"%s keep their new passwords: the old ones cannot be put back."))
 }

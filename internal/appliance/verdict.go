@@ -120,19 +120,19 @@ func (v Verdict) Redo(committed model.Draft) model.Draft {
 	if len(v.Restore.written) == 0 {
 		return committed
 	}
-	draft := committed.ResetAll()
+	live := map[string]model.Value{}
 	writes := slices.Clone(v.Restore.written)
 	for _, w := range v.commit.written {
-		draft = draft.Track(w.Resource, w.After)
+		live[w.Resource] = w.After
 	}
 	for i, w := range writes {
-		draft = draft.Track(w.Resource, v.Restore.Live[w.Resource])
+		live[w.Resource] = v.Restore.Live[w.Resource]
 		writes[i].Before = w.Before.Map(func(_ model.Path, leaf model.Value) model.Value {
-			if secret, ok := v.commit.secrets[leaf.Text()]; ok && leaf.Stored() {
+			if secret, ok := v.commit.secrets[targetOf(leaf)]; ok && leaf.Stored() {
 				return secret
 			}
 			return leaf
 		})
 	}
-	return draft.Undo(writes)
+	return committed.ResetAll().TrackEach(live).Undo(writes)
 }

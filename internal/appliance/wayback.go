@@ -22,9 +22,11 @@ type WayBack struct {
 // WayBack starts with what is at hand: the documents, and admin's password if that is who logged in.
 func (a *Appliance) WayBack(plan model.Plan, onLogins impact.Impact) WayBack {
 	w := WayBack{appliance: a, plan: plan, impact: onLogins}
+	before := make(map[string]model.Value, len(plan.Writes))
 	for _, write := range plan.Writes {
-		w.old = w.old.Track(write.Resource, write.Before)
+		before[write.Resource] = write.Before
 	}
+	w.old = w.old.TrackEach(before)
 	if a.target.User == model.Admin {
 		w.admin = a.Password()
 	}
@@ -36,9 +38,11 @@ func (a *Appliance) WayBack(plan model.Plan, onLogins impact.Impact) WayBack {
 func (w WayBack) Needs() []model.Row {
 	var needs []model.Row
 	for _, write := range w.plan.Writes {
+		if model.InLocalDatabase(write.Resource) {
+			continue
+		}
 		for _, row := range w.old.StoredSecrets(write.Resource) {
-			dropped := row.Control == model.ControlSecret && !write.After.Holds(row.Value)
-			if dropped && !model.InLocalDatabase(write.Resource) {
+			if row.Control == model.ControlSecret && !write.After.Holds(row.Value) {
 				needs = append(needs, row)
 			}
 		}
@@ -105,9 +109,10 @@ func (w WayBack) Doubts() []model.Finding {
 		cause := "the appliance may forget the old " + row.Label + ", and cannot give it back."
 		doubts = append(doubts, Doubt(cause, giveIt))
 	}
-	for _, write := range lostPasswords(w.plan.Writes) {
-		cause := "undoing the change cannot bring back the old password of " +
-			model.Printable(write.Before.Name()) + "."
+	lost := aboutUsers(lostPasswords(w.plan.Writes),
+		"undoing the change cannot bring back the old password of %s.",
+		"undoing the change cannot bring back the old passwords of %s.")
+	for _, cause := range lost {
 		doubts = append(doubts, Doubt(cause, ""))
 	}
 	for _, write := range w.plan.Writes {

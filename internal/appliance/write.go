@@ -14,6 +14,9 @@ import (
 
 func isNewSecret(v model.Value) bool { return v.Kind() == model.KindSecret && v.Collection() != "" }
 
+// targetOf returns the resource that a reference points at. A key alone is unique only within its collection.
+func targetOf(reference model.Value) string { return reference.Collection() + "/" + reference.Text() }
+
 // secretsOf returns the secrets in plain text that the writes hold.
 func secretsOf(writes []model.Write) []model.Value {
 	var secrets []model.Value
@@ -41,8 +44,9 @@ func (t *transaction) storeSecrets(ctx context.Context) ([]model.Write, error) {
 				}
 				var key string
 				key, err = t.storeSecret(ctx, v)
-				t.secrets[key] = v
-				return model.Reference(v.Collection(), key)
+				stored := model.Reference(v.Collection(), key)
+				t.secrets[targetOf(stored)] = v
+				return stored
 			})
 		}
 		return err
@@ -66,7 +70,7 @@ func (t *transaction) storeSecret(ctx context.Context, v model.Value) (key strin
 func (t *transaction) writeAll(ctx context.Context, writes []model.Write) error {
 	for _, w := range writes {
 		w.After = w.After.Map(func(_ model.Path, v model.Value) model.Value {
-			if key, ok := t.keys[v.Text()]; ok && v.Kind() == model.KindReference {
+			if key, ok := t.keys[targetOf(v)]; ok && v.Kind() == model.KindReference {
 				return model.Reference(v.Collection(), key)
 			}
 			return v
@@ -124,12 +128,12 @@ func (t *transaction) send(ctx context.Context, w model.Write, body json.RawMess
 	if w.Before.Exists() {
 		return w.Resource, t.appliance.client.Put(ctx, w.Resource, body)
 	}
-	collection, standIn := path.Split(w.Resource)
-	key, err := t.appliance.client.Create(ctx, path.Clean(collection), body)
+	collection := path.Dir(w.Resource)
+	key, err := t.appliance.client.Create(ctx, collection, body)
 	if err == nil {
-		t.keys[standIn] = key
+		t.keys[w.Resource] = key
 	}
-	return collection + key, err
+	return collection + "/" + key, err
 }
 
 // redactSecrets removes from an error any secret of the writes that the appliance quoted back.

@@ -162,3 +162,18 @@ func (s Store) Entry(number int) (Entry, error) {
 	}
 	return f.Entry, nil
 }
+
+// Rewritten returns a function that reports whether an entry may have changed since its last call.
+// It spares whoever polls an entry the reading of it, which takes long if it has thousands of writes.
+func (s Store) Rewritten(number int) func() bool {
+	const alwaysReadBelow = 256 << 10 // bytes
+	var last os.FileInfo
+	return func() bool {
+		was := last
+		last, _ = os.Stat(s.entryPath(number))
+		if was == nil || last == nil || last.Size() < alwaysReadBelow {
+			return true
+		}
+		return last.Size() != was.Size() || !last.ModTime().Equal(was.ModTime())
+	}
+}

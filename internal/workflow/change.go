@@ -20,6 +20,10 @@ type Change struct {
 	// It is a sentence, and a lock-out risk.
 	Foreign string
 
+	// Whole says that the change comes from a file of all of AAA. To leave admin as the only administrator
+	// is then a risk even where [Env.ShowsPeople] is not set.
+	Whole bool
+
 	// Test is the last login test that ran to its end, of this draft or an earlier one.
 	Test TestResult
 	// People is the last comparison of who has access, likewise. It may be nil.
@@ -37,6 +41,7 @@ func (c Change) With(draft model.Draft) Change {
 		c.Reverts = 0
 		c.Guard = nil
 		c.Foreign = ""
+		c.Whole = false
 	}
 	return c
 }
@@ -84,14 +89,7 @@ func (s *Session) ForeignDraft(stored store.Draft) string {
 // Even after an error its result holds the stored edits, so that nothing is lost.
 func (s *Session) RestoreDraft(c Change, stored store.Draft) *Flow[Change] {
 	return newFlow(s.Env, func(sc *script) (Change, error) {
-		for _, w := range stored.Writes {
-			for _, at := range w.Retype {
-				w.Before = w.Before.With(at, model.Null()) // so that the merge does not take it for unedited
-			}
-			// Replay conceals what an earlier release did not take for a secret.
-			edit := model.Draft{}.Replay([]model.Write{{Resource: w.Resource, Before: w.Before, After: w.After}})
-			c.Draft = c.Draft.Track(w.Resource, edit.Live(w.Resource)).Replace(w.Resource, edit.Document(w.Resource))
-		}
+		c.Draft = withStoredEdits(c.Draft, stored.Writes)
 		c.Message = stored.Message
 		c.Reverts = stored.Reverts
 		c.Foreign = cmp.Or(s.ForeignDraft(stored), c.Foreign)
@@ -104,4 +102,26 @@ func (s *Session) RestoreDraft(c Change, stored store.Draft) *Flow[Change] {
 		merged, err = sc.supplySecrets(merged, nil, "", why)
 		return c.With(merged), err
 	})
+}
+
+// withStoredEdits returns the draft with stored writes as its edits, each on top of the live that it was made on.
+func withStoredEdits(draft model.Draft, stored []store.Write) model.Draft {
+	writes := make([]model.Write, len(stored))
+	for i, w := range stored {
+		for _, at := range w.Retype {
+			w.Before = w.Before.With(at, model.Null()) // so that the merge does not take it for unedited
+		}
+		writes[i] = model.Write{Resource: w.Resource, Before: w.Before, After: w.After}
+	}
+	// Replay conceals what an earlier release did not take for a secret.
+	edits := model.Draft{}.Replay(writes)
+	live := make(map[string]model.Value, len(writes))
+	resources := make([]string, len(writes))
+	docs := make([]model.Value, len(writes))
+	for i, w := range writes {
+		live[w.Resource] = edits.Live(w.Resource)
+		resources[i] = w.Resource
+		docs[i] = edits.Document(w.Resource)
+	}
+	return draft.TrackEach(live).ReplaceAll(resources, docs)
 }

@@ -49,11 +49,7 @@ func (c *Commit) outcomeOf(result appliance.Result) Outcome {
 	case c.dryRun && result.Err == nil:
 		o.Status = Checked
 	case o.Status == Applied:
-		draft := o.Change.Draft.ResetAll()
-		for resource, live := range result.Live {
-			draft = draft.Track(resource, live)
-		}
-		o.Change = o.Change.With(draft)
+		o.Change = o.Change.With(o.Change.Draft.ResetAll().TrackEach(result.Live))
 		o.Revert, o.Rescue = c.waysBack(result.Entry)
 		if !c.review.ChangesLogin() || slices.Equal(o.Revert, o.Rescue) {
 			o.Rescue = nil

@@ -78,10 +78,18 @@ func (r Review) TestComparesAccess() bool {
 // Affected returns what is known of who gains and loses access by the change, or nil if nobody has looked.
 // Among local users it needs no directory, and so is always at hand where [Env.ShowsPeople] is set.
 func (r Review) Affected() *AccessResult {
-	if r.People.holdsFor(r.Draft) && (r.People.Unknown == "" || r.localAccess == nil) {
+	if r.localAccess == nil || !r.session.ShowsPeople {
+		return r.affectedOr(nil)
+	}
+	return r.affectedOr(r.localAccess)
+}
+
+// affectedOr returns the last comparison of people if it still holds, and otherwise the local one.
+func (r Review) affectedOr(local *AccessResult) *AccessResult {
+	if r.People.holdsFor(r.Draft) && (r.People.Unknown == "" || local == nil) {
 		return r.People
 	}
-	return r.localAccess
+	return local
 }
 
 // Access returns who gains and loses access by the change, or nil if that is not known.
@@ -93,23 +101,25 @@ func (r Review) Access() *people.Effect {
 	return &affected.Effect
 }
 
-// showsLocalPeople reports whether local accounts change, and are the user database before and after.
-func (s *Session) showsLocalPeople(draft model.Draft, writes []model.Write) bool {
+// comparesLocalPeople reports whether the review needs to know who gains and loses among local users.
+// That takes local accounts that change, and that are the user database before and after.
+func (s *Session) comparesLocalPeople(c Change) bool {
 	const settings = model.SettingsResource
-	inDirectory := model.LoginOf(draft.Live(settings)).Directory || model.LoginOf(draft.Document(settings)).Directory
-	changed := slices.ContainsFunc(writes, func(w model.Write) bool { return model.InLocalDatabase(w.Resource) })
-	return s.ShowsPeople && changed && !inDirectory
+	inDirectory := model.LoginOf(c.Draft.Live(settings)).Directory || model.LoginOf(c.Draft.Document(settings)).Directory
+	changed := slices.ContainsFunc(c.Draft.Writes(), func(w model.Write) bool { return model.InLocalDatabase(w.Resource) })
+	return (s.ShowsPeople || c.Whole) && changed && !inDirectory
 }
 
 // lacksLocalPeople reports whether the review has yet to read the ACLs or the users, to say who is affected.
-func (s *Session) lacksLocalPeople(draft model.Draft) bool {
-	read := s.Appliance.Situation().ACLs != nil && slices.Contains(draft.Collections(), model.UsersCollection)
-	return !read && s.showsLocalPeople(draft, draft.Writes())
+func (s *Session) lacksLocalPeople(c Change) bool {
+	read := s.Appliance.Situation().ACLs != nil && slices.Contains(c.Draft.Collections(), model.UsersCollection)
+	return !read && s.comparesLocalPeople(c)
 }
 
-func (s *Session) localEffect(draft model.Draft, writes []model.Write) *AccessResult {
+func (s *Session) localEffect(c Change) *AccessResult {
+	draft := c.Draft
 	switch {
-	case !s.showsLocalPeople(draft, writes):
+	case !s.comparesLocalPeople(c):
 		return nil
 	case s.Appliance.Situation().ACLs == nil:
 		return &AccessResult{Unknown: notKnownWho + Sentences(errNoACLs)}
@@ -119,7 +129,7 @@ func (s *Session) localEffect(draft model.Draft, writes []model.Write) *AccessRe
 }
 
 func (r Review) accessRisks() []model.Finding {
-	affected := r.Affected()
+	affected := r.affectedOr(r.localAccess)
 	if affected == nil || !affected.Effect.LeavesOnlyAdmin || r.ownRiskCovers(affected.Effect) {
 		return nil
 	}

@@ -121,7 +121,10 @@ func (s *Session) Revert(c Change, r RevertRequest) *Flow[Change] {
 
 		const why = "The old one cannot be restored: the appliance no longer holds it, and secrets are never saved. " +
 			"Enter the one to use."
-		draft, err = sc.supplySecrets(draft, r.SecretFiles, " as it was before", why)
+		draft, err = sc.settleManyPasswords(draft, r)
+		if err == nil {
+			draft, err = sc.supplySecrets(draft, r.SecretFiles, " as it was before", why)
+		}
 		reverted := c
 		reverted.Message = strings.TrimSuffix(fmt.Sprintf("Revert %d: %s", r.Entry.Number, r.Entry.Message), ": ")
 		reverted.Reverts = r.Entry.Number
@@ -132,11 +135,16 @@ func (s *Session) Revert(c Change, r RevertRequest) *Flow[Change] {
 
 // keepStoredSecrets leaves each missing secret as live has it, unless it has a file.
 func keepStoredSecrets(draft model.Draft, files SecretFiles) model.Draft {
-	for _, row := range draft.MissingSecrets() {
-		kept := draft.Reset(row)
-		if files.file(row) == "" && kept.Document(row.Resource).Get(row.Path...).Stored() {
-			draft = kept
+	return draft.EditRows(draft.MissingSecrets(), func(own model.Draft, row model.Row) model.Draft {
+		if kept, ok := withStoredSecret(own, row); ok && files.file(row) == "" {
+			return kept
 		}
-	}
-	return draft
+		return own
+	})
+}
+
+// withStoredSecret gives a row the secret that live has there, and reports whether it has one.
+func withStoredSecret(draft model.Draft, row model.Row) (model.Draft, bool) {
+	kept := draft.Reset(row)
+	return kept, kept.Document(row.Resource).Get(row.Path...).Stored()
 }

@@ -29,7 +29,7 @@ type Review struct {
 // the review's draft may track more than the one that was given.
 func (s *Session) Prepare(c Change) *Flow[Review] {
 	return newFlow(s.Env, func(sc *script) (Review, error) {
-		if s.Appliance.Incomplete(c.Draft) || s.lacksLocalPeople(c.Draft) {
+		if s.Appliance.Incomplete(c.Draft) || s.lacksLocalPeople(c) {
 			draft, err := read(s, sc, "Reading what the review needs", func(ctx context.Context) (model.Draft, error) {
 				return s.Appliance.Complete(ctx, c.Draft)
 			})
@@ -50,7 +50,7 @@ func (s *Session) review(c Change) Review {
 	r := Review{Change: c, session: s, impact: impact.Of(c.Draft)}
 	r.ofDraft = c.Draft.Plan(s.Appliance.Situation())
 	r.ofDraft.Findings = r.impact.Findings(r.ofDraft.Findings, s.ownCredentials("").wayIn(nil))
-	r.localAccess = s.localEffect(c.Draft, r.ofDraft.Writes)
+	r.localAccess = s.localEffect(c)
 	return r.Again(c)
 }
 

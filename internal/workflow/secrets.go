@@ -136,12 +136,16 @@ func (e *Env) SupplySecrets(draft model.Draft, why string) *Flow[model.Draft] {
 
 // supplySecrets adds which to each label, for the prompt.
 func (s *script) supplySecrets(draft model.Draft, files SecretFiles, which, why string) (model.Draft, error) {
-	for _, row := range draft.MissingSecrets() {
-		secret, err := s.secretFor(row, files, secretQuestion(row, row.Label+which, why))
+	var err error
+	draft = draft.EditRows(draft.MissingSecrets(), func(own model.Draft, row model.Row) model.Draft {
 		if err != nil {
-			return draft, err
+			return own
 		}
-		draft = draft.Supply(row, secret)
-	}
-	return draft, nil
+		var secret model.Value
+		if secret, err = s.secretFor(row, files, secretQuestion(row, row.Label+which, why)); err != nil {
+			return own
+		}
+		return own.Supply(row, secret)
+	})
+	return draft, err
 }
