@@ -95,3 +95,19 @@ func TestThePrintedRevertCarriesThePasswordCommand(t *testing.T) {
 	d.run(0, d.printed(output, "spsauth revert 1"))
 	d.wantAsBefore()
 }
+
+func TestTheEditorOffersThePasswordCommandForANewLogin(t *testing.T) {
+	d := newManagedDesk(t)
+	term := startTerminal(t, d.shell("-c", "exec spsauth"+byCommand))
+	term.answer(exchange{"PIN 1:", "1234"})
+	term.waitFor("Method")
+	d.server.ExpireSessions()
+	term.send("\x1b2")
+	term.waitFor("password from sh?")
+	term.send(enter)
+	term.answer(exchange{"PIN 2:", "4321"})
+	term.waitFor("exit status 1")
+	term.send(enter)
+	term.answer(exchange{"PIN 3:", "1234"})
+	term.waitFor("operator")
+}

@@ -145,7 +145,7 @@ func (s *script) userAndPassword(c Connection) (user string, password model.Secr
 		return user, c.Password, nil
 	}
 	if command != nil {
-		password, err = s.runPasswordCommand(command, p)
+		password, err = s.runPasswordCommand(Login{Command: command}, p)
 		return user, password, err
 	}
 	password, err = fetch(s, "Reading", func(ctx context.Context) (model.Secret, error) {

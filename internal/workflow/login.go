@@ -16,6 +16,7 @@ type Login struct {
 	User     string
 	Password model.Secret
 	Command  *passcmd.Command // prints the password, for [AskCommand]
+	Fresh    bool             // what Command printed before will not do
 
 	Certificate, Key string // Key is empty if the certificate's file holds it too
 	Passphrase       model.Secret

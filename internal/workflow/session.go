@@ -84,7 +84,7 @@ func (s *Session) logInAgain(sc *script) error {
 		question.Options = []string{"Log in"}
 	}
 	for {
-		answer, err := sc.ask(question)
+		answer, err := s.askToLogInAgain(sc, question)
 		if err != nil {
 			return err
 		}

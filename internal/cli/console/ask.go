@@ -46,7 +46,7 @@ func (c *Console) Ask(ctx context.Context, q workflow.Question) workflow.Answer 
 	case workflow.AskLogin:
 		a = c.askLogin(ctx, q)
 	case workflow.AskCommand:
-		a = c.runCommand(ctx, q.Login.Command)
+		a = c.runCommand(ctx, q.Login.Command, q.Login.Fresh)
 	}
 	return a
 }

@@ -8,11 +8,11 @@ import (
 )
 
 // runCommand gives the terminal to a password command, and holds back all other questions meanwhile.
-// Profiles that have the same command share one run of it, even one that failed.
-func (c *Console) runCommand(ctx context.Context, command *passcmd.Command) workflow.Answer {
+// Profiles that have the same command share one run of it, even one that failed, unless it must be fresh.
+func (c *Console) runCommand(ctx context.Context, command *passcmd.Command, fresh bool) workflow.Answer {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if answer, ok := c.commands[command.Key()]; ok {
+	if answer, ok := c.commands[command.Key()]; ok && !fresh {
 		return answer
 	}
 	c.clearProgress()

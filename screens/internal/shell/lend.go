@@ -12,7 +12,7 @@ import (
 // Borrower is work that has the terminal to itself. It reads from input and writes to messages.
 type Borrower func(ctx context.Context, input io.Reader, messages io.Writer) error
 
-// Lender is Tasks that can put the screens aside for a while.
+// Lender can put the screens aside for a while.
 type Lender interface {
 	// Lend gives the terminal, and Ctrl+C with it, to work that is cancelled if the editor ends.
 	// done is given its error.

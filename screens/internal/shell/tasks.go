@@ -14,6 +14,7 @@ type Work func(ctx context.Context, report func(Event)) Event
 
 // Tasks does slow work off the update loop and brings the results back onto it.
 type Tasks interface {
+	Lender
 	Start(work Work) *Task
 	// After runs an event once some time has passed.
 	After(delay time.Duration, event Event)

@@ -18,6 +18,8 @@ func showQuestion(sh shell.Shell, q workflow.Question, reply func(workflow.Answe
 	switch q.Kind {
 	case workflow.AskText, workflow.AskSecret:
 		askField(sh, q, reply, leave)
+	case workflow.AskCommand:
+		RunPasswordCommand(sh, q.Login.Command, reply)
 	case workflow.AskIdentity:
 		askCertificate(sh, certificateRequest{
 			title:    q.Title,

@@ -19,5 +19,5 @@ func RunPasswordCommand(sh shell.Shell, command *passcmd.Command, reply func(wor
 		password, err = command.Run(ctx, input, messages)
 		return err
 	}
-	sh.Tasks.(shell.Lender).Lend(run, func(err error) { reply(workflow.Answer{Secret: password, Err: err}) })
+	sh.Tasks.Lend(run, func(err error) { reply(workflow.Answer{Secret: password, Err: err}) })
 }
