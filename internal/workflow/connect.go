@@ -36,7 +36,12 @@ func (e *Env) Connect(c Connection) *Flow[*Session] {
 	return newFlow(e, func(s *script) (*Session, error) { return s.connect(c) })
 }
 
-func (s *script) connect(c Connection) (*Session, error) {
+func (s *script) connect(c Connection) (*Session, error) { return s.connectBy(c, s.logIn) }
+
+// connectBy may call logIn a second time, once the person has trusted the certificate.
+func (s *script) connectBy(
+	c Connection, logIn func(appliance.Target, Connection) (*appliance.Appliance, error),
+) (*Session, error) {
 	if c.Profile.URL == "" {
 		return nil, Problem("no appliance was named", "Pass --url or --profile, or set SPSAUTH_URL.")
 	}
@@ -50,13 +55,13 @@ func (s *script) connect(c Connection) (*Session, error) {
 		}
 	}
 
-	connected, err := s.logIn(target, c)
+	connected, err := logIn(target, c)
 	if untrusted, ok := target.FirstUse(err); ok && s.Attended {
 		if !s.trusts(c.Profile, untrusted) {
 			return nil, declinedTrust{err}
 		}
 		target = s.trust(target, untrusted)
-		connected, err = s.logIn(target, c)
+		connected, err = logIn(target, c)
 	}
 	if errors.Is(err, sps.ErrBadCredentials) && padded(c.Password) {
 		s.tell(Warning, "the password "+paddedRemark)

@@ -9,10 +9,6 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-// AskCommand has the front end lend the terminal to the question's Login.Command, and answer with
-// what that returns in Answer.Secret. It needs no person, so even an unattended flow puts it.
-const AskCommand = AskLogin + 1
-
 // PasswordCommand returns the command that prints a profile's password, or nil if it has none.
 func PasswordCommand(p store.Profile) (*passcmd.Command, error) {
 	switch {

@@ -20,6 +20,10 @@ const (
 	AskChoice                  // Answer.Choice: a position in Options
 	AskLoginMethod             // Answer.Text: the ID of one of Methods
 	AskLogin                   // Answer.Login, or Answer.Undo or Answer.Extend
+
+	// AskCommand has the front end lend the terminal to the question's Login.Command, and answer with
+	// what that returns in Answer.Secret. It needs no person, so even an unattended flow puts it.
+	AskCommand
 )
 
 // Question is something that only a person can say. Its texts are safe to print.
