@@ -67,8 +67,10 @@ func (l CRL) Check(c, issuer *x509.Certificate, now time.Time) *Problem {
 	}
 	for _, entry := range l.body.Revoked {
 		if entry.Serial.Cmp(c.SerialNumber) == 0 {
-			return unfit("Have a new one issued.", "The certificate of %s was revoked on %s, says the CRL of %s.",
+			revoked := unfit("Have a new one issued.", "The certificate of %s was revoked on %s, says the CRL of %s.",
 				certparse.SubjectOf(c), entry.Time.Format(time.DateOnly), ca)
+			revoked.Revoked = true
+			return revoked
 		}
 	}
 	switch {

@@ -16,6 +16,8 @@ type Problem struct {
 	NotKnown bool
 	// NoIssuer means that a CA is missing.
 	NoIssuer bool
+	// Revoked means that a CRL lists the certificate.
+	Revoked bool
 }
 
 // Warning is something to know about a certificate that is fit.

@@ -52,7 +52,11 @@ func outcomeOf(problem *pki.Problem, settle string) outcome {
 	if problem.NotKnown {
 		return notKnown(problem.Detail, settle)
 	}
-	return failed(problem.Detail, problem.Fix)
+	o := failed(problem.Detail, problem.Fix)
+	if problem.Revoked {
+		o.field = FieldPerson // The list is doing its job.
+	}
+	return o
 }
 
 // checkListRules is about the list's own switches. Only one rule of theirs is documented.

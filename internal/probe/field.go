@@ -70,8 +70,6 @@ func fieldOfStep(step string, o outcome) Field {
 	switch {
 	case o.notTried:
 		return ""
-	case step == stepRevocation && strings.Contains(o.detail, " was revoked on "):
-		return FieldPerson // The list is doing its job.
 	case o.field == "" && o.status == Failure:
 		return usualField(step)
 	}
