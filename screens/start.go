@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/screens/internal/login"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
 	"github.com/spsauth/spsauth/ui"
@@ -47,10 +48,9 @@ func (a *app) onIdentified(err error) {
 		a.notices.Say(ui.Warn, "The appliance's name and firmware could not be read. "+workflow.Sentences(err))
 		return
 	}
-	// The history is the only tab that can load without the name, and it picks its entries by it.
 	for i, tab := range a.row.tabs {
-		if tab.Title() == "History" {
-			tab.Forget()
+		if named, ok := tab.(shell.NameUser); ok {
+			named.NameKnown()
 			if i == a.row.index {
 				tab.Refresh()
 			}
@@ -88,7 +88,8 @@ func (a *app) showLoaded(betweenFields bool) {
 // showObjects replaces the Login tab, on an appliance whose settings looked like those of firmware 6.
 func (a *app) showObjects(edited bool) {
 	a.rooms.hasObjects = true
-	a.row.tabs[0] = a.listTabs(a.rooms)[0]
+	at := slices.IndexFunc(a.row.tabs, login.IsTab)
+	a.row.tabs[at] = a.listTabs(a.rooms)[at]
 	if edited {
 		widget.Inform(a.sh, "More login settings", "This appliance keeps its login methods and servers as "+
 			"separate objects, so the Login tab now lists them all. Your edits are still in the draft.")

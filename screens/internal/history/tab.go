@@ -46,6 +46,9 @@ func New(sh shell.Shell, row shell.TabRow, session *workflow.Session, draft *wor
 
 func (t *tab) Title() string { return "History" }
 
+// NameKnown implements shell.NameUser: the entries are picked by the appliance's name.
+func (t *tab) NameKnown() { t.Forget() }
+
 func (t *tab) Forget() {
 	t.loader.Forget()
 	t.readingOlder.Abandon()

@@ -54,6 +54,15 @@ type settingsTab struct {
 	editor  *editor
 }
 
+// IsTab reports whether a tab came from [New].
+func IsTab(tab shell.Tab) bool {
+	switch tab.(type) {
+	case *settingsTab, *objectsTab:
+		return true
+	}
+	return false
+}
+
 func (t *settingsTab) Title() string { return title }
 
 func (t *settingsTab) Refresh() { t.editor.form.Refresh() }

@@ -41,6 +41,12 @@ type Tab interface {
 	Reveal(resource string, at model.Path) bool
 }
 
+// NameUser is a tab whose content depends on the appliance's name, which may be read after the first frame.
+type NameUser interface {
+	// NameKnown is called once the name has been read. The tab is then refreshed if it shows.
+	NameKnown()
+}
+
 // TabRow is the row of tabs, as a tab sees it.
 type TabRow interface {
 	// Focused reports whether the row has the keys. The tab is then drawn without its cursor.
