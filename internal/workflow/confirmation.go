@@ -21,7 +21,8 @@ const spentCode = "The test has used this password. If it has a one-time code, t
 func (t TestResult) mayHaveSpentCode(login Login) bool {
 	tested := model.LoginOf(t.Document)
 	sent := (tested.Directory || tested.Method == "radius") && login.User != model.Admin
-	return sent && login.User == t.Login.User && !login.Password.Empty() && !t.Login.Password.Empty()
+	used := t.Report.PasswordAccepted || sent && !t.Login.Password.Empty()
+	return used && login.User == t.Login.User && !login.Password.Empty()
 }
 
 // Extension is how much longer the countdown runs each time that the person asks.
@@ -124,12 +125,21 @@ func (c *Confirmation) askUntilDecided(s *script, refusal error) error {
 			if !errors.Is(err, ErrCancelled) {
 				question.Problem = err
 			}
+			if question.Problem != nil {
+				c.forgetTestedPassword(answer.Login.Password)
+			}
 			question.Login = answer.Login
 			question.Login.Password = model.Secret{}
 			question.Login.Passphrase = model.Secret{}
 		}
 	}
 	return nil
+}
+
+// forgetTestedPassword keeps a password that failed here from being offered at the next commit.
+func (c *Confirmation) forgetTestedPassword(failed model.Secret) {
+	review := c.commit.review
+	review.session.memory.forget(review.testedRecipient(), model.Password(failed), false)
 }
 
 // confirmAs tries a login, and lets the change stay if that works and the person does not object.

@@ -57,10 +57,31 @@ func (g *guardPlan) chooseConfirmer(sc *script, r Review, a Approval) (err error
 	case g.mayAsk:
 		g.suggested, err = g.suggest(sc, r)
 		g.suggested.Method = cmp.Or(named.Method, g.suggested.Method)
+		if g.suggested.Password.Empty() {
+			g.suggested.Password = g.testedPassword(r, g.suggested)
+		}
 	default:
 		g.confirmer = s.ownConfirmer(r, named.Method)
 	}
 	return err
+}
+
+// testedPassword returns the password that the login test saw accepted for a login. It is empty unless the
+// appliance will pass it on to the same servers, as well protected.
+func (g *guardPlan) testedPassword(r Review, login Login) model.Secret {
+	test := r.Test
+	if !test.Report.PasswordAccepted || login.User != test.Login.User {
+		return model.Secret{}
+	}
+	if test.Resource != model.SettingsResource && !r.impact.Uses(login.wayIn(g.methods), test.Resource) {
+		return model.Secret{}
+	}
+	return r.session.memory.recall(r.testedRecipient()).Secret()
+}
+
+// testedRecipient is where the tested person's password goes once the draft is live.
+func (r Review) testedRecipient() recipient {
+	return loginRecipient(r.Test.Login.User, r.Draft.Document(r.Test.Resource), r.Test.directoryCAs)
 }
 
 // provingMethods returns the offered methods through which a login would pass through the change.

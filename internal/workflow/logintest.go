@@ -55,8 +55,9 @@ type TestResult struct {
 	Report   probe.Report
 	Login    Login // who was tried; only the guided set-up keeps the password
 
-	draft    model.Draft // all that was tried, such as the CA list
-	failures []fieldFailure
+	draft        model.Draft         // all that was tried, such as the CA list
+	directoryCAs []*x509.Certificate // see [TestRequest.DirectoryCA]
+	failures     []fieldFailure
 }
 
 // TestBlocker returns an error in the draft that has to be fixed before a test, if there is one.
@@ -202,6 +203,7 @@ func (t *LoginTest) Run(ctx context.Context, progress func(probe.Report)) (TestR
 		request.CAList = evidence.CAList
 	}
 	result := t.result
+	result.directoryCAs = request.DirectoryCAs
 	result.Report = probe.Check(ctx, request, progress)
 	result.failures = result.fieldFailures()
 	t.settleSecrets(result.Report)

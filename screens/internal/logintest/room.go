@@ -73,10 +73,12 @@ func (r *Room) askWhom(again workflow.Repetition, earlier *page) *widget.Prompt 
 		last = r.Draft.Change().Test.Login // The guided set-up may have tried someone.
 	}
 	const intro = "This tests the draft from this machine. Nothing changes on the appliance."
+	const kept = "A password that works stays in memory until you quit, and is never saved."
 	p := widget.NewPrompt(r.Shell, "try it", intro)
 	if byCertificate(doc) {
 		p.SetText(labelCertificate, last.Certificate)
 	} else {
+		p.Intro = []string{intro + " " + kept}
 		p.SetText(labelUser, last.User)
 	}
 	p.SetText(labelDirectoryCA, request.DirectoryCA)
