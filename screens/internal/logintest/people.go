@@ -3,6 +3,7 @@ package logintest
 import (
 	"context"
 
+	"github.com/spsauth/spsauth/internal/probe"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
@@ -56,8 +57,13 @@ func (p *page) askLiveSecrets() {
 	})
 }
 
+// failedWithoutAccess reports whether the Access lines would most likely only repeat the failed step.
+func (p *page) failedWithoutAccess() bool {
+	return p.report.Status == probe.Failure && p.access.Unknown != ""
+}
+
 func (p *page) accessLines(width int) []string {
-	if p.access == nil {
+	if p.access == nil || p.failedWithoutAccess() {
 		return nil
 	}
 	lines := []string{""}
@@ -75,8 +81,10 @@ func (p *page) accessStatus() string {
 			ui.Count(p.accountsRead, "account") + " read"
 	case p.access == nil:
 		return ""
+	case p.failedWithoutAccess():
+		return "It is not known who gains or loses access. The review says why."
 	case p.access.Unknown != "":
-		return "It is not known who gains or loses access."
+		return "Access could not be compared. The reason is under the steps."
 	case len(p.compareActions()) > 0:
 		return "To see who loses access, press " + p.sh.Keys.Compare.Label() + " and enter the live settings' secret."
 	case p.access.Effect.LeavesOnlyAdmin:
