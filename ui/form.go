@@ -222,8 +222,10 @@ func (f *Form) startsSelected(row model.Row, text string) bool {
 	key := rowKey(row.Resource, row.Path)
 	isError := func(finding model.Finding) bool { return finding.Severity == model.Error }
 	switch {
-	case text == "" || row.Control == model.ControlSecret:
+	case text == "":
 		return false
+	case row.Control == model.ControlSecret:
+		return row.Suggested && !row.Changed // one that a prompt offers, not one that was typed into a draft
 	case row.Control == model.ControlNumber:
 		return true
 	}

@@ -46,6 +46,14 @@ func newSecretInput(t *Theme, text string) *Input {
 // Text returns what has been typed.
 func (in *Input) Text() string { return in.field.Value() }
 
+// shown returns the text, or its mask if it is a secret.
+func (in *Input) shown() string {
+	if in.field.EchoMode == textinput.EchoPassword {
+		return strings.Repeat(string(in.field.EchoCharacter), utf8.RuneCountInString(in.Text()))
+	}
+	return in.Text()
+}
+
 func (in *Input) atEnd() bool { return in.field.Position() == utf8.RuneCountInString(in.Text()) }
 
 func (in *Input) replace(text string) {
@@ -106,7 +114,7 @@ func (in *Input) View(width int) string { return in.viewBefore("", width) }
 // viewBefore is View with a muted hint after the text. The cursor, which must be at the end, rests on the hint.
 func (in *Input) viewBefore(hint string, width int) string {
 	if in.selected {
-		return in.theme.Paint(Selected, in.theme.cut(in.Text(), width))
+		return in.theme.Paint(Selected, in.theme.cut(in.shown(), width))
 	}
 	line := in.field.View()
 	if hint != "" {

@@ -42,7 +42,7 @@ func tutorial() []scene {
 		{enter + altFour, "Automatic revert", "The history has both, and can revert any commit", 4},
 		{f2, "Nothing has been sent", "", 0},
 		{"cy", "It is undone in", "", 0},
-		{sim.Password + enter, "Confirmed", "", 0},
+		{enter, "Confirmed", "", 0},
 	}
 }
 

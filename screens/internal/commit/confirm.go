@@ -148,7 +148,7 @@ func (p *confirmPage) View(width, height int) ui.Page {
 		above = append(above, draw.Marked(ui.Warn, caveat, width)...)
 	}
 	if len(p.why) > 0 {
-		above = append(above, draw.Indented(ui.Muted, strings.Join(p.why, " ")+" Ctrl+U clears it.", width)...)
+		above = append(above, draw.Indented(ui.Muted, strings.Join(p.why, " "), width)...)
 	}
 	const leastAbove = 6 // so that the form stays put as the caveat comes and goes
 	above = append(above, make([]string, max(0, leastAbove-len(above)))...)

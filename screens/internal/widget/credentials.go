@@ -80,7 +80,7 @@ func (c *Credentials) Fill(login workflow.Login, byCertificate bool) {
 	p.SetText(labelUser, login.User)
 	p.SetText(labelCertificate, login.Certificate)
 	p.SetText(labelKey, login.Key)
-	p.SetSecret(labelPassword, login.Password)
+	p.OfferSecret(labelPassword, login.Password)
 	p.SetSecret(labelPassphrase, login.Passphrase)
 	p.Refresh()
 }

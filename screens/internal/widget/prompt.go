@@ -36,6 +36,7 @@ type Prompt struct {
 	// These go by label.
 	paths    map[string]bool // the rows that name a file
 	examples map[string]string
+	offered  map[string]bool // the secrets that were not typed here
 
 	isDialog bool
 	take     func(tea.Msg) bool // in place of takeInForm; may be nil
@@ -48,6 +49,7 @@ func NewPrompt(sh shell.Shell, verb string, intro ...string) *Prompt {
 	p.values = map[string]model.Value{}
 	p.paths = map[string]bool{}
 	p.examples = map[string]string{}
+	p.offered = map[string]bool{}
 	completePath := CompletePath()
 	p.form.Completions = func(row model.Row, typed string) []string {
 		if !p.paths[row.Label] {
@@ -76,6 +78,7 @@ func (p *Prompt) Field(control model.Control, label, help string) model.Row {
 	row.Suggested = true // the form knows which texts are the user's own
 	if control == model.ControlSecret {
 		row.Collection = model.PasswordsCollection
+		row.Suggested = p.offered[label]
 	}
 	return row
 }
@@ -115,6 +118,12 @@ func (p *Prompt) SetText(label, text string) { p.values[label] = model.Text(text
 // SetSecret sets the value of a secret's row. It shows after the next Refresh.
 func (p *Prompt) SetSecret(label string, secret model.Secret) {
 	p.values[label] = model.Password(secret)
+}
+
+// OfferSecret is SetSecret for one that typing replaces, since nobody adds to a password that they cannot see.
+func (p *Prompt) OfferSecret(label string, secret model.Secret) {
+	p.SetSecret(label, secret)
+	p.offered[label] = true
 }
 
 // Refresh loads the rows and their values into the form.
@@ -199,6 +208,7 @@ func (p *Prompt) apply(edit ui.Edit) {
 	default:
 		p.SetText(label, edit.Text)
 	}
+	delete(p.offered, label)
 	p.faults = nil
 	if p.OnEdit != nil {
 		p.OnEdit(label)
