@@ -40,3 +40,15 @@ func TestAFifthTabNeedsOnlyItsPlaceInTheList(t *testing.T) {
 		t.Errorf("the tab was refreshed %d times, and told of %d commits", notes.refreshed, notes.forgets)
 	}
 }
+
+func TestTheLoginTabIsReplacedWhereverItIs(t *testing.T) {
+	server := simulate(t, sim.Options{Scenario: "v8"})
+	u := hurry(t, server, as(model.Admin, server))
+	u.listTabs = func(r *rooms) []shell.Tab { return append([]shell.Tab{&notesTab{row: u.row}}, tabs(r)...) }
+	u.patient()
+	notes, before := u.row.tabs[0], u.row.tabs[1]
+	u.showObjects(false)
+	if u.row.tabs[0] != notes || u.row.tabs[1] == before {
+		t.Error("another tab than Login was replaced")
+	}
+}

@@ -135,7 +135,13 @@ func TestEveryCAsCRLCounts(t *testing.T) {
 		t.Errorf("%+v", report)
 	}
 	ofRoot.revoked = h.issuing.Serial
-	wantVerdict(t, check(serve(t, sending(ofRoot.der())), serve(t, http.NotFound)), Failure, "Issuing was revoked")
+	report = check(serve(t, sending(ofRoot.der())), serve(t, http.NotFound))
+	wantVerdict(t, report, Failure, "Issuing was revoked")
+	for _, step := range report.Steps {
+		if step.Name == stepRevocation && step.Field != FieldPerson {
+			t.Errorf("a revoked certificate is blamed on %q", step.Field)
+		}
+	}
 }
 
 func TestACRLThatCannotBeHad(t *testing.T) {
