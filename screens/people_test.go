@@ -373,7 +373,7 @@ func TestALookupShowsItsCountAndCanBeCancelled(t *testing.T) {
 	u.hurried = true
 	counted := func() bool { return strings.Contains(u.flat(), "Reading the directory: 2 accounts so far") }
 	u.press("enter").until(counted).sees("esc cancel").
-		press("esc").patient().sees("The look-up was cancelled", "p to look them up").misses("people at")
+		press("esc").patient().sees("The lookup was cancelled", "p to look them up").misses("people at")
 }
 
 func TestAPasswordIsNotSentInTheClearUnasked(t *testing.T) {

@@ -52,7 +52,7 @@ func TestAMistakeIsCaughtMendedCommittedAndConfirmed(t *testing.T) {
 		press("esc").sees("Test ✗").press("esc").fill("Group base DN", u.server.Demo().AD.GroupBaseDN).
 		press("ctrl+s").sees("changed since its test").try("intern", "").sees("with no privileges").press("esc").
 		try("jsmith", sim.Password).sees("jsmith would log in, with write on AAA through auth-write").press("esc").sees("Test ✓ jsmith would")
-	u.press("c y").sees("It is undone in", "if the process is killed", "User jsmith").write("typo").press("enter").sees("refused the login").
+	u.press("c y").sees("It is undone in", "If spsauth is killed", "User jsmith").write("typo").press("enter").sees("refused the login").
 		write(sim.Password).press("enter").sees("Confirmed").backend("ldap").press("enter esc 4").sees("applied, confirmed")
 }
 

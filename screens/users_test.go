@@ -41,7 +41,7 @@ func TestRADIUSAndThreeAdministratorsAreOneCommit(t *testing.T) {
 	for _, name := range []string{"ana", "bo", "cy"} {
 		u.addUser(name, "", "auth-write")
 	}
-	u.sees("Can write AAA").commit().sees("Applied").committed(1).press("enter 3").moveTo("down", "auth-write").sees("aaa-only, ana, bo, cy, operator")
+	u.sees("With write on AAA").commit().sees("Applied").committed(1).press("enter 3").moveTo("down", "auth-write").sees("aaa-only, ana, bo, cy, operator")
 }
 
 func TestNamesAndPasswordsAreCheckedInTheDialog(t *testing.T) {

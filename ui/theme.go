@@ -38,7 +38,7 @@ const (
 // so the terminal is never asked for its background.
 type Theme struct {
 	styles [roles]lipgloss.Style
-	fields *huh.Styles // made once: Huh asks for it on every style look-up
+	fields *huh.Styles // made once: Huh asks for it on every style lookup
 	ascii  bool
 	sym    symbols
 }

@@ -201,7 +201,7 @@ func TestAWrongPasswordIsTriedOnceInAll(t *testing.T) {
 		_, err := Lookup(t.Context(), r.Network, r.Settings, r.User, &r.Password)
 		tries := slices.DeleteFunc(d.bindsSeen(), func(name string) bool { return name != dn })
 		if len(tries) != 2 || err == nil {
-			t.Errorf("a check and a look-up made the tries %q, with %v", tries, err)
+			t.Errorf("a check and a lookup made the tries %q, with %v", tries, err)
 		}
 	}
 }

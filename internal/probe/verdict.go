@@ -98,9 +98,9 @@ func caveatOf(r Request) string {
 	_, inDirectory := directory.SettingsOf(r.Settings, nil)
 	switch {
 	case model.LoginOf(r.Settings).Method == "radius":
-		return "This ran from this machine, whose network path and RADIUS client address differ from the appliance's."
+		return "This ran from this machine. The appliance has another network path and RADIUS client address."
 	case inDirectory:
-		return "This ran from this machine, whose network path differs from the appliance's."
+		return "This ran from this machine. The appliance has another network path."
 	}
 	return "This ran from this machine, not on the appliance."
 }

@@ -12,7 +12,8 @@ import (
 )
 
 // GuardLimit is the sentence that every guarded commit comes with.
-const GuardLimit = "The guard runs in this process, not on the appliance: if the process is killed, the change stays."
+const GuardLimit = "Leave spsauth running: the appliance cannot undo this by itself. " +
+	"If spsauth is killed, the change stays."
 
 // spentCode comes with a password that the login test has used.
 const spentCode = "The test has used this password. If it has a one-time code, type it anew."

@@ -143,7 +143,7 @@ func (t *tab) onFound(found *roster) {
 
 func (t *tab) cancelLookup() {
 	t.lookup.task.Abandon()
-	t.lookup.setback = "The look-up was cancelled."
+	t.lookup.setback = "The lookup was cancelled."
 }
 
 func (t *tab) dropStaleRoster() {

@@ -61,7 +61,7 @@ func (d Details) About(h model.Holder, width int) []string {
 	lines := d.Draw.Text(ui.Strong, model.Printable(h.Name), width)
 	note := func(role ui.Role, text string) { lines = append(lines, d.Draw.Marked(role, text, width)...) }
 	if h.WritesAAA {
-		note(ui.Risky, "Can write AAA, so can grant itself anything.")
+		note(ui.Risky, "With write on AAA, it can give itself any access.")
 	}
 	if h.Missing {
 		note(ui.Warn, "No local group has this name. Whoever creates one gets these privileges.")

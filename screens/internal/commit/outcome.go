@@ -60,7 +60,7 @@ func (p *commitPage) outcomeActions(outcome workflow.Outcome) []ui.Action {
 	field := outcome.Result.Field
 	switch {
 	case outcome.Verdict.WentBack():
-		enter.Hint = "fix the draft"
+		enter.Hint = "back to the draft"
 	case outcome.Status == workflow.Unknown:
 		enter.Hint = "read live again"
 		enter.Do = p.room.compareWithLive

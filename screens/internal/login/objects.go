@@ -197,6 +197,6 @@ func (t *objectsTab) View(width, height int) ui.Page {
 		}
 	}
 	page := shell.Below(above, content, width, height)
-	page.Help = cmp.Or(page.Help, "Fields that spsauth does not know are built from the appliance's reply.")
+	page.Help = cmp.Or(page.Help, "Fields that spsauth does not know are shown as the appliance returns them.")
 	return page
 }

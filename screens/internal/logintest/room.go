@@ -72,13 +72,13 @@ func (r *Room) askWhom(again workflow.Repetition, earlier *page) *widget.Prompt 
 	if last.User == "" && last.Certificate == "" {
 		last = r.Draft.Change().Test.Login // The guided set-up may have tried someone.
 	}
-	const intro = "This tests the draft from this machine. Nothing changes on the appliance."
-	const kept = "A password that works stays in memory until you quit, and is never saved."
+	const intro = "This tests the draft from this machine. The appliance is not changed."
+	const kept = "The password is never saved, but may stay in memory until you quit."
 	p := widget.NewPrompt(r.Shell, "try it", intro)
 	if byCertificate(doc) {
 		p.SetText(labelCertificate, last.Certificate)
 	} else {
-		p.Intro = []string{intro + " " + kept}
+		p.Intro = []string{intro, kept}
 		p.SetText(labelUser, last.User)
 	}
 	p.SetText(labelDirectoryCA, request.DirectoryCA)

@@ -99,7 +99,7 @@ func NewKeys() *Keys {
 			Left:         key("Previous column of the matrix", "left", "h"),
 			Export:       key("Export the access list as CSV, JSON or a table", "e"),
 			People:       key("Look up the people in the directory who have access", "p"),
-			Summary:      key("Show what the look-up read, missed and marked", "i"),
+			Summary:      key("Show what the lookup read, missed and marked", "i"),
 			Add:          key("Add a user or group", "a"),
 			Delete:       key("Delete it, with the next commit", "d", "ctrl+x"),
 			Password:     key("Set the user's password", "p"),
