@@ -86,11 +86,9 @@ func (c *crowd) approve(change workflow.Change, within time.Duration) *workflow.
 	return finish(c, c.env.ApproveAll([]workflow.Review{review}, approval))[0]
 }
 
-func (c *crowd) commit(change workflow.Change) workflow.Outcome {
+func (c *crowd) commit(change workflow.Change) {
 	c.Helper()
-	outcome := c.approve(change, 0).Run(c.Context(), workflow.Observer{})
-	c.check(outcome.Err())
-	return outcome
+	c.check(c.approve(change, 0).Run(c.Context(), workflow.Observer{}).Err())
 }
 
 // commitAndUndo has the guard take a commit back at once.
