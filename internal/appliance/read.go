@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"path"
+	"slices"
 
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
@@ -144,17 +146,15 @@ func (a *Appliance) ReadAgain(ctx context.Context, draft model.Draft) (map[strin
 			live[item.Resource] = item.Document
 		}
 	}
-	for _, resource := range draft.Resources() {
+	unlisted := slices.DeleteFunc(draft.Resources(), func(resource string) bool {
 		_, listed := live[resource]
-		if listed || !draft.Live(resource).Exists() {
-			continue
-		}
-		doc, err := a.readIfThere(ctx, resource)
-		if err != nil {
-			return nil, err
-		}
-		live[resource] = doc
+		return listed || !draft.Live(resource).Exists()
+	})
+	others, err := a.readEach(ctx, unlisted)
+	if err != nil {
+		return nil, err
 	}
+	maps.Copy(live, others)
 	return live, nil
 }
 
@@ -165,7 +165,13 @@ func (a *Appliance) nameReferences(ctx context.Context, draft model.Draft) model
 	for _, collection := range draft.Collections() {
 		listed[collection] = true
 	}
+	seen := map[string]bool{} // Each member who joins a group is a change at the path of the whole list.
 	for _, change := range draft.Changes() {
+		place := change.Resource + ":" + change.Path.String()
+		if seen[place] {
+			continue
+		}
+		seen[place] = true
 		for _, doc := range []model.Value{draft.Live(change.Resource), draft.Document(change.Resource)} {
 			for _, v := range doc.Get(change.Path...).Leaves() {
 				if v.Kind() != model.KindReference || v.Stored() || listed[v.Collection()] {

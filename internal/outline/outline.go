@@ -44,11 +44,17 @@ type Fold struct {
 // Rows arranges the changes. A change with a risk or an error among the findings is never folded. isOpen says
 // whether the fold of a resource is open, and may be nil. With every fold open, each change has one row.
 func Rows(changes []model.Change, findings []model.Finding, isOpen func(resource string) bool) []Row {
-	folds := foldsOf(changes, findings)
+	heavy := map[string][]model.Finding{} // by resource
+	for _, f := range findings {
+		if f.Severity >= model.Risk && len(f.Path) > 0 {
+			heavy[f.Resource] = append(heavy[f.Resource], f)
+		}
+	}
+	folds := foldsOf(changes, heavy)
 	var rows []Row
 	for _, own := range runs(changes, func(c model.Change) string { return c.Resource }) {
 		shown := slices.DeleteFunc(slices.Clone(own), func(c model.Change) bool {
-			return folds[owner(c)] != nil && foldable(c, findings)
+			return folds[owner(c)] != nil && foldable(c, heavy[c.Resource])
 		})
 		for _, section := range runs(shown, func(c model.Change) string { return c.Section }) {
 			slices.SortStableFunc(section, func(a, b model.Change) int { return rank(a) - rank(b) })
@@ -74,10 +80,10 @@ func Rows(changes []model.Change, findings []model.Finding, isOpen func(resource
 }
 
 // foldsOf returns the folds by resource. One change alone is not folded, since that would save no line.
-func foldsOf(changes []model.Change, findings []model.Finding) map[string]*Fold {
+func foldsOf(changes []model.Change, heavy map[string][]model.Finding) map[string]*Fold {
 	folded := map[string][]model.Change{}
 	for _, c := range changes {
-		if foldable(c, findings) {
+		if foldable(c, heavy[c.Resource]) {
 			folded[owner(c)] = append(folded[owner(c)], c)
 		}
 	}
@@ -94,9 +100,6 @@ func owner(c model.Change) string { return cmp.Or(c.PartOf, c.Resource) }
 
 func foldable(c model.Change, findings []model.Finding) bool {
 	return c.Follows && !slices.ContainsFunc(findings, func(f model.Finding) bool {
-		if f.Severity < model.Risk || f.Resource != c.Resource || len(f.Path) == 0 {
-			return false
-		}
 		return f.Path.Within(c.Path) || c.Path.Within(f.Path)
 	})
 }
