@@ -141,7 +141,7 @@ func certificateCheckRule(c *check) {
 
 func nestedGroupsRule(c *check) {
 	if c.row.Value.True() {
-		c.warn("Nested groups are slow in a large directory and can make logins time out.",
+		c.warn("They are slow in a large directory, and can make logins time out.",
 			"Turn them off if that happens.")
 	}
 }

@@ -123,7 +123,7 @@ func TestSecretIsKeptAsTypedAndAskedForAfterSaving(t *testing.T) {
 		t.Fatal(err)
 	}
 	expect(t, findingLines(d.Replace(settings, parse(t, string(saved))), model.Situation{}),
-		"error at Bind password…not at hand")
+		"error at Bind password…does not have this secret")
 }
 
 func TestWhichUnknownNamesAreSecrets(t *testing.T) {

@@ -179,7 +179,7 @@ func (c *check) secretAvailable(uses map[string]int) bool {
 	v := c.row.Value
 	switch {
 	case v.kind == KindSecret && v.secret.Empty():
-		c.refuse("This secret is not at hand: secrets are never saved or read back.", "Enter it.")
+		c.refuse("spsauth does not have this secret: secrets are never saved or read back.", "Enter it.")
 	case v.storedPassword() && uses[v.text] > 1:
 		c.refuse("A stored secret can be used in one place only.", "Enter the secret again here.")
 	case v.storedPassword() && c.live.Exists() && uses[v.text] == 0 && !c.heldElsewhere(v):

@@ -71,7 +71,7 @@ func (v Verdict) Remarks() []string {
 			"Someone else has changed this meanwhile, and their value stays: "+strings.Join(v.undoing.theirs, "; ")+".")
 	}
 	if len(v.undoing.overwritten) > 0 && v.Restore.Outcome != NotApplied {
-		remarks = append(remarks, "The undoing also replaces what may be someone else's value: "+
+		remarks = append(remarks, "Going back also replaces what may be someone else's value: "+
 			strings.Join(v.undoing.overwritten, "; ")+".")
 	}
 	if v.Restore.Err != nil {

@@ -124,7 +124,7 @@ func (w WayBack) Doubts() []model.Finding {
 		cause := sessionMayEnd + "admin may then be unable to log in."
 		doubts = append(doubts, Doubt(cause, "Make sure that you can reach the appliance's console."))
 	case w.admin.Empty():
-		doubts = append(doubts, Doubt(sessionMayEnd+"admin's password is not at hand.", giveIt))
+		doubts = append(doubts, Doubt(sessionMayEnd+"admin's password was not given.", giveIt))
 	}
 	return doubts
 }

@@ -140,14 +140,14 @@ func TestTheWayBack(t *testing.T) {
 		"old file, then typed": {oldFile: "typo", dialogue: dialogue{refused, "Enter it again", old, bindPassword}},
 
 		"admin":              {user: "jsmith", dialogue: dialogue{admin, sim.Password}, adminTries: 1},
-		"admin left out":     {user: "jsmith", dialogue: dialogue{admin, ""}, doubt: "not at hand"},
+		"admin left out":     {user: "jsmith", dialogue: dialogue{admin, ""}, doubt: "was not given"},
 		"admin mistyped":     {user: "jsmith", dialogue: dialogue{admin, "a", "refused", sim.Password}, adminTries: 2},
 		"admin file":         {user: "jsmith", yes: true, adminFile: sim.Password, adminTries: 1},
 		"admin file refused": {user: "jsmith", yes: true, adminFile: "a", adminTries: 1, err: "admin's password"},
 		"admin is not locked out": {
 			user:       "jsmith",
 			dialogue:   dialogue{admin, "a", "refused", "a", "not sent again", "b", "refused", "c"},
-			adminTries: 3, doubt: "not at hand",
+			adminTries: 3, doubt: "was not given",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

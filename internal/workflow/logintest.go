@@ -167,7 +167,7 @@ func (t *LoginTest) storedSecret(s *script, r TestRequest, row model.Row) (model
 	if r.Remember {
 		why = storedSecretWhy + " Enter it for the test. " + keptInMemory
 	}
-	question := secretQuestion(row, row.Label+" for this check", why)
+	question := secretQuestion(row, row.Label+" for the login test", why)
 	question.Why = append(question.Why, exposureWarning(r.Draft, row)...)
 	question.Optional = true
 	secret, err := s.secretFor(row, r.SecretFiles, question)

@@ -170,6 +170,9 @@ func (o *Outline) GroupsUnder(doc model.Value) string {
 	if len(found) == total {
 		unread = ""
 	} else if o.contact.Settings.Account.Anonymous && !settings.Account.Anonymous {
+		if len(found) == 0 {
+			return "No bind has worked yet. Once one has, the ACL groups under this base are listed here."
+		}
 		unread = strings.TrimSpace(unread + " No bind has worked yet.")
 	}
 	verb := "lie"

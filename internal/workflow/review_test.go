@@ -79,7 +79,7 @@ func TestPlanFile(t *testing.T) {
 }
 
 func TestLoginTest(t *testing.T) {
-	const secret = "Bind password for this check"
+	const secret = "Bind password for the login test"
 	jsmith := workflow.Login{User: "jsmith", Password: model.NewSecret(sim.Password)}
 	for name, c := range map[string]struct {
 		request                  workflow.TestRequest

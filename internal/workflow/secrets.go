@@ -14,7 +14,7 @@ import (
 
 const (
 	storedSecretWhy = "The appliance does not give a stored secret back."
-	keptInMemory    = "It stays in memory for this server until you quit, and is never saved."
+	keptInMemory    = "Unless it is refused, it stays in memory for this server until you quit. It is never saved."
 )
 
 // SecretFiles says where to find secrets that the appliance will not give back, by the path of their
