@@ -29,7 +29,7 @@ func (r *reader) list(n *node, s location) model.Value {
 
 // pair returns, for each entry of a file's list, the position of the live entry that it stands for,
 // or -1. This decides whose stored secret is kept, so an entry with an address is never paired with
-// another address.
+// another address. In a body that the catalogue lacks, any text may be the address.
 func pair(entries []*node, live []model.Value) []int {
 	from := slices.Repeat([]int{-1}, len(entries))
 	taken := make([]bool, len(live))
@@ -44,6 +44,11 @@ func pair(entries []*node, live []model.Value) []int {
 			theirs[j] += tidyHost(entry.Get(key).Text() + entry.Get(key, "value").Text())
 		}
 	}
+	hasSecret := make([]bool, len(live))
+	for j, entry := range live {
+		hasSecret[j] = holdsSecret(entry)
+	}
+	noHost := func(i, j int) bool { return mine[i] == "" && theirs[j] == "" }
 	sameHost := func(i, j int) bool { return mine[i] != "" && mine[i] == theirs[j] }
 	for _, match := range []func(i, j int) bool{
 		func(i, j int) bool { return i == j && entries[i].spells(live[j]) },
@@ -52,7 +57,8 @@ func pair(entries []*node, live []model.Value) []int {
 			return sameHost(i, j) && entries[i].member("port").word() == live[j].Get("port").Text()
 		},
 		sameHost,
-		func(i, j int) bool { return i == j && len(entries) == len(live) && mine[i] == "" && theirs[j] == "" },
+		func(i, j int) bool { return noHost(i, j) && hasSecret[j] && entries[i].hasTextsOf(live[j]) },
+		func(i, j int) bool { return i == j && len(entries) == len(live) && noHost(i, j) && !hasSecret[j] },
 	} {
 		for i := range entries {
 			for j := 0; j < len(live) && from[i] < 0; j++ {
@@ -66,3 +72,25 @@ func pair(entries []*node, live []model.Value) []int {
 }
 
 func tidyHost(typed string) string { return model.Host(typed).Get("value").Text() }
+
+func holdsSecret(entry model.Value) bool {
+	for _, leaf := range entry.Leaves() {
+		if leaf.Stored() || leaf.Kind() == model.KindSecret {
+			return entry.Kind() == model.KindObject
+		}
+	}
+	return false
+}
+
+// hasTextsOf reports whether n has each text of v, in the same place.
+func (n *node) hasTextsOf(v model.Value) bool {
+	switch {
+	case v.Kind() == model.KindObject:
+		return !slices.ContainsFunc(v.Names(), func(name string) bool { return !n.member(name).hasTextsOf(v.Get(name)) })
+	case v.Kind() == model.KindList:
+		return n != nil && slices.EqualFunc(n.items, v.Items(), (*node).hasTextsOf)
+	case v.Kind() == model.KindText:
+		return n.exactWord() == v.Text()
+	}
+	return true
+}
