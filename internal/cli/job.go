@@ -5,7 +5,6 @@ import (
 	"context"
 	"io"
 	"slices"
-	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -85,26 +84,13 @@ func (p *program) planFile(ctx context.Context, name string, o planOptions, forP
 		return nil, err
 	}
 	request := workflow.FileRequest{File: file, Resource: string(o.resource), KeepSecrets: o.keepSecrets, Prune: o.prune}
-	passwordFlag := ""
-	if len(profiles) > 1 {
-		passwordFlag = "With several profiles each needs its own: " +
-			"see --password-file and --password-env of 'spsauth profile add'."
-	}
-
-	var working sync.WaitGroup
 	jobs := make([]*job, len(profiles))
-	for i, profile := range profiles {
-		j := &job{profile: profile, state: stateFailed}
-		jobs[i] = j
-		working.Go(func() {
-			j.session, j.err = p.logIn(ctx, env, workflow.Connection{Profile: profile, PasswordFlag: passwordFlag})
-			if j.err != nil {
-				return
-			}
-			j.reviewFile(ctx, request)
-		})
-	}
-	working.Wait()
+	p.eachAppliance(ctx, env, profiles, func(i int, session *workflow.Session, err error) {
+		jobs[i] = &job{profile: profiles[i], session: session, state: stateFailed, err: err}
+		if err == nil {
+			jobs[i].reviewFile(ctx, request)
+		}
+	})
 	return jobs, nil
 }
 
