@@ -108,11 +108,12 @@ func (l *allLoader) refuse(at *node, title, cause, fix string) {
 
 func (l *allLoader) knownVersion() bool {
 	version := l.root.member(formatKey)
-	if version.word() != formatVersion {
+	known := strings.TrimSuffix(version.word(), ".0") == formatVersion
+	if !known {
 		l.refuse(version, formatKey, "This spsauth reads only version "+formatVersion+" of the file.",
 			"Write "+formatKey+": "+formatVersion+", or upgrade spsauth if a later one wrote the file.")
 	}
-	return version.word() == formatVersion
+	return known
 }
 
 // partPath returns the path that a key of the file stands for. It may be written as an href is.
@@ -230,6 +231,10 @@ func (l *allLoader) readEntry(e entry) {
 	r.all = l
 	r.positions[pathKey(nil)] = e.body.position
 	doc := r.read(e.body, location{was: live, like: joined(live, e.like)})
+	name := e.body.member(nameKey).exactWord()
+	if name != "" && doc.Get(nameKey).Text() == strings.TrimSpace(name) && doc.Get(nameKey).Kind() == model.KindText {
+		doc = doc.With(model.Path{nameKey}, model.Text(name)) // Trimmed, it would not be found by its name again.
+	}
 	switch path.Dir(e.resource) {
 	case model.UsersCollection:
 		r.draft = l.adoptUser(own, e, doc)
