@@ -1,0 +1,260 @@
+package workflow_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/spsauth/spsauth/internal/settings"
+	"github.com/spsauth/spsauth/internal/sim"
+	"github.com/spsauth/spsauth/internal/workflow"
+	"github.com/spsauth/spsauth/model"
+)
+
+func TestOneAppliancesFileMakesAnotherItsEqual(t *testing.T) {
+	for generation, scenario := range map[string]string{"6": "radius", "8": "v8"} {
+		t.Run(generation, rapid.MakeCheck(func(t *rapid.T) {
+			all := sim.AllSwitches()
+			switches := all[rapid.IntRange(0, len(all)-1).Draw(t, "switch")].Switches
+			switches.MethodChangeEndsSessions = false // The test goes on in the same session.
+			wayBack := drawOne(t, "way back", "none", "revert", "guard")
+			if wayBack == "guard" {
+				switches.OrphanPasswordsSurvive = true // Nobody gives the guard the old secrets.
+			}
+			from, to := drawSite(t, scenario, switches), drawSite(t, scenario, switches)
+			first := to.state()
+			file := from.file(drawOne(t, "name", "aaa.yaml", "aaa.json"))
+			reviewed := to.review(file)
+			if len(reviewed.Plan.Writes) == 0 {
+				to.wantState("with nothing to write", from.state())
+				return
+			}
+			if wayBack == "guard" {
+				commit := to.approve(reviewed.Review, workflow.Approval{ConfirmWithin: time.Nanosecond})
+				outcome := commit.Run(t.Context(), workflow.Observer{})
+				to.wantState(fmt.Sprint("after the guard's ", outcome.Remarks()), first)
+				return
+			}
+			to.commit(reviewed.Review)
+			to.wantState("after the commit", from.state())
+			to.wantOneCommit()
+			to.wantSecretsAtTheirAddresses()
+			to.wantSameFileButACLs(from)
+			to.wantNoChangeButACLs(file)
+			if wayBack == "revert" {
+				to.revert()
+				to.wantState("after the revert", first)
+			}
+		}))
+	}
+}
+
+func (s *site) wantOneCommit() {
+	s.t.Helper()
+	if len(s.server.Commits()) != 1 || len(s.entries()) != 1 || s.server.Locked() {
+		s.t.Fatalf("%d commits and %d entries; locked=%t", len(s.server.Commits()), len(s.entries()), s.server.Locked())
+	}
+}
+
+func (s *site) wantSecretsAtTheirAddresses() {
+	s.t.Helper()
+	for _, key := range s.server.Keys(model.LoginMethodsCollection) {
+		proof, _ := s.body(model.LoginMethodsCollection + "/" + key)["made_up_proof"].(body)
+		servers, _ := proof["made_up_servers"].([]any)
+		for _, server := range servers {
+			address := server.(body)["made_up_address"].(string)
+			secret, _ := s.server.Secret(server.(body)["made_up_shared_secret"].(string))
+			if secret != secretWhenAsked && secret != "secret of "+address {
+				s.t.Fatalf("%s has the %s", address, secret)
+			}
+		}
+	}
+}
+
+func (s *site) wantSameFileButACLs(other *site) {
+	s.t.Helper()
+	var mine, theirs map[string]json.RawMessage
+	s.check(json.Unmarshal(s.file("aaa.json"), &mine))
+	s.check(json.Unmarshal(other.file("aaa.json"), &theirs))
+	if len(mine) != len(theirs) {
+		s.t.Fatalf("the files have %d and %d parts", len(mine), len(theirs))
+	}
+	for part := range mine {
+		if part != "aaa/acls" && !bytes.Equal(mine[part], theirs[part]) {
+			s.t.Fatalf("%s is\n%s\nand on the other\n%s", part, mine[part], theirs[part])
+		}
+	}
+}
+
+func (s *site) wantNoChangeButACLs(file []byte) {
+	s.t.Helper()
+	again := s.review(file)
+	isOther := func(left settings.Left) bool { return left.Reason != settings.WebInterface }
+	if len(again.Plan.Writes) > 0 || slices.ContainsFunc(again.Left, isOther) {
+		s.t.Fatalf("it would change %v and leave %v", again.Plan.Changes, again.Left)
+	}
+}
+
+func (s *site) revert() {
+	s.t.Helper()
+	request := workflow.RevertRequest{Entry: s.entries()[0]}
+	change, err := workflow.Run(s.t.Context(), s.session.Revert(workflow.Change{}, request), s)
+	s.check(err)
+	review, err := workflow.Run(s.t.Context(), s.session.Prepare(change), s)
+	s.check(err)
+	s.commit(review)
+}
+
+func TestAnAppliancesOwnFileChangesNothing(t *testing.T) {
+	for _, scenario := range sim.Scenarios() {
+		for _, named := range sim.AllSwitches() {
+			t.Run(scenario+"/"+named.Name, func(t *testing.T) {
+				t.Parallel()
+				s := startSite(t, sim.Options{Scenario: scenario, Switches: named.Switches})
+				for _, name := range []string{"aaa.yaml", "aaa.json"} {
+					file := s.file(name)
+					reviewed := s.review(file)
+					if len(reviewed.Plan.Writes) > 0 || len(reviewed.Left) > 0 {
+						t.Errorf("%s would change %v and leave %v", name, reviewed.Plan.Changes, reviewed.Left)
+					}
+					offline := settings.ParseFile(name, file).LoadAll(settings.AllOptions{})
+					errs := workflow.ErrorsAmong(offline.Problems)
+					if len(errs) > 0 {
+						t.Errorf("without the appliance: %v", errs)
+					}
+				}
+			})
+		}
+	}
+}
+
+// The other scenarios have CAs, which each simulator makes anew.
+func TestEqualAppliancesGiveTheSameBytes(t *testing.T) {
+	t.Parallel()
+	for _, scenario := range []string{"fresh", "posix", "radius"} {
+		one := startSite(t, sim.Options{Scenario: scenario, Accounts: 5})
+		other := startSite(t, sim.Options{Scenario: scenario, Accounts: 5, Switches: sim.Switches{NumericKeys: true}})
+		user := model.UsersCollection + "/" + other.server.Keys(model.UsersCollection)[0]
+		other.set(user, body{"password_created": 1})
+		for _, name := range []string{"aaa.yaml", "aaa.json"} {
+			if !bytes.Equal(one.file(name), other.file(name)) {
+				t.Errorf("%s: got\n%s\nand\n%s", scenario, one.file(name), other.file(name))
+			}
+		}
+	}
+}
+
+// startFaultSite returns a site, and a commit that creates, changes and deletes.
+func startFaultSite(t *testing.T) (*site, *workflow.Commit) {
+	s := startSite(t, sim.Options{})
+	file := strings.NewReplacer("name: guest", "name: visitor", "expiration_days: 0", "expiration_days: 30").
+		Replace(string(s.file("aaa.yaml")))
+	return s, s.approve(s.review([]byte(file)).Review, workflow.Approval{})
+}
+
+func TestFaultAtEveryRequestOfAFileOfAll(t *testing.T) {
+	s, commit := startFaultSite(t)
+	before, skip := s.state(), len(s.server.Requests())
+	s.check(commit.Run(t.Context(), workflow.Observer{}).Err())
+	after, requests := s.state(), s.server.Requests()[skip:]
+	for _, method := range []string{"POST", "PUT", "DELETE"} {
+		writes := func(r sim.Request) bool { return r.Method == method && strings.Contains(r.Path, "/aaa/") }
+		if !slices.ContainsFunc(requests, writes) {
+			t.Fatalf("no %s among %v", method, requests)
+		}
+	}
+	for _, c := range []fileFault{
+		{name: "error", kind: sim.Fail},
+		{name: "gateway", kind: sim.Gateway},
+		{name: "dropped", kind: sim.Drop},
+		{name: "cancelled", cancels: true},
+		{name: "hung and cancelled", kind: sim.Hang, cancels: true},
+		{name: "network down", kind: sim.Drop, lasts: true},
+	} {
+		commitAt := slices.Index(requests, sim.Request{Method: "PUT", Path: "/api/transaction"})
+		for at, request := range requests {
+			if c.kind == sim.Hang && at >= commitAt {
+				break // From there on, only the time-out ends a request.
+			}
+			for _, late := range []bool{false, true} {
+				t.Run(fmt.Sprintf("%s/%d %s/after=%t", c.name, at, request.Method, late), func(t *testing.T) {
+					t.Parallel()
+					c.run(t, at, late, before, after)
+				})
+			}
+		}
+	}
+}
+
+type fileFault struct {
+	name    string
+	kind    sim.FaultKind
+	cancels bool
+	lasts   bool // every later request has the same fault
+}
+
+func (c fileFault) run(t *testing.T, at int, late bool, before, after []string) {
+	s, commit := startFaultSite(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var seen atomic.Int64
+	s.server.Intercept(func(sim.Request) sim.Fault {
+		n := int(seen.Add(1)) - 1
+		switch {
+		case n == at && c.cancels:
+			return sim.Fault{Kind: c.kind, After: late, Then: cancel}
+		case n == at:
+			return sim.Fault{Kind: c.kind, After: late}
+		case n > at && c.lasts:
+			return sim.Fault{Kind: c.kind}
+		}
+		return sim.Fault{}
+	})
+	outcome := commit.Run(ctx, workflow.Observer{})
+	if int(seen.Load()) <= at {
+		t.Fatalf("only %d requests", seen.Load())
+	}
+	truth, state := workflow.NotApplied, before
+	if len(s.server.Commits()) > 0 {
+		truth, state = workflow.Applied, after
+		s.wantOneCommit()
+	}
+	s.wantState(string(truth), state)
+	if outcome.Status != truth && (!c.lasts || outcome.Status != workflow.Unknown) {
+		t.Errorf("it was %s, and is called %s: %q", truth, outcome.Status, outcome.Remarks())
+	}
+	if len(s.entries()) > 1 {
+		t.Errorf("%d history entries", len(s.entries()))
+	}
+	if s.server.Locked() && !outcome.Result.StillLocked || outcome.Result.StillLocked && !c.lasts {
+		t.Errorf("locked=%t after %+v", s.server.Locked(), outcome.Result)
+	}
+}
+
+func TestAKeptSecretStaysWithItsAddress(t *testing.T) {
+	t.Parallel()
+	s := startSite(t, sim.Options{Scenario: "v8"})
+	file := string(s.file("aaa.yaml"))
+	for _, c := range []struct {
+		old, new string
+		missing  int
+	}{
+		{"radius1.example.com", "other.example.com", 1},
+		{"made_up_port: 1812", "made_up_port: 1645", 0},
+	} {
+		edited := settings.ParseFile("aaa.yaml", []byte(strings.ReplaceAll(file, c.old, c.new)))
+		reviewed, err := s.session.ReviewFile(t.Context(), workflow.FileRequest{File: edited})
+		s.check(err)
+		if len(reviewed.Plan.Writes) == 0 || len(reviewed.MissingSecrets()) != c.missing {
+			t.Errorf("%s: %d writes, and it lacks %v", c.new, len(reviewed.Plan.Writes), reviewed.MissingSecrets())
+		}
+	}
+}
