@@ -89,7 +89,7 @@ func (s *shape) keepUnknown(at Path, v, live Value) Value {
 		v.items = slices.Clone(v.items)
 		for i, from := range align(live.items, v.items) {
 			was := entryAt(live, from)
-			if otherServer(was, v.items[i]) {
+			if otherServer(was, v.items[i]) || !isRADIUSServer(was) && changesText(was, v.items[i]) {
 				was = withoutSecrets(was)
 			}
 			v.items[i] = s.keepUnknown(at.entry(i), v.items[i], was)

@@ -33,6 +33,18 @@ func otherServer(entry, other Value) bool {
 	return isRADIUSServer(entry) && addressOf(entry) != addressOf(other)
 }
 
+// changesText reports whether an entry has another text than before in any place. In a body that the
+// catalogue lacks, any text may be a server's address.
+func changesText(before, entry Value) bool {
+	for at, leaf := range before.Leaves() {
+		now := entry.Get(at...)
+		if leaf.kind == KindText && now.Exists() && !now.Equal(leaf) {
+			return true
+		}
+	}
+	return false
+}
+
 func isSecret(v Value) bool { return v.Stored() || v.kind == KindSecret }
 
 // withoutSecrets returns an object without the members that are or hold a secret.

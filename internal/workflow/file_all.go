@@ -38,7 +38,7 @@ func (s *Session) ReviewFile(ctx context.Context, r FileRequest) (FileReview, er
 	if err != nil {
 		return FileReview{}, err
 	}
-	reviewed.Review = s.review(Change{Draft: draft})
+	reviewed.Review = s.review(Change{Draft: draft, Whole: true})
 	reviewed.Left = loaded.Left
 	return reviewed, nil
 }
@@ -113,7 +113,8 @@ func (s *script) withMissingSecrets(r FileReview, given map[string]model.Value) 
 	for _, row := range r.Draft.MissingSecrets() {
 		rows[row.Resource+" "+row.Path.String()] = row
 	}
-	draft := r.Draft
+	var asked []model.Row
+	secrets := map[string]model.Value{} // by the same keys as rows
 	for _, p := range missing {
 		row, ok := rows[p.Resource+" "+p.Path.String()]
 		if !ok {
@@ -128,8 +129,12 @@ func (s *script) withMissingSecrets(r FileReview, given map[string]model.Value) 
 			}
 			given[p.Place()] = secret
 		}
-		draft = draft.Supply(row, given[p.Place()])
+		asked = append(asked, row)
+		secrets[row.Resource+" "+row.Path.String()] = given[p.Place()]
 	}
+	draft := r.Draft.EditRows(asked, func(own model.Draft, row model.Row) model.Draft {
+		return own.Supply(row, secrets[row.Resource+" "+row.Path.String()])
+	})
 	r.Review = r.session.review(r.With(draft))
 	r.Problems = slices.DeleteFunc(slices.Clone(r.Problems), func(p settings.Problem) bool { return p.AsksForSecret })
 	return r, nil
