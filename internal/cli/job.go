@@ -83,6 +83,7 @@ func (p *program) planFile(ctx context.Context, name string, o planOptions, forP
 	if err := o.check(file, forPeople); err != nil {
 		return nil, err
 	}
+	env.NoteSecretVariable(file.Variables()...) // before a password command runs
 	request := workflow.FileRequest{File: file, Resource: string(o.resource), KeepSecrets: o.keepSecrets, Prune: o.prune}
 	jobs := make([]*job, len(profiles))
 	p.eachAppliance(ctx, env, profiles, func(i int, session *workflow.Session, err error) {

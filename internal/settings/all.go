@@ -41,10 +41,12 @@ func (f *File) Parsed() bool { return f.failure == nil }
 // HasAll reports whether the file is one of all of AAA, rather than one resource's body.
 func (f *File) HasAll() bool { return f.root.member(formatKey) != nil }
 
-// unread reports whether a path is, or lies below, one that could not be read.
-func (a All) unread(resource string) bool {
-	return slices.ContainsFunc(a.Unread, func(above string) bool {
-		return resource == above || strings.HasPrefix(resource, above+"/")
+// unread reports whether a part could not be read. Below a branch that may not be listed, some may have been.
+func (a All) unread(part string) bool {
+	read := a.Draft.Live(part).Exists() || slices.Contains(a.Draft.Collections(), part) ||
+		part == aclsResource && a.ACLs.Exists()
+	return !read && slices.ContainsFunc(a.Unread, func(above string) bool {
+		return part == above || strings.HasPrefix(part, above+"/")
 	})
 }
 

@@ -69,7 +69,11 @@ func (w *allWriter) parts() map[string]model.Value {
 	documents, collections := w.All.parts()
 	usedLists := usedCALists(w.Draft, w.Draft.Document)
 	for _, resource := range w.Unread {
-		if inAAA(resource) || len(usedLists) > 0 {
+		hasSome := func(part string) bool { return strings.HasPrefix(part, resource+"/") }
+		switch {
+		case slices.ContainsFunc(documents, hasSome) || slices.ContainsFunc(w.Draft.Collections(), hasSome):
+			w.leaveOut("Anything else under "+resource, "this account may not list it")
+		case resource != model.TrustedCACollection || len(usedLists) > 0:
 			w.leaveOut(resource, "this account may not read it")
 		}
 	}
@@ -154,7 +158,7 @@ func (w *allWriter) body(resource string) model.Value {
 	case path.Dir(resource) == model.UsersCollection:
 		doc = doc.With(model.Path{passwordCreatedKey}, model.Value{})
 	case resource == model.SettingsResource:
-		doc = w.withImpliedChoices(resource, doc)
+		doc = withProtocolOnMethod(w.withImpliedChoices(resource, doc))
 	}
 	doc = w.portable(resource, layout, nil, doc)
 	if path.Dir(resource) == model.GroupsCollection && doc.Get(membersKey).Kind() == model.KindList {
@@ -175,6 +179,24 @@ func (w *allWriter) withImpliedChoices(resource string, doc model.Value) model.V
 		}
 	}
 	return doc
+}
+
+// withProtocolOnMethod spells the RADIUS protocol in one way, where firmware has it on each server.
+// Reading the file spells it as the appliance does.
+func withProtocolOnMethod(doc model.Value) model.Value {
+	const key = "authentication_protocol"
+	servers := doc.Get("method", "servers").Items()
+	if len(servers) == 0 || !servers[0].Get(key).Exists() {
+		return doc
+	}
+	protocol := servers[0].Get(key)
+	for i, server := range servers {
+		if !server.Get(key).Equal(protocol) {
+			return doc
+		}
+		servers[i] = server.With(model.Path{key}, model.Value{})
+	}
+	return doc.With(model.Path{"method", "servers"}, model.List(servers...)).With(model.Path{"method", key}, protocol)
 }
 
 // portable puts keys in a fixed order, and replaces references by names and secrets by stand-ins.

@@ -147,3 +147,19 @@ func (f *File) resolve(path string) string {
 	}
 	return filepath.Join(filepath.Dir(f.name), path)
 }
+
+// Variables returns the names in each {env: NAME} of the file.
+func (f *File) Variables() []string {
+	if f.root == nil {
+		return nil
+	}
+	var names []string
+	for waiting := []*node{f.root}; len(waiting) > 0; waiting = waiting[1:] {
+		form, argument := waiting[0].form()
+		if form == "env" {
+			names = append(names, argument.word())
+		}
+		waiting = append(waiting, waiting[0].items...)
+	}
+	return names
+}

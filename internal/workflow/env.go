@@ -39,7 +39,7 @@ type Env struct {
 	mu      sync.Mutex
 	trusted map[string]string // fingerprints that the person has accepted, by origin
 
-	secretVariables []string // those that loaded files have named
+	secretVariables map[string]bool // those that loaded files have named
 
 	memory secretMemory
 }

@@ -102,9 +102,6 @@ func (s *site) drawSettings(t *rapid.T, switches sim.Switches) {
 			holders = servers
 		}
 		protocol := drawOne(t, "protocol", "", "pap", "chap")
-		if switches.ProtocolOnServers && protocol == "" {
-			protocol = "pap" // Left unsaid, it does not show where this firmware has it, and the file has it on the method.
-		}
 		for _, holder := range holders {
 			if protocol != "" {
 				holder["authentication_protocol"] = protocol

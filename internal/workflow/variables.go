@@ -1,6 +1,7 @@
 package workflow
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -8,12 +9,16 @@ import (
 	"github.com/spsauth/spsauth/internal/store"
 )
 
-// NoteSecretVariable records that a settings file takes a secret from a variable.
-func (e *Env) NoteSecretVariable(name string) {
+// NoteSecretVariable records that a settings file takes secrets from variables, which no other program
+// then gets.
+func (e *Env) NoteSecretVariable(names ...string) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if !slices.Contains(e.secretVariables, name) {
-		e.secretVariables = append(e.secretVariables, name)
+	if e.secretVariables == nil {
+		e.secretVariables = map[string]bool{}
+	}
+	for _, name := range names {
+		e.secretVariables[name] = true
 	}
 }
 
@@ -35,7 +40,7 @@ func (e *Env) withoutSecrets(environ []string, used store.Profile) []string {
 		secret = append(secret, profile.PasswordEnv)
 	}
 	e.mu.Lock()
-	secret = append(secret, e.secretVariables...)
+	secret = slices.AppendSeq(secret, maps.Keys(e.secretVariables))
 	e.mu.Unlock()
 
 	return slices.DeleteFunc(slices.Clone(environ), func(entry string) bool {
