@@ -15,22 +15,65 @@ func (l *allLoader) readACLs(list *node) {
 		l.refuse(list, aclsResource, "A list belongs here.", "To leave the ACLs out of the comparison, remove this key.")
 		return
 	}
+	live := l.liveACLs()
+	permissions := map[string]bool{"read": true, "write": true}
+	for _, acl := range live {
+		permissions[acl.Permission] = true
+	}
 	l.ACLs = []model.ACL{}
 	for _, row := range list.items {
-		l.ACLs = append(l.ACLs, l.readACL(row))
+		l.refuseRepeatedKeys(row)
+		acl := l.readACL(row)
+		if acl.Permission != "" && !permissions[acl.Permission] {
+			l.warnOfPermission(row.member("permission"))
+		}
+		l.ACLs = append(l.ACLs, acl)
 	}
+	if l.Live != nil {
+		l.Left = append(l.Left, aclDifferences(grantsOf(live), grantsOf(l.ACLs))...)
+	}
+}
+
+// liveACLs returns the appliance's rows, if there is one. Permissions are in lower case, as the file's are.
+func (l *allLoader) liveACLs() []model.ACL {
 	if l.Live == nil {
-		return
+		return nil
 	}
 	var live []model.ACL
 	for _, row := range l.Live.ACLs.Items() {
-		acl := model.ACL{Group: row.Get("group").Text(), Permission: row.Get("permission").Text()}
+		acl := model.ACL{Group: row.Get("group").Text(), Permission: strings.ToLower(row.Get("permission").Text())}
 		for _, object := range row.Get("objects").Items() {
 			acl.Objects = append(acl.Objects, object.Text())
 		}
 		live = append(live, acl)
 	}
-	l.Left = append(l.Left, aclDifferences(grantsOf(live), grantsOf(l.ACLs))...)
+	return live
+}
+
+// warnOfPermission is no error, since later firmware may know more permissions.
+func (l *allLoader) warnOfPermission(at *node) {
+	l.Problems = append(l.Problems, Problem{
+		Finding: model.Finding{
+			Severity: model.Warning,
+			Label:    aclsResource,
+			Cause:    "This permission is neither read nor write, so it is compared as it is written.",
+			Fix:      "Write read or write.",
+		},
+		File: l.name, Line: at.line, Column: at.column, Within: aclsResource,
+	})
+}
+
+// refuseRepeatedKeys finds the mark of a lost dash, which joins two rows and would hide the second.
+func (l *allLoader) refuseRepeatedKeys(row *node) {
+	seen := map[string]*node{}
+	for _, key := range row.keys {
+		name := strings.ToLower(key.word())
+		if seen[name] != nil {
+			l.refuse(key, aclsResource, repeatedKey(seen[name]), "Keep one of the two, or start a new row with a dash.")
+			return
+		}
+		seen[name] = key
+	}
 }
 
 func (l *allLoader) readACL(row *node) model.ACL {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/userfile"
+	"github.com/spsauth/spsauth/model"
 )
 
 const maxDepth = 64
@@ -54,14 +55,16 @@ type budget struct {
 	values, text int
 }
 
-// spend counts a value, which comes after that many others in its parent.
-func (b *budget) spend(n *node, depth, siblings int) *syntaxError {
+// spend counts a key or value that is about to join its parent, which is nil at the top.
+func (b *budget) spend(n, parent *node, depth int) *syntaxError {
 	b.values++
 	b.text += len(n.text)
 	switch {
 	case depth >= maxDepth && !n.scalar():
 		return tooDeep(n.position)
-	case siblings >= b.limit.entries:
+	case parent != nil && parent.kind == model.KindObject && len(parent.items) >= maxKeys:
+		return tooMany(n.position, maxKeys)
+	case parent != nil && len(parent.items) >= b.limit.entries:
 		return tooMany(n.position, b.limit.entries)
 	case b.values > b.limit.values || b.text > b.limit.text():
 		const cause = "With its aliases expanded, the file is past the limit of %d keys and values or %d MiB."
@@ -74,20 +77,11 @@ func tooMany(at position, limit int) *syntaxError {
 	return newSyntaxError(at, fmt.Sprintf("This is past the limit of %d entries in one list or object.", limit), wrongFileFix)
 }
 
-// checkKeys holds objects to their limit, which is below that of the lists in a file of all of AAA.
-func checkKeys(n *node) *syntaxError {
-	if len(n.keys) > maxKeys {
-		return tooMany(n.keys[maxKeys].position, maxKeys)
-	}
-	for _, item := range n.items {
-		if failure := checkKeys(item); failure != nil {
-			return failure
-		}
-	}
-	return nil
-}
-
-var mentionsFormatKey = regexp.MustCompile(`(?i)` + formatKey + `[^\w\n]{0,4}:`)
+var (
+	mentionsFormatKey = regexp.MustCompile(`(?i)` + formatKey + `[^\w\n]{0,4}:`)
+	// hasFormatKeyInPlace tells the kind of a file that cannot be parsed: a line or a member starts with the key.
+	hasFormatKeyInPlace = regexp.MustCompile(`(?im)(?:^|[{,])[^\w\n#/:]*` + formatKey + `[^\w\n]{0,4}:`)
+)
 
 // parse gives the larger limits only to a file that turns out to be one of all of AAA.
 func parse(data []byte) (*node, *syntaxError) {
@@ -95,10 +89,8 @@ func parse(data []byte) (*node, *syntaxError) {
 	if err == nil && len(data) <= allLimits().size && mentionsFormatKey.MatchString(text) {
 		root, failure := parseText(text, allLimits())
 		switch {
-		case failure != nil:
+		case failure != nil && hasFormatKeyInPlace.MatchString(text):
 			return nil, failure
-		case root.member(formatKey) != nil && checkKeys(root) != nil:
-			return nil, checkKeys(root)
 		case root.member(formatKey) != nil:
 			return root, nil
 		}
@@ -121,7 +113,7 @@ func parseText(text string, limit limits) (*node, *syntaxError) {
 		p := jsonParser{text: text, decoder: json.NewDecoder(strings.NewReader(text)), at: position{1, 1}}
 		p.limit = limit
 		p.decoder.UseNumber()
-		return p.value(0, 0)
+		return p.value(nil, 0)
 	}
 	root, failure := parseYAML(text, nil, limit)
 	if failure != nil {
@@ -144,7 +136,7 @@ func parseWithTabs(text string, failure *syntaxError, limit limits) (*node, *syn
 		return nil, failure
 	}
 	mixed := slices.ContainsFunc(lines, func(line string) bool { return strings.HasPrefix(line, " ") })
-	var found *node
+	var readings []*node
 	for _, width := range []int{2, 4, 6, 8} {
 		expanded, growth := expandTabs(lines, width)
 		root, err := parseYAML(expanded, growth, limit)
@@ -154,16 +146,34 @@ func parseWithTabs(text string, failure *syntaxError, limit limits) (*node, *syn
 		case err != nil:
 		case !mixed:
 			return root, nil
-		case found != nil && !found.sameAs(root):
-			return nil, newSyntaxError(position{tabbed + 1, 1},
-				"Tabs and spaces are mixed, so the meaning depends on the width of a tab.",
-				"Indent with spaces.")
 		default:
-			found = root
+			readings = append(readings, root)
 		}
 	}
-	if found == nil {
+	if len(readings) == 0 {
 		return nil, failure
 	}
-	return found, nil
+	possible := slices.DeleteFunc(slices.Clone(readings), emptiesSettings)
+	if len(possible) > 0 {
+		readings = possible
+	}
+	if slices.ContainsFunc(readings[1:], func(other *node) bool { return !other.sameAs(readings[0]) }) {
+		return nil, newSyntaxError(position{tabbed + 1, 1},
+			"Tabs and spaces are mixed, so the meaning depends on the width of a tab.",
+			"Indent with spaces.")
+	}
+	return readings[0], nil
+}
+
+// emptiesSettings reports whether a reading of all of AAA leaves the method or the backend without a value, which
+// nobody can mean. In one resource's file these keys are not indented, so a tab of any width leads into them.
+func emptiesSettings(root *node) bool {
+	for i, key := range root.keys {
+		if partPath(key) != model.SettingsResource {
+			continue
+		}
+		required := []*node{root.items[i].member("method"), root.items[i].member("backend")}
+		return slices.ContainsFunc(required, func(n *node) bool { return n != nil && n.null() })
+	}
+	return false
 }

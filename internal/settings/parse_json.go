@@ -31,7 +31,7 @@ func (p *jsonParser) advance() {
 	p.at.column += utf8.RuneCountInString(passed)
 }
 
-func (p *jsonParser) value(depth, siblings int) (*node, *syntaxError) {
+func (p *jsonParser) value(parent *node, depth int) (*node, *syntaxError) {
 	p.advance()
 	n := &node{position: p.at, kind: model.KindText, text: "null"}
 	token, _ := p.decoder.Token() // the text is valid
@@ -46,11 +46,11 @@ func (p *jsonParser) value(depth, siblings int) (*node, *syntaxError) {
 			n.kind = model.KindObject
 		}
 	}
-	if err := p.spend(n, depth, siblings); err != nil || n.scalar() {
+	if err := p.spend(n, parent, depth); err != nil || n.scalar() {
 		return n, err
 	}
 	for p.decoder.More() {
-		item, err := p.value(depth+1, len(n.items))
+		item, err := p.value(n, depth+1)
 		if err != nil {
 			return nil, err
 		}

@@ -30,7 +30,7 @@ func parseYAML(text string, growth []int, limit limits) (*node, *syntaxError) {
 		if err = loader.Load(&document); err != nil || len(document.Content) == 0 {
 			continue
 		}
-		n, failure := p.convert(document.Content[0], 0, 0)
+		n, failure := p.convert(document.Content[0], nil, 0)
 		switch {
 		case failure != nil:
 			return nil, failure
@@ -106,7 +106,7 @@ func (p *yamlParser) explain(err error, text string) *syntaxError {
 		"Check the indentation, quotes and brackets, and that the file is complete.")
 }
 
-func (p *yamlParser) convert(source *yaml.Node, depth, siblings int) (*node, *syntaxError) {
+func (p *yamlParser) convert(source *yaml.Node, parent *node, depth int) (*node, *syntaxError) {
 	n := &node{position: p.position(source.Line, source.Column), kind: model.KindText}
 	if source.Kind == yaml.AliasNode {
 		source = source.Alias
@@ -124,11 +124,11 @@ func (p *yamlParser) convert(source *yaml.Node, depth, siblings int) (*node, *sy
 		n.text = source.Value
 		n.quoted = source.Style&^(yaml.TaggedStyle|yaml.FlowStyle) != 0 || tagged && source.ShortTag() == "!!str"
 	}
-	if err := p.spend(n, depth, siblings); err != nil {
+	if err := p.spend(n, parent, depth); err != nil {
 		return nil, err
 	}
 	for i, child := range source.Content {
-		item, err := p.convert(child, depth+1, len(n.items))
+		item, err := p.convert(child, n, depth+1)
 		switch {
 		case err != nil:
 			return nil, err
