@@ -57,3 +57,17 @@ func TestAllRefusesACLRowsThatALostDashJoins(t *testing.T) {
 	got := loadACLRow("    permission: read\n    Group: search\n    permission: write\n", nil)
 	loaded{problems: got.Problems}.wantProblems(t, "s.yaml:6:5: error…with a dash…[unreadable]")
 }
+
+func TestAWholeNumberWithAPointIsNoChange(t *testing.T) {
+	const resource = "aaa/later"
+	live := model.Object().With(model.Path{"minutes"}, model.Number("20"))
+	appliance := &All{Draft: model.Draft{}.Track(resource, live)}
+	for number, want := range map[string]int{"20.0": 0, "20.00": 0, "20.5": 1, "200": 1, "2.0": 1} {
+		body := "{minutes: " + number + "}"
+		one := newBench(t, resource, live).load(body)
+		all := ParseFile("s.yaml", []byte("spsauth: 1\n"+resource+": "+body)).LoadAll(AllOptions{Live: appliance})
+		if len(one.draft.Changes()) != want || len(all.Draft.Changes()) != want || len(all.Problems) > 0 {
+			t.Errorf("%s gives %v and %v, with %v", number, one.draft.Changes(), all.Draft.Changes(), all.Problems)
+		}
+	}
+}

@@ -93,6 +93,10 @@ func (n *node) spells(v model.Value) bool {
 		return false
 	case model.KindNull:
 		return n.null()
+	case model.KindNumber:
+		whole, fraction, _ := strings.Cut(n.text, ".")
+		onlyZeros := fraction != "" && strings.Trim(fraction, "0") == "" // Some programs write 20 as 20.0.
+		return n.text == v.Text() || onlyZeros && whole == v.Text()
 	case model.KindSecret:
 		return n.secretForm()
 	case model.KindList:
