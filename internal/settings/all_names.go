@@ -12,28 +12,30 @@ import (
 
 // nameIndex finds the objects of one collection by name.
 type nameIndex struct {
-	byName, byLowerCase map[string][]model.Value
+	byName, byLooseName map[string][]model.Value
 	err                 error // why the collection could not be listed
 }
 
 func newNameIndex() *nameIndex {
-	return &nameIndex{byName: map[string][]model.Value{}, byLowerCase: map[string][]model.Value{}}
+	return &nameIndex{byName: map[string][]model.Value{}, byLooseName: map[string][]model.Value{}}
 }
 
 func (x *nameIndex) add(name string, reference model.Value) {
-	lower := strings.ToLower(name)
+	loose := looseName(name)
 	x.byName[name] = append(x.byName[name], reference)
-	x.byLowerCase[lower] = append(x.byLowerCase[lower], reference)
+	x.byLooseName[loose] = append(x.byLooseName[loose], reference)
 }
 
 func (x *nameIndex) exactly(name string) []model.Value { return x.byName[name] }
 
-// find takes another letter case if no name is exactly that.
+func looseName(name string) string { return strings.ToLower(strings.Join(strings.Fields(name), " ")) }
+
+// find takes another letter case or spacing if no name is exactly that.
 func (x *nameIndex) find(name string) []model.Value {
 	if len(x.byName[name]) > 0 {
 		return x.byName[name]
 	}
-	return x.byLowerCase[strings.ToLower(name)]
+	return x.byLooseName[looseName(name)]
 }
 
 // liveNames indexes the appliance's objects. Among CA lists of one name, those that a login uses count.

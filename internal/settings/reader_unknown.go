@@ -61,6 +61,9 @@ func (r *reader) unknownScalar(n *node, s location, place model.Place) model.Val
 	truth, number := model.Truth(n.word()), model.Number(n.word())
 	isSelection := len(s.path) > 0 && s.path[len(s.path)-1] == "selection"
 	kind := s.like.Kind()
+	if kind == model.KindNumber && !strings.Contains(s.like.Text(), ".") {
+		number = model.Number(strings.TrimSuffix(n.word(), ".0")) // as a spreadsheet writes a whole number
+	}
 	switch {
 	case model.Text(text).Placeholder() && !place.Sensitive:
 		return r.report(s, n.position, unreadable, text+" is a placeholder from an example.",
