@@ -3,14 +3,11 @@ package cli
 import (
 	"context"
 	"errors"
-	"path"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/internal/workflow"
-	"github.com/spsauth/spsauth/model"
 )
 
 // peopleOptions are --people and the flags that go with it.
@@ -75,7 +72,7 @@ func (p *program) comparePeople(ctx context.Context, jobs []*job, request workfl
 }
 
 func (p *program) compareOne(ctx context.Context, j *job, request workflow.PeopleRequest) error {
-	resource, err := resourceToCompare(j.review, request.Resource)
+	resource, err := j.review.ResourceToCompare(request.Resource)
 	if err != nil {
 		return err
 	}
@@ -91,30 +88,4 @@ func (p *program) compareOne(ctx context.Context, j *job, request workflow.Peopl
 	j.review = j.review.Again(change)
 	j.reviewed()
 	return nil
-}
-
-// resourceToCompare returns the resource whose change decides who has access. wanted is --resource, which
-// a file of all of AAA may lack, or give with an LDAP server's name in place of its key.
-func resourceToCompare(review workflow.Review, wanted string) (string, error) {
-	var servers []string
-	for _, write := range review.Plan.Writes {
-		switch path.Dir(write.Resource) {
-		case model.LoginMethodsCollection:
-			return write.Resource, nil // The comparison refuses it, and says why.
-		case model.LDAPServersCollection:
-			if write.After.Exists() {
-				servers = append(servers, write.Resource)
-			}
-		}
-	}
-	named := wanted != model.SettingsResource
-	switch {
-	case named && slices.Contains(review.Draft.Resources(), wanted):
-		return wanted, nil
-	case named || len(servers) > 1:
-		return workflow.ResourceToTest(review.Draft, wanted)
-	case len(servers) == 1:
-		return servers[0], nil
-	}
-	return wanted, nil
 }
