@@ -125,6 +125,17 @@ linters:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/directory
           deny: *module
+        audit:
+          list-mode: lax
+          files: ["**/internal/audit/*.go", "!**/screens/**", "!$test"]
+          allow:
+            - github.com/spsauth/spsauth/model
+            - github.com/spsauth/spsauth/internal/certparse
+            - github.com/spsauth/spsauth/internal/directory
+            - github.com/spsauth/spsauth/internal/impact
+            - github.com/spsauth/spsauth/internal/people
+            - github.com/spsauth/spsauth/internal/pki
+          deny: *module
         export:
           list-mode: lax
           files: ["**/internal/export/*.go", "!$test"]
@@ -190,6 +201,7 @@ linters:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/sps
             - github.com/spsauth/spsauth/internal/appliance
+            - github.com/spsauth/spsauth/internal/audit
             - github.com/spsauth/spsauth/internal/certs
             - github.com/spsauth/spsauth/internal/directory
             - github.com/spsauth/spsauth/internal/impact
