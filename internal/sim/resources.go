@@ -19,6 +19,8 @@ const (
 	identitiesPath = "x509"
 	trustedCAsPath = "policies/trusted_ca_lists"
 
+	webInterfacePath = "management/webinterface"
+
 	maxSecretLength = 150
 )
 
@@ -79,6 +81,8 @@ func resources(sw Switches) []resource {
 			},
 			check: sw.checkSettings, present: sw.presentSettings,
 		},
+		{path: path.Dir(webInterfacePath), kind: branch, privilege: basicPrivilege},
+		{path: webInterfacePath, kind: document, privilege: basicPrivilege},
 		{path: passwordsPath, kind: secrets, check: checkPassword, present: func(body object) { clear(body) }},
 		{path: "policies", kind: branch, privilege: policiesPrivilege},
 		{

@@ -11,6 +11,7 @@ func Firmware6Scenarios() []string { return []string{"fresh", "ad", "posix", "ra
 // seed fills the tree with the chosen scenario, spelled as the switches demand.
 func (s *Server) seed() {
 	s.live = tree{aclsPath: clone(append(stockACLs(), s.options.ACLs...))}
+	s.live[webInterfacePath] = clone(object{"timeout": 10})
 	staff := s.seedTrustedCAs("staff-ca", s.pki.staff)
 	s.seedTrustedCAs("partner-ca", newAuthority("Example Partner CA"))
 	if s.isV8() {

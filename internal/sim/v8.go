@@ -2,7 +2,6 @@ package sim
 
 import (
 	"net/http"
-	"path"
 	"slices"
 )
 
@@ -35,7 +34,6 @@ func v8Resources(sw Switches) []resource {
 			references: map[string]string{"bind_password": passwordsPath, madeUpCAField: trustedCAsPath},
 			check:      sw.checkLDAPServer, uniqueNames: true,
 		},
-		{path: path.Dir(accountingPath), kind: branch, privilege: basicPrivilege},
 		{
 			path: accountingPath, kind: document, privilege: basicPrivilege,
 			check: func(body *node) { body.field("require_commitlog").boolean() },
