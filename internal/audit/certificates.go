@@ -1,0 +1,205 @@
+package audit
+
+import (
+	"crypto/x509"
+	"maps"
+	"path"
+	"slices"
+	"time"
+
+	"github.com/spsauth/spsauth/internal/certparse"
+	"github.com/spsauth/spsauth/internal/impact"
+	"github.com/spsauth/spsauth/internal/pki"
+	"github.com/spsauth/spsauth/model"
+)
+
+// ending is something that stops working at a time.
+type ending struct {
+	what string // the start of a sentence
+	at   time.Time
+	// ifSoon has the fix and the place.
+	ifSoon Result
+}
+
+func byEnd(a, b ending) int { return a.at.Compare(b.at) }
+
+// judgeEndings returns a failure for each thing that ends too soon, the first first, or else one pass.
+func (s *subject) judgeEndings(endings []ending) []Result {
+	if len(endings) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(endings, byEnd)
+	var results []Result
+	for _, e := range endings {
+		if endsWithin(s.warnDays, s.Now, e.at) {
+			r := e.ifSoon
+			r.Cause = e.what + " " + ends(s.Now, e.at) + "."
+			results = append(results, r)
+		}
+	}
+	cause := endings[0].what + " " + ends(s.Now, endings[0].at) + "."
+	if len(endings) > 1 {
+		cause += " The others end no sooner."
+	}
+	return append(results, passed(cause))
+}
+
+// EndingSoon returns one line, safe to print, on the certificate that a login depends on and that ends
+// first, if it ends within that many days or has ended. Otherwise it is empty.
+func EndingSoon(f Facts, days int) string {
+	endings := subjectOf(f, days).certificates().endings
+	if len(endings) == 0 {
+		return ""
+	}
+	first := slices.MinFunc(endings, byEnd)
+	if !endsWithin(days, f.Now, first.at) {
+		return ""
+	}
+	return model.Printable(first.what + " " + ends(f.Now, first.at) + ".")
+}
+
+// inventory is the certificates that logins depend on, and a verdict on each place that could not be read.
+type inventory struct {
+	endings []ending
+	unread  []Result
+}
+
+func (in *inventory) add(kind string, certificates []*x509.Certificate, ifSoon Result) {
+	for _, c := range certificates {
+		in.endings = append(in.endings, ending{what: kind + " " + certparse.SubjectOf(c), at: c.NotAfter, ifSoon: ifSoon})
+	}
+}
+
+// addCAs leaves out a CA that has been renewed: one of the same name and key that is valid now and
+// ends later verifies all that it did.
+func (in *inventory) addCAs(cas []*x509.Certificate, now time.Time, ifSoon Result) {
+	renewed := func(old *x509.Certificate) bool {
+		return slices.ContainsFunc(cas, func(c *x509.Certificate) bool {
+			same := slices.Equal(c.RawSubject, old.RawSubject) &&
+				slices.Equal(c.RawSubjectPublicKeyInfo, old.RawSubjectPublicKeyInfo)
+			return same && c.NotAfter.After(old.NotAfter) && pki.CheckDates(c, now) == nil
+		})
+	}
+	in.add("The CA", slices.DeleteFunc(slices.Clone(cas), renewed), ifSoon)
+}
+
+func (s *subject) certificates() inventory {
+	var in inventory
+	for _, l := range s.ldap {
+		s.addDirectoryCertificates(&in, l)
+	}
+	if s.login.Method == byCertificate {
+		list := impact.CAList(s.Draft)
+		s.addCAList(&in, list, model.SettingsResource, "method", "trusted_ca")
+	}
+	if s.login.Method == "" {
+		s.addReferredCertificates(&in)
+	}
+	return in
+}
+
+func (s *subject) addDirectoryCertificates(in *inventory, l ldap) {
+	encrypted, known := l.encrypted()
+	if known && !encrypted {
+		return
+	}
+	check := l.fields.Get("encryption", "server_certificate_check")
+	mutual := l.fields.Get("encryption", "client_authentication")
+	if !known || check.Get("enabled").Kind() != model.KindBool || mutual.Get("enabled").Kind() != model.KindBool {
+		in.unread = append(in.unread, l.at(s.fieldUnknown("which certificates "+l.name+" uses"), "encryption", "selection"))
+	}
+	if check.Get("enabled").True() {
+		field := []string{"encryption", "server_certificate_check", "server_certificate_ca"}
+		cas := model.Certificates(l.fields.Get(field...))
+		in.addCAs(cas, s.Now, l.at(failed("", "Add the new CA certificate beside it, and remove the old one "+
+			"once the servers have certificates from the new one."), field...))
+		if len(cas) == 0 {
+			in.unread = append(in.unread, l.at(unknown("The settings do not show the CA certificate of "+l.name+" itself.",
+				"Give the CA certificate again, or look its end up in the appliance's web interface."), field...))
+		}
+	}
+	if mutual.Get("enabled").True() {
+		field := l.base.Child("encryption", "client_authentication", "x509_identity")
+		s.addIdentity(in, mutual.Get("x509_identity"), l.resource, field...)
+	}
+}
+
+// addIdentity adds a client certificate that is stored or new, and is chosen at a field.
+func (s *subject) addIdentity(in *inventory, identity model.Value, resource string, field ...string) {
+	chain := model.Certificates(identity)
+	if identity.Kind() == model.KindReference {
+		chain = s.Identities[identity.Text()]
+	}
+	in.add("The client certificate", chain,
+		failed("", "Give a new client certificate and its private key.").at(resource, field...))
+	if len(chain) == 0 {
+		r := s.unread("The client certificate", "it")
+		if !s.Offline {
+			r.Fix = "Look its end up in the appliance's web interface."
+		}
+		in.unread = append(in.unread, r.at(resource, field...))
+	}
+}
+
+// addCAList adds the CAs of a trusted CA list, which is chosen at a field.
+func (s *subject) addCAList(in *inventory, list, resource string, field ...string) {
+	doc := s.Draft.Document(list)
+	if !doc.Exists() {
+		in.unread = append(in.unread, s.caListUnread(list).at(resource, field...))
+		return
+	}
+	cas := pki.CAListOf(doc)
+	in.addCAs(cas.CAs, s.Now, failed("", "Put the new CA into the trusted CA list, give people certificates "+
+		"from it, and then remove the old one.").at(resource, field...))
+	if cas.Unread > 0 || len(cas.CAs) == 0 {
+		in.unread = append(in.unread, unknown("The trusted CA list "+doc.Name()+" does not show every certificate itself.",
+			"Look their ends up in the appliance's web interface.").at(resource, field...))
+	}
+}
+
+func (s *subject) caListUnread(list string) Result {
+	if list == "" && !s.Offline {
+		return s.fieldUnknown("which CAs are trusted")
+	}
+	return s.unread("The trusted CA list", "Policies")
+}
+
+// addReferredCertificates adds what the login methods of firmware 7 and later hold or refer to, by
+// whichever field, apart from their LDAP servers.
+func (s *subject) addReferredCertificates(in *inventory) {
+	used, _ := impact.InUse(s.Draft)
+	for _, resource := range slices.Sorted(maps.Keys(used)) {
+		collection := path.Dir(resource)
+		if collection == model.LDAPServersCollection || collection == model.TrustedCACollection {
+			continue
+		}
+		for field, leaf := range s.Draft.Document(resource).Leaves() {
+			switch leaf.Collection() {
+			case model.X509Collection:
+				s.addIdentity(in, leaf, resource, field...)
+			case model.TrustedCACollection:
+				s.addCAList(in, leaf.Collection()+"/"+leaf.Text(), resource, field...)
+			default:
+				in.add("The certificate", model.Certificates(leaf),
+					failed("", "Replace it with a new certificate.").at(resource, field...))
+			}
+		}
+	}
+}
+
+func certificateExpiry(s *subject, _ demand) Result {
+	in := s.certificates()
+	none := notApplicable("No login depends on a CA or a client certificate.")
+	return worst(slices.Concat(s.judgeEndings(in.endings), in.unread, s.partial, []Result{none}))
+}
+
+// encrypted reports whether the connection to the directory is encrypted, if the settings say.
+func (l ldap) encrypted() (encrypted, known bool) {
+	switch l.fields.Get("encryption", "selection").Text() {
+	case "ssl", "starttls":
+		return true, true
+	case "disabled":
+		return false, true
+	}
+	return false, false
+}
