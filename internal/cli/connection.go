@@ -46,7 +46,7 @@ func profileFlags(p *store.Profile) *pflag.FlagSet {
 func (c *connection) register(root *cobra.Command) {
 	c.flags = profileFlags(&c.given)
 	c.flags.StringVar(&c.profiles, "profile", "",
-		"the saved profile's `name`; diff and apply take several, with commas")
+		"the saved profile's `name`; diff, apply and audit take several, with commas")
 	c.flags.DurationVar(&c.timeout, "timeout", 30*time.Second, "time limit for each request")
 	c.flags.StringVar(&c.debug, "debug", "", "log each request and why it failed to this `file`, without secrets")
 	root.PersistentFlags().AddFlagSet(c.flags)
@@ -121,7 +121,7 @@ func (c *connection) resolveOne() (store.Profile, error) {
 	}
 	if len(profiles) > 1 {
 		return store.Profile{}, workflow.Problem("this command works on one appliance at a time",
-			"Only diff and apply take several profiles.")
+			"Only diff, apply and audit take several profiles.")
 	}
 	return profiles[0], nil
 }

@@ -15,6 +15,16 @@ func (p *program) eachAppliance(
 	ctx context.Context, env *workflow.Env, profiles []store.Profile,
 	work func(i int, session *workflow.Session, err error),
 ) {
+	eachLogin(env, profiles, func(i int, login *workflow.Flow[*workflow.Session]) {
+		session, err := p.runLogin(ctx, login)
+		work(i, session, err)
+	})
+}
+
+// eachLogin is [program.eachAppliance] for work that runs the logins itself. It must run every one.
+func eachLogin(
+	env *workflow.Env, profiles []store.Profile, work func(i int, login *workflow.Flow[*workflow.Session]),
+) {
 	connections := make([]workflow.Connection, len(profiles))
 	for i, profile := range profiles {
 		connections[i].Profile = profile
@@ -25,10 +35,7 @@ func (p *program) eachAppliance(
 	}
 	var working sync.WaitGroup
 	for i, login := range env.ConnectAll(connections) {
-		working.Go(func() {
-			session, err := p.runLogin(ctx, login)
-			work(i, session, err)
-		})
+		working.Go(func() { work(i, login) })
 	}
 	working.Wait()
 }

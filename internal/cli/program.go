@@ -111,9 +111,7 @@ func (p *program) runLogin(ctx context.Context, login *workflow.Flow[*workflow.S
 	if err != nil {
 		return nil, err
 	}
-	session.Appliance.ReportReading(func(collection string, done, total int) {
-		p.console.Progress(model.Printable(path.Base(collection))+" of "+session.Title(), done, total)
-	})
+	p.showReading(session)
 	p.indexOnce.Do(func() { p.index = session.Store.Index() })
 	if entry, ok := session.Appliance.FindUnconfirmed(ctx, p.index); ok {
 		const warning = "warning: %s 'spsauth confirm %d' keeps it, and 'spsauth revert %[2]d' undoes it. " +
@@ -122,6 +120,13 @@ func (p *program) runLogin(ctx context.Context, login *workflow.Flow[*workflow.S
 			session.Command("confirm", strconv.Itoa(entry.Number)), session.RevertCommand(entry.Number)))
 	}
 	return session, nil
+}
+
+// showReading has a terminal show how far the session's long listings have come.
+func (p *program) showReading(session *workflow.Session) {
+	session.Appliance.ReportReading(func(collection string, done, total int) {
+		p.console.Progress(model.Printable(path.Base(collection))+" of "+session.Title(), done, total)
+	})
 }
 
 // readSettings parses a settings file, or standard input for "-".
