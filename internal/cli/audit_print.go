@@ -103,7 +103,7 @@ func (r *auditRun) printText() {
 
 // summaryOfAudits has a line for each appliance.
 func summaryOfAudits(theme *ui.Theme, audits []*oneAudit) []string {
-	var rows [][]string
+	rows := [][]string{{"Appliance", "Rules"}}
 	for _, a := range audits {
 		counts := countOutcomes(a, audit.Fail, audit.Unknown, audit.Pass)
 		switch {
