@@ -1,0 +1,71 @@
+//go:build unix
+
+package e2e
+
+import (
+	"testing"
+
+	"github.com/spsauth/spsauth/internal/sim"
+)
+
+func runAccessReview(t *testing.T, r *pageReader) {
+	server := r.appliance(exampleAppliance, "ad")
+	bind := exchange{"Bind password", server.Demo().AD.BindPassword}
+
+	r.run("-o json", 0, passwordOf("viewer"), trustIt(), bind)
+	r.run("--object aaa", 0, passwordOf("viewer"), bind).says("jsmith", "mleft", "disabled")
+	r.run("-o csv", 0, passwordOf("viewer"), bind)
+	printout{t, r.read("review.csv")}.says("state", "last_login", "via", "dormant")
+
+	since := r.next(typedCommand, "--since")
+	r.typeLine(since, 0, passwordOf("viewer"), bind)
+	setLive(t, server, "backend.schema.membership_check.nested_groups", "true")
+	r.typeLine(since, 1, passwordOf("viewer"), bind).says("kchen", "rvale")
+	wantOnlyReads(t, server)
+}
+
+func keepAAAInGit(t *testing.T, r *pageReader) {
+	const (
+		users        = "aaa/local_database/users"
+		danaPassword = "First-Secret-4711"
+	)
+	east := r.appliance("east.example.com", "fresh")
+	west := r.appliance("west.example.com", "fresh")
+	spare := r.appliance("new.example.com", "fresh")
+	r.standIns["/srv/sps"] = `"$HOME/work"`
+	r.install("pass", "echo "+sim.Password)
+	r.install("git", `test "$*" = "pull -q"`)
+	r.write("../east.txt", sim.Password)
+	r.write("../west.txt", sim.Password)
+	r.write("../dana.txt", danaPassword)
+
+	r.run("profile add east", 0)
+	r.run("profile add west", 0)
+	r.run("get --all", 0, trustIt())
+	r.run("profile add east-ro", 0)
+	r.run("profile add west-ro", 0)
+	r.run("diff", 0, trustIt()).says("same")
+	nightly := r.next(cronJob, "diff")
+	r.unattended(nightly, 0).isEmpty()
+
+	r.run("validate", 0)
+	r.unattended(nightly, 0).says("dana", "differs")
+	r.run("--dry-run", 0)
+	wantLogin(t, east, "dana", danaPassword, false)
+	r.run("Add dana", 0, commitIt())
+	wantLogin(t, east, "dana", danaPassword, true)
+	wantLogin(t, west, "dana", danaPassword, true)
+	r.unattended(nightly, 0).isEmpty()
+
+	guest := users + "/" + keyByName(t, west, users, "guest")
+	check(t, west.Change(guest, func(body map[string]any) { body["name"] = "stranger" }))
+	r.unattended(nightly, 0).says("stranger")
+	r.run("--prune", 0, exchange{"Password (guest):", danaPassword}, commitIt())
+	if keyByName(t, west, users, "stranger") != "" {
+		t.Error("the user whom the file lacks is still there")
+	}
+	r.unattended(nightly, 0).isEmpty()
+
+	r.run("new.example.com", 0, passwordOf("admin"), trustIt(), exchange{"Password (dana):", danaPassword}, commitIt())
+	wantLogin(t, spare, "dana", danaPassword, true)
+}
