@@ -5,6 +5,7 @@ import (
 	"maps"
 	"path"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spsauth/spsauth/internal/certparse"
@@ -12,37 +13,6 @@ import (
 	"github.com/spsauth/spsauth/internal/pki"
 	"github.com/spsauth/spsauth/model"
 )
-
-// ending is something that stops working at a time.
-type ending struct {
-	what string // the start of a sentence
-	at   time.Time
-	// ifSoon has the fix and the place.
-	ifSoon Result
-}
-
-func byEnd(a, b ending) int { return a.at.Compare(b.at) }
-
-// judgeEndings returns a failure for each thing that ends too soon, the first first, or else one pass.
-func (s *subject) judgeEndings(endings []ending) []Result {
-	if len(endings) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(endings, byEnd)
-	var results []Result
-	for _, e := range endings {
-		if endsWithin(s.warnDays, s.Now, e.at) {
-			r := e.ifSoon
-			r.Cause = e.what + " " + ends(s.Now, e.at) + "."
-			results = append(results, r)
-		}
-	}
-	cause := endings[0].what + " " + ends(s.Now, endings[0].at) + "."
-	if len(endings) > 1 {
-		cause += " The others end no sooner."
-	}
-	return append(results, passed(cause))
-}
 
 // EndingSoon returns one line, safe to print, on the certificate that a login depends on and that ends
 // first, if it ends within that many days or has ended. Otherwise it is empty.
@@ -66,7 +36,8 @@ type inventory struct {
 
 func (in *inventory) add(kind string, certificates []*x509.Certificate, ifSoon Result) {
 	for _, c := range certificates {
-		in.endings = append(in.endings, ending{what: kind + " " + certparse.SubjectOf(c), at: c.NotAfter, ifSoon: ifSoon})
+		what := kind + " " + certparse.SubjectOf(c)
+		in.endings = append(in.endings, ending{what: what, at: c.NotAfter, ifSoon: ifSoon})
 	}
 }
 
@@ -106,7 +77,8 @@ func (s *subject) addDirectoryCertificates(in *inventory, l ldap) {
 	check := l.fields.Get("encryption", "server_certificate_check")
 	mutual := l.fields.Get("encryption", "client_authentication")
 	if !known || check.Get("enabled").Kind() != model.KindBool || mutual.Get("enabled").Kind() != model.KindBool {
-		in.unread = append(in.unread, l.at(s.fieldUnknown("which certificates "+l.name+" uses"), "encryption", "selection"))
+		r := s.fieldUnknown("which certificates " + l.name + " uses")
+		in.unread = append(in.unread, l.at(r, "encryption", "selection"))
 	}
 	if check.Get("enabled").True() {
 		field := []string{"encryption", "server_certificate_check", "server_certificate_ca"}
@@ -114,8 +86,8 @@ func (s *subject) addDirectoryCertificates(in *inventory, l ldap) {
 		in.addCAs(cas, s.Now, l.at(failed("", "Add the new CA certificate beside it, and remove the old one "+
 			"once the servers have certificates from the new one."), field...))
 		if len(cas) == 0 {
-			in.unread = append(in.unread, l.at(unknown("The settings do not show the CA certificate of "+l.name+" itself.",
-				"Give the CA certificate again, or look its end up in the appliance's web interface."), field...))
+			r := unknown("The settings do not show the whole CA certificate of "+l.name+".", lookItUp)
+			in.unread = append(in.unread, l.at(r, field...))
 		}
 	}
 	if mutual.Get("enabled").True() {
@@ -135,7 +107,7 @@ func (s *subject) addIdentity(in *inventory, identity model.Value, resource stri
 	if len(chain) == 0 {
 		r := s.unread("The client certificate", "it")
 		if !s.Offline {
-			r.Fix = "Look its end up in the appliance's web interface."
+			r.Fix = lookItUp
 		}
 		in.unread = append(in.unread, r.at(resource, field...))
 	}
@@ -152,8 +124,8 @@ func (s *subject) addCAList(in *inventory, list, resource string, field ...strin
 	in.addCAs(cas.CAs, s.Now, failed("", "Put the new CA into the trusted CA list, give people certificates "+
 		"from it, and then remove the old one.").at(resource, field...))
 	if cas.Unread > 0 || len(cas.CAs) == 0 {
-		in.unread = append(in.unread, unknown("The trusted CA list "+doc.Name()+" does not show every certificate itself.",
-			"Look their ends up in the appliance's web interface.").at(resource, field...))
+		r := unknown("The trusted CA list does not show the whole certificate of every CA.", lookItUp)
+		in.unread = append(in.unread, r.at(resource, field...))
 	}
 }
 
@@ -164,16 +136,17 @@ func (s *subject) caListUnread(list string) Result {
 	return s.unread("The trusted CA list", "Policies")
 }
 
-// addReferredCertificates adds what the login methods of firmware 7 and later hold or refer to, by
-// whichever field, apart from their LDAP servers.
+// addReferredCertificates adds what the logins of firmware 7 and later hold or refer to in fields that
+// are not known.
 func (s *subject) addReferredCertificates(in *inventory) {
-	used, _ := impact.InUse(s.Draft)
-	for _, resource := range slices.Sorted(maps.Keys(used)) {
+	for _, resource := range slices.Sorted(maps.Keys(s.used)) {
+		doc := s.Draft.Document(resource)
 		collection := path.Dir(resource)
-		if collection == model.LDAPServersCollection || collection == model.TrustedCACollection {
+		knownServer := collection == model.LDAPServersCollection && !model.UnknownEncryption(doc)
+		if !doc.Exists() || knownServer || collection == model.TrustedCACollection {
 			continue
 		}
-		for field, leaf := range s.Draft.Document(resource).Leaves() {
+		for field, leaf := range doc.Leaves() {
 			switch leaf.Collection() {
 			case model.X509Collection:
 				s.addIdentity(in, leaf, resource, field...)
@@ -184,6 +157,10 @@ func (s *subject) addReferredCertificates(in *inventory) {
 					failed("", "Replace it with a new certificate.").at(resource, field...))
 			}
 		}
+		// An object from outside AAA, such as a trust store, may hold certificates that it does not show.
+		if !strings.HasPrefix(resource, "aaa/") && len(model.Certificates(doc)) == 0 {
+			in.unread = append(in.unread, s.fieldUnknown("which certificates "+resource+" has").at(resource))
+		}
 	}
 }
 
@@ -193,13 +170,45 @@ func certificateExpiry(s *subject, _ demand) Result {
 	return worst(slices.Concat(s.judgeEndings(in.endings), in.unread, s.partial, []Result{none}))
 }
 
-// encrypted reports whether the connection to the directory is encrypted, if the settings say.
-func (l ldap) encrypted() (encrypted, known bool) {
-	switch l.fields.Get("encryption", "selection").Text() {
-	case "ssl", "starttls":
-		return true, true
-	case "disabled":
-		return false, true
+func serverCertificateExpiry(s *subject, _ demand) Result {
+	var endings []ending
+	parts := s.eachDirectory(func(l ldap) Result {
+		encrypted, known := l.encrypted()
+		if known && !encrypted {
+			return notApplicable("The connection to " + l.name + " is not encrypted, so it shows no certificate.")
+		}
+		d, why, ok := s.contacted(l)
+		if !ok {
+			return why
+		}
+		for _, server := range d.Servers {
+			for _, c := range server.Certificates {
+				endings = append(endings, ending{
+					what:   "The certificate " + certparse.SubjectOf(c) + ", which " + server.Address + " presents,",
+					at:     c.NotAfter,
+					ifSoon: l.at(failed("", "Ask the directory's administrators to renew it."), "servers", "0", "host"),
+				})
+			}
+		}
+		return serversSeen(l, d)
+	})
+	return worst(slices.Concat(s.judgeEndings(endings), parts))
+}
+
+// serversSeen is unknown unless every server of a directory showed a certificate. Otherwise it has
+// nothing to add to the verdicts on their ends.
+func serversSeen(l ldap, d Directory) Result {
+	const need = "Run the audit from a machine that can reach every server."
+	for _, server := range d.Servers {
+		if len(server.Certificates) == 0 {
+			return unknown(sentences("The certificate of "+server.Address+" was not seen.", server.Failure), need)
+		}
 	}
-	return false, false
+	switch {
+	case d.SRVUnknown:
+		return srvUnknown(l)
+	case len(d.Servers) == 0:
+		return unknown(sentences("No server of "+l.name+" was reached.", d.Failure), need)
+	}
+	return notApplicable("Every server was seen.")
 }

@@ -3,6 +3,8 @@ package audit
 import (
 	"cmp"
 	"path"
+	"strings"
+	"sync"
 
 	"github.com/spsauth/spsauth/internal/impact"
 	"github.com/spsauth/spsauth/model"
@@ -14,6 +16,8 @@ const (
 	byRADIUS      = "radius"
 	byCertificate = "x509"
 )
+
+const lookItUp = "Look it up in the appliance's web interface."
 
 // subject is the facts, with what several rules work out from them.
 type subject struct {
@@ -27,22 +31,19 @@ type subject struct {
 	// partial has an unknown result if logins may depend on more than is known. No rule about all
 	// servers, certificates or people can pass then.
 	partial []Result
-}
 
-// ldap is where the draft describes one directory.
-type ldap struct {
-	resource string
-	base     model.Path  // of its fields within the resource
-	fields   model.Value // the object at base
-	name     string      // for the middle of a sentence
-}
+	// On firmware 7 and later: the resources that logins depend on, and the names of the login methods
+	// that may have servers or people of their own.
+	used         map[string]bool
+	otherMethods []string
 
-// at points a result to one of the directory's fields.
-func (l ldap) at(r Result, field ...string) Result { return r.at(l.resource, l.base.Child(field...)...) }
+	local func() localPeople // worked out when it is first needed
+}
 
 func subjectOf(f Facts, warnDays int) *subject {
 	s := &subject{Facts: f, warnDays: warnDays, settings: f.Draft.Document(model.SettingsResource)}
 	s.login = model.LoginOf(s.settings)
+	s.local = sync.OnceValue(s.readLocalPeople)
 	if s.login.Directory {
 		s.ldap = []ldap{{
 			resource: model.SettingsResource,
@@ -73,6 +74,14 @@ func (s *subject) findServers() {
 		}
 	}
 	used, complete := impact.InUse(s.Draft)
+	s.used = used
+	for _, resource := range methods {
+		doc := s.Draft.Document(resource)
+		builtIn := path.Base(resource) == impact.LocalMethod || strings.EqualFold(doc.Name(), impact.LocalMethod)
+		if doc.Exists() && !builtIn && !usesOnlyLDAP(doc) {
+			s.otherMethods = append(s.otherMethods, cmp.Or(doc.Name(), path.Base(resource)))
+		}
+	}
 	for _, resource := range servers {
 		doc := s.Draft.Document(resource)
 		if doc.Exists() && (used[resource] || len(methods) == 0) {
@@ -83,8 +92,22 @@ func (s *subject) findServers() {
 	// One server's file is all that was asked about, so the rules about servers may pass on it.
 	oneServer := s.Offline && len(methods) == 0 && len(s.ldap) > 0
 	if !oneServer && (!complete || len(methods) == 0) {
-		s.partial = []Result{s.unread("The login settings as a whole", "AAA")}
+		s.partial = []Result{s.unread("Some of the login settings", "AAA")}
 	}
+}
+
+// usesOnlyLDAP reports whether a login method refers to an LDAP server, and to no other object or secret.
+func usesOnlyLDAP(method model.Value) bool {
+	found := false
+	for _, leaf := range method.Leaves() {
+		switch {
+		case leaf.Collection() == model.LDAPServersCollection:
+			found = true
+		case leaf.Kind() == model.KindReference, leaf.Kind() == model.KindSecret:
+			return false
+		}
+	}
+	return found
 }
 
 // unread is the verdict on something that the facts lack, and that a privilege lets an account read.
@@ -97,12 +120,11 @@ func (s *subject) unread(what, privilege string) Result {
 
 // fieldUnknown is the verdict on a setting that is not where firmware 6 has it.
 func (s *subject) fieldUnknown(what string) Result {
-	const look = "Look it up in the appliance's web interface."
 	switch {
 	case s.HasObjects:
-		return unknown("spsauth does not know the field in which this firmware says "+what+".", look)
+		return unknown("spsauth does not know the field in which this firmware says "+what+".", lookItUp)
 	case !s.settings.Exists():
 		return s.unread("The login settings", "AAA")
 	}
-	return unknown("The settings do not say "+what+" in a way that spsauth knows.", look)
+	return unknown("The settings do not say "+what+" in a way that spsauth knows.", lookItUp)
 }

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -53,3 +54,11 @@ func ends(now, end time.Time) string {
 	}
 	return "ends today, at " + clock
 }
+
+// sentences joins those that are not empty.
+func sentences(texts ...string) string {
+	return strings.Join(slices.DeleteFunc(texts, func(text string) bool { return text == "" }), " ")
+}
+
+// capital makes a name of ours, which starts with an ASCII letter, fit to start a sentence.
+func capital(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
