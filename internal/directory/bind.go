@@ -42,12 +42,14 @@ func (c *Conn) bindAccount() ([]Warning, error) {
 			"Enter the bind password for this test.")
 	default:
 		reply = c.simpleBind(account.Name, account.Password)
+		c.bindInDoubt = reply.err != nil && !isLDAPResult(reply.err)
 	}
 	if reply.err == nil && reply.mustChange {
 		return nil, failed("The directory takes the password of "+account.String()+
 			", but lets it do nothing until it has changed that password.", mustChangePassword.Fix).about(FieldBindPassword)
 	}
 	if reply.err == nil {
+		c.toldAtBind = reply.passwordEnd(time.Now())
 		return reply.warnings(), nil
 	}
 	problem := reply.problem(account.String(), account.Password, nil)

@@ -28,6 +28,10 @@ type Conn struct {
 	// ldap is nil until the connection is as safe as the settings demand, so nothing can be sent before.
 	ldap             *ldap.Conn
 	askedForIdentity bool // the server asked for a client certificate
+
+	presented   []*x509.Certificate // by the server, whether or not the handshake went on to succeed
+	bindInDoubt bool                // the account's password was sent, and no answer came
+	toldAtBind  End                 // of the account's password
 }
 
 // Targets returns the servers that an SRV name of the settings stands for.
@@ -92,6 +96,7 @@ func (c *Conn) Encrypt(now time.Time) (Handshake, error) {
 		// checkServer stands in for the usual check, which refuses certificates that SPS takes.
 		InsecureSkipVerify: true,
 		VerifyConnection: func(state tls.ConnectionState) error {
+			c.presented = state.PeerCertificates
 			shown.Chain = state.PeerCertificates
 			shown.Warnings, distrust = security.checkServer(shown.Chain, c.server, now)
 			shown.Warnings = append(shown.Warnings, weaknesses(state)...)

@@ -1,10 +1,10 @@
 package workflow
 
 import (
-	"context"
 	"path"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spsauth/spsauth/internal/audit"
 	"github.com/spsauth/spsauth/internal/directory"
@@ -25,6 +25,7 @@ type AuditPeopleRequest struct {
 type AuditLookup struct {
 	env         *Env
 	request     AuditPeopleRequest
+	prepared    time.Time // a refusal after it is not tried again, even with RetryBind
 	knowsACLs   bool
 	directories []auditedDirectory
 }
@@ -41,7 +42,7 @@ type auditedDirectory struct {
 // session is nil when a file is judged without an appliance. Without a directory it asks nothing.
 func (e *Env) PrepareAuditLookup(session *Session, facts audit.Facts, r AuditPeopleRequest) *Flow[*AuditLookup] {
 	return newFlow(e, func(sc *script) (*AuditLookup, error) {
-		l := &AuditLookup{env: e, request: r, knowsACLs: facts.ACLs != nil}
+		l := &AuditLookup{env: e, request: r, prepared: time.Now(), knowsACLs: facts.ACLs != nil}
 		resources, err := auditedResources(facts.Draft, r.Resource)
 		if err == nil {
 			err = r.SecretFiles.check(facts.Draft)
@@ -58,6 +59,8 @@ func (e *Env) PrepareAuditLookup(session *Session, facts audit.Facts, r AuditPeo
 		}
 		if session != nil {
 			keys.ownPassword = session.Appliance.Password()
+		} else {
+			keys.ownPassword = model.NewSecret(e.Getenv(PasswordVariable))
 		}
 		if keys.cas, err = sc.readChain("the directory's CA", r.DirectoryCA); err != nil {
 			return nil, err
@@ -69,6 +72,10 @@ func (e *Env) PrepareAuditLookup(session *Session, facts audit.Facts, r AuditPeo
 			d.Lookup = &Lookup{network: e.observedNetwork(), local: local}
 			d.useDirectory(facts.Draft, resource, keys.cas)
 			d.service = d.directory.Account
+			if r.BindAs != "" && len(l.directories) > 0 && d.directory.Name() != l.directories[0].directory.Name() {
+				return nil, Problem("logins use several directories, and the password of "+r.BindAs+" is for one of them",
+					"Pass --resource with one of "+strings.Join(resources, ", ")+".")
+			}
 			if err := keys.unlockDraft(sc, d.Lookup, facts.Draft, resource, session != nil); err != nil {
 				return nil, err
 			}
@@ -105,25 +112,4 @@ func auditedResources(draft model.Draft, named string) ([]string, error) {
 		refers := func(method string) bool { return draft.Document(method).Holds(server) }
 		return resource != model.SettingsResource && !slices.ContainsFunc(methods, refers)
 	}), nil
-}
-
-// Run returns what was seen, for [audit.Facts.Directories]. It does so even with an error, which means
-// that a directory could not be read. progress is as for [Lookup.Run].
-func (l *AuditLookup) Run(ctx context.Context, progress func(accounts int)) (map[string]audit.Directory, error) {
-	seen := map[string]audit.Directory{}
-	var first error
-	for _, d := range l.directories {
-		found := audit.Directory{ReadUnder: d.document}
-		list, err := d.Run(ctx, progress)
-		if err != nil {
-			found.Failure = Sentences(err)
-		} else if l.knowsACLs {
-			found.People = &list
-		}
-		if first == nil {
-			first = err
-		}
-		seen[d.resource] = found
-	}
-	return seen, first
 }

@@ -7,15 +7,16 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-// unlockDraft is [directoryKeys.unlock] for a draft whose live side is not read. With hasLive, a password
-// that is live's goes no further than live would send it, unless the person agrees.
+// unlockDraft is [directoryKeys.unlock] for a draft whose live side is not read. A password that is live's
+// goes no further than live would send it, unless the person agrees. Without an appliance only the
+// password of the login to one counts as live's.
 func (k *directoryKeys) unlockDraft(sc *script, l *Lookup, draft model.Draft, resource string, hasLive bool) error {
 	if err := k.askForCA(sc, l); err != nil {
 		return err
 	}
 	l.useDirectory(draft, resource, k.cas)
 	// This comes before any secret is asked for, since the memory takes a typed secret as meant for these servers.
-	if hasLive {
+	if hasLive || k.wasGivenForLive(l.directory.Account.Password) {
 		if err := k.allowExposure(sc, *l.directory, draft, resource); err != nil {
 			return err
 		}

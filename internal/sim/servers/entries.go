@@ -16,6 +16,13 @@ const (
 	startTLSExtension         = "1.3.6.1.4.1.1466.20037"
 	domainUsersRID            = 513
 	lockedForGood             = "000001010000Z" // as OpenLDAP's password policy spells it
+
+	day = 24 * time.Hour
+
+	// The audit warns of the service account's password in Active Directory, and not in the POSIX one.
+	adServicePasswordLeft   = 12*day + 12*time.Hour
+	posixServicePasswordAge = 100 * day
+	posixPasswordMaxAge     = 365 * day
 )
 
 // ADLayout describes the Active Directory, without ports.
@@ -71,7 +78,9 @@ func adDirectory() *directory {
 		own["objectClass"], own["objectCategory"] = []string{"top", "group"}, []string{"group"}
 		return add("cn="+name+","+groupBaseDN, name, "", own)
 	}
-	user("cn=svc-sps,"+serviceBase, "svc-sps", BindPassword)
+	service := d.find(user("cn=svc-sps,"+serviceBase, "svc-sps", BindPassword)).attributes
+	service["accountExpires"] = []string{"0"}
+	service["msDS-UserPasswordExpiryTimeComputed"] = []string{fileTime(time.Now().Add(adServicePasswordLeft))}
 	dnOf := func(p person) string { return "cn=" + p.name + "," + users }
 	for _, p := range people() {
 		own := d.find(user(dnOf(p), p.login, Password)).attributes
@@ -132,7 +141,16 @@ func posixDirectory() *directory {
 	d.add(baseDN, "", attributes{"objectClass": {"top", "dcObject", "organization"}, "o": {"Example"}})
 	layout := POSIXLayout()
 	d.addUnits(layout.UserBaseDN, groupBaseDN, serviceBase)
-	d.add(layout.BindDN, BindPassword, attributes{"objectClass": {"organizationalRole", "simpleSecurityObject"}})
+	policy := d.add("cn=password-policy,"+serviceBase, "", attributes{
+		"objectClass":  {"top", "applicationProcess", "pwdPolicy"},
+		"pwdAttribute": {"userPassword"},
+		"pwdMaxAge":    {strconv.Itoa(int(posixPasswordMaxAge.Seconds()))},
+	})
+	d.add(layout.BindDN, BindPassword, attributes{
+		"objectClass":       {"organizationalRole", "simpleSecurityObject"},
+		"pwdPolicySubentry": {policy},
+		"pwdChangedTime":    {time.Now().Add(-posixServicePasswordAge).UTC().Format("20060102150405Z")},
+	})
 
 	const staffGID = 5000
 	for i, p := range people() {
