@@ -17,7 +17,8 @@ func namedAdministrator(s *subject, _ demand) Result {
 		const cause = "Nobody but admin can write AAA, so changes cannot be traced to a person."
 		i := slices.IndexFunc(access.Groups, writesAAA)
 		if i < 0 {
-			return failed(cause, "In the web interface, let a group write AAA. Put each administrator's own account in it.")
+			return failed(cause,
+				"In the web interface, let a group write AAA. Put each administrator's own account in it.")
 		}
 		group := access.Groups[i].Name
 		return failed(cause, "Put each administrator's own account into the group "+group+".").ofGroup(group)
@@ -61,7 +62,8 @@ func unclaimedGroup(s *subject, _ demand) Result {
 		}
 		return failed(capital(place)+" lacks "+count(len(missing), "group")+" that the ACLs name: "+some(missing)+
 			". Whoever creates such a group gets its privileges.",
-			"Create each group, even if it stays empty, or remove its ACL rows in the web interface.").ofGroup(missing[0])
+			"Create each group, even if it stays empty, or remove its ACL rows in the web interface.").
+			ofGroup(missing[0])
 	}
 	by := judges{directory: func(r roll) Result {
 		if len(r.list.Missing) == 0 {
@@ -87,7 +89,8 @@ func duplicateGroup(s *subject, _ demand) Result {
 	}
 	return worst(s.eachSource(judges{
 		local: func(local localPeople) Result {
-			twice := slices.DeleteFunc(local.aclGroups(), func(name string) bool { return len(local.groups[name]) <= 1 })
+			single := func(name string) bool { return len(local.groups[name]) <= 1 }
+			twice := slices.DeleteFunc(local.aclGroups(), single)
 			if len(twice) == 0 {
 				return none
 			}
@@ -107,6 +110,7 @@ func disabledMember(s *subject, _ demand) Result {
 	return worst(s.eachSource(judges{
 		// A local account cannot be disabled or expire, so it can only be missing.
 		local: func(local localPeople) Result {
+			parts := []Result{none}
 			for _, group := range local.accounts.Groups {
 				staying := 0
 				for _, user := range group.Links {
@@ -116,11 +120,11 @@ func disabledMember(s *subject, _ demand) Result {
 				}
 				hasAccess := len(local.access.Group(group.Name).Grants) > 0
 				if hasAccess && len(s.Draft.Document(group.Resource).Get("members").Items()) > staying {
-					return failed("The local group "+group.Name+" has a member whose account does not exist.",
-						"Take that member out of the group.").at(group.Resource)
+					cause := "The local group " + group.Name + " has a member whose account does not exist."
+					parts = append(parts, failed(cause, "Take that member out of the group.").at(group.Resource))
 				}
 			}
-			return none
+			return worst(parts)
 		},
 		directory: func(r roll) Result {
 			gone := inState(r.members, directory.Disabled, directory.Expired, directory.Missing)

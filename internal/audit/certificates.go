@@ -182,11 +182,12 @@ func serverCertificateExpiry(s *subject, _ demand) Result {
 			return why
 		}
 		for _, server := range d.Servers {
+			renew := failed("", "Ask the directory's administrators to renew it.")
 			for _, c := range server.Certificates {
 				endings = append(endings, ending{
 					what:   "The certificate " + certparse.SubjectOf(c) + ", which " + server.Address + " presents,",
 					at:     c.NotAfter,
-					ifSoon: l.at(failed("", "Ask the directory's administrators to renew it."), "servers", "0", "host"),
+					ifSoon: l.at(renew, "servers", l.positionOf(server), "host"),
 				})
 			}
 		}

@@ -3,6 +3,7 @@ package audit
 import (
 	"reflect"
 	"slices"
+	"strconv"
 
 	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/model"
@@ -19,6 +20,19 @@ type ldap struct {
 // at points a result to one of the directory's fields.
 func (l ldap) at(r Result, field ...string) Result {
 	return r.at(l.resource, l.base.Child(field...)...)
+}
+
+// positionOf returns the place in the list of servers that names one, or else of the first SRV name.
+func (l ldap) positionOf(server Server) string {
+	var named []directory.Endpoint
+	for _, item := range l.fields.Get("servers").Items() {
+		named = append(named, directory.EndpointOf(item.Get("host"), item.Get("port")))
+	}
+	i := slices.IndexFunc(named, func(e directory.Endpoint) bool { return e.String() == server.Address })
+	if i < 0 {
+		i = max(0, slices.IndexFunc(named, directory.Endpoint.IsSRV))
+	}
+	return strconv.Itoa(i)
 }
 
 // encrypted reports whether the connection to the directory is encrypted, if the settings say.

@@ -48,7 +48,8 @@ func (s *subject) dormantIn(r roll, limit int) Result {
 	switch {
 	case len(dormant) > 0:
 		return failed(capital(r.name)+" has no login in the last "+period+" by "+s.lastLogins(dormant)+".",
-			"Ask whether they still need access. If not, take them out of the groups that give it.").ofPerson(dormant[0])
+			"Ask whether they still need access. If not, take them out of the groups that give it.").
+			ofPerson(dormant[0])
 	case len(perhaps) > 0:
 		return unknown("Active Directory shows no login in the last "+period+" by "+s.lastLogins(perhaps)+
 			", but its record can be "+strconv.Itoa(lag)+" days behind.",
@@ -66,7 +67,7 @@ func (s *subject) lastLogins(all []people.Person) string {
 	slices.SortStableFunc(all, func(a, b people.Person) int { return a.LastLogin.Compare(b.LastLogin) })
 	names := make([]string, len(all))
 	for i, p := range all {
-		names[i] = p.Name + " (" + count(daysBetween(p.LastLogin, s.Now), "day") + " ago)"
+		names[i] = p.Name + " (last seen " + count(daysBetween(p.LastLogin, s.Now), "day") + " ago)"
 	}
 	return some(names)
 }

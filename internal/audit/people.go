@@ -92,9 +92,10 @@ func (s *subject) inDirectory(l ldap, judge func(roll) Result) Result {
 	case d.People == nil:
 		return readFailed(l, d)
 	}
-	members := slices.DeleteFunc(slices.Clone(d.People.People), func(p people.Person) bool {
-		return p.Source != people.Directory
-	})
+	members := d.People.People
+	for len(members) > 0 && members[0].Source == people.Local { // A list has the local ones first.
+		members = members[1:]
+	}
 	return judge(roll{ldap: l, list: *d.People, members: members})
 }
 

@@ -23,7 +23,7 @@ func (s *subject) asValidated(resource string, field model.Path, safe bool, ifSa
 		return passed(ifSafe).at(resource, field...)
 	}
 	// As a new document it gets the cautions too, which validation gives only for a change.
-	alone := model.Draft{}.Replace(resource, s.Draft.Document(resource))
+	alone := model.Draft{}.ReplaceAll([]string{resource}, []model.Value{s.Draft.Document(resource)})
 	for _, finding := range alone.Findings(resource, model.Situation{}) {
 		if finding.Severity != model.Error && slices.Equal(finding.Path, field) {
 			return failed(finding.Cause, finding.Fix).at(resource, field...)
@@ -52,7 +52,7 @@ func ldapCertificateChecked(s *subject, _ demand) Result {
 	return worst(s.eachDirectory(func(l ldap) Result {
 		encrypted, known := l.encrypted()
 		if known && !encrypted {
-			return notApplicable("The connection to " + l.name + " is not encrypted, so it has no certificate to check.")
+			return notApplicable("The connection to " + l.name + " is not encrypted, so it shows no certificate.")
 		}
 		field := model.Path{"encryption", "server_certificate_check", "enabled"}
 		return l.about(s.asValidated(l.resource, l.base.Child(field...), encrypted && l.fields.Get(field...).True(),
@@ -104,7 +104,8 @@ func revocation(s *subject, _ demand) Result {
 	case !doc.Exists():
 		r = s.caListUnread(list)
 	case len(without) > 0:
-		r = failed("There is no revocation list (CRL) for "+some(without)+", so a revoked certificate can still log in.",
+		r = failed("There is no revocation list (CRL) for "+some(without)+
+			", so a revoked certificate can still log in.",
 			"Give each CA of the trusted CA list the address of its CRL.")
 	case !known:
 		r = s.fieldUnknown(question)

@@ -122,9 +122,9 @@ func (s *subject) unread(what, privilege string) Result {
 func (s *subject) fieldUnknown(what string) Result {
 	switch {
 	case s.HasObjects:
-		return unknown("spsauth does not know the field in which this firmware says "+what+".", lookItUp)
+		return unknown("On this firmware, spsauth cannot tell "+what+".", lookItUp)
 	case !s.settings.Exists():
 		return s.unread("The login settings", "AAA")
 	}
-	return unknown("The settings do not say "+what+" in a way that spsauth knows.", lookItUp)
+	return unknown("From these settings, spsauth cannot tell "+what+".", lookItUp)
 }

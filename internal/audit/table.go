@@ -219,7 +219,8 @@ func table() []rule {
 			id:    "password-length",
 			title: "Passwords are long enough",
 			topic: aboutSettings,
-			failsIf: "Passwords may be too short. Firmware 6.2 has no field for the length, and `strong` proves none, " +
+			failsIf: "Shorter passwords than below are allowed. " +
+				"Firmware 6.2 has no field for the length, and `strong` proves none, " +
 				"so the result is unknown wherever the rule applies.",
 			demands: demands{
 				pci:  {limit: 12, inWords: "12 characters", controls: []string{"PCI DSS 8.3.6"}},
