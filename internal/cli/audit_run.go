@@ -2,14 +2,12 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/spsauth/spsauth/internal/audit"
-	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/internal/settings"
 	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/workflow"
@@ -130,9 +128,6 @@ func (r *auditRun) readDirectories(ctx context.Context, env *workflow.Env, a *on
 		return
 	}
 	a.errs = append(a.errs, err)
-	if problem, ok := errors.AsType[*directory.Problem](err); ok && problem.Refused {
-		r.options.retryBind = false // That was the one retry. The next appliance may use the same account.
-	}
 	// The error is that of the first directory that failed.
 	for _, resource := range slices.Sorted(maps.Keys(a.facts.Directories)) {
 		failure := a.facts.Directories[resource].Failure

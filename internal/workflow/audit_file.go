@@ -47,7 +47,7 @@ func (e *Env) AuditFileAlone(ctx context.Context, r FileRequest) (audit.Facts, [
 	var problems []settings.Problem
 	if r.File.HasAll() {
 		loaded := r.File.Until(ctx).LoadAll(settings.AllOptions{Options: options})
-		facts.Draft, problems = loaded.Draft, loaded.Problems
+		facts.Draft, problems = withWholeCollections(loaded.Draft), loaded.Problems
 		facts.ACLs = loaded.ACLs
 	} else {
 		options.Resource = r.Resource
@@ -60,6 +60,24 @@ func (e *Env) AuditFileAlone(ctx context.Context, r FileRequest) (audit.Facts, [
 		return path.Dir(resource) == model.LoginMethodsCollection || path.Dir(resource) == model.LDAPServersCollection
 	})
 	return judgeable(ctx, facts, problems)
+}
+
+// withWholeCollections has the objects of a file count as all that there are of their kind. Groups do so only
+// beside the users, without whom they would seem to have no members.
+func withWholeCollections(draft model.Draft) model.Draft {
+	has := map[string]bool{}
+	for _, resource := range draft.Resources() {
+		has[path.Dir(resource)] = true
+	}
+	has[model.GroupsCollection] = has[model.GroupsCollection] && has[model.UsersCollection]
+	for _, collection := range []string{
+		model.UsersCollection, model.GroupsCollection, model.LoginMethodsCollection, model.LDAPServersCollection,
+	} {
+		if has[collection] {
+			draft = draft.TrackAll(collection, nil, nil)
+		}
+	}
+	return draft
 }
 
 // judgeable refuses a file with errors, other than missing secrets: no rule needs one.
