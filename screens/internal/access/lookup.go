@@ -9,17 +9,10 @@ import (
 
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/screens/internal/accounts"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
 	"github.com/spsauth/spsauth/ui"
-)
-
-const (
-	labelReadAs  = "Read as"
-	labelAccount = "Account"
-
-	asService = "Service account"
-	asMyself  = "Myself"
 )
 
 // lookup is the state of the latest reading of the directory. Its secrets are the workflow's to remember.
@@ -70,38 +63,16 @@ func (t *tab) lookUp() {
 
 // askToLookUp asks as whom to read the directory. Nothing is contacted before that is answered.
 func (t *tab) askToLookUp() {
-	const intro = "This reads the members of the ACLs' groups from the directory, from this machine. Nothing changes."
-	p := widget.NewPrompt(t.sh, "look up", intro)
-	if t.lookup.bindAs != "" {
-		p.SetText(labelReadAs, asMyself)
+	ask := accounts.ReaderPrompt{
+		Title:  "Look people up",
+		Verb:   "look up",
+		Intro:  "This reads the members of the ACLs' groups from the directory, from this machine. Nothing changes.",
+		BindAs: t.lookup.bindAs,
 	}
-	p.SetText(labelAccount, t.lookup.bindAs)
-	p.SetExample(labelAccount, "jsmith@example.com")
-	p.Rows = func() []model.Row { return lookupRows(p) }
-	p.Submit = func() { t.prepare(p) }
-	p.Show("Look people up")
+	accounts.AskReader(t.sh, ask, t.prepare)
 }
 
-func lookupRows(p *widget.Prompt) []model.Row {
-	const help = "If you lack the bind password, read as yourself. You may then see less."
-	rows := []model.Row{p.Choice(labelReadAs, help, asService, asMyself)}
-	if p.Text(labelReadAs) == asMyself {
-		const help = "Your name in the directory: name@example.com, or a full DN."
-		rows = append(rows, p.Field(model.ControlText, labelAccount, help))
-	}
-	return rows
-}
-
-// prepare keeps the prompt open until the reading can start, so that an error does not lose the input.
-func (t *tab) prepare(p *widget.Prompt) {
-	request := workflow.PeopleRequest{Remember: true}
-	if p.Text(labelReadAs) == asMyself {
-		request.BindAs = strings.TrimSpace(p.Text(labelAccount))
-		if request.BindAs == "" {
-			p.Reject(labelAccount, "Enter your name in the directory.")
-			return
-		}
-	}
+func (t *tab) prepare(p *widget.Prompt, request workflow.PeopleRequest) {
 	basis := t.basis()
 	widget.DriveIn(t.sh, p, t.session.PrepareLookup(t.draft.Current(), request), func(l *workflow.Lookup, err error) {
 		if err != nil {
