@@ -13,7 +13,7 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-func audit(t testing.TB, options sim.Options) *user {
+func asAuditor(t testing.TB, options sim.Options) *user {
 	t.Helper()
 	server := simulate(t, options)
 	o := as("auditor", server)
@@ -22,7 +22,7 @@ func audit(t testing.TB, options sim.Options) *user {
 }
 
 func TestTheViewsOfAccess(t *testing.T) {
-	audit(t, sim.Options{}).moveTo("down", "auth-write").looksLike("access-groups").
+	asAuditor(t, sim.Options{}).moveTo("down", "auth-write").looksLike("access-groups").
 		press("tab").looksLike("access-privileges").
 		press("tab").moveTo("down", "operator").looksLike("access-users").
 		press("tab down down").looksLike("access-matrix").
@@ -30,12 +30,12 @@ func TestTheViewsOfAccess(t *testing.T) {
 }
 
 func TestWhoCanChangeSSH(t *testing.T) {
-	audit(t, sim.Options{}).press("tab /").write("ssh").sees("/special/ssh", "write ssh-write", "read ssh-view").misses("RDP").
+	asAuditor(t, sim.Options{}).press("tab /").write("ssh").sees("/special/ssh", "write ssh-write", "read ssh-view").misses("RDP").
 		press("enter tab tab").sees("ssh-view", "SSH").misses("RDP", "auth-view").press("esc").sees("auth-view")
 }
 
 func TestOddRowsAreMarkedAndStayText(t *testing.T) {
-	u := audit(t, sim.Options{ACLs: []sim.ACL{{Group: "=cmd|\x1b[2J", Objects: []string{"/pages/x\x07"}, Permission: "write"}}})
+	u := asAuditor(t, sim.Options{ACLs: []sim.ACL{{Group: "=cmd|\x1b[2J", Objects: []string{"/pages/x\x07"}, Permission: "write"}}})
 	u.sees(`=cmd|\x1b[2J`, "No local group has this name", `/pages/x\a`)
 	if raw := u.View().Content; strings.Contains(raw, "\x1b[2J") || strings.Contains(raw, "\x07") {
 		t.Fatalf("an escape code reached the terminal: %q", raw)
@@ -54,7 +54,7 @@ func TestAnAccountGetsThePartThatItMayRead(t *testing.T) {
 		"/acls":     {"The ACLs could not be read", "api"},
 		"/settings": {"auth-view"},
 	} {
-		u := audit(t, sim.Options{}).failing(http.MethodGet, denied, sim.Fault{Kind: sim.Deny}).restart()
+		u := asAuditor(t, sim.Options{}).failing(http.MethodGet, denied, sim.Fault{Kind: sim.Deny}).restart()
 		u.sees(want...).misses("No local group has")
 	}
 }
@@ -103,7 +103,7 @@ func BenchmarkAccess(b *testing.B) {
 		for i := range acls {
 			acls[i] = sim.ACL{Group: fmt.Sprintf("team-%05d", i), Objects: []string{fmt.Sprintf("/pages/area-%d", i%200), "/special/ssh"}, Permission: "read"}
 		}
-		u := audit(b, sim.Options{ACLs: acls}).resize(140, 40)
+		u := asAuditor(b, sim.Options{ACLs: acls}).resize(140, 40)
 		for _, run := range []struct{ name, enter, keys string }{
 			{"filter", "/", "9 backspace"}, {"matrix", "esc shift+tab", "right down"}, {"matrix-filter", "/", "9 backspace"},
 		} {

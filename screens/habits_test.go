@@ -49,7 +49,7 @@ func TestUndoNeverTakesBackSomeoneElsesCommit(t *testing.T) {
 }
 
 func TestOneKeyReachesATabFromAFieldOrAPage(t *testing.T) {
-	u := edit(t, "fresh").sees("alt+1..4").fill("Password history", "3").press("alt+3").sees("[3 Access]")
+	u := edit(t, "fresh").sees("alt+1..5").fill("Password history", "3").press("alt+3").sees("[3 Access]")
 	u.press("ctrl+s alt+4").sees("[4 History]").press("alt+1").sees("Password history 3")
 }
 

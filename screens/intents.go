@@ -5,6 +5,7 @@ import (
 
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
 )
 
@@ -31,7 +32,17 @@ func (i intents) Committed(plan model.Plan, entry int) { i.app.rooms.setup.Finis
 
 func (i intents) ForgetTabs() {
 	i.app.rooms.draft.ForgetEdits()
+	i.app.recheckEnding()
 	i.row.forget()
+}
+
+func (i intents) GoToHolder(holder shell.Holder) {
+	for index, tab := range i.row.tabs {
+		if shows, ok := tab.(shell.HolderTab); ok {
+			i.row.enter(index)
+			shows.ShowHolder(holder)
+		}
+	}
 }
 
 func (i intents) Quit() { i.app.quit() }

@@ -118,12 +118,12 @@ func TestEveryViewHasThePeople(t *testing.T) {
 }
 
 func TestTheMatrixHasTheStockPrivilegesIn80Columns(t *testing.T) {
-	u := audit(t, sim.Options{}).press("shift+tab").misses("‹", "›").
+	u := asAuditor(t, sim.Options{}).press("shift+tab").misses("‹", "›").
 		sees("AAA Change ICA Policies SOAP Search VNC search", "Basic HTTP Indexer RDP SSH Telnet bap").
 		sees("r read w write")
 	u.resize(140, 40).sees("Basic Settings", "auth-write write")
 	more := []sim.ACL{{Group: "extra", Objects: []string{"/x/one", "/x/two"}, Permission: "read"}}
-	audit(t, sim.Options{ACLs: more}).press("shift+tab").sees("›").misses("two").
+	asAuditor(t, sim.Options{ACLs: more}).press("shift+tab").sees("›").misses("two").
 		press(strings.Repeat("right ", 20)).sees("‹", "two").misses("AAA", "›")
 }
 
@@ -285,8 +285,8 @@ func (l addressLogger) Info(_ string, args ...any) {
 	}
 }
 
-// audit starts the directory, and opens the Access tab on an appliance that uses it.
-func (d *oddDirectory) audit(t testing.TB) *user {
+// asAuditor starts the directory, and opens the Access tab on an appliance that uses it.
+func (d *oddDirectory) asAuditor(t testing.TB) *user {
 	t.Helper()
 	logger := addressLogger{hclog.NewNullLogger(), make(chan int, 1)}
 	server, err := gldap.NewServer(gldap.WithLogger(logger))
@@ -315,7 +315,7 @@ func TestOddGroupsAndMembersAreMarkedAndStayText(t *testing.T) {
 	d.addUsers("ann", "eve\x1b[2J")
 	d.addGroup("auth-write", "", "ann", "gone")
 	d.addGroup("auth-write", "ou=Old,", "eve\x1b[2J")
-	u := d.audit(t).lookUp().sees("3 people at", "! gone no account").misses("At least")
+	u := d.asAuditor(t).lookUp().sees("3 people at", "! gone no account").misses("At least")
 	for range 4 {
 		raw := u.filter("eve").sees(`eve\x1b[2J`).View().Content
 		if strings.Contains(raw, "\x1b[2J") {
@@ -338,7 +338,7 @@ func TestAReadThatWasCutShortSaysSoInEveryViewAndExport(t *testing.T) {
 		}
 		return ldap.LDAPResultSuccess
 	}
-	u := d.audit(t).lookUp()
+	u := d.asAuditor(t).lookUp()
 	for range 4 {
 		u.sees("At least 2 people", "there may be more people").press("tab")
 	}
@@ -369,7 +369,7 @@ func TestALookupShowsItsCountAndCanBeCancelled(t *testing.T) {
 		}
 		return ldap.LDAPResultSuccess
 	}
-	u := d.audit(t).press("p enter").paste(servers.BindPassword)
+	u := d.asAuditor(t).press("p enter").paste(servers.BindPassword)
 	u.hurried = true
 	counted := func() bool { return strings.Contains(u.flat(), "Reading the directory: 2 accounts so far") }
 	u.press("enter").until(counted).sees("esc cancel").
@@ -377,7 +377,7 @@ func TestALookupShowsItsCountAndCanBeCancelled(t *testing.T) {
 }
 
 func TestAPasswordIsNotSentInTheClearUnasked(t *testing.T) {
-	newOddDirectory().audit(t).press("p right enter").write("cn=me").press("enter").sees("unencrypted", "Send it?").
+	newOddDirectory().asAuditor(t).press("p right enter").write("cn=me").press("enter").sees("unencrypted", "Send it?").
 		press("enter").sees("it was not sent").misses("--accept-risk")
 }
 
@@ -396,7 +396,7 @@ func crowdedDirectory(members int) *oddDirectory {
 
 // BenchmarkPeopleInTheTab measures a key with its redraw, among 2,000 people.
 func BenchmarkPeopleInTheTab(b *testing.B) {
-	u := crowdedDirectory(2000).audit(b).lookUp().resize(140, 40).sees("2001 people")
+	u := crowdedDirectory(2000).asAuditor(b).lookUp().resize(140, 40).sees("2001 people")
 	measure := func(name string, keys ...string) {
 		b.Run(name, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {

@@ -19,6 +19,9 @@ type start struct {
 	details   *workflow.Details
 	readsOnly string // why the account seems unable to change the settings
 
+	ending     string // the line on a certificate that ends soon
+	endingTask *shell.Task
+
 	// held are the keys that were typed ahead, and any that follow. They wait for the details, since
 	// a key that opens the review would otherwise leave the next ones to a "Please wait".
 	held []tea.Msg
@@ -40,6 +43,18 @@ func (a *app) loadBehind() {
 	a.runner.Start(func(ctx context.Context, _ func(shell.Event)) shell.Event {
 		why := session.WhyReadsOnly(ctx, draft)
 		return func() { a.start.readsOnly = why }
+	})
+	a.recheckEnding()
+}
+
+// recheckEnding shows at once what the settings themselves tell, and reads the rest behind them.
+func (a *app) recheckEnding() {
+	session, draft := a.rooms.session, a.rooms.draft.Current().ResetAll()
+	a.start.ending = session.EndingInDraft(draft)
+	a.start.endingTask.Abandon()
+	a.start.endingTask = a.runner.Start(func(ctx context.Context, _ func(shell.Event)) shell.Event {
+		line := session.ReadEnding(ctx, draft)
+		return func() { a.start.ending = line }
 	})
 }
 

@@ -2,6 +2,7 @@ package screens
 
 import (
 	"github.com/spsauth/spsauth/screens/internal/access"
+	"github.com/spsauth/spsauth/screens/internal/audit"
 	"github.com/spsauth/spsauth/screens/internal/history"
 	"github.com/spsauth/spsauth/screens/internal/login"
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -15,5 +16,6 @@ func tabs(r *rooms) []shell.Tab {
 		users.New(r.sh, r.row, r.draft, r.accounts),
 		access.New(r.sh, r.row, r.session, r.draft, r.accounts, r.version),
 		history.New(r.sh, r.row, r.session, r.draft),
+		audit.New(r.sh, r.row, r.session, r.draft, r.intents),
 	}
 }

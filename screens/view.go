@@ -7,6 +7,8 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/screens/internal/login"
+	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/ui"
 )
 
@@ -57,12 +59,21 @@ func (a *app) content(width, height int) ui.Page {
 	if a.nav.topPage() != nil {
 		page = a.nav.topPage().View(width, height)
 	} else {
-		page = a.row.current().View(width, height)
+		page = shell.Below(a.endingLine(), a.row.current().View, width, height)
 	}
 	if dialog, ok := a.nav.topDialog(); ok {
 		return a.sh.Draw.Theme.Dialog(page, dialog.title, width, height, dialog.screen.View)
 	}
 	return page
+}
+
+// endingLine is shown on the tab that the editor starts on.
+func (a *app) endingLine() []string {
+	if a.start.ending == "" || !login.IsTab(a.row.current()) {
+		return nil
+	}
+	theme := a.sh.Draw.Theme
+	return []string{"  " + theme.Mark(ui.Warn) + " " + theme.Paint(ui.Warn, a.start.ending)}
 }
 
 // identity says where the user is.

@@ -13,7 +13,7 @@ import (
 // TestRandomKeys looks for panics, hangs, overflowing frames and escapes that reach the terminal.
 func TestRandomKeys(t *testing.T) {
 	keys := strings.Fields(`enter enter enter tab tab tab down down down up left right right space esc esc pgdown backspace
-		ctrl+s ctrl+s c c y y n d u v m r a p g G / 1 2 3 4 f1 ctrl+r ctrl+x ctrl+p ctrl+n ctrl+l ctrl+z ctrl+z ctrl+y alt+r ctrl+k shift+tab`)
+		ctrl+s ctrl+s c c y y n d u v m r a p g G / 1 2 3 4 5 alt+5 f1 ctrl+r ctrl+x ctrl+p ctrl+n ctrl+l ctrl+z ctrl+z ctrl+y alt+r ctrl+k shift+tab`)
 	sizes := [][2]int{{60, 16}, {80, 24}, {80, 16}, {61, 17}, {130, 16}, {140, 40}}
 	scenarios := []string{"fresh", "ad", "posix", "radius", "x509", "v8"}
 	for seed := range uint64(6) {

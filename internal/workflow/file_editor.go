@@ -94,12 +94,17 @@ func (s *Session) AllWithEdits(ctx context.Context, draft model.Draft) (settings
 	if err != nil {
 		return settings.AllFile{}, err
 	}
+	all.Draft = WithEdits(all.Draft, draft)
+	return settings.NewAllFile(all), nil
+}
+
+// WithEdits returns a draft that has read more of live, with another one's edits in it.
+func WithEdits(read, edited model.Draft) model.Draft {
 	var resources []string
 	var docs []model.Value
-	for _, w := range draft.Writes() {
+	for _, w := range edited.Writes() {
 		resources = append(resources, w.Resource)
 		docs = append(docs, w.After)
 	}
-	all.Draft = all.Draft.ReplaceAll(resources, docs)
-	return settings.NewAllFile(all), nil
+	return read.ReplaceAll(resources, docs)
 }

@@ -42,7 +42,8 @@ type tab struct {
 
 	offersPeople bool
 	lookup       lookup
-	roster       *roster // nil until people have been looked up
+	roster       *roster       // nil until people have been looked up
+	wanted       *shell.Holder // to put the cursor on, once the ACLs are there
 }
 
 // New returns the tab. version is spsauth's, for the exports.
@@ -78,6 +79,7 @@ func (t *tab) Refresh() {
 	}
 	t.offersPeople = hasDirectory(t.draft.Current()) || objectsUnread(t.draft.Current())
 	t.dropStaleRoster()
+	t.showWanted()
 }
 
 func (t *tab) rebuild() {

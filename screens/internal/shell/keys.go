@@ -32,6 +32,7 @@ type (
 	tabOwnKeys struct {
 		NextView, PreviousView, Right, Left, Export, People, Summary ui.Key
 		Add, Delete, Password, AddServer, Duplicate, Revert, Unfold  ui.Key
+		ReadDirectory, Whole                                         ui.Key
 	}
 	reviewKeys struct{ Commit, Fold, Message, JSON, DryRun, Guard, SomeoneElse, Compare, Extend ui.Key }
 	guideKeys  struct{ SaveProfile, Setup, KeepProfile, KeepFile ui.Key }
@@ -93,20 +94,22 @@ func NewKeys() *Keys {
 			Tick:     key("Tick or untick", "space"),
 		},
 		tabOwnKeys: tabOwnKeys{
-			NextView:     key("Next view of the tab", "tab", "right", "l"),
-			PreviousView: key("Previous view of the tab", "shift+tab", "left", "h"),
-			Right:        sideways(key("Next column of the matrix", "right", "l")),
-			Left:         key("Previous column of the matrix", "left", "h"),
-			Export:       key("Export the access list as CSV, JSON or a table", "e"),
-			People:       key("Look up the people in the directory who have access", "p"),
-			Summary:      key("Show what the lookup read, missed and marked", "i"),
-			Add:          key("Add a user or group", "a"),
-			Delete:       key("Delete it, with the next commit", "d", "ctrl+x"),
-			Password:     key("Set the user's password", "p"),
-			AddServer:    key("Add an LDAP server (SPS 7 and later)", "a"),
-			Duplicate:    key("Duplicate the object (SPS 7 and later)", "c"),
-			Revert:       key("Revert the history entry, after a review", "r"),
-			Unfold:       key("Show or hide the values that follow from a change", "space"),
+			NextView:      key("Next view of the tab", "tab", "right", "l"),
+			PreviousView:  key("Previous view of the tab", "shift+tab", "left", "h"),
+			Right:         sideways(key("Next column of the matrix", "right", "l")),
+			Left:          key("Previous column of the matrix", "left", "h"),
+			Export:        key("Export the access list as CSV, JSON or a table", "e"),
+			People:        key("Look up the people in the directory who have access", "p"),
+			Summary:       key("Show what the lookup read, missed and marked", "i"),
+			Add:           key("Add a user or group", "a"),
+			Delete:        key("Delete it, with the next commit", "d", "ctrl+x"),
+			Password:      key("Set the user's password", "p"),
+			AddServer:     key("Add an LDAP server (SPS 7 and later)", "a"),
+			Duplicate:     key("Duplicate the object (SPS 7 and later)", "c"),
+			Revert:        key("Revert the history entry, after a review", "r"),
+			Unfold:        key("Show or hide the values that follow from a change", "space"),
+			ReadDirectory: key("Read the directory for the audit", "p"),
+			Whole:         key("Show the whole of an audit result", "space"),
 		},
 		reviewKeys: reviewKeys{
 			Commit:      key("Commit", "c", "ctrl+s", "f2"),

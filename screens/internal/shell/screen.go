@@ -1,8 +1,11 @@
 package shell
 
 import (
+	"time"
+
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -45,6 +48,20 @@ type Tab interface {
 type NameUser interface {
 	// NameKnown is called once the name has been read. The tab is then refreshed if it shows.
 	NameKnown()
+}
+
+// Holder is a person, or else a group of the ACLs.
+type Holder struct {
+	Person, Group string
+
+	// People are those of live's directory, if they have been read, and ReadAt says when.
+	People *people.List
+	ReadAt time.Time
+}
+
+// HolderTab is a tab that can put the cursor on a person or a group of the ACLs.
+type HolderTab interface {
+	ShowHolder(holder Holder)
 }
 
 // TabRow is the row of tabs, as a tab sees it.
