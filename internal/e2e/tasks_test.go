@@ -19,6 +19,7 @@ func TestTasks(t *testing.T) {
 		"get-back-in.md":              getBackIn,
 		"run-an-access-review.md":     runAccessReview,
 		"keep-aaa-in-git.md":          keepAAAInGit,
+		"watch-for-expiry.md":         watchForExpiry,
 	}
 	pages, err := os.ReadDir(tasksFolder)
 	check(t, err)

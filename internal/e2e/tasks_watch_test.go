@@ -3,6 +3,8 @@
 package e2e
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/spsauth/spsauth/internal/sim"
@@ -68,4 +70,29 @@ func keepAAAInGit(t *testing.T, r *pageReader) {
 
 	r.run("new.example.com", 0, passwordOf("admin"), trustIt(), exchange{"Password (dana):", danaPassword}, commitIt())
 	wantLogin(t, spare, "dana", danaPassword, true)
+}
+
+func watchForExpiry(t *testing.T, r *pageReader) {
+	const entry = `{"host": {"selection": "fqdn", "value": "localhost"}, "port": %d}`
+	server := r.appliance(exampleAppliance, "ad")
+	ad := server.Demo().AD
+	setLive(t, server, "backend.servers", fmt.Sprintf("["+entry+","+entry+"]", ad.Port, newMovablePort(t, ad.Port).port))
+	r.write("../sps.txt", sim.Password)
+	r.write("../bind.txt", ad.BindPassword)
+
+	r.run("profile add", 0)
+	// The demo's directory has a disabled administrator, so a run that skips nothing exits 1.
+	r.run("audit", 1, trustIt()).says("disabled-member", "server-certificate-expiry", "bind-password-expiry")
+	hourly := r.next(cronJob, "--warn-days 45")
+	r.unattended(hourly, 0).isEmpty()
+	r.unattended(strings.Replace(hourly, "--warn-days 45", "--warn-days 9999", 1), 1).
+		says("server-certificate-expiry", "Example Directory CA")
+
+	r.write("../bind.txt", "has-been-changed")
+	r.unattended(hourly, 2).says("refused")
+	r.write("../bind.txt", ad.BindPassword)
+	r.unattended(hourly, 2).says("--retry-bind") // A bind would have worked, so none was tried.
+	r.run("--retry-bind", 1)
+	r.unattended(hourly, 0).isEmpty()
+	wantOnlyReads(t, server)
 }
