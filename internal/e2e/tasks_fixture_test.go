@@ -21,6 +21,7 @@ import (
 
 const (
 	exampleAppliance = "sps.example.com"
+	secondAccount    = "intern@example.com" // can read the demo's directory, and has no access to the appliance
 	wouldLogIn       = "jsmith would log in, with write on AAA"
 )
 

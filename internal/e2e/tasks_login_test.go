@@ -122,7 +122,6 @@ func startPart(r *pageReader, scenario string) *sim.Server {
 }
 
 func rotateServiceAccount(t *testing.T, r *pageReader, _ *sim.Server) {
-	const secondAccount = "intern@example.com"
 	server := startPart(r, "ad")
 	r.standIns["svc-sps2@example.com"] = secondAccount
 	r.write("bind.txt", sim.Password)
@@ -147,7 +146,10 @@ func rotateDirectoryCA(t *testing.T, r *pageReader, other *sim.Server) {
 	r.run("cat", 0)
 	r.run("get", 0, passwordOf("admin"), trustIt())
 	r.run("apply", 0, confirmedByPassword()...).says("Confirmed")
-	wantLive(t, server, caField, r.read("both-cas.pem"))
+	trusted := liveBody(t, server, settingsPath).Get(strings.Split(caField, ".")...).Text()
+	if !strings.Contains(trusted, r.read("old-ca.pem")) || !strings.Contains(trusted, r.read("new-ca.pem")) {
+		t.Errorf("the appliance should trust both CAs, but has:\n%s", trusted)
+	}
 	wantLogin(t, server, "jsmith", sim.Password, true)
 
 	controller.moveTo(other.Demo().AD.Port) // It now has a certificate from the new CA.

@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -34,7 +35,7 @@ func keepAAAInGit(t *testing.T, r *pageReader) {
 	east := r.appliance("east.example.com", "fresh")
 	west := r.appliance("west.example.com", "fresh")
 	spare := r.appliance("new.example.com", "fresh")
-	r.standIns["/srv/sps"] = `"$HOME/work"`
+	r.standIns["~/sps"] = "~/work"
 	r.install("pass", "echo "+sim.Password)
 	r.install("git", `test "$*" = "pull -q"`)
 	r.write("../east.txt", sim.Password)
@@ -84,13 +85,18 @@ func watchForExpiry(t *testing.T, r *pageReader) {
 	// The demo's directory has a disabled administrator, so a run that skips nothing exits 1.
 	r.run("audit", 1, trustIt()).says("disabled-member", "server-certificate-expiry", "bind-password-expiry")
 	hourly := r.next(cronJob, "--warn-days 45")
+	r.unattended(hourly, 1).says("bind-password-expiry") // The demo's service account has two weeks left.
+
+	setLive(t, server, "backend.bind_dn", strconv.Quote(secondAccount))
+	setLive(t, server, "backend.bind_password", strconv.Quote(server.StoreSecret(sim.Password)))
+	r.write("../bind.txt", sim.Password)
 	r.unattended(hourly, 0).isEmpty()
 	r.unattended(strings.Replace(hourly, "--warn-days 45", "--warn-days 9999", 1), 1).
 		says("server-certificate-expiry", "Example Directory CA")
 
 	r.write("../bind.txt", "has-been-changed")
 	r.unattended(hourly, 2).says("refused")
-	r.write("../bind.txt", ad.BindPassword)
+	r.write("../bind.txt", sim.Password)
 	r.unattended(hourly, 2).says("--retry-bind") // A bind would have worked, so none was tried.
 	r.run("--retry-bind", 1)
 	r.unattended(hourly, 0).isEmpty()
