@@ -47,6 +47,8 @@ nfpms:
       - { dst: /usr/share/doc/spsauth, type: dir }
       - { src: README.md, dst: /usr/share/doc/spsauth/README.md }
       - { src: docs, dst: /usr/share/doc/spsauth/docs, type: tree }
+      # The README links to this copy. Each system also wants one in a place of its own.
+      - { src: LICENSE, dst: /usr/share/doc/spsauth/LICENSE }
       - { src: LICENSE, dst: /usr/share/doc/spsauth/copyright, packager: deb }
       - { dst: /usr/share/licenses/spsauth, type: dir, packager: rpm }
       - { src: LICENSE, dst: /usr/share/licenses/spsauth/LICENSE, type: license, packager: rpm }
