@@ -95,9 +95,9 @@ func wantLogin(t *testing.T, server *sim.Server, user, password string, works bo
 	}
 }
 
-// certificateWithKey is a user's certificate from the server's staff-ca.
-func certificateWithKey(server *sim.Server, user string) string {
-	certificate, key := server.ClientCertificate(user)
+// certificateOfJSmith is a certificate and its key, from the server's staff-ca.
+func certificateOfJSmith(server *sim.Server) string {
+	certificate, key := server.ClientCertificate("jsmith")
 	return string(certificate) + string(key)
 }
 

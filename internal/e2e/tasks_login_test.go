@@ -57,7 +57,7 @@ func addRADIUS(t *testing.T, r *pageReader) {
 
 func logInWithCertificates(t *testing.T, r *pageReader) {
 	server := applianceWithJSmith(t, r)
-	r.write("jsmith.pem", certificateWithKey(server, "jsmith"))
+	r.write("jsmith.pem", certificateOfJSmith(server))
 
 	r.run("get --resource", 0, passwordOf("admin"), trustIt()).says("staff-ca")
 	r.run("get", 0, passwordOf("admin"))
@@ -72,7 +72,7 @@ func logInWithCertificates(t *testing.T, r *pageReader) {
 func getBackIn(t *testing.T, r *pageReader) {
 	server := r.appliance(exampleAppliance, "ad")
 	demo := server.Demo()
-	r.standIns[" 7"] = " 1"
+	r.standIns[" 7"] = " 1" // the number of the history entry
 	commitMistake(r, server, "backend:\n  user_base_dn: ou=Staf,dc=example,dc=com")
 	wantLogin(t, server, "jsmith", sim.Password, false)
 
@@ -89,7 +89,7 @@ func getBackIn(t *testing.T, r *pageReader) {
 		"username_attribute: commonName, admin_fallback: false}")
 	wantLogin(t, server, "admin", sim.Password, false)
 	r.standIns[" 7"] = " 3"
-	r.write("jsmith.pem", certificateWithKey(server, "jsmith"))
+	r.write("jsmith.pem", certificateOfJSmith(server))
 	r.run("--client-cert", 0, takeTheRisk(), commitIt()).says("applied")
 	wantLogin(t, server, "admin", sim.Password, true)
 	wantLogin(t, server, "jsmith", sim.Password, true)
@@ -105,13 +105,12 @@ func commitMistake(r *pageReader, server *sim.Server, part string) {
 }
 
 func rotateSecretsAndCAs(t *testing.T, r *pageReader) {
-	// Its CAs and its RADIUS server are the new ones, or the second.
+	// A second simulator supplies the new CAs and the second RADIUS server.
 	other := startScenario(t, "ad")
-	for _, part := range []func(*testing.T, *pageReader, *sim.Server){
-		rotateServiceAccount, rotateDirectoryCA, rotateSharedSecret, rotateStaffCA,
-	} {
-		part(t, r, other)
-	}
+	rotateServiceAccount(t, r)
+	rotateDirectoryCA(t, r, other)
+	rotateSharedSecret(t, r, other)
+	rotateStaffCA(r, other)
 }
 
 // startPart gives a part of the page an appliance of its own, at the address that the page has exported.
@@ -121,7 +120,7 @@ func startPart(r *pageReader, scenario string) *sim.Server {
 	return server
 }
 
-func rotateServiceAccount(t *testing.T, r *pageReader, _ *sim.Server) {
+func rotateServiceAccount(t *testing.T, r *pageReader) {
 	server := startPart(r, "ad")
 	r.standIns["svc-sps2@example.com"] = secondAccount
 	r.write("bind.txt", sim.Password)
@@ -189,12 +188,12 @@ func rotateSharedSecret(t *testing.T, r *pageReader, other *sim.Server) {
 	wantLogin(t, server, "jsmith", sim.Password, true)
 }
 
-func rotateStaffCA(t *testing.T, r *pageReader, other *sim.Server) {
+func rotateStaffCA(r *pageReader, other *sim.Server) {
 	server := startPart(r, "x509")
 	r.write("old-ca.pem", string(server.Demo().StaffCAPEM))
 	r.write("new-ca.pem", string(other.Demo().StaffCAPEM))
-	r.write("jsmith-old.pem", certificateWithKey(server, "jsmith"))
-	r.write("jsmith-new.pem", certificateWithKey(other, "jsmith"))
+	r.write("jsmith-old.pem", certificateOfJSmith(server))
+	r.write("jsmith-new.pem", certificateOfJSmith(other))
 	logInWith := func(certificate string, code int) {
 		r.typeLine("SPSAUTH_USER= spsauth get --client-cert "+certificate, code)
 	}

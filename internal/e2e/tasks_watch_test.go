@@ -77,7 +77,8 @@ func watchForExpiry(t *testing.T, r *pageReader) {
 	const entry = `{"host": {"selection": "fqdn", "value": "localhost"}, "port": %d}`
 	server := r.appliance(exampleAppliance, "ad")
 	ad := server.Demo().AD
-	setLive(t, server, "backend.servers", fmt.Sprintf("["+entry+","+entry+"]", ad.Port, newMovablePort(t, ad.Port).port))
+	second := newMovablePort(t, ad.Port)
+	setLive(t, server, "backend.servers", fmt.Sprintf("["+entry+","+entry+"]", ad.Port, second.port))
 	r.write("../sps.txt", sim.Password)
 	r.write("../bind.txt", ad.BindPassword)
 
