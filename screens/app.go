@@ -8,7 +8,6 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/screens/internal/connect"
-	"github.com/spsauth/spsauth/screens/internal/history"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -91,7 +90,7 @@ func (a *app) onConnected(connected connect.Result) {
 	a.nav.ShowTabs()
 	switch {
 	case connected.Unconfirmed != nil:
-		history.OfferUnconfirmed(a.sh, r.session, r.draft, *connected.Unconfirmed, a.row.forget)
+		a.intents().OfferUnconfirmed(*connected.Unconfirmed)
 	case a.options.Start == "setup":
 		r.setup.Open()
 	default:

@@ -83,3 +83,12 @@ func TestTheStartMentionsACertificateThatEndsSoon(t *testing.T) {
 		t.Errorf("the cursor is on %q", u.focused())
 	}
 }
+
+func TestAnUnsettledCommitIsSettledFromItsRule(t *testing.T) {
+	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y").
+		failing(http.MethodPost, "/transaction", sim.Fault{Kind: sim.Deny})
+	_ = u.close(nil, func(string) {})
+	u.failing("", "", sim.Fault{})
+	launch(t, u.server, u.options).sees("Unconfirmed change").press("enter alt+5").onRule("unconfirmed-commit").
+		sees("This rule fails").press("enter").sees("Unconfirmed change").press("k").sees("✓ unconfirmed-commit")
+}

@@ -3,8 +3,10 @@ package screens
 import (
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/screens/internal/history"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
 )
@@ -43,6 +45,10 @@ func (i intents) GoToHolder(holder shell.Holder) {
 			shows.ShowHolder(holder)
 		}
 	}
+}
+
+func (i intents) OfferUnconfirmed(entry store.Entry) {
+	history.OfferUnconfirmed(i.app.sh, i.app.rooms.session, i.app.rooms.draft, entry, i.row.forget)
 }
 
 func (i intents) Quit() { i.app.quit() }

@@ -26,6 +26,8 @@ func TestTheKeyTableIsCurrent(t *testing.T) {
 
 <!-- Made from the bindings by: go test ./screens -run KeyTable -update -->
 
+The README explains [live and draft](../README.md#words).
+
 F1 or Ctrl+G lists the keys that work on the screen at hand, and the fields of the login settings. Type to narrow the
 list; Enter runs the key or goes to the field. That is also the way round a terminal that swallows a key, as some do with
 Ctrl+S or Alt. A text field takes letters and its own editing keys first: the arrows, Home, End, Ctrl+A, E, U and W.

@@ -34,6 +34,7 @@ type Result struct {
 	Resource      string
 	Path          model.Path
 	Person, Group string
+	Entry         int // of the history, if that is the place
 }
 
 // DefaultWarnDays is how many days ahead an end counts as a failure, unless the options say otherwise.

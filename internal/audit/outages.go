@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -102,9 +103,11 @@ func unconfirmedCommit(s *subject, _ demand) Result {
 	}
 	switch {
 	case len(numbers) > 0:
-		return failed("This machine's history has "+count(len(numbers), "commit")+
+		result := failed("This machine's history has "+count(len(numbers), "commit")+
 			" that nobody confirmed or undid: "+some(numbers)+".",
-			"Start the editor on this machine. It offers to keep or revert such a commit.")
+			"Keep or revert each: on this machine, press Enter on this rule in the editor's Audit tab.")
+		result.Entry = slices.Max(s.Unsettled)
+		return result
 	case s.HistoryKnown:
 		return passed("No commit from this machine was left unconfirmed.")
 	case s.Offline:

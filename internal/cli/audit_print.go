@@ -105,7 +105,7 @@ func (r *auditRun) printText() {
 func summaryOfAudits(theme *ui.Theme, audits []*oneAudit) []string {
 	rows := [][]string{{"Appliance", "Rules"}}
 	for _, a := range audits {
-		counts := countOutcomes(a, audit.Fail, audit.Unknown, audit.Pass)
+		counts := audit.Counts(a.results, audit.Fail, audit.Unknown, audit.Pass)
 		switch {
 		case len(a.results) == 0:
 			counts = "could not be judged"

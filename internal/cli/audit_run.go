@@ -85,6 +85,11 @@ func (r *auditRun) read(ctx context.Context, request workflow.FileRequest) error
 			r.readDirectories(ctx, env, a)
 		}
 		a.results = audit.Judge(a.facts, r.options.rules)
+		for i, result := range a.results {
+			if result.NeedsDirectory && len(a.errs) > 0 { // It was asked for, so --people is no advice.
+				a.results[i].Fix = "Fix the error that kept the directory from being read."
+			}
+		}
 	}
 	return ctx.Err()
 }

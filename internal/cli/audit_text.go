@@ -1,9 +1,7 @@
 package cli
 
 import (
-	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/audit"
@@ -31,7 +29,7 @@ func (t auditText) paragraph(role ui.Role, lead, text string) []string {
 }
 
 func (t auditText) results(a *oneAudit) [][]string {
-	counts := countOutcomes(a, audit.Fail, audit.Unknown, audit.Pass, audit.NotApplicable, audit.Skipped)
+	counts := audit.Counts(a.results, audit.Fail, audit.Unknown, audit.Pass, audit.NotApplicable, audit.Skipped)
 	blocks := slices.Concat(t.failures(a.with(audit.Fail)), t.unknowns(a.with(audit.Unknown)), [][]string{
 		t.passes(a.with(audit.Pass)),
 		t.named("Not applicable: ", a.with(audit.NotApplicable)),
@@ -105,17 +103,4 @@ func withControls(r audit.Result) string {
 		return r.ID
 	}
 	return r.ID + " (" + strings.Join(r.Controls, "; ") + ")"
-}
-
-// countOutcomes says how many rules came to each outcome. The failures are counted even if there are none.
-func countOutcomes(a *oneAudit, outcomes ...audit.Outcome) string {
-	pastTense := map[audit.Outcome]string{audit.Fail: "failed", audit.Pass: "passed"}
-	var counts []string
-	for _, outcome := range outcomes {
-		n := len(a.with(outcome))
-		if n > 0 || outcome == audit.Fail {
-			counts = append(counts, strconv.Itoa(n)+" "+cmp.Or(pastTense[outcome], string(outcome)))
-		}
-	}
-	return strings.Join(counts, ", ")
 }

@@ -32,7 +32,7 @@ func (o *commitOptions) register(cmd *cobra.Command) {
 	flags.BoolVarP(&a.Yes, "yes", "y", false, "do not ask; this does not accept a lock-out risk")
 	flags.BoolVar(&a.AcceptRisk, "accept-risk", false, "accept the lock-out risks that the review names")
 	flags.BoolVar(&a.DryRun, "dry-run", false, "have the appliance check the writes, then roll back")
-	flags.StringVarP(&o.message, "message", "m", "", "the commit message")
+	flags.StringVarP(&o.message, "message", "m", "", "the commit `message`")
 	flags.DurationVar(&a.ConfirmWithin, "confirm-within", 0,
 		"undo the commit unless a new login succeeds within this time, such as 2m")
 	flags.StringVar(&a.Confirmer.User, "confirm-as", "",

@@ -47,7 +47,7 @@ Nothing is read from or saved to your profiles, drafts or history.`,
 
 func simulatorFlags(cmd *cobra.Command, options *sim.Options) {
 	cmd.Flags().StringVar(&options.Scenario, "scenario", "fresh",
-		"the settings to start from: "+strings.Join(sim.Scenarios(), ", "))
+		"the `name` of the settings to start from: "+strings.Join(sim.Scenarios(), ", "))
 	cmd.Flags().BoolVar(&options.ReachNetwork, "reach-network", false,
 		"let logins and checks reach LDAP and RADIUS servers beyond loopback")
 	completeFrom(cmd, "scenario", sim.Scenarios())

@@ -76,7 +76,7 @@ func newProfileAdd(p *program) *cobra.Command {
 		},
 	}
 	given := &p.connection.given
-	cmd.Flags().StringVar(&given.Colour, "colour", "", "the header's colour: "+strings.Join(store.Colours(), ", "))
+	cmd.Flags().StringVar(&given.Colour, "colour", "", "the header's `colour`: "+strings.Join(store.Colours(), ", "))
 	cmd.Flags().StringVar(&given.PasswordEnv, "password-env", "", "the `variable` that holds this profile's password")
 	cmd.Flags().BoolVar(&replace, "replace", false, "replace a profile of that name")
 	completeFrom(cmd, "colour", store.Colours())

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"context"
 	"maps"
 	"path"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
+	"github.com/spsauth/spsauth/screens/internal/widget"
 )
 
 // placeOf returns what Enter does on a result, and its hint. goThere is nil if it has no place in the editor.
@@ -20,6 +22,8 @@ func (t *tab) placeOf(result rules.Result) (hint string, goThere func()) {
 	switch {
 	case result.NeedsDirectory:
 		return "read the directory", t.askToRead
+	case result.Entry > 0:
+		return "keep or revert", func() { t.settle(result.Entry) }
 	case model.InLocalDatabase(resource):
 		return "go to the account", toField
 	case result.Person != "":
@@ -30,6 +34,13 @@ func (t *tab) placeOf(result rules.Result) (hint string, goThere func()) {
 		return "go to the field", toField
 	}
 	return "", nil
+}
+
+func (t *tab) settle(number int) {
+	widget.Await(t.sh, "Reading the history", func(context.Context) (shell.Event, error) {
+		entry, err := t.session.Store.Entry(number)
+		return func() { t.intents.OfferUnconfirmed(entry) }, err
+	})
 }
 
 // editable returns the place itself or, for a CA list, which has no form, a field that refers to it.

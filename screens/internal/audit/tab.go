@@ -8,6 +8,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	rules "github.com/spsauth/spsauth/internal/audit"
+	"github.com/spsauth/spsauth/internal/store"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -19,6 +20,8 @@ import (
 // Intents are the places that the tab can send the user, besides a field.
 type Intents interface {
 	GoToHolder(holder shell.Holder)
+	// OfferUnconfirmed asks whether to keep or revert a history entry that was never settled.
+	OfferUnconfirmed(entry store.Entry)
 }
 
 type tab struct {
