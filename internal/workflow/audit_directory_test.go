@@ -110,7 +110,7 @@ func countBinds(client net.Conn, binds *atomic.Int32, to int) {
 	}
 }
 
-func daysLeft(end audit.End) int { return int(time.Until(end.At).Hours() / 24) }
+func daysLeft(end audit.End) int { return int(time.Until(end.At).Round(24*time.Hour).Hours() / 24) }
 
 func TestTheAuditFindsTheServiceAccountByEachKindOfName(t *testing.T) {
 	f := start(t, withServers("ad"))
@@ -140,7 +140,7 @@ func TestTheAuditReadsThePasswordPolicyOfTheServiceAccount(t *testing.T) {
 	for _, r := range []workflow.AuditPeopleRequest{r, asViewer} {
 		seen, err := f.audited(facts, r)
 		f.check(err)
-		want(f, "days of the password", daysLeft(seen.Account.PasswordEnds), 264)
+		want(f, "days of the password", daysLeft(seen.Account.PasswordEnds), 265)
 		want(f, "end of the account", seen.Account.AccountEnds, audit.End{Known: true})
 	}
 }

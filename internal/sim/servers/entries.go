@@ -20,7 +20,7 @@ const (
 	day = 24 * time.Hour
 
 	// The audit warns of the service account's password in Active Directory, and not in the POSIX one.
-	adServicePasswordLeft   = 12*day + 12*time.Hour
+	adServicePasswordLeft   = 12 * day
 	posixServicePasswordAge = 100 * day
 	posixPasswordMaxAge     = 365 * day
 )
