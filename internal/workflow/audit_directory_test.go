@@ -194,7 +194,9 @@ func TestTheAuditReadsTheServersThatLoginMethodsReferTo(t *testing.T) {
 // srvRecords has one SRV name, whose targets are ports on loopback.
 type srvRecords []int
 
-func (srvRecords) LookupHost(context.Context, string) ([]string, error) { return []string{servers.IP}, nil }
+func (srvRecords) LookupHost(context.Context, string) ([]string, error) {
+	return []string{servers.IP}, nil
+}
 
 func (r srvRecords) LookupSRV(_ context.Context, _, _, name string) (cname string, found []*net.SRV, err error) {
 	if name != "_ldap._tcp.example.com" {
