@@ -114,11 +114,11 @@ func auditEntries(aclGroups []string, withPolicies bool) string {
 	service("warned", values{"pwdChangedTime": old})
 	service("unwarned", values{"pwdChangedTime": young})
 
-	person := func(name, parent string, marks values) string {
+	person := func(name, parent string, marks values) {
 		entry := posixPerson(name, "100")
 		entry["pwdLastSuccess"] = young
 		maps.Copy(entry, marks)
-		return l.add("uid", name, parent, entry)
+		l.add("uid", name, parent, entry)
 	}
 	group := func(name, parent string, members ...string) {
 		l.add("cn", name, parent, values{"objectClass": {"posixGroup"}, "gidNumber": {"5000"}, "memberUid": members})

@@ -106,7 +106,8 @@ func TestTheAuditsDirectoryRulesPassAndFail(t *testing.T) {
 			const beyondTheCertificate = "800"
 			farAhead := ofTidy.run(servicePassword, "--warn-days", beyondTheCertificate)
 			farAhead.want(t, "server-certificate-expiry", "fail", loopback)
-			ofTidy.run(servicePassword, "--warn-days", c.passwordDays).want(t, "bind-password-expiry", "fail", "password")
+			ahead := ofTidy.run(servicePassword, "--warn-days", c.passwordDays)
+			ahead.want(t, "bind-password-expiry", "fail", "password")
 
 			for _, step := range []struct{ password, error string }{
 				{wrongSecret, "wrong name or password"},

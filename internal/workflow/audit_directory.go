@@ -73,7 +73,8 @@ func (e *Env) PrepareAuditLookup(session *Session, facts audit.Facts, r AuditPeo
 			d.useDirectory(facts.Draft, resource, keys.cas)
 			d.service = d.directory.Account
 			if r.BindAs != "" && len(l.directories) > 0 && d.directory.Name() != l.directories[0].directory.Name() {
-				return nil, Problem("logins use several directories, and the password of "+r.BindAs+" is for one of them",
+				return nil, Problem(
+					"logins use several directories, and the password of "+r.BindAs+" is for one of them",
 					"Pass --resource with one of "+strings.Join(resources, ", ")+".")
 			}
 			if err := keys.unlockDraft(sc, d.Lookup, facts.Draft, resource, session != nil); err != nil {

@@ -103,8 +103,8 @@ func (g bindGuard) record(record store.BindRecord, refusal error) error {
 		Time:      time.Now().UTC(),
 	})
 	if err != nil {
-		told.Detail += " The refusal could not be recorded, so the next audit will try again and may lock the account. " +
-			Sentences(err)
+		told.Detail += " The refusal could not be recorded, " +
+			"so the next audit will try again and may lock the account. " + Sentences(err)
 	} else {
 		told.Fix += " Later audits do not try this bind again, until you pass --retry-bind."
 	}

@@ -114,7 +114,8 @@ func daysLeft(end audit.End) int { return int(time.Until(end.At).Round(24*time.H
 
 func TestTheAuditFindsTheServiceAccountByEachKindOfName(t *testing.T) {
 	f := start(t, withServers("ad"))
-	for _, name := range []string{"svc-sps@example.com", `EXAMPLE\svc-sps`, "CN=svc-sps,OU=Services,DC=example,DC=com"} {
+	const dn = "CN=svc-sps,OU=Services,DC=example,DC=com"
+	for _, name := range []string{"svc-sps@example.com", `EXAMPLE\svc-sps`, dn} {
 		_, facts := f.auditFacts(bindName(name))
 		seen, err := f.audited(facts, f.withBindPassword(bindPassword))
 		f.check(err)
@@ -151,7 +152,7 @@ func TestTheAuditSeesAServiceAccountThatCouldLogIn(t *testing.T) {
 	seen, err := f.audited(facts, f.withBindPassword(servers.Password))
 	f.check(err)
 	want(f, "groups", strings.Join(seen.Account.ACLGroups, " "), "auth-write")
-	want(f, "ends that the entry does not show", seen.Account.PasswordEnds.Known || seen.Account.AccountEnds.Known, false)
+	want(f, "an end is known", seen.Account.PasswordEnds.Known || seen.Account.AccountEnds.Known, false)
 
 	facts.ACLs = nil
 	seen, err = f.audited(facts, f.withBindPassword(servers.Password))
