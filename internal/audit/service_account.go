@@ -49,8 +49,10 @@ func bindPasswordExpiry(s *subject, _ demand) Result {
 				endings = append(endings, ending{what: what, at: end.At, ifSoon: ifSoon})
 			}
 		}
+		const fix = "Switch to a second service account. Or set a new password in the directory and commit it " +
+			"here at once, as logins fail in between."
 		add(d.Account.PasswordEnds, "The password of "+name, "when the service account's password ends",
-			l.at(failed("", "Set a new password in the directory, and commit it here at once."), "bind_password"))
+			l.at(failed("", fix), "bind_password"))
 		add(d.Account.AccountEnds, "The service account "+name, "when the service account ends",
 			l.at(failed("", "Extend the account in the directory, or change to another one."), "bind_dn"))
 		if len(endings) == 0 {

@@ -89,8 +89,8 @@ func (g bindGuard) awaitTurn(ctx context.Context, record store.BindRecord) (done
 			g.settings.Account.Name+" for too long", "Resume or end the other spsauth, then try again.")
 	}
 	// A state folder that cannot be written stops no audit. The appliances of this process still take turns.
-	g.lookup.env.mu.Lock()
-	return g.lookup.env.mu.Unlock, nil
+	g.lookup.env.binding.Lock()
+	return g.lookup.env.binding.Unlock, nil
 }
 
 // record returns the refusal's error, with what later runs will do.

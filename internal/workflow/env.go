@@ -42,6 +42,8 @@ type Env struct {
 	secretVariables map[string]bool // those that loaded files have named
 
 	memory secretMemory
+
+	binding sync.Mutex // has the audit's binds take turns where no lock file can
 }
 
 // Source says where a secret can be read: in a file or, without one, in a variable.
