@@ -67,6 +67,10 @@ func (t *tab) Refresh() {
 	t.loader.Load(func(ctx context.Context, _ func(int, int)) (shell.Event, error) {
 		facts, err := t.session.AuditFacts(ctx)
 		return func() {
+			if !slices.EqualFunc(facts.ACLs, t.live.ACLs, sameACL) {
+				t.reading.task.Abandon()
+				t.reading = reading{bindAs: t.reading.bindAs} // It has the members of other groups.
+			}
 			t.live = facts
 			t.judge()
 		}, err
@@ -74,6 +78,10 @@ func (t *tab) Refresh() {
 	if t.loader.Loaded() {
 		t.judge()
 	}
+}
+
+func sameACL(a, b model.ACL) bool {
+	return a.Group == b.Group && a.Permission == b.Permission && slices.Equal(a.Objects, b.Objects)
 }
 
 // judge keeps the cursor on its rule, which moves down the list once it passes.
