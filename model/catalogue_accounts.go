@@ -85,7 +85,8 @@ func accountNameRule(collection, noun, forbidden string) rule {
 		i := strings.IndexAny(name, forbidden)
 		switch {
 		case i >= 0:
-			c.refuse("A "+noun+" name cannot contain "+name[i:i+1]+".", "Do not use any of these characters: "+forbidden)
+			c.refuse("A "+noun+" name cannot contain "+name[i:i+1]+".",
+				"Do not use any of these characters: "+forbidden)
 		case !utf8.ValidString(name):
 			c.refuse("This is not valid UTF-8.", "Type it again.")
 		case slices.ContainsFunc(c.options.alike(collection, name), taken):

@@ -71,7 +71,12 @@ func (d Draft) findPending() pendingWrites {
 	p := pendingWrites{sheets: d.sortChanged()}
 	var writes []Write
 	for _, s := range p.sheets {
-		writes = append(writes, Write{Resource: s.resource, Before: s.live, After: s.doc, Names: d.namesIn(s.live, s.doc)})
+		writes = append(writes, Write{
+			Resource: s.resource,
+			Before:   s.live,
+			After:    s.doc,
+			Names:    d.namesIn(s.live, s.doc),
+		})
 	}
 	p.writes, p.cycle = ordered(writes)
 	return p

@@ -114,7 +114,8 @@ func (r Result) Remarks() []string {
 	}
 	remarks = append(remarks, r.sideRemarks()...)
 	if len(r.Differences) > 0 {
-		remarks = append(remarks, "But the appliance does not hold what was sent. These values differ (sent, then found):")
+		remarks = append(remarks,
+			"But the appliance does not hold what was sent. These values differ (sent, then found):")
 	}
 	return remarks
 }

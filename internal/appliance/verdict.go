@@ -99,7 +99,8 @@ func (v Verdict) headline() string {
 	case v.Confirmed:
 		return "Confirmed: a new login can change the AAA settings. The change stays."
 	case v.Unknown() && !v.undoing.landed:
-		return "Unknown: spsauth could not find out whether the commit was applied. If it was applied, it is NOT undone."
+		return "Unknown: spsauth could not find out whether the commit was applied. " +
+			"If it was applied, it is NOT undone."
 	case v.Unknown():
 		return "Unknown: the change was to be undone" + because + ", but live could not be read afterwards."
 	case !v.WentBack():

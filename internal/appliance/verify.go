@@ -81,7 +81,8 @@ func (t *transaction) watchLive(ctx context.Context, r Result) Result {
 			return r
 		}
 		if !clock.Now().Before(giveUpAt) || clock.Sleep(ctx, retryEvery) != nil {
-			r.Err = fmt.Errorf("%w; live still has the old settings, but the appliance may still apply the commit", r.Err)
+			r.Err = fmt.Errorf("%w; live still has the old settings, but the appliance may still apply the commit",
+				r.Err)
 			return r
 		}
 	}

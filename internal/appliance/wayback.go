@@ -136,7 +136,8 @@ func (w WayBack) certificateDoubts(write model.Write) []model.Finding {
 	reverse := model.Write{Resource: write.Resource, Before: write.After, After: write.Before}
 	field, summary := reverse.Refusal()
 	if summary && !write.After.Get(field.Path...).Equal(write.Before.Get(field.Path...)) {
-		cause := "the appliance shows only a summary of the old " + field.Label + ", and may refuse that summary in a revert."
+		cause := "the appliance shows only a summary of the old " + field.Label +
+			", and may refuse that summary in a revert."
 		doubts = append(doubts, Doubt(cause, keepFile))
 	}
 	for _, row := range w.old.StoredSecrets(write.Resource) {

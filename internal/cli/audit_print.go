@@ -124,7 +124,11 @@ func (r *auditRun) printJSON() error {
 		if r.options.quiet {
 			results = a.with(audit.Fail)
 		}
-		reports[i] = report.Audit{About: r.about(a), Rules: report.Rules(results), Findings: report.Findings(a.problems)}
+		reports[i] = report.Audit{
+			About:    r.about(a),
+			Rules:    report.Rules(results),
+			Findings: report.Findings(a.problems),
+		}
 		for _, err := range a.errs {
 			reports[i].Errors = append(reports[i].Errors, *report.ErrorOf(err))
 		}

@@ -31,7 +31,8 @@ func newGet(p *program) *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return runGet(cmd.Context(), p, o) },
 	}
 	resourceFlag(cmd, &o.resource)
-	cmd.Flags().BoolVar(&o.all, "all", false, "print the settings, users, groups, ACLs, servers and CA lists in one file")
+	cmd.Flags().BoolVar(&o.all, "all", false,
+		"print the settings, users, groups, ACLs, servers and CA lists in one file")
 	outputFlag(cmd, &o.output, "yaml", formatJSON)
 	return cmd
 }

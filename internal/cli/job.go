@@ -84,7 +84,12 @@ func (p *program) planFile(ctx context.Context, name string, o planOptions, forP
 		return nil, err
 	}
 	env.NoteSecretVariable(file.Variables()...) // before a password command runs
-	request := workflow.FileRequest{File: file, Resource: string(o.resource), KeepSecrets: o.keepSecrets, Prune: o.prune}
+	request := workflow.FileRequest{
+		File:        file,
+		Resource:    string(o.resource),
+		KeepSecrets: o.keepSecrets,
+		Prune:       o.prune,
+	}
 	jobs := make([]*job, len(profiles))
 	p.eachAppliance(ctx, env, profiles, func(i int, session *workflow.Session, err error) {
 		jobs[i] = &job{profile: profiles[i], session: session, state: stateFailed, err: err}

@@ -46,7 +46,8 @@ func (c *Conn) bindAccount() ([]Warning, error) {
 	}
 	if reply.err == nil && reply.mustChange {
 		return nil, failed("The directory takes the password of "+account.String()+
-			", but lets it do nothing until it has changed that password.", mustChangePassword.Fix).about(FieldBindPassword)
+			", but lets it do nothing until it has changed that password.",
+			mustChangePassword.Fix).about(FieldBindPassword)
 	}
 	if reply.err == nil {
 		c.toldAtBind = reply.passwordEnd(time.Now())

@@ -12,7 +12,8 @@ import (
 // readACLs compares the file's ACLs with the appliance's by what they grant. They cannot be written.
 func (l *allLoader) readACLs(list *node) {
 	if list.kind != model.KindList {
-		l.refuse(list, aclsResource, "A list belongs here.", "To leave the ACLs out of the comparison, remove this key.")
+		l.refuse(list, aclsResource, "A list belongs here.",
+			"To leave the ACLs out of the comparison, remove this key.")
 		return
 	}
 	live := l.liveACLs()
@@ -77,7 +78,10 @@ func (l *allLoader) refuseRepeatedKeys(row *node) {
 }
 
 func (l *allLoader) readACL(row *node) model.ACL {
-	acl := model.ACL{Group: row.member("group").exactWord(), Permission: strings.ToLower(row.member("permission").word())}
+	acl := model.ACL{
+		Group:      row.member("group").exactWord(),
+		Permission: strings.ToLower(row.member("permission").word()),
+	}
 	objects := row.member("objects")
 	if acl.Group == "" || acl.Permission == "" || objects == nil || objects.kind != model.KindList {
 		l.refuse(row, aclsResource, "A row needs a group, a permission and a list of objects.",

@@ -138,13 +138,15 @@ func (r *reader) referenceByName(n *node, s location, collection string) model.V
 	case isKept && !r.online():
 		return model.Reference(collection, "kept")
 	case isKept:
-		return r.report(s, n.position, unreadable, "The appliance has no reference here to keep.", "Write {name: NAME}.")
+		return r.report(s, n.position, unreadable,
+			"The appliance has no reference here to keep.", "Write {name: NAME}.")
 	case name == "":
 		return r.report(s, n.position, unreadable, "This is not a way to refer to an object.", "Write {name: NAME}.")
 	case collection == "":
 		candidates := r.all.collectionsWith(name)
 		if len(candidates) > 1 {
-			return r.report(s, n.position, unreadable, "The name "+name+" occurs in "+strings.Join(candidates, " and ")+".",
+			return r.report(s, n.position, unreadable,
+				"The name "+name+" occurs in "+strings.Join(candidates, " and ")+".",
 				"Say which is meant, as in {name: "+name+", in: "+candidates[0]+"}.")
 		}
 		collection = candidates[0]

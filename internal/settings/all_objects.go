@@ -30,7 +30,8 @@ func (l *allLoader) listObjects(collection string, list *node) {
 		matches := live.exactly(name)
 		switch {
 		case name == "":
-			l.refuse(body, collection, "This object has no name.", "Give it a name or a title, as spsauth get --all does.")
+			l.refuse(body, collection, "This object has no name.",
+				"Give it a name or a title, as spsauth get --all does.")
 			continue
 		case lines[name] != 0:
 			l.refuse(body, title, fmt.Sprintf("This name occurs twice: line %d has it too.", lines[name]),
@@ -97,7 +98,8 @@ func (l *allLoader) leaveOrPrune() {
 			continue
 		}
 		name := func(resource string) string { return cmp.Or(l.Draft.Live(resource).Name(), path.Base(resource)) }
-		extra := slices.DeleteFunc(slices.Clone(l.liveCollections[collection]), func(r string) bool { return listed[r] })
+		isListed := func(resource string) bool { return listed[resource] }
+		extra := slices.DeleteFunc(slices.Clone(l.liveCollections[collection]), isListed)
 		slices.SortFunc(extra, func(a, b string) int { return compareNames(name(a), name(b)) })
 		for _, resource := range extra {
 			switch {

@@ -142,7 +142,8 @@ func (w *allWriter) nameOffered() {
 			i := slices.IndexFunc(row.Choices, isIt)
 			collection := row.Value.Collection()
 			outside := !inAAA(collection) && collection != model.TrustedCACollection
-			if i >= 0 && row.Value.Kind() == model.KindReference && outside && row.Choices[i].Label != row.Value.Text() {
+			named := i >= 0 && row.Choices[i].Label != row.Value.Text() // One without a name is offered by its key.
+			if named && outside && row.Value.Kind() == model.KindReference {
 				w.names[targetOf(row.Value)] = row.Choices[i].Label
 			}
 		}

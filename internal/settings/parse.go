@@ -74,7 +74,8 @@ func (b *budget) spend(n, parent *node, depth int) *syntaxError {
 }
 
 func tooMany(at position, limit int) *syntaxError {
-	return newSyntaxError(at, fmt.Sprintf("This is past the limit of %d entries in one list or object.", limit), wrongFileFix)
+	cause := fmt.Sprintf("This is past the limit of %d entries in one list or object.", limit)
+	return newSyntaxError(at, cause, wrongFileFix)
 }
 
 var (

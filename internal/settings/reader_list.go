@@ -86,7 +86,8 @@ func holdsSecret(entry model.Value) bool {
 func (n *node) hasTextsOf(v model.Value) bool {
 	switch {
 	case v.Kind() == model.KindObject:
-		return !slices.ContainsFunc(v.Names(), func(name string) bool { return !n.member(name).hasTextsOf(v.Get(name)) })
+		differs := func(name string) bool { return !n.member(name).hasTextsOf(v.Get(name)) }
+		return !slices.ContainsFunc(v.Names(), differs)
 	case v.Kind() == model.KindList:
 		return n != nil && slices.EqualFunc(n.items, v.Items(), (*node).hasTextsOf)
 	case v.Kind() == model.KindText:

@@ -87,7 +87,8 @@ func judgeable(ctx context.Context, facts audit.Facts, problems []settings.Probl
 	if err := ctx.Err(); err != nil {
 		return audit.Facts{}, nil, err
 	}
-	errs := slices.DeleteFunc(ErrorsAmong(problems), func(p settings.Problem) bool { return lacksSecret(facts.Draft, p) })
+	onlyASecret := func(p settings.Problem) bool { return lacksSecret(facts.Draft, p) }
+	errs := slices.DeleteFunc(ErrorsAmong(problems), onlyASecret)
 	if len(errs) > 0 {
 		return audit.Facts{}, errs, RefuseErrors(errs)
 	}

@@ -93,7 +93,8 @@ func (c Change) TestFindings(rows []model.Row) []model.Finding {
 	for _, failure := range c.Test.failures {
 		tested := failure.row
 		unedited := slices.ContainsFunc(rows, func(row model.Row) bool {
-			return row.Resource == tested.Resource && slices.Equal(row.Path, tested.Path) && row.Value.Equal(tested.Value)
+			return row.Resource == tested.Resource && slices.Equal(row.Path, tested.Path) &&
+				row.Value.Equal(tested.Value)
 		})
 		// After a move or a removal, another server may be in this place with the same port.
 		entry := c.Draft.Document(tested.Resource).Get(tested.Entry...)

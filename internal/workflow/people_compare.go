@@ -112,7 +112,8 @@ func (c *Comparison) Run(ctx context.Context, progress func(accounts int)) (*Acc
 	result := c.result
 	result.Effect = people.EffectOf(before, after)
 	if before == nil {
-		result.Effect.Notes = append(result.Effect.Notes, "The people who have access now were not read. "+Sentences(whyNoBefore))
+		result.Effect.Notes = append(result.Effect.Notes,
+			"The people who have access now were not read. "+Sentences(whyNoBefore))
 	}
 	return &result, nil
 }

@@ -105,8 +105,10 @@ func (r Review) Access() *people.Effect {
 // That takes local accounts that change, and that are the user database before and after.
 func (s *Session) comparesLocalPeople(c Change) bool {
 	const settings = model.SettingsResource
-	inDirectory := model.LoginOf(c.Draft.Live(settings)).Directory || model.LoginOf(c.Draft.Document(settings)).Directory
-	changed := slices.ContainsFunc(c.Draft.Writes(), func(w model.Write) bool { return model.InLocalDatabase(w.Resource) })
+	inDirectory := model.LoginOf(c.Draft.Live(settings)).Directory ||
+		model.LoginOf(c.Draft.Document(settings)).Directory
+	ofAccount := func(w model.Write) bool { return model.InLocalDatabase(w.Resource) }
+	changed := slices.ContainsFunc(c.Draft.Writes(), ofAccount)
 	return (s.ShowsPeople || c.Whole) && changed && !inDirectory
 }
 

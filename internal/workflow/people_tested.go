@@ -158,5 +158,6 @@ func exposureWarning(draft model.Draft, row model.Row) []string {
 	if exposure == "" {
 		return nil
 	}
-	return []string{model.Printable("With this draft it goes " + exposure + ". Leave it empty if it should not be sent.")}
+	warning := "With this draft it goes " + exposure + ". Leave it empty if it should not be sent."
+	return []string{model.Printable(warning)}
 }

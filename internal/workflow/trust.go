@@ -51,7 +51,8 @@ func (s *script) trusts(p store.Profile, untrusted *sps.CertificateError) bool {
 func (s *script) trust(target appliance.Target, untrusted *sps.CertificateError) appliance.Target {
 	target, err := target.Trust(untrusted)
 	if err != nil {
-		s.tell(Warning, "The certificate is trusted for now, but spsauth cannot save that for next time. "+Sentences(err))
+		s.tell(Warning,
+			"The certificate is trusted for now, but spsauth cannot save that for next time. "+Sentences(err))
 	}
 	origin, _ := sps.ParseAddress(target.Address) // It has just been connected to.
 	s.mu.Lock()

@@ -17,7 +17,12 @@ import (
 func (t *tab) placeOf(result rules.Result) (hint string, goThere func()) {
 	resource, at := t.editable(result.Resource, result.Path)
 	toField := func() { t.sh.Nav.GoToField(resource, at) }
-	holder := shell.Holder{Person: result.Person, Group: result.Group, People: t.peopleWith(result), ReadAt: t.reading.at}
+	holder := shell.Holder{
+		Person: result.Person,
+		Group:  result.Group,
+		People: t.peopleWith(result),
+		ReadAt: t.reading.at,
+	}
 	toHolder := func() { t.intents.GoToHolder(holder) }
 	switch {
 	case result.NeedsDirectory:

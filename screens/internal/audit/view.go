@@ -92,7 +92,8 @@ func (t *tab) line(result rules.Result) string {
 func (t *tab) detail(result rules.Result, width int) []string {
 	draw := t.sh.Draw
 	role, _ := t.look(result.Outcome)
-	lines := slices.Concat(draw.Text(ui.Strong, "Rule: "+result.Title, width), draw.Text(role, verdict(result.Outcome), width))
+	lines := draw.Text(ui.Strong, "Rule: "+result.Title, width)
+	lines = append(lines, draw.Text(role, verdict(result.Outcome), width)...)
 	add := func(role ui.Role, text string) {
 		if text != "" {
 			lines = slices.Concat(lines, []string{""}, draw.Text(role, text, width))

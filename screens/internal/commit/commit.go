@@ -126,7 +126,8 @@ func (p *commitPage) runningActions() []ui.Action {
 	case slices.ContainsFunc(p.steps, func(s appliance.Progress) bool { return s.Step.Waits() && !s.Done }):
 		cancel.Hint = "give up"
 		cancel.Do = func() {
-			widget.Confirm(p.sh, "Give up", "The change may stay live if you stop now. Stop trying?", p.confirmation.GiveUp)
+			widget.Confirm(p.sh, "Give up", "The change may stay live if you stop now. Stop trying?",
+				p.confirmation.GiveUp)
 		}
 	case p.confirmation != nil, p.reached(appliance.StepCommit, appliance.StepRollback):
 		cancel.Unavailable = "It is too late to cancel. Please wait for the outcome."

@@ -96,7 +96,8 @@ func (t *tab) show(read entries) {
 	t.browser.Show(widget.Listing{
 		Size:      len(entries),
 		ListWidth: 70,
-		Empty:     "No commit to this appliance has been made from here yet. Each will be listed, and you can revert it.",
+		Empty: "No commit to this appliance has been made from here yet. " +
+			"Each will be listed, and you can revert it.",
 		Search: func(i int) string {
 			return strings.ToLower(appliance.When(entries[i].Time) + " " + entries[i].User + " " + entries[i].Message)
 		},

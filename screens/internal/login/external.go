@@ -50,7 +50,8 @@ func (e *editor) runEditor(text []byte) {
 		switch {
 		case failed != nil && (err != nil || bytes.Equal(edited, text)):
 			e.sh.Notices.Complain(
-				fmt.Errorf("the editor failed (%w), so the draft has not changed; set EDITOR to one that works", failed))
+				fmt.Errorf("the editor failed (%w), so the draft has not changed; set EDITOR to one that works",
+					failed))
 		case err != nil || removal != nil:
 			e.sh.Notices.Complain(errors.Join(err, removal))
 		case failed != nil:

@@ -57,7 +57,8 @@ func (f files) load() {
 		case file.HasAll():
 			return func() { widget.Drive(f.sh, f.session.DraftFromAll(file), f.onAllLoaded) }, nil
 		case f.form == nil && file.Parsed():
-			return nil, workflow.Problem("this is the file of one resource", "Open that object, and load the file there.")
+			return nil, workflow.Problem("this is the file of one resource",
+				"Open that object, and load the file there.")
 		}
 		loaded, problems := file.Until(ctx).Load(draft, f.session.FileOptions(ctx, f.resource))
 		return func() { f.onLoaded(settings.Loaded{Draft: loaded, Problems: problems}) }, nil
@@ -100,7 +101,8 @@ func aclDifferences(left []settings.Left) []string {
 	var lines []string
 	for _, difference := range left {
 		if difference.Reason == settings.WebInterface {
-			lines = append(lines, difference.Label+": "+difference.Old+" on the appliance, "+difference.New+" in the file.")
+			lines = append(lines,
+				difference.Label+": "+difference.Old+" on the appliance, "+difference.New+" in the file.")
 		}
 	}
 	if len(lines) == 0 {

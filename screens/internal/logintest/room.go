@@ -108,7 +108,8 @@ func rows(p *widget.Prompt, doc model.Value) []model.Row {
 	}
 	rows := []model.Row{
 		p.Field(model.ControlText, labelUser, "Someone who should get in. Leave it empty to test only the servers."),
-		p.Field(model.ControlSecret, labelPassword, "If it is refused, it is not tried again. Leave it empty to skip it."),
+		p.Field(model.ControlSecret, labelPassword,
+			"If it is refused, it is not tried again. Leave it empty to skip it."),
 	}
 	if model.UnknownEncryption(doc) {
 		const help = "spsauth cannot read these TLS settings. Give the file with the CA."

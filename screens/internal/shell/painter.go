@@ -41,7 +41,12 @@ func NewPainter(ascii bool) *Painter {
 	}
 	bar := progress.New(fill, progress.WithoutPercentage())
 	bar.FullColor, bar.EmptyColor = nil, nil // The theme knows which colours the terminal has.
-	return &Painter{Theme: ui.NewTheme(ascii), spinner: spinner.New(spinner.WithSpinner(frames)), bar: bar, signs: symbols}
+	return &Painter{
+		Theme:   ui.NewTheme(ascii),
+		spinner: spinner.New(spinner.WithSpinner(frames)),
+		bar:     bar,
+		signs:   symbols,
+	}
 }
 
 // Spin turns the spinner by one frame, a moment from now. It is called only while there is work, so

@@ -28,7 +28,12 @@ type directoryHints struct {
 // has been reached, it also completes the base DNs and says which ACL groups lie under the group base.
 // Call it after setting any other completions, and before the first refresh.
 func AddDirectoryHints(form *DraftForm, session *workflow.Session) {
-	h := &directoryHints{form: form, session: session, ownContents: form.contents, ownCompletions: form.Form.Completions}
+	h := &directoryHints{
+		form:           form,
+		session:        session,
+		ownContents:    form.contents,
+		ownCompletions: form.Form.Completions,
+	}
 	form.contents = h.contents
 	form.Form.Completions = h.complete
 }
