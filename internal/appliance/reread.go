@@ -22,7 +22,8 @@ func (a *Appliance) readEach(ctx context.Context, resources []string) (map[strin
 	var failed atomic.Bool
 	var panicked atomic.Pointer[error]
 	var readers sync.WaitGroup
-	for range min(readsAtOnce, len(resources)) {
+	const worthAConnection = 3 // reads; its handshakes take as long as two
+	for range min(readsAtOnce, (len(resources)+worthAConnection-1)/worthAConnection) {
 		readers.Go(func() {
 			defer keepPanic(&panicked)
 			for !failed.Load() {
