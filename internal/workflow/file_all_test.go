@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -19,7 +21,22 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
+// withShareOfChecks divides -rapid.checks for a test whose cases are slow. The test must not be parallel.
+func withShareOfChecks(t *testing.T, divisor int) {
+	checks := flag.Lookup("rapid.checks").Value
+	before := checks.String()
+	n, err := strconv.Atoi(before)
+	if err == nil {
+		err = checks.Set(strconv.Itoa(max(1, n/divisor)))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = checks.Set(before) }) // It was valid before.
+}
+
 func TestOneAppliancesFileMakesAnotherItsEqual(t *testing.T) {
+	withShareOfChecks(t, 4)
 	for generation, scenario := range map[string]string{"6": "radius", "8": "v8"} {
 		t.Run(generation, rapid.MakeCheck(func(t *rapid.T) {
 			all := sim.AllSwitches()
