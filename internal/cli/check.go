@@ -52,8 +52,15 @@ func runCheck(ctx context.Context, p *program, args []string, o checkOptions) er
 	if err != nil {
 		return err
 	}
+	var file *settings.File
+	if len(args) > 0 {
+		if file, err = p.readSettings(ctx, args[0]); err != nil {
+			return err
+		}
+		env.NoteSecretVariable(file.Variables()...) // before a password command runs
+	}
 	var session *workflow.Session
-	if profile.URL != "" || len(args) == 0 {
+	if profile.URL != "" || file == nil {
 		if session, err = p.logIn(ctx, env, workflow.Connection{Profile: profile}); err != nil {
 			return err
 		}
@@ -61,7 +68,7 @@ func runCheck(ctx context.Context, p *program, args []string, o checkOptions) er
 	}
 	request := o.request
 	request.Resource = string(o.resource)
-	if request.Draft, request.Resource, err = p.settingsToCheck(ctx, session, args, request.Resource); err != nil {
+	if request.Draft, request.Resource, err = p.settingsToCheck(ctx, session, file, request.Resource); err != nil {
 		return err
 	}
 	test, err := workflow.Run(ctx, env.PrepareTest(session, request), p.console)
@@ -92,15 +99,11 @@ func runCheck(ctx context.Context, p *program, args []string, o checkOptions) er
 // settingsToCheck returns the file's settings or, without a file, the live ones, and the resource to try.
 // session may be nil.
 func (p *program) settingsToCheck(
-	ctx context.Context, session *workflow.Session, args []string, resource string,
+	ctx context.Context, session *workflow.Session, file *settings.File, resource string,
 ) (model.Draft, string, error) {
-	if len(args) == 0 {
+	if file == nil {
 		live, err := session.Appliance.Read(ctx, resource)
 		return model.Draft{}.Track(resource, live), resource, err
-	}
-	file, err := p.readSettings(ctx, args[0])
-	if err != nil {
-		return model.Draft{}, "", err
 	}
 	draft, problems, err := p.draftOf(ctx, session, workflow.FileRequest{File: file, Resource: resource})
 	if err == nil && file.HasAll() {
