@@ -144,7 +144,7 @@ func TestSSHCutDuringAWriteLeavesNoLockAndKeepsTheDraft(t *testing.T) {
 	term = sshd.logIn(t, editor)
 	term.waitForMatch(`1645 +→ +1999`)
 	term.answer(exchange{"Unfinished draft", ""})
-	term.waitFor("The draft is back")
+	term.waitFor("Your draft is restored")
 	term.waitForMatch(`Port +1999`)
 	cut(term)
 }
