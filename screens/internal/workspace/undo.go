@@ -19,13 +19,19 @@ type editHistory struct {
 // snapshot is a draft's edits alone, so that going back to it keeps whatever has been read since.
 type snapshot struct {
 	writes []model.Write
-	change workflow.Change // without its draft
+
+	// These are the fields of [workflow.Change] that belong to the edits.
+	message, foreign string
+	reverts          int
 }
 
 func snapshotOf(change workflow.Change) snapshot {
-	writes := change.Draft.Writes()
-	change.Draft = model.Draft{}
-	return snapshot{writes: writes, change: change}
+	return snapshot{
+		writes:  change.Draft.Writes(),
+		message: change.Message,
+		foreign: change.Foreign,
+		reverts: change.Reverts,
+	}
 }
 
 // record notes an edit. Reading more of live is none.
@@ -71,10 +77,10 @@ func (s snapshot) onto(now workflow.Change) workflow.Change {
 		}
 	}
 	// Where the edits came from belongs to them, and carries a risk.
-	now.Reverts = s.change.Reverts
-	now.Foreign = s.change.Foreign
+	now.Reverts = s.reverts
+	now.Foreign = s.foreign
 	if now.Message == "" {
-		now.Message = s.change.Message
+		now.Message = s.message
 	}
 	return now.With(now.Draft.ReplaceAll(resources, docs))
 }
