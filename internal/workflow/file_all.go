@@ -55,6 +55,10 @@ func (s *Session) LoadAll(ctx context.Context, r FileRequest) (settings.Loaded, 
 	if err != nil {
 		return settings.Loaded{}, err
 	}
+	return s.loadOnto(ctx, live, r)
+}
+
+func (s *Session) loadOnto(ctx context.Context, live settings.All, r FileRequest) (settings.Loaded, error) {
 	options := settings.AllOptions{Options: s.FileOptions(ctx, ""), Live: &live, Prune: r.Prune}
 	options.KeepSecrets = r.KeepSecrets
 	loaded := r.File.Until(ctx).LoadAll(options)

@@ -15,9 +15,14 @@ import (
 // not entered stays an error in the draft.
 func (s *Session) DraftFromAll(file *settings.File) *Flow[settings.Loaded] {
 	return newFlow(s.Env, func(sc *script) (settings.Loaded, error) {
+		// Live is read once, so that what is deleted is what the question named.
+		live, err := read(s, sc, "Reading all of AAA", s.ReadAll)
+		if err != nil {
+			return settings.Loaded{}, err
+		}
 		load := func(prune bool) (settings.Loaded, error) {
-			return read(s, sc, "Reading all of AAA", func(ctx context.Context) (settings.Loaded, error) {
-				return s.LoadAll(ctx, FileRequest{File: file, Prune: prune})
+			return read(s, sc, "Loading the file", func(ctx context.Context) (settings.Loaded, error) {
+				return s.loadOnto(ctx, live, FileRequest{File: file, Prune: prune})
 			})
 		}
 		loaded, err := load(false)
@@ -75,16 +80,16 @@ func (s *script) withSecretsOfFile(loaded settings.Loaded) (settings.Loaded, err
 	if errors.Is(err, ErrCancelled) {
 		err = nil
 	}
-	missing := map[string]bool{}
-	for _, row := range loaded.Draft.MissingSecrets() {
-		missing[row.Resource+" "+row.Path.String()] = true
-	}
+	entered := map[string]bool{} // by resource and path
 	for _, row := range rows {
-		place := row.Resource + " " + row.Path.String()
-		loaded.Problems = slices.DeleteFunc(loaded.Problems, func(p settings.Problem) bool {
-			return !missing[place] && p.Resource == row.Resource && slices.Equal(p.Path, row.Path)
-		})
+		entered[row.Resource+" "+row.Path.String()] = true
 	}
+	for _, row := range loaded.Draft.MissingSecrets() {
+		delete(entered, row.Resource+" "+row.Path.String())
+	}
+	loaded.Problems = slices.DeleteFunc(loaded.Problems, func(p settings.Problem) bool {
+		return entered[p.Resource+" "+p.Path.String()]
+	})
 	return loaded, err
 }
 
