@@ -26,13 +26,25 @@ func (d *display) Fd() uintptr                { return d.file.Fd() }
 func (d *display) Read(p []byte) (int, error) { return d.file.Read(p) }
 func (d *display) Close() error               { return d.file.Close() }
 
+// releaseMargins lets the whole window scroll, whatever its height. It also moves the cursor home.
+//
+// After a scroll, Bubble Tea sets the margins to the height that it knows. If the window has grown
+// meanwhile, those margins stay, and everything drawn below them scrolls the top of the screen away.
+const releaseMargins = "\x1b[r"
+
 // Write takes whole sequences, as Bubble Tea writes them.
 func (d *display) Write(p []byte) (int, error) {
+	// The first frame at a new size starts with this.
+	const wipe = ansi.CursorHomePosition + ansi.EraseEntireScreen
+	text := strings.ReplaceAll(string(p), wipe, releaseMargins+wipe)
+
 	// Where there is no alternate screen, the shell would otherwise carry on inside the last frame.
 	// The keyboard is reset again because Bubble Tea gets the order wrong if it stops as it resumes.
 	const leave = ansi.ResetModeAltScreenSaveCursor
-	tidy := ansi.ResetModifyOtherKeys + ansi.PopKittyKeyboard(1) + ansi.CursorHomePosition + ansi.EraseScreenBelow
-	text := strings.ReplaceAll(string(p), leave, tidy+leave)
+	resetKeyboard := ansi.ResetModifyOtherKeys + ansi.PopKittyKeyboard(1)
+	tidy := resetKeyboard + releaseMargins + ansi.CursorHomePosition + ansi.EraseScreenBelow
+	text = strings.ReplaceAll(text, leave, tidy+leave)
+
 	if d.kind != ui.Xterm {
 		text = d.simplify(strings.ReplaceAll(text, pin, " "))
 	}

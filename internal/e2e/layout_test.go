@@ -3,8 +3,11 @@
 package e2e
 
 import (
+	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/creack/pty"
 )
 
 // throughSizes makes the window tiny, usual, wide and usual again. The text must outlast each.
@@ -40,6 +43,26 @@ func TestResizingKeepsAFormADialogAndACommit(t *testing.T) {
 	if server.Locked() {
 		t.Error("the configuration is still locked")
 	}
+}
+
+// Over a slow link the window grows well before the editor hears of it, and the editor goes on scrolling.
+func TestScreenIsWholeAfterScrollingWhileTheWindowGrows(t *testing.T) {
+	t.Parallel()
+	term := startTerminal(t, editorOn(t, startSimulator(t)))
+	term.waitFor("Method")
+	term.mu.Lock()
+	term.emulator.Resize(140, 40)
+	term.mu.Unlock()
+	drawnBefore := len(term.raw())
+
+	term.send(right, tab, tab, radiusHost)
+	term.waitFor(radiusHost)
+	if !regexp.MustCompile(`\x1b\[\d+;\d+r`).Match(term.raw()[drawnBefore:]) {
+		t.Fatal("these keys no longer make the editor set a scrolling region; choose others that do")
+	}
+	check(t, pty.Setsize(term.pty, &pty.Winsize{Cols: 140, Rows: 40}))
+
+	term.waitForFrame()
 }
 
 // waitForBox returns once a dialog shows the text and all its right edge is in one column.
