@@ -38,7 +38,9 @@ func (r *rig) clutter(entries int) *rig {
 			`"number": 1,`, fmt.Sprintf(`"number": %d,`, n), r.url, "https://"+name, "sps-demo.example.com", name)
 		r.check(os.WriteFile(fmt.Sprintf("%s/%06d.json", dir, n), []byte(copied.Replace(string(first))), 0o600))
 	}
-	r.run(*measured, "get") // It makes the index.
+	yesterday := time.Now().AddDate(0, 0, -1)
+	r.check(os.Chtimes(dir, yesterday, yesterday)) // For two seconds after a commit, the folder is always listed.
+	r.run(*measured, "get")                        // It makes the index.
 	return r
 }
 

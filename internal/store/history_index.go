@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/json"
 	"errors"
+	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -15,6 +16,10 @@ import (
 // indexAfter is how many entries the stored index may lack before it is written again. A history
 // shorter than that has none.
 const indexAfter = 32
+
+// restAfter is how long the history's folder must have been left alone before its time is relied on.
+// Some file systems give the same time to changes that are up to two seconds apart.
+const restAfter = 2 * time.Second
 
 // Index knows which entries were made in which place, so that one appliance's newest can be read
 // without opening any other's. It holds nothing else: what became of an entry is always read from its
@@ -35,6 +40,10 @@ type indexFile struct {
 	Highest     int       `json:"highest"`
 	HighestTime time.Time `json:"highest_time"`
 
+	// FolderTime is the time of the folder's last change. It is set only if the folder was at rest,
+	// and every entry in it could be read.
+	FolderTime time.Time `json:"folder_time,omitzero"`
+
 	Places []indexedPlace `json:"places"`
 }
 
@@ -47,38 +56,73 @@ func (s Store) indexPath() string { return filepath.Join(s.StateDir, "history-in
 
 // Index returns the index of the history as it is now. It leaves out what cannot be read.
 func (s Store) Index() Index {
-	index := Index{store: s, numbers: map[Place][]int{}}
-	numbers, _ := s.entryNumbers() // Store.Entries reports a folder that cannot be read.
-	if len(numbers) == 0 {
+	stored := s.storedIndex()
+	folderTime := s.folderTimeAtRest() // Taken first, so that a change during the listing outdates it.
+	if s.isCurrent(stored, folderTime) {
+		index := Index{store: s, numbers: map[Place][]int{}}
+		for _, place := range stored.Places {
+			index.numbers[place.Place] = place.Numbers
+		}
 		return index
 	}
-	stored := s.storedPlaces()
+
+	numbers, err := s.entryNumbers() // Store.Entries reports a folder that cannot be read.
+	index, learnt, complete := s.indexOf(numbers, stored.Places)
+	if err != nil || !complete {
+		folderTime = time.Time{}
+	}
+	sparesListing := !folderTime.IsZero() && len(numbers) >= indexAfter
+	if learnt >= indexAfter || sparesListing {
+		index.save(folderTime)
+	}
+	return index
+}
+
+// folderTimeAtRest returns when the history's folder last changed. It is zero if that was only just now.
+func (s Store) folderTimeAtRest() time.Time {
+	folder, err := os.Stat(s.historyDir())
+	if err != nil || time.Since(folder.ModTime()) < restAfter {
+		return time.Time{}
+	}
+	return folder.ModTime()
+}
+
+// isCurrent reports whether no entry has come or gone since the index was stored.
+// Not every file system keeps a folder's time, so it also looks for the entry that would come next.
+func (s Store) isCurrent(stored indexFile, folderTime time.Time) bool {
+	if folderTime.IsZero() || !folderTime.Equal(stored.FolderTime) {
+		return false
+	}
+	_, err := os.Stat(s.entryPath(stored.Highest + 1))
+	return errors.Is(err, fs.ErrNotExist)
+}
+
+// indexOf finds the place of each entry, and opens only those that the known places lack.
+// It returns how many it learnt that way, and whether all could be read.
+func (s Store) indexOf(numbers []int, known []indexedPlace) (index Index, learnt int, complete bool) {
 	placeAt := make([]*Place, len(numbers))
-	for i := range stored {
-		for _, number := range stored[i].Numbers {
+	for i := range known {
+		for _, number := range known[i].Numbers {
 			if at, ok := slices.BinarySearch(numbers, number); ok {
-				placeAt[at] = &stored[i].Place
+				placeAt[at] = &known[i].Place
 			}
 		}
 	}
-	learnt := 0
-	highest := 0
+	index = Index{store: s, numbers: map[Place][]int{}}
+	complete = true
 	for at, number := range numbers {
 		if placeAt[at] == nil {
 			head, ok := s.headOf(number)
 			if !ok {
+				complete = false
 				continue
 			}
 			placeAt[at] = &head.Place
 			learnt++
 		}
 		index.numbers[*placeAt[at]] = append(index.numbers[*placeAt[at]], number)
-		highest = number
 	}
-	if learnt >= indexAfter {
-		index.save(highest)
-	}
-	return index
+	return index, learnt, complete
 }
 
 // Places lists where entries were made, in no order.
@@ -102,31 +146,36 @@ func (x Index) Entries(wanted func(Place) bool) Walk {
 	}
 }
 
-// storedPlaces returns what the stored index says, or nothing if it cannot be relied on.
-func (s Store) storedPlaces() []indexedPlace {
+// storedIndex returns the stored index, or an empty one if it cannot be relied on.
+func (s Store) storedIndex() indexFile {
+	if !filepath.IsAbs(s.StateDir) {
+		return indexFile{}
+	}
 	var file indexFile
 	data, err := robustio.ReadFile(s.indexPath())
 	if err != nil || json.Unmarshal(data, &file) != nil || file.Version != firstVersion {
-		return nil
+		return indexFile{}
 	}
 	highest, ok := s.headOf(file.Highest)
 	if !ok || !highest.Time.Equal(file.HighestTime) {
-		return nil
+		return indexFile{}
 	}
-	return file.Places
+	return file
 }
 
 // save neither locks nor syncs, and may fail: the only harm is that the entries are read again.
-func (x Index) save(highest int) {
-	head, ok := x.store.headOf(highest)
-	if !ok {
-		return
-	}
-	file := indexFile{Highest: highest, HighestTime: head.Time}
+func (x Index) save(folderTime time.Time) {
+	file := indexFile{FolderTime: folderTime}
 	file.stamp()
 	for place, numbers := range x.numbers {
 		file.Places = append(file.Places, indexedPlace{Place: place, Numbers: numbers})
+		file.Highest = max(file.Highest, slices.Max(numbers))
 	}
+	head, ok := x.store.headOf(file.Highest)
+	if !ok {
+		return
+	}
+	file.HighestTime = head.Time
 	temp, err := os.CreateTemp(x.store.StateDir, "history-index-*"+tempSuffix)
 	if err != nil {
 		return

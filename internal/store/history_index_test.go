@@ -26,7 +26,23 @@ func indexedStore(t *testing.T) Store {
 	plant(t, s, 1, 2, origin, sampleTime())
 	plant(t, s, 3, 100, otherOrigin, sampleTime())
 	wantEqual(t, []int{2, 1}, indexedNumbers(s))
-	wantEqual(t, 2, len(s.storedPlaces()))
+	wantEqual(t, 2, len(s.storedIndex().Places))
+	return s
+}
+
+// rest makes the history's folder look as if it had last changed long ago, always at the same time.
+func rest(t *testing.T, s Store) {
+	t.Helper()
+	longAgo := time.Date(2020, time.January, 1, 0, 0, 0, 0, time.UTC)
+	must(t, os.Chtimes(s.historyDir(), longAgo, longAgo))
+}
+
+// restedStore is an indexedStore whose index was stored while the folder was at rest.
+func restedStore(t *testing.T) Store {
+	s := indexedStore(t)
+	rest(t, s)
+	wantEqual(t, []int{2, 1}, indexedNumbers(s))
+	wantEqual(t, false, s.storedIndex().FolderTime.IsZero())
 	return s
 }
 
@@ -76,14 +92,42 @@ func TestTheIndexFollowsTheFolder(t *testing.T) {
 			must(t, os.Mkdir(s.indexPath(), 0o700))
 		}, []int{2, 1}},
 	} {
-		t.Run(name, func(t *testing.T) {
-			s := indexedStore(t)
-			c.change(t, s)
-			wantEqual(t, c.want, indexedNumbers(s))
-			wantEqual(t, c.want, indexedNumbers(s))
-			wantEqual(t, []string{"history", "history-index.json"}, namesIn(t, s.StateDir))
-		})
+		for state, prepare := range map[string]func(*testing.T) Store{"busy": indexedStore, "at rest": restedStore} {
+			t.Run(name+", "+state, func(t *testing.T) {
+				s := prepare(t)
+				c.change(t, s)
+				wantEqual(t, c.want, indexedNumbers(s))
+				wantEqual(t, c.want, indexedNumbers(s))
+				wantEqual(t, []string{"history", "history-index.json"}, namesIn(t, s.StateDir))
+			})
+		}
 	}
+}
+
+func TestAFolderAtRestIsNotListed(t *testing.T) {
+	s := restedStore(t)
+	plant(t, s, 105, 105, origin, sampleTime()) // Only a listing would show this.
+	rest(t, s)
+	wantEqual(t, []int{2, 1}, indexedNumbers(s))
+}
+
+func TestANewEntryIsFoundWhereAFolderKeepsNoTime(t *testing.T) {
+	s := restedStore(t)
+	plant(t, s, 101, 101, origin, sampleTime())
+	rest(t, s)
+	wantEqual(t, []int{101, 2, 1}, indexedNumbers(s))
+}
+
+func TestAnEntryThatIsMendedInPlaceIsFound(t *testing.T) {
+	s := indexedStore(t)
+	writeFile(t, s.entryPath(101), "{")
+	plant(t, s, 102, 102, otherOrigin, sampleTime())
+	rest(t, s)
+	wantEqual(t, []int{2, 1}, indexedNumbers(s))
+
+	plant(t, s, 101, 101, origin, sampleTime())
+	rest(t, s)
+	wantEqual(t, []int{101, 2, 1}, indexedNumbers(s))
 }
 
 func TestAWalkReadsOnlyAsFarAsItGoes(t *testing.T) {
