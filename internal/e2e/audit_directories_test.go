@@ -160,10 +160,6 @@ func (d directory) part(base, bindName string) directory {
 
 func startAuditSlapd(pki testPKI, withPolicies bool) (directory, error) {
 	d := directory{Host: loopback, BaseDN: crowdBase, BindPassword: servicePassword, CAPEM: pki.ca.CertPEM}
-	w, err := newWorkshop("slapd")
-	if err != nil {
-		return d, err
-	}
 	aclGroups, err := stockGroups()
 	if err != nil {
 		return d, err
@@ -174,15 +170,7 @@ func startAuditSlapd(pki testPKI, withPolicies bool) (directory, error) {
 	if withPolicies {
 		files["slapd.conf"] = fmt.Sprintf(auditConf, "moduleload ppolicy", auditPolicies)
 	}
-	if err := w.write(files); err != nil {
-		return d, err
-	}
-	loadErr := w.run("slapadd", "-q", "-f", "slapd.conf", "-l", "entries.ldif")
-	if err := errors.Join(loadErr, reservePorts(&d.TLSPort)); err != nil {
-		return d, err
-	}
-	url := "ldaps://" + hostPort(d.Host, d.TLSPort)
-	d.pid, err = w.serve(accepting(d.Host, d.TLSPort), "slapd", "-d", "none", "-f", "slapd.conf", "-h", url)
+	d, err = d.serveSlapd(files, "ldaps")
 	return d.part("ou=Tidy,"+crowdBase, "cn=ageless,"+crowdBase), err
 }
 

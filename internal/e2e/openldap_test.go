@@ -95,21 +95,41 @@ func startSlapd(pki testPKI, security string) (directory, error) {
 		BindDN: "cn=sps,ou=Services," + base, BindPassword: servicePassword, CAPEM: pki.ca.CertPEM, Client: pki.client,
 		Writer: "jsmith", Viewer: "viewer", Outsider: "outsider",
 	}
+	files := pki.files()
+	files["slapd.conf"] = fmt.Sprintf(slapdConf, security)
+	files["entries.ldif"] = posixEntries(d)
+	return d.serveSlapd(files, "ldap", "ldaps")
+}
+
+// serveSlapd loads entries.ldif and starts a slapd with slapd.conf, both of which must be among the files.
+// It returns the directory with a port for each of the schemes, which are ldap and ldaps.
+func (d directory) serveSlapd(files map[string]string, schemes ...string) (directory, error) {
 	w, err := newWorkshop("slapd")
 	if err != nil {
 		return d, err
 	}
-	files := pki.files()
-	files["slapd.conf"], files["entries.ldif"] = fmt.Sprintf(slapdConf, security), posixEntries(d)
 	if err := w.write(files); err != nil {
 		return d, err
 	}
+	var plain, secure int
 	loadErr := w.run("slapadd", "-q", "-f", "slapd.conf", "-l", "entries.ldif")
-	if err := errors.Join(loadErr, reservePorts(&d.Port, &d.TLSPort)); err != nil {
+	if err := errors.Join(loadErr, reservePorts(&plain, &secure)); err != nil {
 		return d, err
 	}
-	urls := "ldap://" + hostPort(d.Host, d.Port) + " ldaps://" + hostPort(d.Host, d.TLSPort)
-	d.pid, err = w.serve(accepting(d.Host, d.Port, d.TLSPort), "slapd", "-d", "none", "-f", "slapd.conf", "-h", urls)
+	var urls []string
+	var ports []int
+	if slices.Contains(schemes, "ldap") {
+		d.Port = plain
+		ports = append(ports, plain)
+		urls = append(urls, "ldap://"+hostPort(d.Host, plain))
+	}
+	if slices.Contains(schemes, "ldaps") {
+		d.TLSPort = secure
+		ports = append(ports, secure)
+		urls = append(urls, "ldaps://"+hostPort(d.Host, secure))
+	}
+	ready := accepting(d.Host, ports...)
+	d.pid, err = w.serve(ready, "slapd", "-d", "none", "-f", "slapd.conf", "-h", strings.Join(urls, " "))
 	return d, err
 }
 

@@ -4,7 +4,6 @@ package e2e
 
 import (
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -113,21 +112,8 @@ func serveCrowd(fill func(*ldif, directory)) (directory, error) {
 	}
 	fill(&entries, d)
 
-	w, err := newWorkshop("slapd")
-	if err != nil {
-		return d, err
-	}
 	conf := fmt.Sprintf(crowdConf, strings.Join(access, "\n"))
-	if err := w.write(map[string]string{"slapd.conf": conf, "entries.ldif": entries.String()}); err != nil {
-		return d, err
-	}
-	loadErr := w.run("slapadd", "-q", "-f", "slapd.conf", "-l", "entries.ldif")
-	if err := errors.Join(loadErr, reservePorts(&d.Port)); err != nil {
-		return d, err
-	}
-	url := "ldap://" + hostPort(d.Host, d.Port)
-	d.pid, err = w.serve(accepting(d.Host, d.Port), "slapd", "-d", "none", "-f", "slapd.conf", "-h", url)
-	return d, err
+	return d.serveSlapd(map[string]string{"slapd.conf": conf, "entries.ldif": entries.String()}, "ldap")
 }
 
 var startPOSIXCrowd = sync.OnceValues(func() (crowd, error) {
