@@ -55,11 +55,19 @@ linters:
             - github.com/spsauth/spsauth/model
             - github.com/spsauth/spsauth/internal/userfile
           deny: *module
-        process:
+        cmdline:
           list-mode: lax
-          files: ["**/internal/cmdline/*.go", "**/internal/signals/*.go", "**/internal/backlog/*.go", "!$test"]
+          files: ["**/internal/cmdline/*.go", "!$test"]
           allow:
             - github.com/spsauth/spsauth/model
+          deny: *module
+        signals:
+          list-mode: lax
+          files: ["**/internal/signals/*.go", "!$test"]
+          deny: *module
+        backlog:
+          list-mode: lax
+          files: ["**/internal/backlog/*.go", "!$test"]
           deny: *module
         certs:
           list-mode: lax
