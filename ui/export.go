@@ -71,15 +71,20 @@ func Export(records []Record, gaps []string, format string) []byte {
 	return ExportRows(rows, format)
 }
 
-// ExportRows spells rows as "csv" or else a table. The first row has the headings. It changes the rows.
+// ExportRows spells rows as "csv" or else a table. The first row has the headings.
 func ExportRows(rows [][]string, format string) []byte {
-	if format == "csv" {
+	switch {
+	case len(rows) == 0:
+		return nil
+	case format == "csv":
 		return spreadsheet(rows)
 	}
+	headings := make([]string, len(rows[0]))
 	for i, heading := range rows[0] {
-		rows[0][i] = strings.ToUpper(heading)
+		headings[i] = strings.ToUpper(heading)
 	}
-	return []byte(ansi.Strip(strings.Join(NewTheme(true).Table(rows), "\n")) + "\n")
+	table := NewTheme(true).Table(append([][]string{headings}, rows[1:]...))
+	return []byte(ansi.Strip(strings.Join(table, "\n")) + "\n")
 }
 
 // formula finds where a spreadsheet could start one: at the start of a cell, which in some locales
@@ -87,13 +92,15 @@ func ExportRows(rows [][]string, format string) []byte {
 var formula = regexp.MustCompile(`(^|;)([\s\p{Z}"]*[=+\-@＝＋－＠])`)
 
 func spreadsheet(rows [][]string) []byte {
-	for _, row := range rows {
-		for i, cell := range row {
-			row[i] = formula.ReplaceAllString(model.Printable(cell), "$1'$2")
+	safe := make([][]string, len(rows))
+	for i, row := range rows {
+		safe[i] = make([]string, len(row))
+		for j, cell := range row {
+			safe[i][j] = formula.ReplaceAllString(model.Printable(cell), "$1'$2")
 		}
 	}
 	var out bytes.Buffer
-	_ = csv.NewWriter(&out).WriteAll(rows) // a buffer takes every write
+	_ = csv.NewWriter(&out).WriteAll(safe) // a buffer takes every write
 	return out.Bytes()
 }
 
