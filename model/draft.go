@@ -151,6 +151,7 @@ func (d Draft) Replace(resource string, doc Value) Draft {
 }
 
 // ReplaceAll is [Draft.Replace] for many resources, in a time that grows no faster than their number.
+// docs has one document for each resource, in the same order.
 func (d Draft) ReplaceAll(resources []string, docs []Value) Draft {
 	var sheets []sheet
 	for i, resource := range resources {
@@ -191,14 +192,16 @@ func (d Draft) Reserve(collection string, n int) (Draft, []Value) {
 func (d Draft) unusedKeys(n int) (Draft, []string) {
 	taken := map[string]bool{}
 	for i := range d.sheets {
-		if key := path.Base(d.sheets[i].resource); strings.HasPrefix(key, newKeyPrefix) {
+		key := path.Base(d.sheets[i].resource)
+		if strings.HasPrefix(key, newKeyPrefix) {
 			taken[key] = true
 		}
 	}
 	var keys []string
 	for len(keys) < n {
 		d.created++
-		if key := newKeyPrefix + strconv.Itoa(d.created); !taken[key] {
+		key := newKeyPrefix + strconv.Itoa(d.created)
+		if !taken[key] {
 			keys = append(keys, key)
 		}
 	}
