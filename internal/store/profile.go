@@ -171,7 +171,7 @@ func (s Store) AddProfile(p Profile, replace bool) error {
 		case replace:
 			f.Profiles[i] = p
 		default:
-			return fmt.Errorf("the profile %q %w: choose another name, or replace it", p.Name, ErrExists)
+			return fmt.Errorf("the profile %q %w: choose another name", p.Name, ErrExists)
 		}
 		return nil
 	})

@@ -162,6 +162,9 @@ func TestSaveProfile(t *testing.T) {
 		_, err := f.env.SaveProfile(profile, false)
 		f.wantError(err, text)
 	}
+	// Only 'profile add' can replace another profile, and it says so itself.
+	_, err = f.env.SaveProfile(saved, false)
+	want(f, "a taken name", workflow.Sentences(err), `The profile "`+saved.Name+`" exists already: choose another name.`)
 	profiles, _, err := f.env.Store.Profiles()
 	f.check(err)
 	want(f, "profiles", len(profiles), 1)

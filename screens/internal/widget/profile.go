@@ -2,7 +2,6 @@ package widget
 
 import (
 	"context"
-	"errors"
 	"strings"
 
 	"github.com/spsauth/spsauth/internal/cmdline"
@@ -45,9 +44,6 @@ func AskProfile(sh shell.Shell, env *workflow.Env, profile store.Profile, saved 
 		named.ReadOnly = p.Text(labelAccess) == readOnly
 		p.Attempt("Saving", func(context.Context) (shell.Event, error) {
 			stored, err := env.SaveProfile(named, named.Name == profile.Name)
-			if errors.Is(err, store.ErrExists) {
-				err = workflow.Problem("there is a profile of that name already", "Choose another name.")
-			}
 			return func() {
 				saved(stored)
 				sh.Notices.Say(ui.Good, "Saved. Next time: "+cmdline.Spsauth("--profile", stored.Name).String())
