@@ -6,6 +6,8 @@ import (
 	"github.com/spsauth/spsauth/screens/internal/shell"
 )
 
+var _ shell.HolderTab = (*tab)(nil)
+
 // ShowHolder implements shell.HolderTab.
 func (t *tab) ShowHolder(holder shell.Holder) {
 	t.wanted = &holder

@@ -4,7 +4,11 @@ import (
 	"context"
 
 	"github.com/spsauth/spsauth/internal/store"
+	"github.com/spsauth/spsauth/screens/internal/shell"
 )
+
+// The entries are picked by the appliance's name, so the tab must be told of it.
+var _ shell.NameUser = (*tab)(nil)
 
 // firstEntries is how many are read before the tab shows anything: more than a window has rows.
 const firstEntries = 200
