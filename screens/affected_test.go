@@ -92,3 +92,21 @@ func TestAnLDAPServerIsComparedOnlyIfALoginMethodUsesIt(t *testing.T) {
 	u.openObject("corp-tls").fill("User base DN", nobodyThere).try("", "").answer("", "").sees("test again")
 	u.misses("gains")
 }
+
+func TestALoginMethodThatMovesToAnotherServerIsCompared(t *testing.T) {
+	u := onScenario(t, "v8")
+	u.openObject("Login method Directory").choose("Made up ldap server", "corp-tls").press("esc")
+	u.openObject("LDAP server corp-tls").choose("Nested groups", "On").try("", "")
+	u.answer(string(u.server.Demo().DirectoryCAPEM), servers.BindPassword)
+	u.sees("Who has it now is not known", "Bind password (corp) was not given")
+	u.press("p").answer(servers.BindPassword).press("ctrl+s")
+	u.sees("kchen, rvale gain write on AAA", "does not know the fields of Login method Directory").misses("lose")
+}
+
+func TestTheReviewSaysWhatItsComparisonLeavesOut(t *testing.T) {
+	u := onScenario(t, "v8")
+	u.openObject("LDAP server corp").fill("User base DN", "ou=Services,dc=example,dc=com").press("esc esc 2")
+	u.moveTo("down", "operator").press("enter").tick("auth-write").press("ctrl+s")
+	u.sees("Not everything was compared", "operator loses write on AAA",
+		"LDAP server corp changes, and its people were not compared")
+}

@@ -216,9 +216,13 @@ func (p *program) showPlans(w io.Writer, jobs []*job) (planned bool) {
 				findings[i] = problem.Finding
 			}
 			p.console.Print(w, theme.Paint(ui.Strong, j.title()+": "+j.differences()), "")
-			effect := j.review.Access()
-			if effect != nil {
-				p.console.Print(w, append(export.Effect(theme, *effect, width), "")...)
+			affected := j.review.Affected()
+			switch {
+			case affected == nil:
+			case affected.Unknown != "":
+				p.console.Print(w, append(export.UnknownEffect(theme, affected.Unknown, width), "")...)
+			default:
+				p.console.Print(w, append(export.Effect(theme, affected.Effect, width), "")...)
 			}
 			if len(changes) > 0 {
 				p.console.Review(w, findings, changes)
@@ -254,10 +258,14 @@ func (p *program) reportJobs(jobs []*job, output format) error {
 		if j.outcome.Status == workflow.Confirmed {
 			appliances[i].Proven = new(j.outcome.Proven())
 		}
-		effect := j.review.Access()
-		if effect != nil {
-			appliances[i].Access = effect.Changes
-			appliances[i].AccessNotes = effect.Notes
+		affected := j.review.Affected()
+		switch {
+		case affected == nil:
+		case affected.Unknown != "":
+			appliances[i].AccessNotes = []string{affected.Unknown}
+		default:
+			appliances[i].Access = affected.Effect.Changes
+			appliances[i].AccessNotes = affected.Effect.Caveats()
 		}
 		if j.session != nil {
 			appliances[i].Name = j.session.Appliance.Name()

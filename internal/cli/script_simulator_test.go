@@ -25,7 +25,8 @@ type simulator struct {
 
 // simulate is the script command "sim". "sim NAME start SCENARIO [SWITCH]" starts an appliance, writes
 // its CA to NAME.pem, and sets $NAME_URL, $NAME_FINGERPRINT and $PASSWORD. With Servers in place of a
-// switch it has its directories, NAME.bind holds their bind password, and NAME.staff.pem the users' CA.
+// switch it has its directories, NAME.bind holds their bind password, NAME.directory.pem their CA,
+// and NAME.staff.pem the users' CA.
 func simulate(ts *testscript.TestScript, args []string) {
 	name, verb, args := args[0], args[1], args[2:]
 	simulators := scriptOf(ts).simulators
@@ -50,6 +51,7 @@ func simulate(ts *testscript.TestScript, args []string) {
 	if options.Servers {
 		ts.Check(os.WriteFile(ts.MkAbs(name+".bind"), []byte(server.Demo().POSIX.BindPassword), 0o600))
 		ts.Check(os.WriteFile(ts.MkAbs(name+".staff.pem"), server.Demo().StaffCAPEM, 0o600))
+		ts.Check(os.WriteFile(ts.MkAbs(name+".directory.pem"), server.Demo().DirectoryCAPEM, 0o600))
 	}
 	ts.Setenv(name+"_URL", server.URL())
 	ts.Setenv(name+"_FINGERPRINT", server.Fingerprint())

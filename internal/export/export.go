@@ -106,15 +106,22 @@ func Shift(theme *ui.Theme, effect people.Effect, shift people.Shift, lead, more
 	return theme.Paragraph(ui.Plain, lead+sign+" ", who+" "+text, width)
 }
 
+const effectLabel = "  Access   "
+
 // Effect draws who is affected by a change, with everyone named.
 func Effect(theme *ui.Theme, effect people.Effect, width int) []string {
-	const label, indent = "  Access   ", "         "
-	lines := theme.Paragraph(ui.Plain, theme.Paint(ui.Strong, label), effect.Headline(), width)
+	const indent = "         "
+	lines := theme.Paragraph(ui.Plain, theme.Paint(ui.Strong, effectLabel), effect.Headline(), width)
 	for _, shift := range effect.Shifts() {
 		lines = append(lines, Shift(theme, effect, shift, indent, "", width)...)
 	}
-	for _, note := range effect.Notes {
+	for _, note := range effect.Caveats() {
 		lines = append(lines, theme.Paragraph(ui.Warn, indent+theme.Mark(ui.Warn)+" ", model.Printable(note), width)...)
 	}
 	return lines
+}
+
+// UnknownEffect draws why it is not known who is affected. The reason must be safe to print.
+func UnknownEffect(theme *ui.Theme, why string, width int) []string {
+	return theme.Paragraph(ui.Warn, theme.Paint(ui.Strong, effectLabel)+theme.Mark(ui.Warn)+" ", why, width)
 }

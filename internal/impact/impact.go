@@ -19,6 +19,7 @@ type Impact struct {
 	writes []model.Write
 	graph  graph
 
+	complete bool // everything that a login depends on is known
 	altered  []dependency
 	accounts []accountChange
 }
@@ -35,7 +36,7 @@ func (d dependency) assumed() bool { return len(d.before)+len(d.after) == 0 }
 // Of works out the impact of a draft, from what that has read.
 func Of(draft model.Draft) Impact {
 	i := Impact{draft: draft, writes: draft.Writes(), graph: graphOf(draft)}
-	complete := i.graph.complete()
+	i.complete = i.graph.complete()
 	for _, w := range i.writes {
 		if !mayAlterLogin(w) {
 			continue
@@ -45,7 +46,7 @@ func Of(draft model.Draft) Impact {
 			before:   i.graph.before.rootsOf(w.Resource),
 			after:    i.graph.after.rootsOf(w.Resource),
 		}
-		if !d.assumed() || !complete {
+		if !d.assumed() || !i.complete {
 			i.altered = append(i.altered, d)
 		}
 	}

@@ -16,3 +16,17 @@ func InUse(draft model.Draft) (resources map[string]bool, complete bool) {
 	}
 	return resources, g.complete()
 }
+
+// Use says whether a login depends on a resource, before a change and after it.
+type Use struct{ Before, After bool }
+
+// UseOf returns the use of a resource. While not all references are known, whatever exists is taken to be in use.
+func (i Impact) UseOf(resource string) Use {
+	inUse := func(doc model.Value, side reaches) bool {
+		return doc.Exists() && (!i.complete || len(side.rootsOf(resource)) > 0)
+	}
+	return Use{
+		Before: inUse(i.draft.Live(resource), i.graph.before),
+		After:  inUse(i.draft.Document(resource), i.graph.after),
+	}
+}

@@ -14,6 +14,9 @@ type Effect struct {
 	Keep    int      // how many people keep just what they have
 	Notes   []string // sentences on what is not known
 
+	// Uncompared are sentences on what bears on access too, and was left out of the comparison.
+	Uncompared []string
+
 	// OldUnknown means that live's people could not be read. Changes then holds all access afterwards, as gains.
 	OldUnknown bool
 	// NewIncomplete means that the draft's people were not read in full. Changes then holds no losses.
@@ -117,7 +120,11 @@ func summary(changes []Change) string {
 		if c.Gain() {
 			permission = c.New
 		}
-		holder.Grants = append(holder.Grants, model.Grant{Object: c.Object, Permission: permission})
+		// A name with a local and a directory account may have the same change twice.
+		isSame := func(g model.Grant) bool { return g.Object == c.Object && g.Permission == permission }
+		if !slices.ContainsFunc(holder.Grants, isSame) {
+			holder.Grants = append(holder.Grants, model.Grant{Object: c.Object, Permission: permission})
+		}
 	}
 	return holder.Summary()
 }
@@ -148,8 +155,18 @@ func (e Effect) Verb(s Shift) string {
 	return verb
 }
 
-// Headline is the sentence above the shifts.
+// Caveats returns every sentence on what is not known.
+func (e Effect) Caveats() []string { return slices.Concat(e.Notes, e.Uncompared) }
+
+// Headline is what is said above the shifts.
 func (e Effect) Headline() string {
+	if len(e.Uncompared) > 0 {
+		return "Not everything was compared. " + e.outline()
+	}
+	return e.outline()
+}
+
+func (e Effect) outline() string {
 	switch {
 	case e.OldUnknown && len(e.Changes) == 0:
 		return "Nobody but admin was seen to have access afterwards."

@@ -173,32 +173,6 @@ func ResourceToTest(draft model.Draft, wanted string) (string, error) {
 	return "", Problem("say which LDAP server to try", "Pass --resource with one of "+strings.Join(names, ", ")+".")
 }
 
-// ResourceToCompare returns the resource whose change decides who has access. wanted is --resource, which
-// a file of all of AAA may lack, or give with an LDAP server's name in place of its key.
-func (r Review) ResourceToCompare(wanted string) (string, error) {
-	var servers []string
-	for _, write := range r.Plan.Writes {
-		switch path.Dir(write.Resource) {
-		case model.LoginMethodsCollection:
-			return write.Resource, nil // The comparison refuses it, and says why.
-		case model.LDAPServersCollection:
-			if write.After.Exists() {
-				servers = append(servers, write.Resource)
-			}
-		}
-	}
-	named := wanted != model.SettingsResource
-	switch {
-	case named && slices.Contains(r.Draft.Resources(), wanted):
-		return wanted, nil
-	case named || len(servers) > 1:
-		return ResourceToTest(r.Draft, wanted)
-	case len(servers) == 1:
-		return servers[0], nil
-	}
-	return wanted, nil
-}
-
 // WithSecretsToAsk has a login test ask for the secrets that a resource lacks, as it does for stored ones.
 func WithSecretsToAsk(draft model.Draft, resource string) model.Draft {
 	for _, row := range draft.MissingSecrets() {

@@ -143,7 +143,7 @@ func (s *Session) chooseDirectory(sc *script, draft model.Draft, named string) (
 	if err != nil {
 		return draft, "", err
 	}
-	noServer := func(resource string) bool { return path.Dir(resource) != model.LDAPServersCollection }
+	noServer := func(resource string) bool { return !isLDAPServer(resource) }
 	servers := slices.DeleteFunc(draft.Resources(), noServer)
 	switch {
 	case slices.Contains(servers, named):

@@ -3,7 +3,6 @@ package workflow
 import (
 	"context"
 	"errors"
-	"path"
 	"slices"
 
 	"github.com/spsauth/spsauth/internal/people"
@@ -28,55 +27,54 @@ func (s *Session) PrepareComparison(draft model.Draft, r PeopleRequest) *Flow[*C
 		if err != nil {
 			return nil, err
 		}
-		draft, resource, err := s.comparedResource(sc, draft, r.Resource)
-		if err != nil {
+		resource := model.SettingsResource
+		if isLDAPServer(r.Resource) {
+			resource = r.Resource
+			if draft, err = s.withLoginMethods(sc, draft); err != nil {
+				return nil, err
+			}
+		}
+		if err := r.SecretFiles.check(draft); err != nil {
 			return nil, err
 		}
-		c := &Comparison{result: AccessResult{resource: resource, draft: draft}}
-		keys := &directoryKeys{request: r, ownPassword: s.Appliance.Password()}
-		live := draft.ResetAll()
-		if err := r.SecretFiles.check(live); err != nil {
-			return nil, err
-		}
-		before, err := s.newLookup(sc, live, resource, keys)
-		if err == nil {
-			c.after, err = s.newLookup(sc, draft, resource, keys)
-		}
-		if err != nil {
-			return nil, err
-		}
-
-		if before.directory != nil {
-			c.whyNoBefore = keys.unlock(sc, before, live, resource, nil)
-		}
-		switch {
-		case c.whyNoBefore == nil:
-			c.before = before
-		case errors.Is(c.whyNoBefore, ErrCancelled):
-			return nil, c.whyNoBefore
-		}
-		if c.after.directory != nil {
-			err = keys.unlock(sc, c.after, draft, resource, before)
-		}
-		return c, err
+		c := newComparison(draft, resource)
+		return c, c.prepare(s, sc, &directoryKeys{request: r, ownPassword: s.Appliance.Password()})
 	})
 }
 
-// comparedResource returns the resource that says where the people of a change are. From SPS 7 on it
-// refuses a change whose effect a comparison would get wrong.
-func (s *Session) comparedResource(sc *script, draft model.Draft, changed string) (model.Draft, string, error) {
-	switch path.Dir(changed) {
-	case model.LoginMethodsCollection:
-		return draft, "", Problem("who gains and loses by a change of a login method cannot be worked out",
-			"Leave --people out. To list the people of an LDAP server: "+s.Command("acls", "--people").String())
-	case model.LDAPServersCollection:
-		draft, err := s.withLoginMethods(sc, draft)
-		if err == nil && isSpareServer(draft, changed) {
-			return draft, model.SettingsResource, nil // Nobody has access through it.
-		}
-		return draft, changed, err
+func newComparison(draft model.Draft, resource string) *Comparison {
+	read := scopeOf(draft).sidesOf(resource)
+	return &Comparison{result: AccessResult{resource: read.main(), sides: read, draft: draft}}
+}
+
+// prepare makes the lookups of both sides, and gives them their secrets.
+func (c *Comparison) prepare(s *Session, sc *script, keys *directoryKeys) error {
+	draft := c.result.draft
+	live := draft.ResetAll()
+	read := c.result.sides
+	before, err := s.newLookup(sc, live, read.before, keys)
+	if err == nil {
+		c.after, err = s.newLookup(sc, draft, read.after, keys)
 	}
-	return draft, model.SettingsResource, nil
+	if err != nil {
+		return err
+	}
+	if before.directory != nil {
+		c.whyNoBefore = keys.unlock(sc, before, live, read.before, nil)
+	}
+	switch {
+	case c.whyNoBefore == nil:
+		c.before = before
+	case errors.Is(c.whyNoBefore, ErrCancelled):
+		return c.whyNoBefore
+	}
+	switch {
+	case c.after.directory == nil:
+		return nil
+	case read.before == read.after || !live.Document(read.after).Exists():
+		return keys.unlock(sc, c.after, draft, read.after, before)
+	}
+	return keys.unlockSpare(sc, c.after, draft, read.after, before)
 }
 
 func (s *Session) withAccounts(ctx context.Context, draft model.Draft) (model.Draft, error) {

@@ -1,11 +1,10 @@
 package workflow
 
 import (
-	"path"
+	"cmp"
 	"slices"
 	"strings"
 
-	"github.com/spsauth/spsauth/internal/directory"
 	"github.com/spsauth/spsauth/internal/people"
 	"github.com/spsauth/spsauth/model"
 )
@@ -21,22 +20,25 @@ type AccessResult struct {
 	Unknown string
 
 	resource string
+	sides    sides // matter only if the resource is an LDAP server
 	draft    model.Draft
 	unasked  bool // the guided set-up worked it out by itself
 }
 
-// holdsFor reports whether the result is still true of a draft.
-func (a *AccessResult) holdsFor(draft model.Draft) bool {
-	if a == nil {
+// holdsFor reports whether the result is still true of a change.
+func (a *AccessResult) holdsFor(scope accessScope) bool {
+	if a == nil || isLDAPServer(a.resource) && a.sides != scope.sidesOf(a.resource) {
 		return false
 	}
+	draft := scope.draft
+	ofLive := cmp.Or(a.sides.before, a.resource)
 	accountWrites := func(d model.Draft) []model.Write {
 		return slices.DeleteFunc(d.Writes(), func(w model.Write) bool { return !model.InLocalDatabase(w.Resource) })
 	}
 	same := func(a, b model.Write) bool { return a.Resource == b.Resource && a.After.Equal(b.After) }
 	return slices.EqualFunc(accountWrites(a.draft), accountWrites(draft), same) &&
 		userDatabase(a.draft.Document(a.resource)).Equal(userDatabase(draft.Document(a.resource))) &&
-		userDatabase(a.draft.Live(a.resource)).Equal(userDatabase(draft.Live(a.resource)))
+		userDatabase(a.draft.Live(ofLive)).Equal(userDatabase(draft.Live(ofLive)))
 }
 
 // userDatabase is the part of a document that says where the people are.
@@ -47,46 +49,24 @@ func userDatabase(doc model.Value) model.Value {
 	return doc.Get("backend")
 }
 
-// changesDirectory reports whether a draft changes a resource's directory, or switches to or from one.
-func changesDirectory(draft model.Draft, resource string) bool {
-	before := draft.Live(resource)
-	after := draft.Document(resource)
-	_, was := directory.SettingsOf(before, nil)
-	_, is := directory.SettingsOf(after, nil)
-	return (was || is) && !userDatabase(before).Equal(userDatabase(after)) && !isSpareServer(draft, resource)
-}
-
-// isSpareServer reports whether a resource is an LDAP server that no login method refers to, before or after
-// the change. Nobody has access through it.
-func isSpareServer(draft model.Draft, resource string) bool {
-	if resource == model.SettingsResource || !slices.Contains(draft.Collections(), model.LoginMethodsCollection) {
-		return false
-	}
-	server := model.Reference(path.Dir(resource), path.Base(resource))
-	return !slices.ContainsFunc(draft.Resources(), func(method string) bool {
-		return path.Dir(method) == model.LoginMethodsCollection &&
-			(draft.Live(method).Holds(server) || draft.Document(method).Holds(server))
-	})
-}
-
 // TestComparesAccess reports whether the login test of this change also says who gains and loses access.
 func (r Review) TestComparesAccess() bool {
 	resource, _ := r.TestState()
-	return changesDirectory(r.Draft, resource)
+	return r.scope().testCompares(resource)
 }
 
 // Affected returns what is known of who gains and loses access by the change, or nil if nobody has looked.
 // Among local users it needs no directory, and so is always at hand where [Env.ShowsPeople] is set.
 func (r Review) Affected() *AccessResult {
 	if r.localAccess == nil || !r.session.ShowsPeople {
-		return r.affectedOr(nil)
+		return r.scope().qualified(r.affectedOr(nil))
 	}
-	return r.affectedOr(r.localAccess)
+	return r.scope().qualified(r.affectedOr(r.localAccess))
 }
 
 // affectedOr returns the last comparison of people if it still holds, and otherwise the local one.
 func (r Review) affectedOr(local *AccessResult) *AccessResult {
-	if r.People.holdsFor(r.Draft) && (r.People.Unknown == "" || local == nil) {
+	if r.People.holdsFor(r.scope()) && (r.People.Unknown == "" || local == nil) {
 		return r.People
 	}
 	return local

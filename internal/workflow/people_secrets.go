@@ -57,6 +57,26 @@ func (k *directoryKeys) unlock(sc *script, l *Lookup, draft model.Draft, resourc
 	return k.agree(sc, "a password that was given for live would go "+exposure)
 }
 
+// unlockSpare is unlock for an LDAP server that live has, and that only the draft uses. Its own password may go
+// where live would send that. The password of the server that it replaces goes there only if the person agrees.
+func (k *directoryKeys) unlockSpare(sc *script, l *Lookup, draft model.Draft, resource string, old *Lookup) error {
+	if err := k.askForCA(sc, l); err != nil {
+		return err
+	}
+	var ofLive Lookup
+	ofLive.useDirectory(draft.ResetAll(), resource, k.cas)
+	if err := k.unlock(sc, l, draft, resource, &ofLive); err != nil || old.directory == nil {
+		return err
+	}
+	password := l.directory.Account.Password
+	shared := !password.Empty() && password.Reveal() == old.directory.Account.Password.Reveal()
+	if !shared || exposureOf(*l.directory, old.directory) == "" {
+		return nil
+	}
+	return k.agree(sc, "the same password would go to two LDAP servers, "+
+		draft.Live(old.origin.Resource).Name()+" and "+draft.Document(resource).Name())
+}
+
 // askForCA is for an LDAP server of SPS 7 and later, whose TLS settings cannot be read.
 func (k *directoryKeys) askForCA(sc *script, l *Lookup) error {
 	if l.origin.Resource == "" || !l.directory.Security.Verify || len(l.directory.Security.CAs)+len(k.cas) > 0 {

@@ -32,16 +32,20 @@ func directorySecrets(draft model.Draft, resource string) []model.Row {
 
 func isBindPassword(row model.Row) bool { return row.Path[len(row.Path)-1] == "bind_password" }
 
+// liveResource returns the resource that says where live's people are. It is empty if they are only local.
+func (d testedDraft) liveResource() string { return scopeOf(d.draft).sidesOf(d.resource).before }
+
 // live returns live with those of its secrets that have been typed, or are remembered for its servers.
 func (d testedDraft) live() model.Draft {
-	if d.ofLive.Document(d.resource).Exists() {
+	resource := d.liveResource()
+	if d.ofLive.Document(resource).Exists() {
 		return d.ofLive
 	}
 	live := d.draft.ResetAll()
-	for _, row := range directorySecrets(live, d.resource) {
-		keptByDraft := d.draft.Document(d.resource).Get(row.Path...).Equal(row.Value)
+	for _, row := range directorySecrets(live, resource) {
+		keptByDraft := resource == d.resource && d.draft.Document(d.resource).Get(row.Path...).Equal(row.Value)
 		typed := d.settings.Get(row.Path...)
-		remembered := d.memory.recall(recipientOf(row, live.Document(d.resource), d.cas))
+		remembered := d.memory.recall(recipientOf(row, live.Document(resource), d.cas))
 		switch {
 		case remembered.Exists():
 			live = live.Supply(row, remembered)
@@ -61,23 +65,24 @@ func (d testedDraft) compare(ctx context.Context, s *Session, progress func(int)
 	if s.Appliance.Situation().ACLs == nil {
 		return nil, errNoACLs
 	}
-	c := &Comparison{result: AccessResult{resource: d.resource, draft: draft}}
-	c.after, err = d.lookup(s, draft, draft.Replace(d.resource, d.settings))
+	c := newComparison(draft, d.resource)
+	c.after, err = d.lookup(s, draft, draft.Replace(d.resource, d.settings), c.result.sides.after)
 	if err != nil {
 		return nil, err
 	}
-	c.before, c.whyNoBefore = d.lookup(s, draft.ResetAll(), d.live())
+	c.before, c.whyNoBefore = d.lookup(s, draft.ResetAll(), d.live(), c.result.sides.before)
 	return c.Run(ctx, progress)
 }
 
 // lookup takes the local people from one draft, and the directory with its secrets from another.
-func (d testedDraft) lookup(s *Session, accounts, withSecrets model.Draft) (*Lookup, error) {
-	lacking := directorySecrets(withSecrets, d.resource)
+// resource is empty if there is no directory to read.
+func (d testedDraft) lookup(s *Session, accounts, withSecrets model.Draft, resource string) (*Lookup, error) {
+	lacking := directorySecrets(withSecrets, resource)
 	if len(lacking) > 0 {
 		return nil, errors.New(lacking[0].Label + " was not given")
 	}
 	lookup := &Lookup{network: s.observedNetwork(), local: s.localPeople(accounts)}
-	lookup.useDirectory(withSecrets, d.resource, d.cas)
+	lookup.useDirectory(withSecrets, resource, d.cas)
 	return lookup, nil
 }
 
@@ -96,15 +101,17 @@ func (t *LoginTest) tested() testedDraft {
 
 // ComparesAccess reports whether [LoginTest.CompareAccess] has anything to find out.
 func (t *LoginTest) ComparesAccess() bool {
-	return t.session != nil && changesDirectory(t.draft, t.result.Resource)
+	return t.session != nil && scopeOf(t.draft).testCompares(t.result.Resource)
 }
 
 // CompareAccess says who gains and loses by the draft of a login test that has run. It asks nothing.
 // If the draft's people cannot be read, or ctx is cancelled, the result says so.
 // progress is as for [Lookup.Run].
 func (t *LoginTest) CompareAccess(ctx context.Context, tested TestResult, progress func(int)) *AccessResult {
+	scope := scopeOf(t.draft)
 	unknown := func(why string) *AccessResult {
-		return &AccessResult{Unknown: notKnownWho + why, resource: tested.Resource, draft: t.draft}
+		read := scope.sidesOf(tested.Resource)
+		return &AccessResult{Unknown: notKnownWho + why, resource: tested.Resource, sides: read, draft: t.draft}
 	}
 	if tested.Report.SecretRefused {
 		return unknown("A secret was refused in the login test, and is not tried again.")
@@ -112,7 +119,7 @@ func (t *LoginTest) CompareAccess(ctx context.Context, tested TestResult, progre
 	result, err := t.tested().compare(ctx, t.session, progress)
 	switch {
 	case err == nil:
-		return result
+		return scope.qualified(result)
 	case ctx.Err() != nil:
 		return unknown("The lookup was cancelled.")
 	}
@@ -121,7 +128,7 @@ func (t *LoginTest) CompareAccess(ctx context.Context, tested TestResult, progre
 
 // LacksLiveSecret reports whether reading live's directory takes a secret that the test was not given.
 func (t *LoginTest) LacksLiveSecret() bool {
-	return len(directorySecrets(t.tested().live(), t.result.Resource)) > 0
+	return len(directorySecrets(t.tested().live(), t.tested().liveResource())) > 0
 }
 
 // WithLiveSecrets asks for those secrets, and returns a test that has them. They go to live's servers only.
@@ -130,7 +137,7 @@ func (t *LoginTest) WithLiveSecrets() *Flow[*LoginTest] {
 		"It goes only to the servers of the live settings, and is never saved."
 	return newFlow(t.session.Env, func(sc *script) (*LoginTest, error) {
 		live := t.tested().live()
-		for _, row := range directorySecrets(live, t.result.Resource) {
+		for _, row := range directorySecrets(live, t.tested().liveResource()) {
 			secret, err := sc.secretFor(row, nil, secretQuestion(row, row.Label+" of the live settings", why))
 			if err != nil {
 				return nil, err

@@ -14,7 +14,7 @@ import (
 
 // Affected draws who gains and loses access, in a few lines. Its zero value is ready for use.
 type Affected struct {
-	of     *workflow.AccessResult
+	of     []people.Change
 	shifts []people.Shift // kept, since they may be made of very many people
 
 	administrators map[string]bool // who gains or loses write on AAA
@@ -52,20 +52,21 @@ func (a *Affected) lines(theme *ui.Theme, result *workflow.AccessResult, more st
 		}
 		lines = append(lines, theme.Paragraph(ui.Plain, indent+"  ", rest, width)...)
 	}
-	for _, note := range effect.Notes {
+	for _, note := range effect.Caveats() {
 		lines = append(lines, theme.Paragraph(ui.Warn, indent+theme.Mark(ui.Warn)+" ", model.Printable(note), width)...)
 	}
 	return lines
 }
 
 func (a *Affected) learn(result *workflow.AccessResult) {
-	if a.of == result {
-		return
+	changes := result.Effect.Changes
+	if len(changes) > 0 && len(changes) == len(a.of) && &changes[0] == &a.of[0] {
+		return // They come from the same comparison.
 	}
-	a.of = result
+	a.of = changes
 	a.shifts = result.Effect.Shifts()
 	a.administrators = map[string]bool{}
-	for _, c := range result.Effect.Changes {
+	for _, c := range changes {
 		if c.Privilege == "AAA" && (c.Old == people.Write || c.New == people.Write) {
 			a.administrators[model.Printable(c.User)] = true
 		}
