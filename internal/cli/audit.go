@@ -47,7 +47,8 @@ A rule that cannot be judged is unknown, and does not change the exit code.`,
 	flags.Var((*days)(&o.rules.WarnDays), "warn-days", "fail if a certificate or password ends within so many days")
 	flags.StringSliceVar(&o.rules.Skip, "skip", nil, "do not judge the rules with these `ids`, with commas between")
 	flags.BoolVar(&o.quiet, "quiet", false, "print only failures and errors, and nothing if there are none")
-	flags.BoolVar(&o.retryBind, "retry-bind", false, "try the directory again, although it refused the last bind")
+	flags.BoolVar(&o.retryBind, "retry-bind", false,
+		"try again although the appliance refused the last login, or the directory the last bind")
 	o.people.register(cmd, "also judge the people and the directory's servers")
 	o.people.registerCredentials(cmd)
 	resourceFlag(cmd, &o.resource)
@@ -130,7 +131,7 @@ func runAudit(ctx context.Context, p *program, args []string, o auditOptions) er
 // checkDirectoryFlags refuses a flag that would be passed over in silence.
 func (o *auditOptions) checkDirectoryFlags() error {
 	r := o.people.request
-	if !o.people.wanted && (o.retryBind || r.AcceptRisk || r.BindPassword.File != "") {
+	if !o.people.wanted && (r.AcceptRisk || r.BindPassword.File != "") {
 		return workflow.Problem("without --people no directory is read",
 			"Add --people, or leave out the directory's flags.")
 	}

@@ -72,7 +72,8 @@ func (r *auditRun) read(ctx context.Context, request workflow.FileRequest) error
 	if request.File != nil && len(profiles) == 1 && profiles[0].URL == "" {
 		r.audits[0].take(env.AuditFileAlone(ctx, request))
 	} else {
-		eachLogin(env, profiles, func(i int, login *workflow.Flow[*workflow.Session]) {
+		guard := &workflow.LoginGuard{Retry: r.options.retryBind, Began: r.began}
+		eachLogin(env, profiles, guard, func(i int, login *workflow.Flow[*workflow.Session]) {
 			r.audits[i].take(r.readAppliance(ctx, r.audits[i], login, request))
 		})
 	}

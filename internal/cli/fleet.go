@@ -15,19 +15,22 @@ func (p *program) eachAppliance(
 	ctx context.Context, env *workflow.Env, profiles []store.Profile,
 	work func(i int, session *workflow.Session, err error),
 ) {
-	eachLogin(env, profiles, func(i int, login *workflow.Flow[*workflow.Session]) {
+	eachLogin(env, profiles, nil, func(i int, login *workflow.Flow[*workflow.Session]) {
 		session, err := p.runLogin(ctx, login)
 		work(i, session, err)
 	})
 }
 
 // eachLogin is [program.eachAppliance] for work that runs the logins itself. It must run every one.
+// guard may be nil.
 func eachLogin(
-	env *workflow.Env, profiles []store.Profile, work func(i int, login *workflow.Flow[*workflow.Session]),
+	env *workflow.Env, profiles []store.Profile, guard *workflow.LoginGuard,
+	work func(i int, login *workflow.Flow[*workflow.Session]),
 ) {
 	connections := make([]workflow.Connection, len(profiles))
 	for i, profile := range profiles {
 		connections[i].Profile = profile
+		connections[i].Guard = guard
 		if len(profiles) > 1 {
 			connections[i].PasswordFlag = "With several profiles each needs its own: " +
 				"see --password-file, --password-env and --password-command of 'spsauth profile add'."

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"time"
 
@@ -16,11 +17,16 @@ import (
 	"github.com/spsauth/spsauth/model"
 )
 
-// Refusal says that a directory refused an account's bind. It holds nothing of the password.
+// Refusal says that a directory refused an account's bind, or an appliance its login.
+// It holds nothing of the password.
 type Refusal struct {
-	Directory string    `json:"directory"`
-	BindName  string    `json:"bind_name"`
-	Time      time.Time `json:"time"`
+	Directory string `json:"directory,omitempty"`
+	BindName  string `json:"bind_name,omitempty"`
+
+	Origin string `json:"origin,omitempty"`
+	User   string `json:"user,omitempty"`
+
+	Time time.Time `json:"time"`
 }
 
 type refusalFile struct {
@@ -28,17 +34,27 @@ type refusalFile struct {
 	Refusal
 }
 
-// BindRecord is the place for one account's [Refusal].
-type BindRecord struct{ path string }
+// RefusalRecord is the place for one account's [Refusal].
+type RefusalRecord struct{ path string }
 
 // BindRecord returns the record of an account in a directory, without touching the disk.
-func (s Store) BindRecord(directory, account string) BindRecord {
-	hash := sha256.Sum256([]byte(directory + "\x00" + account))
-	return BindRecord{filepath.Join(s.StateDir, "refused-binds", fmt.Sprintf("%x.json", hash[:8]))}
+func (s Store) BindRecord(directory, account string) RefusalRecord {
+	return s.refusalRecord("refused-binds", directory, account)
+}
+
+// LoginRecord returns the record of an account on an appliance, without touching the disk.
+// kind tells a login with a password from one with a certificate.
+func (s Store) LoginRecord(origin, method, kind, account string) RefusalRecord {
+	return s.refusalRecord("refused-logins", origin, method, kind, account)
+}
+
+func (s Store) refusalRecord(folder string, names ...string) RefusalRecord {
+	hash := sha256.Sum256([]byte(strings.Join(names, "\x00")))
+	return RefusalRecord{filepath.Join(s.StateDir, folder, fmt.Sprintf("%x.json", hash[:8]))}
 }
 
 // Lock waits until no other process or goroutine holds the record. If ctx ends first, the error wraps ctx's.
-func (r BindRecord) Lock(ctx context.Context) (unlock func(), err error) {
+func (r RefusalRecord) Lock(ctx context.Context) (unlock func(), err error) {
 	if err := makeFolder(filepath.Dir(r.path)); err != nil {
 		return nil, err
 	}
@@ -54,7 +70,7 @@ func (r BindRecord) Lock(ctx context.Context) (unlock func(), err error) {
 }
 
 // Read returns the refusal, if there is one.
-func (r BindRecord) Read() (refusal Refusal, found bool, err error) {
+func (r RefusalRecord) Read() (refusal Refusal, found bool, err error) {
 	var f refusalFile
 	found, err = load(r.path, &f)
 	if errors.Is(err, syscall.ENOTDIR) {
@@ -64,7 +80,7 @@ func (r BindRecord) Read() (refusal Refusal, found bool, err error) {
 }
 
 // Write records a refusal, in place of any earlier one. The caller holds the lock.
-func (r BindRecord) Write(refusal Refusal) error {
+func (r RefusalRecord) Write(refusal Refusal) error {
 	if err := makeFolder(filepath.Dir(r.path)); err != nil {
 		return err
 	}
@@ -72,7 +88,7 @@ func (r BindRecord) Write(refusal Refusal) error {
 }
 
 // Clear removes the refusal. The caller holds the lock.
-func (r BindRecord) Clear() error {
+func (r RefusalRecord) Clear() error {
 	if err := os.Remove(r.path); !errors.Is(err, fs.ErrNotExist) {
 		return writeError(r.path, err)
 	}

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// bindTurnTimeout outlasts the binds of several other runs to a server that does not answer.
-	bindTurnTimeout = 2 * time.Minute
+	// turnTimeout outlasts the binds or logins of several other runs to a server that does not answer.
+	turnTimeout = 2 * time.Minute
 
 	retryBindFix = "Fix the password or the account, then run the audit once with --retry-bind."
 )
@@ -47,7 +47,7 @@ func (g bindGuard) bind(ctx context.Context, try func() error) error {
 	return err
 }
 
-func (g bindGuard) bindOnRecord(ctx context.Context, record store.BindRecord, try func() error) error {
+func (g bindGuard) bindOnRecord(ctx context.Context, record store.RefusalRecord, try func() error) error {
 	unlock, err := g.awaitTurn(ctx, record)
 	if err != nil {
 		return err
@@ -60,7 +60,7 @@ func (g bindGuard) bindOnRecord(ctx context.Context, record store.BindRecord, tr
 	case recorded && (!g.lookup.request.RetryBind || earlier.Time.After(g.lookup.prepared)):
 		return Problem(fmt.Sprintf("the directory refused the bind as %s on %s; "+
 			"it is not tried again, so that the account is not locked",
-			earlier.BindName, earlier.Time.UTC().Format("2006-01-02 at 15:04 MST")), retryBindFix)
+			earlier.BindName, refusalTime(earlier)), retryBindFix)
 	case g.lookup.env.memory.refusedBind(g.settings.Account.Name):
 		return g.refusedInThisRun()
 	}
@@ -77,8 +77,8 @@ func (g bindGuard) bindOnRecord(ctx context.Context, record store.BindRecord, tr
 }
 
 // awaitTurn has everyone who binds as the account do so one after the other, so that each learns of a refusal.
-func (g bindGuard) awaitTurn(ctx context.Context, record store.BindRecord) (done func(), err error) {
-	waiting, cancel := context.WithTimeout(ctx, bindTurnTimeout)
+func (g bindGuard) awaitTurn(ctx context.Context, record store.RefusalRecord) (done func(), err error) {
+	waiting, cancel := context.WithTimeout(ctx, turnTimeout)
 	defer cancel()
 	done, err = record.Lock(waiting)
 	switch {
@@ -94,7 +94,7 @@ func (g bindGuard) awaitTurn(ctx context.Context, record store.BindRecord) (done
 }
 
 // record returns the refusal's error, with what later runs will do.
-func (g bindGuard) record(record store.BindRecord, refusal error) error {
+func (g bindGuard) record(record store.RefusalRecord, refusal error) error {
 	problem, _ := errors.AsType[*directory.Problem](refusal)
 	told := *problem
 	err := record.Write(store.Refusal{
@@ -119,6 +119,8 @@ func (g bindGuard) refusedInThisRun() error {
 	}
 	return Problem(cause, "Fix the password or the account, then read the directory again.")
 }
+
+func refusalTime(r store.Refusal) string { return r.Time.UTC().Format("2006-01-02 at 15:04 MST") }
 
 func isRefusal(err error) bool {
 	problem, ok := errors.AsType[*directory.Problem](err)

@@ -28,6 +28,9 @@ type Connection struct {
 
 	// PasswordFlag says how else to give the password, where the usual flags do not work.
 	PasswordFlag string
+
+	// Guard, if set, has [Env.ConnectAll] keep a record of a refused login, and heed it.
+	Guard *LoginGuard
 }
 
 // Connect logs in. An unknown certificate is put to the person before any credential is sent.

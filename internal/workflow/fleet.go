@@ -34,9 +34,13 @@ func (e *Env) ConnectAll(connections []Connection) []*Flow[*Session] {
 			defer m.announce(credential{})
 			return s.connectBy(c, func(target appliance.Target, c Connection) (*appliance.Appliance, error) {
 				doing := "Connecting to " + model.Printable(strings.TrimPrefix(target.Address, "https://"))
-				return fetch(s, doing, func(ctx context.Context) (*appliance.Appliance, error) {
-					return m.logIn(ctx, target, c.Password)
+				in, err := fetch(s, doing, func(ctx context.Context) (loggedIn, error) {
+					return m.logIn(ctx, e, target, c)
 				})
+				if in.warning != "" {
+					s.tell(Warning, in.warning)
+				}
+				return in.appliance, err
 			})
 		})
 	}
@@ -74,8 +78,9 @@ type fleetMember struct {
 	known      chan struct{} // closed once credential is set
 	credential credential
 
-	ended             chan struct{} // closed once accepted and refused are final
+	ended             chan struct{} // closed once the rest is final
 	accepted, refused bool
+	held              bool // not tried, because of a recorded refusal
 }
 
 func (m *fleetMember) announce(c credential) {
@@ -85,24 +90,30 @@ func (m *fleetMember) announce(c credential) {
 	})
 }
 
-func (m *fleetMember) logIn(
-	ctx context.Context, target appliance.Target, password model.Secret,
-) (*appliance.Appliance, error) {
-	m.announce(credentialOf(target, password))
+// loggedIn is a login that worked, with what its guard has to say.
+type loggedIn struct {
+	appliance *appliance.Appliance
+	warning   string
+}
+
+func (m *fleetMember) logIn(ctx context.Context, e *Env, target appliance.Target, c Connection) (loggedIn, error) {
+	m.announce(credentialOf(target, c.Password))
 	connected, err := appliance.New(target)
 	if err != nil {
-		return nil, err
+		return loggedIn{}, err
 	}
+	warning := ""
 	if err = m.awaitTurn(ctx, connected); err == nil {
-		err = connected.Login(ctx, password)
+		warning, err = c.Guard.logIn(ctx, e, target, func() error { return connected.Login(ctx, c.Password) })
 		m.accepted = err == nil
 		m.refused = errors.Is(err, sps.ErrBadCredentials)
+		_, m.held = errors.AsType[heldLogin](err)
 	}
 	if err != nil {
 		connected.Close()
-		return nil, err
+		return loggedIn{}, err
 	}
-	return connected, nil
+	return loggedIn{appliance: connected, warning: warning}, nil
 }
 
 // awaitTurn returns nil once an earlier appliance has accepted the credential, or none is left to try it.
@@ -127,6 +138,9 @@ func (m *fleetMember) awaitTurn(ctx context.Context, own *appliance.Appliance) e
 			return nil
 		case other.refused:
 			return m.credential.refusedBy(other.name)
+		case other.held:
+			return Problem("no login was tried, because it is the same login as for "+other.name+
+				", which was not tried either", "Fix the error of "+other.name+", or leave it out.")
 		}
 	}
 	return nil
