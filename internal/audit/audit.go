@@ -29,6 +29,9 @@ type Result struct {
 	// NeedsDirectory marks an unknown result that reading the directory would settle. Its Fix then names
 	// --people, which the editor replaces by its own key.
 	NeedsDirectory bool
+	// MissesEnd marks an unknown result of a rule on expiry that is due to a failed or refused reading.
+	// What no appliance, directory or file shows in the first place does not count.
+	MissesEnd bool
 
 	// Where to mend it, if anywhere: a field or local account, or else a directory's person or an ACL's group.
 	Resource      string

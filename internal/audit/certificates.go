@@ -106,7 +106,8 @@ func (s *subject) addIdentity(in *inventory, identity model.Value, resource stri
 		failed("", "Give a new client certificate and its private key.").at(resource, field...))
 	if len(chain) == 0 {
 		r := s.unread("The client certificate", "it")
-		if !s.Offline {
+		r.MissesEnd = s.refused(model.X509Collection + "/" + identity.Text())
+		if !s.Offline && !r.MissesEnd {
 			r.Fix = lookItUp
 		}
 		in.unread = append(in.unread, r.at(resource, field...))
@@ -133,7 +134,7 @@ func (s *subject) caListUnread(list string) Result {
 	if list == "" && !s.Offline {
 		return s.fieldUnknown("which CAs are trusted")
 	}
-	return s.unread("The trusted CA list", "Policies")
+	return s.unread("The trusted CA list", "Policies").missingEnd(!s.Offline)
 }
 
 // addReferredCertificates adds what the logins of firmware 7 and later hold or refer to in fields that
@@ -202,14 +203,15 @@ func serversSeen(l ldap, d Directory) Result {
 	const need = "Run the audit from a machine that can reach every server."
 	for _, server := range d.Servers {
 		if len(server.Certificates) == 0 {
-			return unknown(sentences("The certificate of "+server.Address+" was not seen.", server.Failure), need)
+			cause := sentences("The certificate of "+server.Address+" was not seen.", server.Failure)
+			return unknown(cause, need).missingEnd(true)
 		}
 	}
 	switch {
 	case d.SRVUnknown:
 		return srvUnknown(l)
 	case len(d.Servers) == 0:
-		return unknown(sentences("No server of "+l.name+" was reached.", d.Failure), need)
+		return unknown(sentences("No server of "+l.name+" was reached.", d.Failure), need).missingEnd(true)
 	}
 	return notApplicable("Every server was seen.")
 }

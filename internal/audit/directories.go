@@ -92,10 +92,10 @@ func sameDirectory(a, b model.Value) bool {
 // readFailed is the verdict on a directory that was contacted, and could not be read.
 func readFailed(l ldap, d Directory) Result {
 	return unknown(sentences(capital(l.name)+" could not be read.", d.Failure),
-		"Fix that, and read the directory again.")
+		"Fix that, and read the directory again.").missingEnd(true)
 }
 
 func srvUnknown(l ldap) Result {
 	return unknown("An SRV name of "+l.name+" could not be looked up, so not all of its servers are known.",
-		"Run the audit from a machine that uses the same DNS servers as the appliance.")
+		"Run the audit from a machine that uses the same DNS servers as the appliance.").missingEnd(true)
 }

@@ -18,6 +18,9 @@ type Facts struct {
 	Offline    bool        // a file is judged without an appliance
 	ACLs       []model.ACL // nil if they are not known
 
+	// Refused has the resources and collections that the appliance did not let this account read.
+	Refused []string
+
 	// WebInterface is the body of management/webinterface.
 	WebInterface model.Value
 	// Identities has the certificates of each stored client identity, by the key of its reference.

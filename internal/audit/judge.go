@@ -65,6 +65,7 @@ func (r rule) judge(s *subject, o Options) Result {
 	default:
 		result = r.check(s, asked)
 	}
+	result.MissesEnd = result.MissesEnd && r.onExpiry
 	result.ID = r.id
 	result.Title = r.title
 	result.Controls = asked.controls

@@ -147,3 +147,40 @@ func BenchmarkJudge5000Accounts(b *testing.B) {
 		})
 	}
 }
+
+func TestOnlyAFailedReadingMissesAnEnd(t *testing.T) {
+	withheld := func(resource string) change { return func(f *Facts) { f.Refused = []string{resource} } }
+	mutual := set(mutualField, parse(`{"enabled": true}`).With(model.Path{"x509_identity"}, reference("x509/i1")))
+	down := seen(func(d *Directory) { d.Servers[1] = Server{Address: "b.example.com:636", Failure: "It is silent."} })
+	noDNS := seen(func(d *Directory) { d.SRVUnknown = true })
+	noEntry := seen(func(d *Directory) { d.Account = ServiceAccount{} })
+	noPolicy := seen(func(d *Directory) { d.Account.PasswordEnds = End{} })
+	const all = "certificate-expiry server-certificate-expiry bind-password-expiry"
+	for name, c := range map[string]struct {
+		facts Facts
+		want  string
+	}{
+		"all is read":             {onLDAP(), ""},
+		"without --people":        {onLDAP().with(notRead), ""},
+		"a server is down":        {onLDAP().with(down), "server-certificate-expiry"},
+		"an SRV name fails":       {onLDAP().with(noDNS), "server-certificate-expiry"},
+		"no entry":                {onLDAP().with(noEntry), "bind-password-expiry"},
+		"no end is shown":         {onLDAP().with(noPolicy), ""},
+		"a refused identity":      {onLDAP().with(mutual, withheld("x509/i1")), "certificate-expiry"},
+		"an identity never shown": {onLDAP().with(mutual), ""},
+		"a refused CA list":       {onX509().with(untrack(caList)), "certificate-expiry"},
+		"a file without the list": {fileOf(onX509(), settings), ""},
+		"refused settings":        {onLDAP().with(untrack(settings), withheld(settings)), all},
+		"an unknown object":       {onObjects().with(setIn(method, "y", reference("stores/a"))), ""},
+	} {
+		var got []string
+		for _, r := range Judge(c.facts, Options{WarnDays: DefaultWarnDays}) {
+			if r.MissesEnd {
+				got = append(got, r.ID)
+			}
+		}
+		if strings.Join(got, " ") != c.want {
+			t.Errorf("%s: got %v, want %q", name, got, c.want)
+		}
+	}
+}

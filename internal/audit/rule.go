@@ -16,6 +16,7 @@ type rule struct {
 	topic     string // the heading that it is under in the manual
 	failsIf   string // for the manual, in Markdown
 	needs     string // what must be read besides the login settings; for the manual, in Markdown
+	onExpiry  bool   // it warns of something that ends
 
 	// demands are by baseline. One that is not listed asks what the default does, and names no control.
 	// Where the default is not listed either, the rule does not apply.

@@ -32,7 +32,7 @@ func accountUnseen(l ldap, d Directory, what string) Result {
 	case d.Failure != "":
 		return readFailed(l, d)
 	case !d.Account.Found:
-		return unknown("The service account's entry was not found in "+l.name+".", need)
+		return unknown("The service account's entry was not found in "+l.name+".", need).missingEnd(true)
 	}
 	return unknown(capital(l.name)+" does not show "+what+".", need)
 }

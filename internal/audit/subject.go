@@ -3,6 +3,7 @@ package audit
 import (
 	"cmp"
 	"path"
+	"slices"
 	"strings"
 	"sync"
 
@@ -92,8 +93,16 @@ func (s *subject) findServers() {
 	// One server's file is all that was asked about, so the rules about servers may pass on it.
 	oneServer := s.Offline && len(methods) == 0 && len(s.ldap) > 0
 	if !oneServer && (!complete || len(methods) == 0) {
-		s.partial = []Result{s.unread("Some of the login settings", "AAA")}
+		refused := s.refused(model.SettingsResource, model.LoginMethodsCollection, model.LDAPServersCollection)
+		s.partial = []Result{s.unread("Some of the login settings", "AAA").missingEnd(refused)}
 	}
+}
+
+// refused reports whether the appliance kept one of the resources, or an object in it, from this account.
+func (s *subject) refused(resources ...string) bool {
+	return slices.ContainsFunc(s.Refused, func(r string) bool {
+		return slices.Contains(resources, r) || slices.Contains(resources, path.Dir(r))
+	})
 }
 
 // usesOnlyLDAP reports whether a login method refers to an LDAP server, and to no other object or secret.

@@ -24,6 +24,8 @@ func table() []rule {
 			needs:   "Under X.509 login, the privilege to read Policies.",
 			demands: demands{byDefault: {}},
 			check:   certificateExpiry,
+
+			onExpiry: true,
 		},
 		{
 			id:      "server-certificate-expiry",
@@ -33,6 +35,8 @@ func table() []rule {
 			needs:   needsPeople,
 			demands: demands{byDefault: {}},
 			check:   serverCertificateExpiry,
+
+			onExpiry: true,
 		},
 		{
 			id:    "bind-password-expiry",
@@ -44,6 +48,8 @@ func table() []rule {
 			needs:   needsPeople,
 			demands: demands{byDefault: {}},
 			check:   bindPasswordExpiry,
+
+			onExpiry: true,
 		},
 		{
 			id:    "redundant-servers",

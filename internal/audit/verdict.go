@@ -12,6 +12,12 @@ func failed(cause, fix string) Result   { return Result{Outcome: Fail, Cause: ca
 func unknown(cause, need string) Result { return Result{Outcome: Unknown, Cause: cause, Fix: need} }
 func notApplicable(why string) Result   { return Result{Outcome: NotApplicable, Cause: why} }
 
+// missingEnd marks an unknown result as due to a reading that failed.
+func (r Result) missingEnd(failed bool) Result {
+	r.MissesEnd = failed
+	return r
+}
+
 // at says where the result's field or account is.
 func (r Result) at(resource string, path ...string) Result {
 	r.Resource = resource
@@ -28,6 +34,9 @@ func worst(parts []Result) Result {
 	})
 	var causes []string
 	for _, part := range parts {
+		if part.Outcome == result.Outcome && part.MissesEnd {
+			result.MissesEnd = true
+		}
 		if part.Outcome == result.Outcome && !slices.Contains(causes, part.Cause) {
 			causes = append(causes, part.Cause)
 		}

@@ -13,7 +13,7 @@ import (
 
 // print writes the results to standard output, and then the errors to standard error.
 func (r *auditRun) print() error {
-	if r.options.quiet && r.status() == nil {
+	if r.options.quiet && r.status() == nil && !slices.ContainsFunc(r.audits, (*oneAudit).tellsErrors) {
 		return nil
 	}
 	defer r.printErrors()
@@ -25,7 +25,7 @@ func (r *auditRun) print() error {
 }
 
 func (r *auditRun) printErrors() {
-	if !slices.ContainsFunc(r.audits, (*oneAudit).hasErrors) {
+	if !slices.ContainsFunc(r.audits, (*oneAudit).tellsErrors) {
 		return
 	}
 	for _, notice := range r.held {
@@ -37,7 +37,7 @@ func (r *auditRun) printErrors() {
 			who = a.title()
 		}
 		r.tellErrors(a.problems)
-		for _, err := range a.errs {
+		for _, err := range a.told() {
 			r.console.Complain(who, err)
 		}
 	}
@@ -129,7 +129,7 @@ func (r *auditRun) printJSON() error {
 			Rules:    report.Rules(results),
 			Findings: report.Findings(a.problems),
 		}
-		for _, err := range a.errs {
+		for _, err := range a.told() {
 			reports[i].Errors = append(reports[i].Errors, *report.ErrorOf(err))
 		}
 	}

@@ -33,6 +33,9 @@ type oneAudit struct {
 
 	errs     []error            // what could not be read
 	problems []settings.Problem // the file's errors
+
+	// missedEnds are the errors that --quiet gives in place of unknown results. They leave the exit code alone.
+	missedEnds []error
 }
 
 func (r *auditRun) Ask(ctx context.Context, q workflow.Question) workflow.Answer {
@@ -91,8 +94,22 @@ func (r *auditRun) read(ctx context.Context, request workflow.FileRequest) error
 				a.results[i].Fix = "Fix the error that kept the directory from being read."
 			}
 		}
+		if r.options.quiet && !a.hasErrors() {
+			a.missedEnds = missedEnds(a.results)
+		}
 	}
 	return ctx.Err()
+}
+
+// missedEnds keeps a job from falling silent when it can no longer read what it watches.
+func missedEnds(results []audit.Result) []error {
+	var errs []error
+	for _, r := range results {
+		if r.MissesEnd {
+			errs = append(errs, workflow.Problem(r.ID+" could not be judged. "+r.Cause, r.Fix))
+		}
+	}
+	return errs
 }
 
 func (a *oneAudit) take(facts audit.Facts, problems []settings.Problem, err error) {
@@ -156,6 +173,10 @@ func (a *oneAudit) with(outcome audit.Outcome) []audit.Result {
 	return slices.DeleteFunc(slices.Clone(a.results), func(r audit.Result) bool { return r.Outcome != outcome })
 }
 
+// told returns all the errors that are printed.
+func (a *oneAudit) told() []error { return slices.Concat(a.errs, a.missedEnds) }
+
+func (a *oneAudit) tellsErrors() bool { return len(a.told()) > 0 }
 func (a *oneAudit) hasErrors() bool   { return len(a.errs) > 0 }
 func (a *oneAudit) hasFailures() bool { return len(a.with(audit.Fail)) > 0 }
 

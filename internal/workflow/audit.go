@@ -5,6 +5,7 @@ import (
 	"crypto/x509"
 	"errors"
 	"net/http"
+	"slices"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/audit"
@@ -26,13 +27,14 @@ func (s *Session) AuditFacts(ctx context.Context) (audit.Facts, error) {
 
 func (s *Session) auditFactsOf(ctx context.Context, live appliance.Everything) (facts audit.Facts, err error) {
 	facts = audit.Facts{Now: s.Appliance.Clock().Now(), Draft: live.Draft, HasObjects: live.HasObjects}
+	facts.Refused = slices.Clone(live.Unread)
 	if live.ACLs.Exists() {
 		facts.ACLs = s.Appliance.Situation().ACLs
 	}
 	if facts.WebInterface, err = s.readIfAllowed(ctx, webInterfaceResource); err != nil {
 		return audit.Facts{}, err
 	}
-	if facts.Identities, err = s.storedIdentities(ctx, live.Draft); err != nil {
+	if err = s.addIdentities(ctx, &facts); err != nil {
 		return audit.Facts{}, err
 	}
 	unsettled, complete := s.Appliance.Unsettled()
@@ -45,35 +47,43 @@ func (s *Session) auditFactsOf(ctx context.Context, live appliance.Everything) (
 // this account.
 func (s *Session) readIfAllowed(ctx context.Context, resource string) (model.Value, error) {
 	doc, err := s.Appliance.Read(ctx, resource)
-	reply, answered := errors.AsType[*sps.APIError](err)
-	neverShown := answered && reply.Status == http.StatusMethodNotAllowed
-	if neverShown || errors.Is(err, sps.ErrForbidden) || errors.Is(err, sps.ErrNotFound) {
+	if isWithheld(err) {
 		return model.Value{}, nil
 	}
 	return doc, err
 }
 
-// storedIdentities returns the certificates of the client identities that a draft refers to, by their keys.
+func isWithheld(err error) bool {
+	reply, answered := errors.AsType[*sps.APIError](err)
+	neverShown := answered && reply.Status == http.StatusMethodNotAllowed
+	return neverShown || errors.Is(err, sps.ErrForbidden) || errors.Is(err, sps.ErrNotFound)
+}
+
+// addIdentities reads the certificates of the client identities that the facts' draft refers to.
 // Each identity's own certificate comes first.
-func (s *Session) storedIdentities(ctx context.Context, draft model.Draft) (map[string][]*x509.Certificate, error) {
-	identities := map[string][]*x509.Certificate{}
-	for _, resource := range draft.Resources() {
+func (s *Session) addIdentities(ctx context.Context, facts *audit.Facts) error {
+	facts.Identities = map[string][]*x509.Certificate{}
+	for _, resource := range facts.Draft.Resources() {
 		if model.InLocalDatabase(resource) {
 			continue
 		}
-		for _, v := range draft.Document(resource).Leaves() {
+		for _, v := range facts.Draft.Document(resource).Leaves() {
 			if !v.Stored() || v.Collection() != model.X509Collection {
 				continue
 			}
-			doc, err := s.readIfAllowed(ctx, model.X509Collection+"/"+v.Text())
-			if err != nil {
-				return nil, err
+			identity := model.X509Collection + "/" + v.Text()
+			doc, err := s.Appliance.Read(ctx, identity)
+			switch {
+			case errors.Is(err, sps.ErrForbidden):
+				facts.Refused = append(facts.Refused, identity)
+			case err != nil && !isWithheld(err):
+				return err
 			}
 			own := model.Certificates(doc.Get("certificate"))
 			if len(own) > 0 {
-				identities[v.Text()] = append(own, model.Certificates(doc.Get("issuer_chain"))...)
+				facts.Identities[v.Text()] = append(own, model.Certificates(doc.Get("issuer_chain"))...)
 			}
 		}
 	}
-	return identities, nil
+	return nil
 }

@@ -35,6 +35,6 @@ func (s *Session) ReadEnding(ctx context.Context, draft model.Draft) string {
 		}
 	}
 	facts := s.endingFacts(draft)
-	facts.Identities, _ = s.storedIdentities(ctx, draft)
+	_ = s.addIdentities(ctx, &facts)
 	return audit.EndingSoon(facts, audit.DefaultWarnDays)
 }
