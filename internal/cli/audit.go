@@ -20,6 +20,7 @@ type auditOptions struct {
 	people    peopleOptions
 	resource  resourcePath
 	file      string // as it was named; empty for live
+	fileOnly  bool
 	quiet     bool
 	retryBind bool
 	output    format
@@ -32,10 +33,11 @@ func newAudit(p *program) *cobra.Command {
 		Short: "Find what will break logins, and what an auditor would ask about",
 		Long: `Judge the login settings by a list of rules. Nothing is changed.
 With a file and no appliance, judge the file alone. With both, judge the appliance as it would be with the file applied.
+The default profile counts as an appliance, unless you pass --file-only.
 Exit 1 if a rule fails, and 2 if the appliance, or a directory that was asked for, cannot be read.
 A rule that cannot be judged is unknown, and does not change the exit code.`,
 		Example: `  spsauth audit
-  spsauth audit aaa.yaml --baseline pci
+  spsauth audit aaa.yaml --file-only --baseline pci
   spsauth audit --people --secret-file backend.bind_password=bind.txt --quiet
   spsauth audit --profile paris,berlin -o json`,
 		Args: arguments(0, 1),
@@ -46,6 +48,8 @@ A rule that cannot be judged is unknown, and does not change the exit code.`,
 		"use the thresholds and controls of the baseline with this `name`: "+strings.Join(audit.Baselines(), ", "))
 	flags.Var((*days)(&o.rules.WarnDays), "warn-days", "fail if a certificate or password ends within so many days")
 	flags.StringSliceVar(&o.rules.Skip, "skip", nil, "do not judge the rules with these `ids`, with commas between")
+	flags.BoolVar(&o.fileOnly, "file-only", false,
+		"judge the file alone, even if the default profile or a variable names an appliance")
 	flags.BoolVar(&o.quiet, "quiet", false, "print only failures and errors, and nothing if there are none")
 	flags.BoolVar(&o.retryBind, "retry-bind", false,
 		"try again although the appliance refused the last login, or the directory the last bind")
@@ -98,6 +102,12 @@ func runAudit(ctx context.Context, p *program, args []string, o auditOptions) er
 	o.rules = tidied(o.rules)
 	if err := o.rules.Check(); err != nil {
 		return err
+	}
+	switch {
+	case o.fileOnly && len(args) == 0:
+		return workflow.Problem("--file-only needs a file", "Name a settings file, or leave out --file-only.")
+	case o.fileOnly && (p.connection.flags.Changed("url") || p.connection.flags.Changed("profile")):
+		return workflow.Problem("--file-only cannot go with --url or --profile", "Leave one of them out.")
 	}
 	request := workflow.FileRequest{Resource: string(o.resource)}
 	if len(args) > 0 {

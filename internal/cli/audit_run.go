@@ -55,7 +55,7 @@ func (r *auditRun) Tell(n workflow.Notice) {
 // read reads and judges everything. What goes wrong with one appliance is kept in its audit.
 func (r *auditRun) read(ctx context.Context, request workflow.FileRequest) error {
 	r.began = time.Now()
-	profiles, err := r.connection.resolve()
+	profiles, err := r.profiles()
 	if err != nil {
 		return err
 	}
@@ -99,6 +99,15 @@ func (r *auditRun) read(ctx context.Context, request workflow.FileRequest) error
 		}
 	}
 	return ctx.Err()
+}
+
+// profiles returns one without an address if the file is to be judged alone.
+func (r *auditRun) profiles() ([]store.Profile, error) {
+	if !r.options.fileOnly {
+		return r.connection.resolve()
+	}
+	_, err := r.connection.variables() // for the time limit and the debug log
+	return []store.Profile{{}}, err
 }
 
 // missedEnds keeps a job from falling silent when it can no longer read what it watches.
