@@ -64,10 +64,7 @@ func TestAFailedReadingIsSaidAndPassesNothing(t *testing.T) {
 
 func TestTheStartMentionsACertificateThatEndsSoon(t *testing.T) {
 	ending := certtest.Issue("Ending CA", certtest.NewKey(), nil).CertPEM()
-	edit(t, "ad").misses(" ends ").meddle(func(settings map[string]any) {
-		encryption := settings["backend"].(map[string]any)["encryption"].(map[string]any)
-		encryption["server_certificate_check"].(map[string]any)["server_certificate_ca"] = ending
-	}).restart().sees("Ending CA", "ends")
+	edit(t, "ad").misses(" ends ").meddle(withDirectoryCA(ending)).restart().sees("Ending CA", "ends")
 
 	u := edit(t, "x509")
 	for _, key := range u.server.Keys(model.TrustedCACollection) {
@@ -82,6 +79,53 @@ func TestTheStartMentionsACertificateThatEndsSoon(t *testing.T) {
 	if !strings.Contains(u.focused(), "Trusted CA") {
 		t.Errorf("the cursor is on %q", u.focused())
 	}
+}
+
+// withDirectoryCA returns an edit of the login settings that replaces the directory's CA.
+func withDirectoryCA(pem string) func(map[string]any) {
+	return func(settings map[string]any) {
+		encryption := settings["backend"].(map[string]any)["encryption"].(map[string]any)
+		encryption["server_certificate_check"].(map[string]any)["server_certificate_ca"] = pem
+	}
+}
+
+func TestTheLineOnACertificateIsOnEveryTabAndFollowsAReload(t *testing.T) {
+	ending := certtest.Issue("Ending CA", certtest.NewKey(), nil).CertPEM()
+	const line = "The CA Ending CA ends"
+	u := edit(t, "ad").meddle(withDirectoryCA(ending)).misses(line).press("ctrl+l").sees(line)
+	for _, tab := range []string{"alt+2", "alt+3", "alt+4", "alt+1"} {
+		u.press(tab).sees(line)
+	}
+	u.meddle(withDirectoryCA(string(u.server.CAPEM()))).press("ctrl+l").misses(" ends ")
+}
+
+func TestTheStartReadsTheLoginObjectsOnceAndMentionsTheirCertificate(t *testing.T) {
+	ending := certtest.Issue("Ending CA", certtest.NewKey(), nil).CertPEM()
+	u := edit(t, "v8")
+	listings := 0
+	for _, request := range u.server.Requests() {
+		if request.Path == "/api/configuration/aaa" {
+			listings++
+		}
+	}
+	if listings != 1 {
+		t.Errorf("AAA was listed %d times", listings)
+	}
+	for _, key := range u.server.Keys(model.LDAPServersCollection) {
+		err := u.server.Change(model.LDAPServersCollection+"/"+key, func(server map[string]any) {
+			server["encryption"] = map[string]any{
+				"selection":                "ssl",
+				"server_certificate_check": map[string]any{"enabled": true, "server_certificate_ca": ending},
+				"client_authentication":    map[string]any{"enabled": false},
+			}
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	u = u.restart().sees("Ending CA ends")
+	u.options.Start = "access"
+	u.restart().sees("[3 Access]", "Ending CA ends")
 }
 
 func TestAnUnsettledCommitIsSettledFromItsRule(t *testing.T) {

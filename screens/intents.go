@@ -34,9 +34,16 @@ func (i intents) Committed(plan model.Plan, entry int) { i.app.rooms.setup.Finis
 
 func (i intents) ForgetTabs() {
 	i.app.rooms.draft.ForgetEdits()
+	i.onLiveRead()
+}
+
+// onLiveRead renews all that was worked out from live.
+func (i intents) onLiveRead() {
 	i.app.recheckEnding()
 	i.row.forget()
 }
+
+func (i intents) ObjectsRead() { i.app.recheckEnding() }
 
 func (i intents) GoToHolder(holder shell.Holder) {
 	for index, tab := range i.row.tabs {
@@ -48,7 +55,7 @@ func (i intents) GoToHolder(holder shell.Holder) {
 }
 
 func (i intents) OfferUnconfirmed(entry store.Entry) {
-	history.OfferUnconfirmed(i.app.sh, i.app.rooms.session, i.app.rooms.draft, entry, i.row.forget)
+	history.OfferUnconfirmed(i.app.sh, i.app.rooms.session, i.app.rooms.draft, entry, i.onLiveRead)
 }
 
 func (i intents) Quit() { i.app.quit() }

@@ -53,7 +53,7 @@ func (a *app) newRooms(connected connect.Result) *rooms {
 			Session:    session,
 			Draft:      draft,
 			Autosave:   connected.Autosave,
-			ForgetTabs: a.row.forget,
+			ForgetTabs: a.intents().onLiveRead,
 			Demo:       a.options.Demo != nil,
 		},
 		loginTest: &logintest.Room{Shell: a.sh, Session: session, Draft: draft},

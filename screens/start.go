@@ -1,6 +1,7 @@
 package screens
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -44,13 +45,16 @@ func (a *app) loadBehind() {
 		why := session.WhyReadsOnly(ctx, draft)
 		return func() { a.start.readsOnly = why }
 	})
-	a.recheckEnding()
+	tabReadsObjects := a.rooms.hasObjects && login.IsTab(a.row.current())
+	if !tabReadsObjects { // Otherwise that tab asks for it, once it has them.
+		a.recheckEnding()
+	}
 }
 
 // recheckEnding shows at once what the settings themselves tell, and reads the rest behind them.
 func (a *app) recheckEnding() {
 	session, draft := a.rooms.session, a.rooms.draft.Current().ResetAll()
-	a.start.ending = session.EndingInDraft(draft)
+	a.start.ending = cmp.Or(session.EndingInDraft(draft), a.start.ending) // An old line stays until it is known.
 	a.start.endingTask.Abandon()
 	a.start.endingTask = a.runner.Start(func(ctx context.Context, _ func(shell.Event)) shell.Event {
 		line := session.ReadEnding(ctx, draft)

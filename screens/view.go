@@ -7,7 +7,6 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/model"
-	"github.com/spsauth/spsauth/screens/internal/login"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/ui"
 )
@@ -67,9 +66,9 @@ func (a *app) content(width, height int) ui.Page {
 	return page
 }
 
-// endingLine is shown on the tab that the editor starts on.
+// endingLine is shown above every tab.
 func (a *app) endingLine() []string {
-	if a.start.ending == "" || !login.IsTab(a.row.current()) {
+	if a.start.ending == "" {
 		return nil
 	}
 	theme := a.sh.Draw.Theme

@@ -2,6 +2,7 @@ package workflow
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spsauth/spsauth/internal/appliance"
 	"github.com/spsauth/spsauth/internal/audit"
@@ -19,9 +20,10 @@ func (s *Session) endingFacts(draft model.Draft) audit.Facts {
 }
 
 // ReadEnding is [Session.EndingInDraft] after reading the objects, CA lists and client certificates that
-// the settings lead to. What cannot be read is passed over: the line is a reminder, and the audit tells more.
+// the settings lead to and the draft lacks. What cannot be read is passed over: the line is a reminder,
+// and the audit tells more.
 func (s *Session) ReadEnding(ctx context.Context, draft model.Draft) string {
-	if appliance.SettingsShowObjects(draft) {
+	if appliance.SettingsShowObjects(draft) && !slices.Contains(draft.Collections(), model.LoginMethodsCollection) {
 		listing, _ := s.Appliance.ReadObjects(ctx, func(int, int) {})
 		draft = listing.Into(draft)
 	}

@@ -19,6 +19,7 @@ import (
 // objectsTab is the tab from firmware 7: a list of objects, each of which opens in an editor.
 type objectsTab struct {
 	sh       shell.Shell
+	intents  Intents
 	draft    *workspace.Draft
 	session  *workflow.Session
 	editorOf func(resource string) *editor
@@ -41,6 +42,7 @@ func (t *objectsTab) Refresh() {
 		return func() {
 			t.gaps = listing.Gaps
 			t.draft.Edit(listing.Into(t.draft.Current()))
+			t.intents.ObjectsRead()
 		}, err
 	})
 	t.objects = t.draft.Current().Objects()

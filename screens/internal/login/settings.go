@@ -18,6 +18,8 @@ type Intents interface {
 	// SetUp starts the guided set-up, or returns to it. SettingUp reports whether it has been started.
 	SetUp()
 	SettingUp() bool
+	// ObjectsRead says that the draft now has the login methods and servers.
+	ObjectsRead()
 }
 
 // New returns the tab. hasObjects says that the login settings are separate objects.
@@ -35,6 +37,7 @@ func New(
 	}
 	return &objectsTab{
 		sh:       sh,
+		intents:  to,
 		session:  session,
 		draft:    draft,
 		editorOf: editorOf,
