@@ -91,7 +91,7 @@ func withDirectoryCA(pem string) func(map[string]any) {
 
 func TestTheLineOnACertificateIsOnEveryTabAndFollowsAReload(t *testing.T) {
 	ending := certtest.Issue("Ending CA", certtest.NewKey(), nil).CertPEM()
-	const line = "The CA Ending CA ends"
+	const line = ": the CA Ending CA."
 	u := edit(t, "ad").meddle(withDirectoryCA(ending)).misses(line).press("ctrl+l").sees(line)
 	for _, tab := range []string{"alt+2", "alt+3", "alt+4", "alt+1"} {
 		u.press(tab).sees(line)
@@ -123,9 +123,9 @@ func TestTheStartReadsTheLoginObjectsOnceAndMentionsTheirCertificate(t *testing.
 			t.Fatal(err)
 		}
 	}
-	u = u.restart().sees("Ending CA ends")
+	u = u.restart().sees(": the CA Ending CA.")
 	u.options.Start = "access"
-	u.restart().sees("[3 Access]", "Ending CA ends")
+	u.restart().sees("[3 Access]", ": the CA Ending CA.")
 }
 
 func TestAnUnsettledCommitIsSettledFromItsRule(t *testing.T) {

@@ -25,7 +25,9 @@ func EndingSoon(f Facts, days int) string {
 	if !endsWithin(days, f.Now, first.at) {
 		return ""
 	}
-	return model.Printable(first.what + " " + ends(f.Now, first.at) + ".")
+	// The date comes first, since a narrow window cuts the line and a name can be long.
+	which := "the " + strings.TrimPrefix(first.what, "The ")
+	return model.Printable("A certificate " + ends(f.Now, first.at) + ": " + which + ".")
 }
 
 // inventory is the certificates that logins depend on, and a verdict on each place that could not be read.

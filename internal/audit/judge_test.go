@@ -108,7 +108,7 @@ func TestCheck(t *testing.T) {
 
 func TestEndingSoonNamesTheFirstToEnd(t *testing.T) {
 	f := onLDAP().with(set(caField, pemOf(certificate("Later", 20), certificate("First", 12))))
-	for days, want := range map[int]string{30: "The CA First ends in 12 days, on 2027-01-05.", 11: ""} {
+	for days, want := range map[int]string{30: "A certificate ends in 12 days, on 2027-01-05: the CA First.", 11: ""} {
 		if got := EndingSoon(f, days); got != want {
 			t.Errorf("within %d days: got %q, want %q", days, got, want)
 		}
