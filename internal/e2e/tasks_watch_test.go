@@ -95,11 +95,23 @@ func watchForExpiry(t *testing.T, r *pageReader) {
 	r.unattended(strings.Replace(hourly, "--warn-days 45", "--warn-days 9999", 1), 1).
 		says("server-certificate-expiry", "Example Directory CA")
 
+	second.moveTo(0) // It now hangs up on everyone.
+	r.unattended(hourly, 0).says("server-certificate-expiry could not be judged", strconv.Itoa(second.port))
+	second.moveTo(ad.Port)
+
 	r.write("../bind.txt", "has-been-changed")
 	r.unattended(hourly, 2).says("refused")
 	r.write("../bind.txt", sim.Password)
 	r.unattended(hourly, 2).says("--retry-bind") // A bind would have worked, so none was tried.
-	r.run("--retry-bind", 1)
+	retry := r.next(typedCommand, "--retry-bind")
+	r.typeLine(retry, 1)
+	r.unattended(hourly, 0).isEmpty()
+
+	r.write("../sps.txt", "has-been-changed")
+	r.unattended(hourly, 2).says("refused the login")
+	r.write("../sps.txt", sim.Password)
+	r.unattended(hourly, 2).says("not tried again")
+	r.typeLine(retry, 1)
 	r.unattended(hourly, 0).isEmpty()
 	wantOnlyReads(t, server)
 }
