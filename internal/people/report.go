@@ -1,6 +1,7 @@
 package people
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -193,5 +194,23 @@ func (r Report) Since(earlier Report, live model.Access) Since {
 	for _, gap := range earlier.Incomplete {
 		since.Incomplete = append(since.Incomplete, "The earlier export was incomplete, so a gain may be none. "+gap)
 	}
+	since.Incomplete = append(since.Incomplete, changedMethods(earlier.Scope().Directory, r.Scope().Directory)...)
 	return since
+}
+
+// changedMethods warns that an LDAP server of SPS 7 and later serves other login methods than it did.
+// Its people may be the same, and yet have gained or lost their way in. Either origin may be nil.
+func changedMethods(before, after *Origin) []string {
+	if before == nil || after == nil {
+		return nil
+	}
+	names := func(o *Origin) string {
+		return cmp.Or(strings.Join(slices.Sorted(slices.Values(o.Methods)), ", "), "none")
+	}
+	if names(before) == names(after) {
+		return nil
+	}
+	const note = "The login methods that refer to the LDAP server have changed, from %s to %s. " +
+		"Its people may have gained or lost their way in."
+	return []string{fmt.Sprintf(note, names(before), names(after))}
 }

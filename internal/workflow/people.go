@@ -143,6 +143,7 @@ func (s *Session) chooseDirectory(sc *script, draft model.Draft, named string) (
 	if err != nil {
 		return draft, "", err
 	}
+	named = serverCalled(draft, named)
 	noServer := func(resource string) bool { return !isLDAPServer(resource) }
 	servers := slices.DeleteFunc(draft.Resources(), noServer)
 	switch {

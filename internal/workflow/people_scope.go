@@ -211,13 +211,22 @@ func (r Review) ResourceToCompare(wanted string) (string, error) {
 	return model.SettingsResource, nil
 }
 
-func namedServer(draft model.Draft, wanted string) (string, error) {
-	servers := ldapServers(draft)
-	for _, server := range servers {
-		if server.Resource == wanted || pathByName(server) == wanted {
-			return server.Resource, nil
-		}
+// serverCalled returns the resource of the LDAP server that a path names, by its key or by a name that no
+// other has. Any other path comes back as it is.
+func serverCalled(draft model.Draft, wanted string) string {
+	named := slices.DeleteFunc(ldapServers(draft), func(o model.Listed) bool { return pathByName(o) != wanted })
+	if len(named) != 1 || slices.Contains(draft.Resources(), wanted) {
+		return wanted
 	}
+	return named[0].Resource
+}
+
+func namedServer(draft model.Draft, wanted string) (string, error) {
+	resource := serverCalled(draft, wanted)
+	if isLDAPServer(resource) && slices.Contains(draft.Resources(), resource) {
+		return resource, nil
+	}
+	servers := ldapServers(draft)
 	if len(servers) == 0 {
 		return "", Problem("there is no LDAP server for --resource to name", "Leave out --resource.")
 	}
