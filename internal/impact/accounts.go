@@ -72,6 +72,7 @@ func (i Impact) Users() []string {
 	return names
 }
 
+// missesAccounts says nothing of whom the rest of the draft affects: a password rule affects everyone.
 func (i Impact) missesAccounts(login Login) string {
 	if len(i.accounts) == 0 {
 		return ""
@@ -80,10 +81,9 @@ func (i Impact) missesAccounts(login Login) string {
 	account := model.Printable(login.Account)
 	switch {
 	case login.Account == "":
-		return "The change affects only the login of " + someOf(i.Users()) + "."
+		return "Only their own login proves what changes for " + someOf(i.Users()) + "."
 	case at < 0:
-		return "A login as " + account + " proves nothing about the change, which affects only " +
-			someOf(i.Users()) + "."
+		return "A login as " + account + " proves nothing about what changes for " + someOf(i.Users()) + "."
 	case login.ByCertificate && i.accounts[at].onlyPassword:
 		return "A certificate proves nothing about the new password of " + account + "."
 	case !i.usesLocalDatabase(login):

@@ -132,10 +132,10 @@ func TestMisses(t *testing.T) {
 		"a CA list, as admin":       {touched(x509, list), admin, "proves nothing"},
 		"the fallback, as admin":    {fallback, admin, ""},
 		"one's own password":        {newPassword(withUsers("passwd")), through(""), ""},
-		"another's password":        {newPassword(withUsers("passwd")), admin, "affects only dana"},
+		"another's password":        {newPassword(withUsers("passwd")), admin, "what changes for dana"},
 		"a password that is unused": {newPassword(withUsers("radius")), admin, ""},
-		"another's groups":          {withUsers("passwd").SetMember(group, dana, true), admin, "affects only dana."},
-		"a group is deleted":        {withUsers("passwd").RemoveAccount(group), admin, "affects only erin."},
+		"another's groups":          {withUsers("passwd").SetMember(group, dana, true), admin, "what changes for dana."},
+		"a group is deleted":        {withUsers("passwd").RemoveAccount(group), admin, "what changes for erin."},
 		"a user is deleted":         {withUsers("passwd").RemoveAccount(erin), admin, ""},
 	} {
 		got := impact.Of(c.draft).Misses(c.login)
@@ -149,6 +149,24 @@ func TestATestOutlivesOnlyEditsThatItDidNotTry(t *testing.T) {
 	for resource, same := range map[string]bool{server: false, list: false, spare: true} {
 		if impact.SameLogin(server, later(), touched(later(), resource)) != same {
 			t.Errorf("after an edit of %s: want %v", resource, same)
+		}
+	}
+}
+
+func TestAChangeOfMembersIsNotCalledTheWholeChange(t *testing.T) {
+	draft := parsed(t, `{"method": {"selection": "passwd"}, "backend": {"selection": "local", "expiration_days": 0}}`).
+		Track(dana, object("dana")).
+		Track(group, object("ops").With(model.Path{"members"}, model.List())).
+		SetMember(group, dana, true).
+		Set(settings, model.Path{"backend", "expiration_days"}, model.Number("30"))
+	for account, want := range map[string]string{
+		model.Admin: "A login as admin proves nothing about what changes for dana.",
+		"":          "Only their own login proves what changes for dana.",
+		"dana":      "",
+	} {
+		got := impact.Of(draft).Misses(impact.Login{Account: account})
+		if got != want {
+			t.Errorf("as %q: got %q, want %q", account, got, want)
 		}
 	}
 }
