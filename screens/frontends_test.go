@@ -65,7 +65,7 @@ func scenarios() map[string]scenario {
 	historyIs3 := []string{"backend.remember_previous_passwords=3"}
 	baseIsWide := []string{"backend.user_base_dn=" + wideDN}
 	confirmed := []string{"applied, confirmed"}
-	undone := []string{"applied, undone", "applied, reverts 1: Automatic revert: you asked to undo it"}
+	undone := []string{"applied, undone", "applied, reverts 1: Undone on request"}
 	unencrypted := []string{notEncrypted}
 
 	return map[string]scenario{

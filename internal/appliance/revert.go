@@ -11,12 +11,22 @@ import (
 	"github.com/spsauth/spsauth/sps"
 )
 
-// automaticRevert starts the commit message of a guard's way back.
-const automaticRevert = "Automatic revert: "
+// The commit messages of a guard's way back. Stored entries are recognised by them, so neither may change.
+const (
+	automaticRevert = "Automatic revert: " // a reason follows; in older entries that may be a request
+	requestedRevert = "Undone on request"
+)
 
-// Automatic reports whether an entry is the way back of a guard.
-func Automatic(entry store.Entry) bool {
-	return entry.Reverts > 0 && strings.HasPrefix(entry.Message, automaticRevert)
+func wayBackMessage(reason string) string {
+	if reason == ByRequest {
+		return requestedRevert
+	}
+	return automaticRevert + reason
+}
+
+// ByGuard reports whether an entry is the way back of a guard, whether or not a person asked for it.
+func ByGuard(entry store.Entry) bool {
+	return entry.Reverts > 0 && (entry.Message == requestedRevert || strings.HasPrefix(entry.Message, automaticRevert))
 }
 
 // Revertible returns why an entry cannot be reverted on this appliance, or nil if it can.

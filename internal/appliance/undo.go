@@ -78,7 +78,7 @@ func (u *undoing) attempt(ctx context.Context, progress func(Progress)) Result {
 		return Result{Outcome: Applied, Live: live}
 	}
 	r := u.via.Commit(ctx, plan, CommitOptions{
-		Message:       automaticRevert + u.reason,
+		Message:       wayBackMessage(u.reason),
 		Reverts:       u.guard.applied.Entry,
 		Progress:      progress,
 		restoresLogin: true,

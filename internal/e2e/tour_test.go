@@ -94,7 +94,7 @@ func walkSafety(v visit) {
 	v.show("undone", "Undone at your request", "y")
 	v.reach("[1 Login]", enter)
 	v.escapeTo("q quit")
-	v.show("history", "Automatic revert", "4")
+	v.show("history", "Undone on request", "4")
 }
 
 func walkAccess(v visit) {

@@ -39,7 +39,7 @@ func tutorial() []scene {
 		{"y", "It is undone in", "Committed. Without a new login, it undoes itself", 4},
 		{escape, "back now?", "", 0},
 		{"y", "Undone at your request", "Or undo it at once", 4},
-		{enter + altFour, "Automatic revert", "The history has both, and can revert any commit", 4},
+		{enter + altFour, "Undone on request", "The history has both, and can revert any commit", 4},
 		{f2, "Nothing has been sent", "", 0},
 		{"cy", "It is undone in", "", 0},
 		{enter, "Confirmed", "", 0},

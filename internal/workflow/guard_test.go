@@ -132,6 +132,21 @@ func TestRevertDoesNotBringAnUndoneChangeBack(t *testing.T) {
 	}
 }
 
+func TestAnUndoingOnRequestIsNotCalledAutomatic(t *testing.T) {
+	f := start(t, sim.Options{})
+	f.guard(f.guarded(time.Minute, workflow.Login{}, expiry("30")), (*workflow.Confirmation).Undo)
+	entry, err := f.env.Store.Entry(2)
+	f.check(err)
+	want(f, "message", entry.Message, "Undone on request")
+
+	session, _ := f.open(model.Admin)
+	for _, message := range []string{entry.Message, "Automatic revert: you said no"} {
+		f.check(f.env.Store.Amend(2, func(e *store.Entry) { e.Message = message }))
+		_, err = session.EntryToRevert()
+		f.wantError(err, "Entry 1 was already undone")
+	}
+}
+
 func TestAMisspeltSecretFileIsRefusedBeforeTheCommit(t *testing.T) {
 	f := start(t, withServers("posix"))
 	session, change := f.open(model.Admin)

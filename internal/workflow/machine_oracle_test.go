@@ -82,7 +82,10 @@ type landing struct {
 }
 
 func (l landing) byColleague() bool { return l.message == "" }
-func (l landing) byGuard() bool     { return strings.HasPrefix(l.message, "Automatic revert") }
+
+func (l landing) byGuard() bool {
+	return strings.HasPrefix(l.message, "Automatic revert") || l.message == "Undone on request"
+}
 
 func (l landing) changed() []string {
 	all := maps.Clone(l.before)

@@ -64,7 +64,7 @@ func (s *Session) EntryToRevert() (store.Entry, error) {
 func alreadyUndone(last store.Entry) error {
 	undone := last.Number
 	switch {
-	case appliance.Automatic(last):
+	case appliance.ByGuard(last):
 		undone = last.Reverts
 	case last.Confirmation != appliance.Undone:
 		return nil
