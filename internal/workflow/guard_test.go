@@ -147,6 +147,20 @@ func TestAnUndoingOnRequestIsNotCalledAutomatic(t *testing.T) {
 	}
 }
 
+func TestRevertDoesNotCallAPartlyUndoneChangeUndone(t *testing.T) {
+	f := start(t, sim.Options{})
+	session, change := f.open(model.Admin)
+	change = edited(f.withUsers(session, change), expiry("30"))
+	change = change.With(change.Draft.SetPassword(userCalled(change, "guest"), model.NewSecret("New-Passw0rd"), time.Now()))
+	commit, err := f.approve(session, change, workflow.Approval{Yes: true, ConfirmWithin: time.Minute})
+	f.check(err)
+	want(f, "status", f.guard(commit, (*workflow.Confirmation).Undo).Status, workflow.NotUndone)
+
+	_, err = session.EntryToRevert()
+	f.wantError(err, "a part of that change may still be live")
+	f.wantError(err, "with the number 1")
+}
+
 func TestAMisspeltSecretFileIsRefusedBeforeTheCommit(t *testing.T) {
 	f := start(t, withServers("posix"))
 	session, change := f.open(model.Admin)

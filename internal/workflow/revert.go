@@ -55,22 +55,29 @@ func (s *Session) EntryToRevert() (store.Entry, error) {
 		}
 	}
 	if best != appliance.NoMatch {
-		return last, alreadyUndone(last)
+		return last, s.alreadyUndone(last)
 	}
 	return store.Entry{}, Problem("the history has no change to "+s.Appliance.Origin(),
 		"Only commits made with spsauth on this machine can be reverted.")
 }
 
-func alreadyUndone(last store.Entry) error {
-	undone := last.Number
+func (s *Session) alreadyUndone(last store.Entry) error {
+	guarded := last
 	switch {
 	case appliance.ByGuard(last):
-		undone = last.Reverts
+		guarded, _ = s.Store.Entry(last.Reverts) // One that cannot be read is not known to be undone.
+		guarded.Number = last.Reverts
 	case last.Confirmation != appliance.Undone:
 		return nil
 	}
-	return Problem(fmt.Sprintf("Entry %d was already undone, by its guard; nothing was changed", undone),
-		"To go further back, give an entry's number. 'spsauth history' lists them.")
+	if guarded.Confirmation == appliance.Undone {
+		return Problem(fmt.Sprintf("Entry %d was already undone, by its guard; nothing was changed", guarded.Number),
+			"To go further back, give an entry's number. 'spsauth history' lists them.")
+	}
+	const cause = "The guard of entry %d has gone back already, but a part of that change may still be live; " +
+		"nothing was changed"
+	return Problem(fmt.Sprintf(cause, guarded.Number),
+		fmt.Sprintf("To revert what is left, run this command again with the number %d.", guarded.Number))
 }
 
 // RevertRequest says which entry to revert, and where its old secrets are.
