@@ -79,10 +79,8 @@ func (c *Commit) outcomeAfter(o Outcome, verdict appliance.Verdict) Outcome {
 	case verdict.WentBack():
 		o.Change = c.review.Change
 		o.Change.Draft = verdict.Redo(c.review.Draft)
-		if c.guard.back.refused {
-			o.advice = []string{
-				"The old secret is back, but its server refuses it, so logins may still fail.",
-			}
+		if c.guard.back.refusal != nil {
+			o.advice = []string{c.guard.back.refusal.afterwards()}
 		}
 	case !verdict.Confirmed:
 		_, o.Rescue = c.waysBack(o.Result.Entry)

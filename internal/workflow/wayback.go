@@ -20,7 +20,7 @@ const mostAdminTries = 3
 type wayBack struct {
 	appliance.WayBack
 	doubts  []model.Finding
-	refused bool // an old secret in it is refused by its server
+	refusal *secretRefusal // of an old secret that is used all the same
 }
 
 // collectWayBack gets the old secrets and admin's password, and tries what it is given.
@@ -50,7 +50,7 @@ func (s *Session) collectOldSecrets(sc *script, r Review, a Approval) (wayBack, 
 		if err != nil {
 			return wayBack{}, err
 		}
-		report, err := sc.tryOldSecrets(back)
+		report, old, err := sc.tryOldSecrets(back)
 		switch {
 		case err != nil:
 			return wayBack{}, err
@@ -58,16 +58,17 @@ func (s *Session) collectOldSecrets(sc *script, r Review, a Approval) (wayBack, 
 			return wayBack{WayBack: back}, nil
 		case !report.SecretRefused:
 			return doubted(back, "the old secrets could not be tried from this machine. "+report.Verdict), nil
-		case !a.mayAsk(sc):
-			sc.step(Notice{Text: report.Verdict, Steps: report.Steps})
-			return wayBack{}, Problem(
-				"an old secret is refused by its server, so it would be no way back; nothing was changed",
-				"Give the right one, or leave it out.")
 		}
-		anyway, err := sc.usesRefusedSecret(report)
+		refusal := refusalIn(report, old)
+		if !a.mayAsk(sc) {
+			sc.step(Notice{Text: refusal.consequence(), Steps: report.Steps})
+			return wayBack{}, Problem("an old secret is refused by its server; nothing was changed",
+				"Give the right one. If the server has its new secret already, leave the old one out.")
+		}
+		anyway, err := sc.usesRefusedSecret(refusal)
 		if err != nil || anyway {
-			doubtful := doubted(back, "an old secret is refused by its server.")
-			doubtful.refused = true
+			doubtful := doubted(back, "an old secret is refused by its server. "+refusal.consequence())
+			doubtful.refusal = &refusal
 			return doubtful, err
 		}
 		files = nil // Their content has just been refused.
@@ -98,34 +99,34 @@ func (s *script) askOldSecrets(back appliance.WayBack, files SecretFiles, mayAsk
 	return back, nil
 }
 
-// tryOldSecrets returns the report of a server that refuses an old secret, or else of any that failed
-// before the secrets were proven. What fails after that, such as a wrong base DN, is no fault of theirs.
-func (s *script) tryOldSecrets(back appliance.WayBack) (probe.Report, error) {
-	var worst probe.Report
+// tryOldSecrets returns the report of a server that refuses an old secret, with the document that names it,
+// or else of any that failed before the secrets were proven. What fails after that, such as a wrong base DN,
+// is no fault of theirs.
+func (s *script) tryOldSecrets(back appliance.WayBack) (worst probe.Report, refused model.Value, err error) {
 	for _, old := range back.Triable() {
 		report, err := fetch(s, "Trying the old secrets", func(ctx context.Context) (probe.Report, error) {
 			return probe.Check(ctx, probe.Request{Network: s.Network, Settings: old}, nil), ctx.Err()
 		})
 		switch {
 		case err != nil:
-			return report, err
+			return report, model.Value{}, err
 		case report.SecretsProven:
 		case report.SecretRefused:
-			return report, nil
+			return report, old, nil
 		case report.Status == probe.Failure:
 			worst = report
 		}
 	}
-	return worst, nil
+	return worst, model.Value{}, nil
 }
 
-func (s *script) usesRefusedSecret(report probe.Report) (bool, error) {
+func (s *script) usesRefusedSecret(refusal secretRefusal) (bool, error) {
 	const anyway = 1
 	answer, err := s.ask(Question{
 		Kind:    AskChoice,
 		Title:   "The way back",
-		Why:     []string{"The old secret is refused by its server. Going back with it would not bring logins back."},
-		Steps:   report.Steps,
+		Why:     []string{"The old secret is refused by its server. " + refusal.consequence()},
+		Steps:   refusal.steps,
 		Prompt:  "What should the way back use?",
 		Options: []string{"Enter it again", "Use it anyway"},
 	})
