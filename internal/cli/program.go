@@ -117,7 +117,7 @@ func (p *program) runLogin(ctx context.Context, login *workflow.Flow[*workflow.S
 		const warning = "warning: %s 'spsauth confirm %d' keeps it, and 'spsauth revert %[2]d' undoes it. " +
 			"With the flags of this connection:\n  %s\n  %s"
 		p.console.Say(fmt.Sprintf(warning, workflow.UnconfirmedWarning(entry), entry.Number,
-			session.Command("confirm", strconv.Itoa(entry.Number)), session.RevertCommand(entry.Number)))
+			session.Command("confirm", strconv.Itoa(entry.Number)), session.RevertCommand(entry)))
 	}
 	return session, nil
 }

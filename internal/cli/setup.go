@@ -131,7 +131,7 @@ func (p *program) setUpByLines(
 // finishSetup comes after the commit, so input that ends here is no failure.
 func (p *program) finishSetup(ctx context.Context, session *workflow.Session, outcome workflow.Outcome) {
 	complete := "Set-up is complete."
-	rescue := session.RescueCommand(outcome.Result.Entry)
+	rescue := session.RescueCommand(outcome.Result.Entry, outcome.Change.Draft)
 	if rescue != nil {
 		complete += " To undo it, run: " + rescue.String()
 	}

@@ -28,35 +28,53 @@ func (s *Session) Command(words ...string) cmdline.Command {
 }
 
 // RevertCommand returns the command that reverts an entry of the history, as this session's account.
-func (s *Session) RevertCommand(entry int) cmdline.Command {
-	return s.committing(s.Command("revert", strconv.Itoa(entry)))
+func (s *Session) RevertCommand(entry store.Entry) cmdline.Command {
+	writes := make([]model.Write, len(entry.Writes))
+	for i, w := range entry.Writes {
+		writes[i] = model.Write{Resource: w.Resource, Before: w.Before, After: w.After}
+	}
+	return s.committing(s.Command("revert", strconv.Itoa(entry.Number)), model.Draft{}, writes)
 }
 
-// RescueCommand returns the command that reverts an entry of the history as admin, who can log in
-// whatever the settings are. It is nil in the demo, and for the 0 of a commit that has no entry.
-func (s *Session) RescueCommand(entry int) cmdline.Command {
-	if s.Demo || entry == 0 {
+// RescueCommand returns the command that reverts a commit as admin, whose password works with nearly all
+// settings. It is nil where it does not, in the demo, and for the 0 of a commit that has no entry.
+func (s *Session) RescueCommand(entry int, committed model.Draft) cmdline.Command {
+	if s.Demo || entry == 0 || takesNoPassword(committed) {
 		return nil
 	}
 	command := s.commandHere([]string{"revert", strconv.Itoa(entry), "--as-admin"})
 	if s.Profile.LoginMethod != "" {
 		command = append(command, "--login-method", localMethod)
 	}
-	return s.committing(command)
+	return s.committing(command, committed, committed.Writes())
 }
 
-// committing adds what a command needs in order to commit.
-func (s *Session) committing(command cmdline.Command) cmdline.Command {
+// takesNoPassword reports whether the settings let in only certificates, even for admin.
+func takesNoPassword(draft model.Draft) bool {
+	return draft.Document(model.SettingsResource).Get("method", "admin_fallback").Equal(model.Bool(false))
+}
+
+// committing adds what a command needs in order to revert writes. known has what else has been read.
+// A printed command never accepts a risk. It has to ask about one, which it would not do with --yes.
+func (s *Session) committing(command cmdline.Command, known model.Draft, writes []model.Write) cmdline.Command {
 	if command == nil {
 		return nil
 	}
 	if s.savedProfile().ReadOnly || s.Getenv("SPSAUTH_READ_ONLY") != "" {
 		command = append(command, "--read-only=false")
 	}
-	if !s.Attended {
+	if !s.Attended && !s.revertIsRisk(known, writes) {
 		command = append(command, "--yes")
 	}
 	return command
+}
+
+func (s *Session) revertIsRisk(known model.Draft, writes []model.Write) bool {
+	after := make(map[string]model.Value, len(writes))
+	for _, w := range writes {
+		after[w.Resource] = w.After
+	}
+	return s.Preview(Change{Draft: known.ResetAll().TrackEach(after).Undo(writes)}).Has(model.Risk)
 }
 
 // savedProfile is the profile that the session began with, before any flag or answer. It may be empty.
@@ -152,22 +170,31 @@ func (s *Session) checkCommand(file, resource string) cmdline.Command {
 }
 
 // waysBack returns the commands that revert the commit: as its own account, and as admin. Both are nil
-// if it has no entry in the history.
+// if it has no entry in the history, and each is if its login cannot work any more.
 func (c *Commit) waysBack(entry int) (revert, rescue cmdline.Command) {
-	s := c.review.session
-	if entry == 0 || s.Demo {
+	s, draft, writes := c.review.session, c.review.Draft, c.review.Plan.Writes
+	byPassword := s.Profile.ClientCert == ""
+	if entry == 0 || s.Demo || byPassword && takesNoPassword(draft) {
 		return nil, nil
 	}
-	revert, rescue = s.RevertCommand(entry), s.RescueCommand(entry)
-	newPassword := appliance.NewPassword(c.review.Plan.Writes, model.Admin)
-	local := s.Profile.ClientCert == "" && cmp.Or(s.Profile.LoginMethod, localMethod) == localMethod
-	if s.Profile.User == model.Admin && local && newPassword.Empty() {
-		rescue = revert // It knows where admin's password is.
-	} else if c.guard != nil && newPassword.Empty() {
+	oldSecrets := c.oldSecretFlags()
+	revert = slices.Concat(s.committing(s.Command("revert", strconv.Itoa(entry)), draft, writes), oldSecrets)
+	rescue = s.RescueCommand(entry, draft)
+	if rescue == nil {
+		return revert, nil
+	}
+	if c.guard != nil && appliance.NewPassword(writes, model.Admin).Empty() {
 		rescue = withFile(rescue, "--password-file", c.guard.given.AdminPassword.File, "")
 	}
-	oldSecrets := c.oldSecretFlags()
-	return slices.Concat(revert, oldSecrets), slices.Concat(rescue, oldSecrets)
+	rescue = slices.Concat(rescue, oldSecrets)
+	local := byPassword && cmp.Or(s.Profile.LoginMethod, localMethod) == localMethod
+	switch {
+	case local && !appliance.NewPassword(writes, s.Profile.User).Empty():
+		return rescue, rescue // The session's file, command or variable has the old password.
+	case local && s.Profile.User == model.Admin:
+		return revert, revert // It knows where admin's password is.
+	}
+	return revert, rescue
 }
 
 // oldSecretFlags names the files that the guard was given. Those of a revert hold what it wrote instead.
@@ -193,6 +220,8 @@ func (c *Commit) rescueAdvice(rescue cmdline.Command) string {
 		return "To go back, use the appliance's console, or log in as admin with this command:"
 	case c.review.session.Demo:
 		return "To go back, press r on this change in the editor's History tab."
+	case takesNoPassword(c.review.Draft):
+		return "To go back, revert the change with a certificate that still works, or use the appliance's console."
 	}
 	return "To go back, log in as admin in a browser, or use the appliance's console."
 }

@@ -51,7 +51,8 @@ func (c *Commit) outcomeOf(result appliance.Result) Outcome {
 	case o.Status == Applied:
 		o.Change = o.Change.With(o.Change.Draft.ResetAll().TrackEach(result.Live))
 		o.Revert, o.Rescue = c.waysBack(result.Entry)
-		if !c.review.ChangesLogin() || slices.Equal(o.Revert, o.Rescue) {
+		mayLockOut := c.review.ChangesLogin() || c.review.Plan.Has(model.Risk)
+		if !mayLockOut || slices.Equal(o.Revert, o.Rescue) {
 			o.Rescue = nil
 		}
 	case errors.Is(result.Err, sps.ErrMessageRequired):

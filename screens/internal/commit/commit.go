@@ -73,7 +73,7 @@ func (p *commitPage) onGuarding(soFar workflow.Outcome, confirmation *workflow.C
 	p.confirming = newConfirmPage(p.sh, confirmation, soFar.Change, p.closeConfirmation)
 	p.confirming.rescue = soFar.Rescue
 	if soFar.Rescue == nil {
-		p.confirming.rescue = p.room.Session.RescueCommand(soFar.Result.Entry)
+		p.confirming.rescue = p.room.Session.RescueCommand(soFar.Result.Entry, soFar.Change.Draft)
 	}
 	p.sh.Nav.Open(p.confirming)
 	p.confirming.start()

@@ -179,7 +179,7 @@ func (t *tab) copyAction() ui.Action {
 		return t.sh.CopyAction("the message", "")
 	}
 	entry := t.entries.list[i]
-	command := t.session.RevertCommand(entry.Number)
+	command := t.session.RevertCommand(entry)
 	if command == nil || t.session.Appliance.Revertible(entry) != nil {
 		return t.sh.CopyAction("the message", model.Printable(entry.Message))
 	}

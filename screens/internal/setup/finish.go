@@ -21,7 +21,7 @@ func (r *Room) Finish(plan model.Plan, entry int) {
 	r.Draft.KeepChange(change)
 
 	live := "The new login is live on " + r.Session.Appliance.Name() + "."
-	rescue := r.Session.RescueCommand(entry)
+	rescue := r.Session.RescueCommand(entry, change.Draft)
 	draw := r.Shell.Draw
 	r.Go.ShowTabs()
 	r.Shell.Nav.Open(&widget.TextPage{
