@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/spsauth/spsauth/internal/appliance"
+	"github.com/spsauth/spsauth/internal/impact"
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/sps"
 )
@@ -151,7 +152,7 @@ func (c *Confirmation) confirmAs(s *script, confirmer *credentials) error {
 	if err != nil {
 		return err
 	}
-	unproven = withCaveat(unproven, c.commit.review.impact.Misses(confirmer.wayIn(c.commit.guard.methods)))
+	unproven = withCaveat(unproven, caveatOf(c.commit.review.impact, confirmer.wayIn(c.commit.guard.methods)))
 	if len(unproven) > 0 && c.commit.guard.asksBeforeKeeping {
 		const keep = 1
 		answer, err := s.ask(Question{
@@ -166,6 +167,11 @@ func (c *Confirmation) confirmAs(s *script, confirmer *credentials) error {
 		}
 	}
 	return c.guard.Keep(unproven)
+}
+
+// caveatOf returns why a login that works does not prove a change, if so.
+func caveatOf(change impact.Impact, login impact.Login) string {
+	return cmp.Or(change.Misses(login), change.Standby())
 }
 
 func withCaveat(unproven []string, caveat string) []string {

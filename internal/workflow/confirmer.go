@@ -284,5 +284,5 @@ func (s *Session) missesEntry(ctx context.Context, entry store.Entry) (string, e
 	if own.target.LoginMethod != "" {
 		methods, _ = appliance.LoginMethods(ctx, own.target) // They only add a second name to find it by.
 	}
-	return impact.Of(draft).Misses(own.wayIn(methods)), nil
+	return caveatOf(impact.Of(draft), own.wayIn(methods)), nil
 }

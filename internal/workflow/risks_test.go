@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/spsauth/spsauth/internal/sim"
+	"github.com/spsauth/spsauth/internal/sim/servers"
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
 )
@@ -219,6 +220,42 @@ func TestConfirmingAnEntryFollowsReferencesToo(t *testing.T) {
 			})
 			want(f, "stays", outcome.Stays(), true)
 			want(f, "proven", outcome.Proven(), proven)
+		})
+	}
+}
+
+func TestALoginProvesNothingAboutAServerBehindAnUnchangedOne(t *testing.T) {
+	for name, c := range map[string]struct {
+		server, secret  string
+		outside, proven bool
+	}{
+		"the first":                {server: "0", secret: servers.RADIUSSecret, proven: true},
+		"the second":               {server: "1", secret: "typo"},
+		"the second, from outside": {server: "1", secret: "typo", outside: true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := start(t, withServers("radius"))
+			f.addSecondRADIUSServer()
+			session, change := f.open(model.Admin)
+			secret := model.Password(model.NewSecret(c.secret))
+			change = edited(change, edit{"method.servers." + c.server + ".shared_secret", secret})
+			approval := workflow.Approval{Yes: true, AcceptRisk: true, ConfirmWithin: time.Minute}
+			approval.Confirmer = workflow.Login{User: "operator", Password: model.NewSecret(sim.Password)}
+			commit, err := f.approve(session, change, approval)
+			f.check(err)
+
+			outcome := f.guard(commit, func(confirmation *workflow.Confirmation) {
+				if !c.outside {
+					must(f, confirmation.Flow())
+					return
+				}
+				entry, err := f.env.EntryToConfirm(f.server.URL())
+				f.check(err)
+				must(f, f.env.ConfirmEntry(entry, f.as("operator")))
+			})
+
+			want(f, "stays", outcome.Stays(), true)
+			want(f, "proven", outcome.Proven(), c.proven)
 		})
 	}
 }
