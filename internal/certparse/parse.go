@@ -17,7 +17,6 @@ type certificate struct {
 }
 
 type body struct {
-	Raw        asn1.RawContent
 	Version    int `asn1:"optional,explicit,default:0,tag:0"`
 	Serial     asn1.RawValue
 	Algorithm  asn1.RawValue
@@ -36,30 +35,52 @@ const unknownKey = "\x30\x09\x30\x04\x06\x02\x88\x37\x03\x01\x00"
 // maxExtensions is far above any real certificate, and bounds the work of trying each.
 const maxExtensions = 64
 
-// Parse is x509.ParseCertificate, but also takes names with characters that their string type
-// forbids, keys of any kind, and extensions that crypto/x509 objects to. The raw fields and Extensions
-// are always the certificate's own. PublicKey is nil if it cannot be read; see also [Unread].
-func Parse(der []byte) (*x509.Certificate, error) {
-	c, refusal := x509.ParseCertificate(der)
-	if refusal == nil {
-		return c, nil
+// version3 is the first version that has extensions. A certificate states it as 2.
+const version3 = 3
+
+// Parse is x509.ParseCertificate, but also takes BER, any version, names with characters that their string
+// type forbids, keys of any kind, and extensions that crypto/x509 objects to. The raw fields and
+// Extensions are the certificate's own, so read a raw field through [InDER]. PublicKey is nil if it cannot
+// be read; see also [Unread].
+func Parse(data []byte) (*x509.Certificate, error) {
+	strict, refusal := x509.ParseCertificate(data)
+	if refusal == nil && strict.Version == version3 {
+		return strict, nil // In an earlier version crypto/x509 overlooks extensions, which OpenSSL heeds.
 	}
 	var original certificate
-	rest, err := asn1.Unmarshal(der, &original)
+	rest, err := asn1.Unmarshal(InDER(data), &original)
 	if err != nil || len(rest) > 0 || len(original.Body.Extensions) > maxExtensions {
-		return nil, refusal
+		return strict, refusal
 	}
-	c, err = parseInParts(original)
+	c, err := parseInParts(original)
 	if err != nil {
-		return nil, refusal
+		return strict, refusal
 	}
-	c.Raw = der
-	c.RawTBSCertificate = original.Body.Raw
-	c.RawIssuer = original.Body.Issuer.FullBytes
-	c.RawSubject = original.Body.Subject.FullBytes
-	c.RawSubjectPublicKeyInfo = original.Body.Key.FullBytes
+	c.Raw = data
+	c.RawTBSCertificate = SignedPart(data)
+	if !setRawFields(c) {
+		return strict, refusal
+	}
+	c.Version = original.Body.Version + 1
 	c.Extensions = original.Body.Extensions
 	return c, nil
+}
+
+// setRawFields takes them from the signed part, and reports false if that is not whole.
+func setRawFields(c *x509.Certificate) bool {
+	const tagVersion, atIssuer, atSubject, atKey = 0xa0, 2, 4, 5
+	signed, _ := readValue(c.RawTBSCertificate, maxDepth)
+	fields := signed.parts
+	if len(fields) > 0 && fields[0].tag == tagVersion {
+		fields = fields[1:]
+	}
+	if len(fields) <= atKey {
+		return false
+	}
+	c.RawIssuer = fields[atIssuer].whole
+	c.RawSubject = fields[atSubject].whole
+	c.RawSubjectPublicKeyInfo = fields[atKey].whole
+	return true
 }
 
 // Unread returns the extensions of a parsed certificate that none of its other fields reflects.
@@ -68,7 +89,8 @@ func Unread(c *x509.Certificate) []pkix.Extension { return c.ExtraExtensions }
 // parseInParts gives crypto/x509 a bare copy, and then puts back each part that it takes.
 func parseInParts(original certificate) (*x509.Certificate, error) {
 	taken := original
-	taken.Body.Raw = nil
+	taken.Body.Version = version3 - 1
+	taken.Body.Algorithm = original.Algorithm
 	taken.Body.Issuer = inUTF8(original.Body.Issuer)
 	taken.Body.Subject = inUTF8(original.Body.Subject)
 	taken.Body.Key = asn1.RawValue{FullBytes: []byte(unknownKey)}

@@ -52,8 +52,8 @@ func parseCertificates(objects []object) ([]*x509.Certificate, error) {
 		case kindCertificate:
 			certificate, err := certparse.Parse(o.der)
 			if err != nil {
-				return nil, fmt.Errorf("certificate %d is not valid (%+q); export it again", len(certificates)+1,
-					err.Error())
+				return nil, fmt.Errorf("certificate %d is not valid (%+q); export it again, or have it reissued",
+					len(certificates)+1, err.Error())
 			}
 			certificates = append(certificates, certificate)
 		case kindPKCS7:
@@ -78,12 +78,9 @@ func parseCertificates(objects []object) ([]*x509.Certificate, error) {
 	return certificates, nil
 }
 
-// parseBundle reads PKCS#7. The library also takes BER, but no certificate that crypto/x509 refuses.
+// parseBundle reads PKCS#7. The library also takes a bundle in BER, but no certificate that crypto/x509
+// refuses, and it rewrites one in BER, which spoils its signature. So it comes second.
 func parseBundle(der []byte) ([]*x509.Certificate, error) {
-	bundle, refusal := pkcs7.Parse(der)
-	if refusal == nil {
-		return bundle.Certificates, nil
-	}
 	var outside struct {
 		Type    asn1.ObjectIdentifier
 		Content struct {
@@ -93,7 +90,11 @@ func parseBundle(der []byte) ([]*x509.Certificate, error) {
 		} `asn1:"explicit,tag:0"`
 	}
 	if _, err := asn1.Unmarshal(der, &outside); err != nil {
-		return nil, refusal
+		bundle, err := pkcs7.Parse(der)
+		if err != nil {
+			return nil, err
+		}
+		return bundle.Certificates, nil
 	}
 	var certificates []*x509.Certificate
 	for _, raw := range outside.Content.Certificates {

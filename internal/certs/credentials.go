@@ -55,7 +55,11 @@ func KeyPair(certificate, key string, passphrase model.Secret) (*tls.Certificate
 		return nil, fmt.Errorf("client certificate: %w", err)
 	}
 	pair, err := tls.X509KeyPair([]byte(identity.Text()), []byte(identity.Secret().Reveal()))
-	return &pair, err
+	if err != nil {
+		return nil, fmt.Errorf("client certificate: spsauth cannot log in with this kind of certificate or key (%+q); "+
+			"use another certificate, or a password", err.Error())
+	}
+	return &pair, nil
 }
 
 // Roots reads the CAs to trust. Without a file it returns nil.
@@ -108,7 +112,10 @@ func ClientPair(identity model.Value) (tls.Certificate, error) {
 	if err != nil {
 		return tls.Certificate{}, err
 	}
-	pair := tls.Certificate{PrivateKey: key, Leaf: chain[0]}
+	if key.foreign != nil {
+		return tls.Certificate{}, ErrForeignKey
+	}
+	pair := tls.Certificate{PrivateKey: key.key, Leaf: chain[0]}
 	for _, c := range chain {
 		pair.Certificate = append(pair.Certificate, c.Raw)
 	}

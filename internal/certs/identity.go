@@ -2,7 +2,6 @@ package certs
 
 import (
 	"bytes"
-	"crypto"
 	"crypto/x509"
 	"encoding/pem"
 	"errors"
@@ -19,6 +18,8 @@ var (
 	ErrPassphraseNeeded = errors.New("the private key is encrypted; give its passphrase")
 	// ErrWrongPassphrase means that the passphrase does not decrypt the key.
 	ErrWrongPassphrase = errors.New("the passphrase does not open the private key; check it and try again")
+	// ErrForeignKey means that the key is sound, and that only OpenSSL can sign with it.
+	ErrForeignKey = errors.New("spsauth cannot use this kind of private key, such as one on a Brainpool curve")
 )
 
 // Identity reads a client certificate and its key. The key may be nil when certificate holds
@@ -33,46 +34,46 @@ func Identity(certificate, key []byte, passphrase string) (chainPEM, keyPEM stri
 	if err != nil {
 		return "", "", err
 	}
-	der, err := x509.MarshalPKCS8PrivateKey(private)
+	der, err := private.asPKCS8()
 	if err != nil {
 		return "", "", errUnreadableKey
 	}
 	return model.CertificatePEM(chain...), encodePEM("PRIVATE KEY", der), nil
 }
 
-func readIdentity(certificate, key []byte, passphrase string) ([]*x509.Certificate, crypto.Signer, error) {
+func readIdentity(certificate, key []byte, passphrase string) ([]*x509.Certificate, unlocked, error) {
 	objects, err := findObjects(certificate)
 	if err != nil {
-		return nil, nil, fmt.Errorf("no certificate was found: %w", err)
+		return nil, unlocked{}, fmt.Errorf("no certificate was found: %w", err)
 	}
 	certificates, err := parseCertificates(objects)
 	if err != nil {
-		return nil, nil, err
+		return nil, unlocked{}, err
 	}
 	container := slices.IndexFunc(objects, func(o object) bool { return o.kind == kindPKCS12 })
 	if len(certificates) == 0 && container < 0 {
 		if slices.ContainsFunc(objects, object.secret) {
-			return nil, nil, errors.New("a private key was given in place of the certificate; " +
+			return nil, unlocked{}, errors.New("a private key was given in place of the certificate; " +
 				"check that the two are not swapped")
 		}
-		return nil, nil, errNoCertificate
+		return nil, unlocked{}, errNoCertificate
 	}
 	var own unlocked
 	if container >= 0 || len(key) == 0 {
 		if own, err = unlockOnlyKey(objects, passphrase); err != nil {
-			return nil, nil, err
+			return nil, unlocked{}, err
 		}
 	}
 	certificates = append(certificates, own.certificates...)
 	if len(key) > 0 {
 		if objects, err = findObjects(key); err != nil {
-			return nil, nil, errUnreadableKey
+			return nil, unlocked{}, errUnreadableKey
 		}
 		if own, err = unlockOnlyKey(objects, passphrase); err != nil {
-			return nil, nil, err
+			return nil, unlocked{}, err
 		}
 	}
-	return certificates, own.key, nil
+	return certificates, own, nil
 }
 
 func unlockOnlyKey(objects []object, passphrase string) (unlocked, error) {
@@ -90,14 +91,10 @@ func unlockOnlyKey(objects []object, passphrase string) (unlocked, error) {
 }
 
 // chainFor puts the key's certificate first: the one that lasts longest, if it was renewed.
-func chainFor(key crypto.Signer, certificates []*x509.Certificate) ([]*x509.Certificate, error) {
-	public, ok := key.Public().(interface{ Equal(crypto.PublicKey) bool })
-	if !ok {
-		return nil, errUnreadableKey
-	}
+func chainFor(key unlocked, certificates []*x509.Certificate) ([]*x509.Certificate, error) {
 	chain, own := orderChain(certificates), -1
 	for i, c := range chain {
-		if public.Equal(c.PublicKey) && (own < 0 || c.NotAfter.After(chain[own].NotAfter)) {
+		if key.fits(c, i == 0) && (own < 0 || c.NotAfter.After(chain[own].NotAfter)) {
 			own = i
 		}
 	}

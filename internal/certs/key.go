@@ -3,6 +3,7 @@ package certs
 import (
 	"crypto"
 	"crypto/x509"
+	"encoding/asn1"
 	"encoding/pem"
 	"errors"
 	"time"
@@ -15,7 +16,7 @@ var (
 	errUnreadableKey = errors.New("the private key is damaged or of an unsupported type; " +
 		"give a whole RSA, ECDSA or Ed25519 key as PEM or DER")
 	errKeyEncryption = errors.New("the private key is damaged or its encryption is not supported; " +
-		"convert it with: openssl pkcs8 -topk8 -v2 aes-256-cbc")
+		"convert it with: openssl pkcs8 -topk8 -v2 aes-256-cbc -in key.pem -out new-key.pem")
 )
 
 // unlockTimeout backs up checkDerivationCost, which cannot see a count that PKCS#12 has encrypted.
@@ -23,8 +24,26 @@ const unlockTimeout = 30 * time.Second
 
 // unlocked is a private key and the certificates that were packed with it.
 type unlocked struct {
-	key          crypto.Signer
+	key          crypto.Signer // nil if it is foreign
+	foreign      *foreignKey
 	certificates []*x509.Certificate
+}
+
+// asPKCS8 returns the key without encryption.
+func (u unlocked) asPKCS8() ([]byte, error) {
+	if u.foreign != nil {
+		return asn1.Marshal(*u.foreign)
+	}
+	return x509.MarshalPKCS8PrivateKey(u.key)
+}
+
+// fits reports whether the key is a certificate's.
+func (u unlocked) fits(c *x509.Certificate, isEndEntity bool) bool {
+	if u.foreign != nil {
+		return u.foreign.fits(c, isEndEntity)
+	}
+	public, ok := u.key.Public().(interface{ Equal(crypto.PublicKey) bool })
+	return ok && public.Equal(c.PublicKey)
 }
 
 // unlock parses and decrypts a secret object. The libraries' errors are not passed on, since
@@ -78,7 +97,12 @@ func decodeKey(o object, passphrase string) (unlocked, error) {
 	case err == nil:
 		return signingKey(key, nil)
 	case err.Error() == "pkcs8: incorrect password": // the library has no sentinel
-		return unlocked{}, ErrWrongPassphrase
+		// It says so of a foreign key too.
+		foreign := parseForeignKey(decryptPKCS8(o.der, passphrase))
+		if foreign == nil {
+			return unlocked{}, ErrWrongPassphrase
+		}
+		return unlocked{foreign: foreign}, nil
 	}
 	return unlocked{}, errKeyEncryption
 }
@@ -93,7 +117,11 @@ func decodePlainKey(der []byte) (unlocked, error) {
 	if key, err := x509.ParseECPrivateKey(der); err == nil {
 		return unlocked{key: key}, nil
 	}
-	return unlocked{}, errUnreadableKey
+	foreign := parseForeignKey(der)
+	if foreign == nil {
+		return unlocked{}, errUnreadableKey
+	}
+	return unlocked{foreign: foreign}, nil
 }
 
 func decodeLegacyKey(o object, passphrase string) (unlocked, error) {
@@ -132,5 +160,5 @@ func signingKey(key crypto.PrivateKey, certificates []*x509.Certificate) (unlock
 	if !ok {
 		return unlocked{}, errUnreadableKey
 	}
-	return unlocked{signer, certificates}, nil
+	return unlocked{key: signer, certificates: certificates}, nil
 }

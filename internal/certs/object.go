@@ -6,6 +6,7 @@ import (
 	"encoding/asn1"
 	"slices"
 
+	"github.com/spsauth/spsauth/internal/certparse"
 	"github.com/spsauth/spsauth/internal/userfile"
 )
 
@@ -101,6 +102,10 @@ func classify(der []byte) objectKind {
 		return kindPKCS12
 	case starts("\x02\x01\x00"), starts("\x02\x01\x01"): // version 0 or 1
 		return kindPlainKey
+	}
+	whole := derValues(certparse.InDER(der))
+	if len(whole) > 0 {
+		content = whole[0].Bytes
 	}
 	var tags []int
 	for _, field := range derValues(content) {

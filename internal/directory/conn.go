@@ -84,8 +84,10 @@ type Handshake struct {
 func (c *Conn) Encrypt(now time.Time) (Handshake, error) {
 	security := c.settings.Security
 	identity, err := security.clientCertificate()
-	if err != nil {
-		return Handshake{}, err
+	foreignKey := errors.Is(err, certs.ErrForeignKey)
+	if err != nil && !foreignKey {
+		return Handshake{}, failed("The client certificate and its key cannot be used together.", "Load them again.").
+			about(FieldClientCertificate)
 	}
 	var shown Handshake
 	var distrust error
@@ -96,8 +98,8 @@ func (c *Conn) Encrypt(now time.Time) (Handshake, error) {
 		// checkServer stands in for the usual check, which refuses certificates that SPS takes.
 		InsecureSkipVerify: true,
 		VerifyConnection: func(state tls.ConnectionState) error {
-			c.presented = state.PeerCertificates
-			shown.Chain = state.PeerCertificates
+			c.presented = readAgain(state.PeerCertificates)
+			shown.Chain = c.presented
 			shown.Warnings, distrust = security.checkServer(shown.Chain, c.server, now)
 			shown.Warnings = append(shown.Warnings, weaknesses(state)...)
 			return distrust
@@ -111,7 +113,9 @@ func (c *Conn) Encrypt(now time.Time) (Handshake, error) {
 	switch {
 	case distrust != nil:
 		err = asUnanswered(distrust)
-	case security.Mutual && identity.PrivateKey == nil && (err == nil || c.askedForIdentity):
+	case foreignKey && c.askedForIdentity:
+		err = c.identityNotKnown()
+	case security.Mutual && security.Identity.Secret().Empty() && (err == nil || c.askedForIdentity):
 		err = notTried("the client certificate's key cannot be read back from the appliance.",
 			"Give the certificate and its key for this test.")
 	case err != nil:
@@ -132,12 +136,7 @@ func (s Security) clientCertificate() (tls.Certificate, error) {
 	if !s.Mutual || key.Empty() {
 		return tls.Certificate{}, nil
 	}
-	pair, err := certs.ClientPair(s.Identity)
-	if err != nil {
-		return pair, failed("The client certificate and its key cannot be used together.", "Load them again.").
-			about(FieldClientCertificate)
-	}
-	return pair, nil
+	return certs.ClientPair(s.Identity)
 }
 
 // handshake may return a connection beside an error, for the caller to close.

@@ -124,7 +124,20 @@ func (c *Conn) handshakeNotKnown(cause string) error {
 	if inner, ok := strings.CutPrefix(cause, "TLS handshake failed ("); ok {
 		cause = strings.TrimSuffix(inner, ")")
 	}
-	command := cmdline.Command{"openssl", "s_client", "-brief", "-connect", c.server.String()}
+	return c.leftToOpenSSL(fmt.Sprintf("the handshake failed (%s): %s.", cause, why))
+}
+
+// identityNotKnown is for a server that asks for a client certificate whose key Go cannot sign with.
+func (c *Conn) identityNotKnown() error {
+	problem := c.leftToOpenSSL("spsauth cannot sign with the client certificate's kind of key, though SPS may.",
+		"-cert", "client.pem", "-key", "client.key")
+	problem.Fix = "Save the certificate as client.pem and its key as client.key. " + problem.Fix
+	return problem.about(FieldClientCertificate)
+}
+
+// leftToOpenSSL has the command that tries the same handshake.
+func (c *Conn) leftToOpenSSL(detail string, options ...string) *Problem {
+	command := append(cmdline.Command{"openssl", "s_client", "-brief", "-connect", c.server.String()}, options...)
 	if c.Encryption() == StartTLS {
 		command = append(command, "-starttls", "ldap")
 	}
@@ -137,11 +150,7 @@ func (c *Conn) handshakeNotKnown(cause string) error {
 		command = append(command, check, c.server.Host)
 		fix = "See whether OpenSSL connects, and add -CAfile with your CA's file to verify the server: "
 	}
-	return &Problem{
-		Detail:   fmt.Sprintf("the handshake failed (%s): %s.", cause, why),
-		Fix:      fix + command.String(),
-		NotKnown: true,
-	}
+	return &Problem{Detail: detail, Fix: fix + command.String(), NotKnown: true}
 }
 
 // hangUpProblem explains an encrypted connection that ended at its first request.

@@ -12,6 +12,17 @@ import (
 	"github.com/spsauth/spsauth/internal/pki"
 )
 
+// readAgain has certparse read a chain, since crypto/tls may have overlooked some of it.
+func readAgain(chain []*x509.Certificate) []*x509.Certificate {
+	chain = slices.Clone(chain)
+	for i, c := range chain {
+		if whole, err := certparse.Parse(c.Raw); err == nil {
+			chain[i] = whole
+		}
+	}
+	return chain
+}
+
 // checkServer judges the chain that a server presents. Nothing may be sent to it after an error.
 func (s Security) checkServer(chain []*x509.Certificate, server Endpoint, now time.Time) ([]Warning, error) {
 	if !s.Verify {

@@ -27,10 +27,10 @@ func Verify(presented, cas []*x509.Certificate, purpose Purpose, now time.Time) 
 	var problems []*Problem
 	for i, c := range path {
 		if i+1 < len(path) {
-			problems = append(problems, checkIssuer(c, path[i+1], slices.Concat(cas, presented)))
+			problems = append(problems, checkAlgorithm(c), checkIssuer(c, path[i+1], slices.Concat(cas, presented)))
 		}
 		problems = append(problems,
-			CheckDates(c, now), checkExtensions(c), path.checkRole(i, purpose), path.checkConstraints(i))
+			checkEncoding(c), CheckDates(c, now), checkExtensions(c), path.checkRole(i, purpose), path.checkConstraints(i))
 	}
 	if path[0].PublicKey == nil {
 		problems = append(problems, unreadableKey(path[0]))
@@ -107,15 +107,17 @@ func namesIssuer(c, issuer *x509.Certificate) bool {
 		return false
 	}
 	value, stated := extension(c, oidAuthorityKeyID)
-	if !stated {
-		return true
-	}
+	return !stated || identifies(value, issuer)
+}
+
+// identifies reports whether the value of an authority key identifier fits a CA.
+func identifies(value []byte, issuer *x509.Certificate) bool {
 	var authority struct {
 		KeyID  []byte          `asn1:"optional,tag:0"`
 		Issuer []asn1.RawValue `asn1:"optional,tag:1"`
 		Serial *big.Int        `asn1:"optional,tag:2"`
 	}
-	if _, err := asn1.Unmarshal(value, &authority); err != nil {
+	if _, err := asn1.Unmarshal(certparse.InDER(value), &authority); err != nil {
 		return false
 	}
 	otherKey := len(authority.KeyID) > 0 && len(issuer.SubjectKeyId) > 0 &&

@@ -13,6 +13,7 @@ import (
 
 // The kinds of a general name.
 const (
+	tagOther     = 0
 	tagEmail     = 1
 	tagDNS       = 2
 	tagDirectory = 4

@@ -16,6 +16,8 @@ import (
 type CRL struct {
 	der  []byte
 	body crlBody
+
+	oddDate bool // in a form that OpenSSL refuses
 }
 
 // crlBody is read here because crypto/x509 refuses version 1, and the issuers' names that it refuses anywhere.
@@ -41,13 +43,31 @@ func ParseCRL(data []byte) (CRL, bool) {
 	if block != nil {
 		data = block.Bytes
 	}
-	var outside signed
-	if _, err := asn1.Unmarshal(data, &outside); err != nil {
+	outside, ok := signedOf(data)
+	if !ok {
 		return CRL{}, false
 	}
 	l := CRL{der: data}
-	_, err := asn1.Unmarshal(outside.Body.FullBytes, &l.body)
+	body := outside.Body.FullBytes
+	if _, err := asn1.Unmarshal(body, &l.body); err != nil {
+		body = certparse.InDER(body)
+		l.body = crlBody{}
+		if _, err := asn1.Unmarshal(body, &l.body); err != nil {
+			return CRL{}, false
+		}
+	}
+	var fields []asn1.RawValue
+	_, err := asn1.Unmarshal(body, &fields)
+	l.oddDate = slices.ContainsFunc(fields, isOddTime)
 	return l, err == nil
+}
+
+// isReleased reports an entry that takes a certificate off hold.
+func (e crlEntry) isReleased() bool {
+	const oidReason, removeFromCRL = "2.5.29.21", "\x0a\x01\x08"
+	return slices.ContainsFunc(e.Extensions, func(reason pkix.Extension) bool {
+		return reason.Id.String() == oidReason && string(reason.Value) == removeFromCRL
+	})
 }
 
 // IsFrom reports whether the CRL names a CA as its issuer.
@@ -66,14 +86,22 @@ func (l CRL) Check(c, issuer *x509.Certificate, now time.Time) *Problem {
 		return unfit("Have the CA's certificate reissued.", "The key usage of %s does not allow it to sign a CRL.", ca)
 	}
 	for _, entry := range l.body.Revoked {
-		if entry.Serial.Cmp(c.SerialNumber) == 0 {
+		if entry.Serial.Cmp(c.SerialNumber) == 0 && !entry.isReleased() {
 			revoked := unfit("Have a new one issued.", "The certificate of %s was revoked on %s, says the CRL of %s.",
 				certparse.SubjectOf(c), entry.Time.Format(time.DateOnly), ca)
 			revoked.Revoked = true
 			return revoked
 		}
 	}
+	namesAnother := func(e pkix.Extension) bool {
+		return e.Id.String() == oidAuthorityKeyID && !identifies(e.Value, issuer)
+	}
 	switch {
+	case slices.ContainsFunc(l.body.Extensions, namesAnother):
+		return unfit("Trust the CA certificate that goes with it; the CA may have been renewed.",
+			"The CRL goes with another certificate of the name %s.", ca)
+	case l.oddDate:
+		return unfit("Have the CA publish a new CRL.", "The CRL of %s has a date in a form that OpenSSL refuses.", ca)
 	case now.Before(l.body.ThisUpdate):
 		return unfit("Check the clocks.", "The CRL of %s is not valid until %s.", ca, minuteOf(l.body.ThisUpdate))
 	case !l.body.NextUpdate.IsZero() && now.After(l.body.NextUpdate):

@@ -17,7 +17,7 @@ func sameName(a, b []byte) bool { return bytes.Equal(a, b) || slices.Equal(level
 // levelsOf returns each level of a distinguished name in a form that can be compared.
 func levelsOf(name []byte) []string {
 	var sets []certparse.AttributeSET
-	if _, err := asn1.Unmarshal(name, &sets); err != nil {
+	if _, err := asn1.Unmarshal(certparse.InDER(name), &sets); err != nil {
 		return []string{string(name)}
 	}
 	isSpace := func(r rune) bool { return strings.ContainsRune(" \t\n\v\f\r", r) }

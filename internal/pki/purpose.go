@@ -122,7 +122,7 @@ func checkExtensions(c *x509.Certificate) *Problem {
 	}
 	seen := map[string]bool{}
 	for _, e := range c.Extensions {
-		oid := e.Id.String()
+		oid := certparse.OIDText(e.Id)
 		_, typeIsRead := netscapeType(c)
 		switch {
 		case oid == oidAddressBlocks || oid == oidASNumbers || oid == oidNetscapeType && !typeIsRead:
@@ -139,6 +139,12 @@ func checkExtensions(c *x509.Certificate) *Problem {
 		if isNeeded(e) {
 			unread(e.Id.String())
 		}
+	}
+	if hasDamagedName(c) {
+		unread(oidAlternativeNames)
+	}
+	if hasEmptyCRLPoint(c) {
+		unread(oidCRLPoints)
 	}
 	if _, ok := subtreesOf(c); !ok {
 		unread(oidNameConstraints)

@@ -19,6 +19,16 @@ type signed struct {
 	Signature asn1.BitString
 }
 
+// signedOf keeps the body as it was written, since that is what was signed.
+func signedOf(data []byte) (s signed, ok bool) {
+	if _, err := asn1.Unmarshal(data, &s); err == nil {
+		return s, true
+	}
+	_, err := asn1.Unmarshal(certparse.InDER(data), &s)
+	s.Body = asn1.RawValue{FullBytes: certparse.SignedPart(data)}
+	return s, err == nil
+}
+
 // scheme is a way of signing. The zero scheme is one that cannot be checked soundly, such as with MD5.
 type scheme struct {
 	key  x509.PublicKeyAlgorithm
@@ -78,8 +88,8 @@ func (s signed) scheme() scheme {
 // checkSignature verifies a certificate or a CRL, which what names, with its issuer's key.
 func checkSignature(der []byte, what string, issuer *x509.Certificate) *Problem {
 	const leastRSABits = 1024 // crypto/rsa takes no less.
-	var s signed
-	if _, err := asn1.Unmarshal(der, &s); err != nil {
+	s, ok := signedOf(der)
+	if !ok {
 		return notKnown("the signature on the %s cannot be read.", what)
 	}
 	switch {
@@ -95,6 +105,9 @@ func checkSignature(der []byte, what string, issuer *x509.Certificate) *Problem 
 }
 
 func (s signed) verifies(key crypto.PublicKey) bool {
+	if s.Signature.BitLength%8 != 0 {
+		return false
+	}
 	how := s.scheme()
 	message := s.Body.FullBytes
 	if how.hash != 0 {
@@ -127,7 +140,6 @@ func rsaUnder(c *x509.Certificate, bits int) bool {
 }
 
 func signedWithSHA1(c *x509.Certificate) bool {
-	var s signed
-	_, err := asn1.Unmarshal(c.Raw, &s)
-	return err == nil && s.scheme().hash == crypto.SHA1
+	s, ok := signedOf(c.Raw)
+	return ok && s.scheme().hash == crypto.SHA1
 }

@@ -12,7 +12,7 @@ import (
 
 // eachChain runs a subtest for every case and purpose.
 func eachChain(t *testing.T, test func(*testing.T, chainCase, *hierarchy, pki.Purpose)) {
-	for _, c := range slices.Concat(signatureCases(), pathCases(), extensionCases(), constraintCases()) {
+	for _, c := range slices.Concat(signatureCases(), pathCases(), extensionCases(), constraintCases(), encodingCases()) {
 		for _, purpose := range []pki.Purpose{pki.Server, pki.User} {
 			if c.want(purpose) == "" {
 				continue
@@ -34,6 +34,12 @@ func TestChains(t *testing.T) {
 		}
 		wantJudgement(t, h.try(t, h.sign(), purpose), c.want(purpose), says)
 	})
+}
+
+func TestANameThatOpenSSLCannotReadIsUnfit(t *testing.T) {
+	h := newHierarchy(pki.User)
+	h.own.Subject = commonName("m\xfcller")
+	wantJudgement(t, h.try(t, h.sign(), pki.User), unfit, "a name in a form that OpenSSL refuses")
 }
 
 func TestTwoCAsOfOneNameAreNotGuessedAt(t *testing.T) {

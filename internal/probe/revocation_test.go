@@ -23,6 +23,8 @@ type crlSpec struct {
 	from, to   time.Time
 	revoked    int64
 	extensions certtest.Spec // only its extensions count
+	reason     string        // of the entry, as a byte
+	rewrite    rewrite
 }
 
 func currentCRL(issuer certtest.Spec) crlSpec {
@@ -37,9 +39,18 @@ func (l crlSpec) der() []byte {
 	if l.extensions.Extensions != nil {
 		extensions = certtest.DER(0xa0, must(asn1.Marshal(l.extensions.Extensions)))
 	}
-	entry := certtest.Sequence(must(asn1.Marshal(l.revoked)), certtest.Time(l.from))
-	return l.signing.Sign(l.issuer.Key, certtest.Sequence(version, l.signing.Algorithm(l.issuer.Key), l.issuer.Subject,
+	var reason []byte
+	if l.reason != "" {
+		value := certtest.DER(asn1.TagOctetString, text(asn1.TagEnum, l.reason))
+		reason = certtest.Sequence(certtest.Sequence(certtest.OID("2.5.29.21"), value))
+	}
+	entry := certtest.Sequence(must(asn1.Marshal(l.revoked)), certtest.Time(l.from), reason)
+	der := l.signing.Sign(l.issuer.Key, certtest.Sequence(version, l.signing.Algorithm(l.issuer.Key), l.issuer.Subject,
 		certtest.Time(l.from), certtest.Time(l.to), certtest.Sequence(entry), extensions))
+	if l.rewrite != nil {
+		return l.rewrite(der, l.issuer)
+	}
+	return der
 }
 
 func serve(t *testing.T, handler http.HandlerFunc) string {
@@ -99,6 +110,23 @@ func crlCases() []crlCase {
 		{"own distribution point", fit, notRevoked, func(h *hierarchy, l *crlSpec) {
 			h.own.Set("2.5.29.31", false, certtest.Sequence(certtest.Sequence(point)))
 			l.extensions.Set(scope, true, certtest.Sequence(point))
+		}},
+		{"on hold", unfit, "jsmith was revoked on", func(h *hierarchy, l *crlSpec) {
+			l.revoked = h.own.Serial
+			l.reason = "\x06"
+		}},
+		{"taken off hold", fit, notRevoked, func(h *hierarchy, l *crlSpec) {
+			l.revoked = h.own.Serial
+			l.reason = "\x08"
+		}},
+		{"in BER", fit, notRevoked, func(_ *hierarchy, l *crlSpec) { l.rewrite = inBody(withoutLength) }},
+		{"a date without seconds", unfit, "a date in a form", func(_ *hierarchy, l *crlSpec) {
+			const atNextUpdate = 4
+			l.rewrite = withField(atNextUpdate, text(asn1.TagUTCTime, "4901010000Z"))
+		}},
+		{"another key identifier", unfit, "another certificate of the name", func(h *hierarchy, l *crlSpec) {
+			h.issuing.Set(keyID, false, text(asn1.TagOctetString, "new"))
+			l.extensions.Set(authorityID, false, certtest.Sequence(text(0x80, "old")))
 		}},
 		{"only for CAs", unknown, "is partial", func(_ *hierarchy, l *crlSpec) {
 			l.extensions.Set(scope, true, certtest.Sequence(text(0x82, "\xff")))

@@ -3,11 +3,13 @@ package settings
 import (
 	"crypto/x509"
 	"encoding/asn1"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/smallstep/pkcs7"
 
+	"github.com/spsauth/spsauth/internal/certparse"
 	"github.com/spsauth/spsauth/internal/certs"
 	"github.com/spsauth/spsauth/internal/certs/certtest"
 	"github.com/spsauth/spsauth/model"
@@ -39,5 +41,20 @@ func TestACAThatGoCannotParseIsAValidSetting(t *testing.T) {
 			_, err := certs.Roots(text)
 			certtest.WantError(t, name, err, "cannot vouch for the appliance")
 		})
+	}
+}
+
+func TestACAInBERIsKeptAsItIs(t *testing.T) {
+	ca := certtest.Root(certtest.CommonName(asn1.TagUTF8String, "Old CA"), certtest.NewKey())
+	var body asn1.RawValue
+	certtest.Must(asn1.Unmarshal(certparse.SignedPart(ca.IssuedBy(ca)), &body))
+	ber := ca.Signing.Sign(ca.Key, slices.Concat([]byte{0x30, 0x80}, body.Bytes, []byte{0, 0}))
+	text := certtest.PEMOf(ber)
+	for _, data := range [][]byte{ber, []byte(text), certtest.Must(pkcs7.DegenerateCertificate(ber))} {
+		b := directory(t)
+		b.save("root.cer", data)
+		l := b.load(edited(caSource, "{file: root.cer}"))
+		l.wantProblems(t)
+		l.wantValue(t, caPath, model.Text(text))
 	}
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"crypto/tls"
+	"crypto/x509"
 	"encoding/pem"
 	"path"
 	"unicode/utf8"
@@ -126,12 +127,22 @@ func checkIdentity(body *node) {
 	if block == nil || block.Type != "PRIVATE KEY" && block.Type != "RSA PRIVATE KEY" {
 		key.refuse("must be an unencrypted PKCS#1 or PKCS#8 key in PEM")
 	}
-	if _, err := tls.X509KeyPair([]byte(cert.text()), []byte(key.text())); err != nil {
+	if _, err := tls.X509KeyPair([]byte(cert.text()), []byte(key.text())); err != nil && !onlyForOpenSSL(cert.text()) {
 		key.refuse("must be the key of the certificate")
 	}
 	for _, issuer := range body.field("issuer_chain").list(0) {
 		issuer.certificates()
 	}
+}
+
+// onlyForOpenSSL reports a certificate whose key Go cannot match with a private one.
+func onlyForOpenSSL(text string) bool {
+	certs := parseCertificates(text)
+	if len(certs) == 0 {
+		return false
+	}
+	strict, err := x509.ParseCertificate(certs[0].Raw)
+	return err != nil || strict.PublicKey == nil || strict.PublicKeyAlgorithm == x509.DSA
 }
 
 func (sw Switches) presentIdentity(body object) {
