@@ -60,7 +60,7 @@ func (s Schema) stateAttributes() []string {
 	return []string{
 		"objectClass", "pwdAccountLockedTime", "pwdReset", "pwdStartTime", "pwdEndTime", "pwdChangedTime",
 		"pwdPolicySubentry", "nsAccountLock", "ds-pwp-account-disabled", "loginDisabled", "krbPrincipalExpiration",
-		"passwordExpirationTime", "shadowExpire",
+		"passwordExpirationTime", "shadowExpire", "pwdAccountTmpLockoutEnd",
 		"pwdLastSuccess", "authTimestamp", "lastLoginTime", "krbLastSuccessfulAuth",
 	}
 }

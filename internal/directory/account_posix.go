@@ -1,6 +1,9 @@
 package directory
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // posixObstacles reads the marks of 389 Directory Server, FreeIPA, OpenDJ and eDirectory, and shadowAccount.
 func (u User) posixObstacles(now time.Time) []Obstacle {
@@ -30,7 +33,9 @@ func (u User) posixObstacles(now time.Time) []Obstacle {
 // passwordPolicy is the part of an OpenLDAP password policy that bears on a login.
 type passwordPolicy struct {
 	known       bool // the server's default policy is named only in its own configuration
+	locks       bool // pwdLockout, without which the server heeds no lock
 	lockout     time.Duration
+	maxIdle     time.Duration
 	maxAge      time.Duration
 	graceLogins bool
 }
@@ -51,38 +56,74 @@ func (c *Conn) policyOf(u User) passwordPolicy {
 }
 
 func (c *Conn) readPolicy(dn string) passwordPolicy {
-	entry, _ := c.searcher().read(dn, anyEntry, "pwdAttribute", "pwdLockoutDuration", "pwdMaxAge", "pwdGraceAuthNLimit")
+	entry, _ := c.searcher().read(dn, anyEntry,
+		"pwdAttribute", "pwdLockout", "pwdLockoutDuration", "pwdMaxIdle", "pwdMaxAge", "pwdGraceAuthNLimit")
 	if entry == nil {
 		return passwordPolicy{}
 	}
 	policy := User{entry: entry}
 	return passwordPolicy{
 		known:       policy.text("pwdAttribute") != "",
+		locks:       policy.isTrue("pwdLockout"),
+		maxIdle:     time.Duration(policy.number("pwdMaxIdle")) * time.Second,
 		lockout:     time.Duration(policy.number("pwdLockoutDuration")) * time.Second,
 		maxAge:      time.Duration(policy.number("pwdMaxAge")) * time.Second,
 		graceLogins: policy.number("pwdGraceAuthNLimit") > 0,
 	}
 }
 
-// policyObstacles reads the marks of OpenLDAP's ppolicy overlay.
-func (u User) policyObstacles(policy passwordPolicy, now time.Time) []Obstacle {
-	const lockedByAdministrator = "000001010000Z"
+// PasswordAgeKnown is false if the password has an age, and the policy that may limit it is not visible.
+func (c *Conn) PasswordAgeKnown(u User) bool {
+	return u.text("pwdChangedTime") == "" || c.policyOf(u).known
+}
+
+// locks reads the locks of OpenLDAP's ppolicy overlay.
+func (u User) locks(policy passwordPolicy, now time.Time) []Obstacle {
+	const lockedByAdministrator, minute = "000001010000Z", "2006-01-02 at 15:04 MST"
+	mark := u.text("pwdAccountLockedTime")
+	if policy.known && !policy.locks {
+		if mark == "" {
+			return nil
+		}
+		return []Obstacle{{
+			Cause:  "it is marked as locked, which a bind does not heed while its policy lacks pwdLockout",
+			Fix:    "If the lock is meant, set pwdLockout to TRUE in the password policy.",
+			Unsure: true,
+		}}
+	}
 	var found []Obstacle
+	lock := func(cause, fix string, unsure bool) {
+		found = append(found, Obstacle{State: Locked, Cause: cause, Fix: fix, PasswordOnly: true, Unsure: unsure})
+	}
 	lockedAt := u.generalizedTime("pwdAccountLockedTime")
 	switch {
-	case u.text("pwdAccountLockedTime") == lockedByAdministrator:
+	case mark == lockedByAdministrator:
 		disabled := accountDisabled
 		disabled.Cause = "the account is disabled: an administrator has locked it"
 		found = append(found, disabled)
 	case !passed(lockedAt, now):
 	case !policy.known:
-		locked := accountLocked
-		locked.Cause = "the account was locked on " + lockedAt.Format("2006-01-02 at 15:04 MST") + ", and may still be"
-		locked.Unsure = true
-		found = append(found, locked)
+		lock("the account was locked on "+lockedAt.Format(minute)+", and may still be", accountLocked.Fix, true)
 	case policy.lockout == 0 || now.Before(lockedAt.Add(policy.lockout)):
 		found = append(found, accountLocked)
 	}
+	delayEnd := u.generalizedTime("pwdAccountTmpLockoutEnd")
+	if now.Before(delayEnd) {
+		lock("the account is locked until "+delayEnd.Format(minute), "Wait until then.", false)
+	}
+	// The limit counts only where the server records logins, and a recorded one shows that it does.
+	lastLogin := u.generalizedTime("pwdLastSuccess")
+	idleSince := cmp.Or(lastLogin, u.generalizedTime("pwdChangedTime"))
+	if policy.maxIdle > 0 && !idleSince.IsZero() && passed(idleSince.Add(policy.maxIdle), now) {
+		lock("the account is locked, being unused since "+idleSince.Format(time.DateOnly),
+			"Give it a policy with a longer pwdMaxIdle, at least until it has logged in.", lastLogin.IsZero())
+	}
+	return found
+}
+
+// policyObstacles reads the marks of OpenLDAP's ppolicy overlay.
+func (u User) policyObstacles(policy passwordPolicy, now time.Time) []Obstacle {
+	found := u.locks(policy, now)
 	if passed(u.generalizedTime("pwdEndTime"), now) {
 		found = append(found, accountExpired)
 	}

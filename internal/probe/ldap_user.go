@@ -120,6 +120,9 @@ func (c *ldapCheck) checkAccount(name string, now time.Time, checksPassword bool
 	if !c.user.StateKnown() {
 		c.leftOut = append(c.leftOut, "The account's state could not be read.")
 	}
+	if checksPassword && !c.conn.PasswordAgeKnown(*c.user) {
+		c.leftOut = append(c.leftOut, "The password's age was not checked, since its policy is not visible.")
+	}
 	var warnings []directory.Warning
 	for _, o := range c.conn.Obstacles(*c.user, now) {
 		switch {
