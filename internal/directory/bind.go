@@ -53,7 +53,7 @@ func (c *Conn) bindAccount() ([]Warning, error) {
 		c.toldAtBind = reply.passwordEnd(time.Now())
 		return reply.warnings(), nil
 	}
-	problem := reply.problem(account.String(), account.Password, nil)
+	problem := c.withOwnEncryption(reply.problem(account.String(), account.Password, nil))
 	if problem.Unanswered && c.Encryption() != Unencrypted && hungUp(reply.err) {
 		return nil, c.hangUpProblem()
 	}
@@ -81,11 +81,20 @@ func (c *Conn) CheckPassword(user User, password model.Secret, obstacles []Obsta
 			fmt.Sprintf("The server answers searches, but held the bind of %s for more than %s.", user.name, wait),
 			"If the login has to be approved by push, test again and approve it.")
 	}
-	problem := reply.problem("the user "+user.name, password, obstacles)
+	problem := c.withOwnEncryption(reply.problem("the user "+user.name, password, obstacles))
 	if !problem.Unanswered && problem.Field != FieldEncryption {
 		problem.Field = "" // It is about the user, not the service account.
 	}
 	return nil, problem
+}
+
+// withOwnEncryption does not advise turning on the encryption that this connection already has.
+func (c *Conn) withOwnEncryption(problem *Problem) *Problem {
+	if problem.Field == FieldEncryption && c.Encryption() != Unencrypted {
+		problem.Fix = "This connection is encrypted, so the server wants a stronger cipher or a SASL bind. " +
+			"Have it allow a simple bind over TLS."
+	}
+	return problem
 }
 
 // bindReply is all that a server said about a simple bind.

@@ -42,6 +42,9 @@ func (r bindReply) problem(who string, password model.Secret, inEntry []Obstacle
 	}
 
 	switch {
+	case strings.Contains(words, "unwilling to perform simple authentication"):
+		return failed("The server takes no simple bind from anyone ("+result+").",
+			"Allow simple binds there. In OpenLDAP, remove disallow bind_simple.")
 	case reason == wrongPassword && slices.Contains(inEntry, smartCardOnly):
 		reason = smartCardOnly // Its password has been replaced by one that nobody knows.
 	case told && reason != accountLocked:

@@ -23,6 +23,7 @@ func TestEachReasonForARefusedBindIsToldApart(t *testing.T) {
 		{49, fmt.Sprintf(ad, "abc"), "does not know (result 49, data abc)"},
 		{53, "Account inactivated. Contact system administrator.", "account is disabled"},
 		{19, "Exceed password retry limit. Please try later.", "account is locked"},
+		{53, "unwilling to perform simple authentication", "takes no simple bind"},
 		{49, "NDS error: login lockout (-197)", "account is locked"},
 	} {
 		d := corp()
@@ -35,6 +36,14 @@ func TestEachReasonForARefusedBindIsToldApart(t *testing.T) {
 		address := d.start(t)
 		wantStep(t, Check(t.Context(), ldapRequest(address), nil), address, stepPassword, Failure, c.says)
 	}
+}
+
+func TestEncryptionIsNotAdvisedWhereItIsOn(t *testing.T) {
+	ca, d := issued{}.authority("Corp CA"), corp()
+	d.tls = ca.issue(named(serverHost, serverHost)).serving()
+	d.onBind = func(string, string) (int, string) { return 13, "stronger confidentiality required" }
+	report := Check(t.Context(), tlsRequest(byName(d.start(t)), "ssl", ca), nil)
+	wantJudgement(t, report, unfit, "demands encryption", "This connection is encrypted")
 }
 
 func TestAnEntryIsJudgedWithoutAPassword(t *testing.T) {
