@@ -126,6 +126,14 @@ func TestTheMembershipRulesSuitTheDirectory(t *testing.T) {
 		has("backend.schema.user_dn_in_groups.0.attribute", `"member"`)
 }
 
+func TestAMisspeltBaseDNGetsOneThatWorks(t *testing.T) {
+	u := startWith(t, "Active Directory", "Password")
+	right := u.demo.AD.UserBaseDN
+	slip := right[:4] + right[5:]
+	u.answerUntil("A test user", u.demo.AD).backTo("The service account").fill("User base DN", slip).
+		isStopped(slip+" is not on this server", "Did you mean "+right)
+}
+
 func TestTheUsersOwnRulesStay(t *testing.T) {
 	u := startWith(t, "Active Directory", "Password")
 	u.answerUntil("Group membership", u.demo.AD).choose("Member lists", "On").choose("Nested groups", "On").
