@@ -208,7 +208,7 @@ func (s *stage) history() (lines []string) {
 	entries, _, err := s.folders().History()
 	s.check(err)
 	for _, entry := range slices.Backward(entries) {
-		line := appliance.Standing(entry)
+		line := appliance.EntryStatus(entry)
 		if entry.Reverts > 0 {
 			line += fmt.Sprint(", reverts ", entry.Reverts)
 		}

@@ -102,7 +102,7 @@ func (a *Appliance) checkWritesAAA(ctx context.Context, settings model.Value) er
 // Confirmable returns why an entry takes no confirmation, or nil if it does.
 func Confirmable(entry store.Entry) error {
 	if !slices.Contains([]string{Pending, Kept, Unproven}, entry.Confirmation) {
-		return fmt.Errorf("entry %d is not waiting for a confirmation: it is %s", entry.Number, Standing(entry))
+		return fmt.Errorf("entry %d is not waiting for a confirmation: it is %s", entry.Number, EntryStatus(entry))
 	}
 	return nil
 }

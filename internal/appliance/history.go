@@ -19,8 +19,8 @@ func (a *Appliance) matchPlace(p store.Place) Match {
 	return a.Match(Record{Origin: p.Origin, Name: p.Appliance})
 }
 
-// Standing is an entry's outcome with what became of its confirmation.
-func Standing(entry store.Entry) string {
+// EntryStatus is an entry's outcome with what became of its confirmation.
+func EntryStatus(entry store.Entry) string {
 	return strings.TrimSuffix(entry.Outcome+", "+entry.Confirmation, ", ")
 }
 

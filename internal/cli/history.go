@@ -81,7 +81,7 @@ func listHistory(p *program, limit int, output format) error {
 			reports = append(reports, report.EntryOf(e))
 		} else {
 			rows = append(rows, []string{
-				strconv.Itoa(e.Number), appliance.When(e.Time), e.User, e.Appliance, appliance.Standing(e), e.Message,
+				strconv.Itoa(e.Number), appliance.When(e.Time), e.User, e.Appliance, appliance.EntryStatus(e), e.Message,
 			})
 		}
 		listed++
@@ -103,7 +103,7 @@ func listHistory(p *program, limit int, output format) error {
 
 func headline(e store.Entry) string {
 	return model.Printable(fmt.Sprintf("entry %d, %s, %s on %s (%s): %s",
-		e.Number, appliance.When(e.Time), e.User, e.Appliance, e.Origin, appliance.Standing(e)))
+		e.Number, appliance.When(e.Time), e.User, e.Appliance, e.Origin, appliance.EntryStatus(e)))
 }
 
 func showEntry(p *program, number string, output format) error {

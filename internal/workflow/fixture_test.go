@@ -236,11 +236,11 @@ func (f *fixture) history() string {
 	f.Helper()
 	entries, _, err := f.env.Store.History()
 	f.check(err)
-	var standings []string
+	var statuses []string
 	for _, entry := range slices.Backward(entries) {
-		standings = append(standings, appliance.Standing(entry))
+		statuses = append(statuses, appliance.EntryStatus(entry))
 	}
-	return strings.Join(standings, "; ")
+	return strings.Join(statuses, "; ")
 }
 
 // approve reviews a change and gets the consent to it, as the commands do.

@@ -114,7 +114,7 @@ func (t *tab) line(e store.Entry) string {
 	unconfirmed := e.Confirmation != "" && e.Confirmation != appliance.Confirmed
 	if e.Outcome != string(appliance.Applied) || unconfirmed {
 		role = ui.Warn
-		text = theme.Paint(ui.Warn, model.Printable(appliance.Standing(e))) + "  " + text
+		text = theme.Paint(ui.Warn, model.Printable(appliance.EntryStatus(e))) + "  " + text
 	}
 	if e.Outcome == string(appliance.NotApplied) {
 		role = ui.Bad
@@ -129,7 +129,7 @@ func (t *tab) detail(i, width int, unfolded bool) []string {
 	if err != nil {
 		return draw.Marked(ui.Bad, workflow.Sentences(err), width)
 	}
-	about := fmt.Sprintf("Entry %d, by %s: %s.", e.Number, e.User, appliance.Standing(e))
+	about := fmt.Sprintf("Entry %d, by %s: %s.", e.Number, e.User, appliance.EntryStatus(e))
 	if e.Reverts > 0 {
 		about += fmt.Sprintf(" It reverts entry %d.", e.Reverts)
 	}
