@@ -128,6 +128,24 @@ func (s *Session) ReadAccess(ctx context.Context) (draft model.Draft, gaps []str
 	return draft, listing.Gaps, err
 }
 
+// HasDirectory reports whether the draft's live side names a directory in which people could be looked up.
+func HasDirectory(draft model.Draft) bool {
+	login := model.LoginOf(draft.Live(model.SettingsResource))
+	if login.Method != "" {
+		return login.Directory
+	}
+	return slices.ContainsFunc(draft.Resources(), func(resource string) bool {
+		return isLDAPServer(resource) && draft.Live(resource).Exists()
+	})
+}
+
+// ServersUnread reports whether this is SPS 7 or later, and its LDAP servers are not in the draft yet.
+func ServersUnread(draft model.Draft) bool {
+	settings := draft.Live(model.SettingsResource)
+	return settings.Exists() && model.LoginOf(settings).Method == "" &&
+		!slices.Contains(draft.Collections(), model.LoginMethodsCollection)
+}
+
 // chooseDirectory returns the resource that holds the directory's settings. On SPS 7 and later it
 // adds the LDAP servers and login methods to the draft.
 func (s *Session) chooseDirectory(sc *script, draft model.Draft, named string) (model.Draft, string, error) {

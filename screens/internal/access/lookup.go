@@ -2,13 +2,10 @@ package access
 
 import (
 	"context"
-	"path"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/spsauth/spsauth/internal/workflow"
-	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/accounts"
 	"github.com/spsauth/spsauth/screens/internal/shell"
 	"github.com/spsauth/spsauth/screens/internal/widget"
@@ -24,27 +21,9 @@ type lookup struct {
 	failed   bool
 }
 
-// objectsUnread reports whether this is SPS 7 or later, and its LDAP servers are not in the draft yet.
-func objectsUnread(draft model.Draft) bool {
-	settings := draft.Live(model.SettingsResource)
-	return settings.Exists() && model.LoginOf(settings).Method == "" &&
-		!slices.Contains(draft.Collections(), model.LoginMethodsCollection)
-}
-
-// hasDirectory reports whether the draft's live side names a directory in which people could be looked up.
-func hasDirectory(draft model.Draft) bool {
-	login := model.LoginOf(draft.Live(model.SettingsResource))
-	if login.Method != "" {
-		return login.Directory
-	}
-	return slices.ContainsFunc(draft.Resources(), func(resource string) bool {
-		return path.Dir(resource) == model.LDAPServersCollection && draft.Live(resource).Exists()
-	})
-}
-
 // lookUp first has the LDAP servers in the draft, where a reload shows that they have changed.
 func (t *tab) lookUp() {
-	if !objectsUnread(t.draft.Current()) {
+	if !workflow.ServersUnread(t.draft.Current()) {
 		t.askToLookUp()
 		return
 	}
@@ -52,7 +31,7 @@ func (t *tab) lookUp() {
 		listing, err := t.session.Appliance.ReadObjects(ctx, func(int, int) {})
 		return func() {
 			t.draft.Edit(listing.Into(t.draft.Current()))
-			if hasDirectory(t.draft.Current()) {
+			if workflow.HasDirectory(t.draft.Current()) {
 				t.askToLookUp()
 			} else {
 				t.sh.Notices.Say(ui.Warn, "No LDAP server was found. "+strings.Join(listing.Gaps, " "))

@@ -77,7 +77,7 @@ func (t *tab) Refresh() {
 		t.builtAt = t.source.Reads()
 		t.rebuild()
 	}
-	t.offersPeople = hasDirectory(t.draft.Current()) || objectsUnread(t.draft.Current())
+	t.offersPeople = workflow.HasDirectory(t.draft.Current()) || workflow.ServersUnread(t.draft.Current())
 	t.dropStaleRoster()
 	t.showWanted()
 }
