@@ -30,7 +30,8 @@ func TestTheViewsOfAccess(t *testing.T) {
 }
 
 func TestWhoCanChangeSSH(t *testing.T) {
-	asAuditor(t, sim.Options{}).press("tab /").write("ssh").sees("/special/ssh", "write ssh-write", "read ssh-view").misses("RDP").
+	asAuditor(t, sim.Options{}).press("tab /").write("ssh").sees("/special/ssh", "write ssh-write", "read ssh-view").
+		misses("RDP").
 		press("enter tab tab").sees("ssh-view", "SSH").misses("RDP", "auth-view").press("esc").sees("auth-view")
 }
 

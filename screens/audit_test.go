@@ -18,7 +18,8 @@ func (u *user) onRule(id string) *user {
 }
 
 func TestAFailedRuleIsFixedSeenToPassAndCommitted(t *testing.T) {
-	u := edit(t, "fresh").press("alt+5").looksLike("audit").onRule("password-strength").sees("This rule fails").press("enter")
+	u := edit(t, "fresh").press("alt+5").looksLike("audit").onRule("password-strength").sees("This rule fails").
+		press("enter")
 	if !strings.Contains(u.focused(), "Password strength") {
 		t.Fatalf("the cursor is on %q", u.focused())
 	}
@@ -53,7 +54,8 @@ func TestTheAuditReadsTheDirectoryOnRequestAndGoesToThePerson(t *testing.T) {
 
 func TestWhatWasReadSaysNothingOfAnotherBase(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{Scenario: "ad"}).press("alt+5 p enter").enters(servers.BindPassword)
-	u.press("alt+1").fill("Group base DN", "dc=example,dc=com").press("alt+5").onRule("disabled-member").sees("not known")
+	u.press("alt+1").fill("Group base DN", "dc=example,dc=com").press("alt+5").onRule("disabled-member").
+		sees("not known")
 	u.press("ctrl+z alt+5").onRule("disabled-member").sees("This rule fails")
 }
 
@@ -75,7 +77,8 @@ func TestTheStartMentionsACertificateThatEndsSoon(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	u = u.restart().sees("Ending CA", "ends").press("alt+5").onRule("certificate-expiry").sees("This rule fails").press("enter")
+	u = u.restart().sees("Ending CA", "ends").press("alt+5").onRule("certificate-expiry").sees("This rule fails").
+		press("enter")
 	if !strings.Contains(u.focused(), "Trusted CA") {
 		t.Errorf("the cursor is on %q", u.focused())
 	}

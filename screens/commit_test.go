@@ -34,11 +34,13 @@ func (u *user) committed(n int) *user {
 
 func TestTheRequestIsShownWithoutItsSecret(t *testing.T) {
 	edit(t, "radius").fill("Shared secret", "hunter2!").press("ctrl+s").misses("hunter2!").
-		press("v").sees("PUT /api/configuration/aaa/settings").press("G").sees("key of the new secret").misses("hunter2!")
+		press("v").sees("PUT /api/configuration/aaa/settings").press("G").sees("key of the new secret").
+		misses("hunter2!")
 }
 
 func TestTheConfirmationDefaultsToNo(t *testing.T) {
-	edit(t, "fresh").fill("Password history", "3").press("ctrl+s c enter").sees("Nothing has been sent yet").committed(0)
+	edit(t, "fresh").fill("Password history", "3").press("ctrl+s c enter").sees("Nothing has been sent yet").
+		committed(0)
 }
 
 func TestARequiredMessageIsAskedFor(t *testing.T) {
@@ -50,19 +52,22 @@ func TestARequiredMessageIsAskedFor(t *testing.T) {
 }
 
 func TestALockOutRiskNeedsTheNameTyped(t *testing.T) {
-	edit(t, "x509").choose("Admin fallback", "Off").press("ctrl+s").sees("No sure way back").press("u").sees("Lock-out risks").press("c").
+	edit(t, "x509").choose("Admin fallback", "Off").press("ctrl+s").sees("No sure way back").press("u").
+		sees("Lock-out risks").press("c").
 		write("yes").press("enter").sees("That is not its name").committed(0).
 		press("ctrl+u").write("sps-demo").press("enter").sees("Applied").committed(1)
 }
 
 func TestAManagedHostIsAWarning(t *testing.T) {
 	server := simulate(t, sim.Options{Roles: []string{"managed-host"}})
-	launch(t, server, as(model.Admin, server)).fill("Password history", "3").press("ctrl+s").sees("central management node")
+	launch(t, server, as(model.Admin, server)).fill("Password history", "3").press("ctrl+s").
+		sees("central management node")
 }
 
 func TestARefusalKeepsTheDraft(t *testing.T) {
 	server := simulate(t, sim.Options{Scenario: "x509"})
-	launch(t, server, byCertificate(t, "aaa-only", server)).fill("Trusted CA", "no-such-list").review().press("c").write("sps-demo").press("enter").
+	launch(t, server, byCertificate(t, "aaa-only", server)).fill("Trusted CA", "no-such-list").review().press("c").
+		write("sps-demo").press("enter").
 		sees("Not applied", "trusted_ca").committed(0).press("esc").sees("no-such-list", "1 change")
 }
 
@@ -75,12 +80,14 @@ func TestALockHeldElsewhereKeepsTheDraft(t *testing.T) {
 }
 
 func TestAChangeBySomeoneElseIsMergedAndReviewedAgain(t *testing.T) {
-	edit(t, "fresh").fill("Expiry in days", "30").meddle(passwordHistory(5)).commit().sees("Someone else changed live", "0 → 30").committed(0).
+	edit(t, "fresh").fill("Expiry in days", "30").meddle(passwordHistory(5)).commit().
+		sees("Someone else changed live", "0 → 30").committed(0).
 		press("c y").sees("Applied").press("enter").sees("Password history 5", "Expiry in days 30")
 }
 
 func TestAConflictIsPutToTheUser(t *testing.T) {
-	u := edit(t, "fresh").fill("Password history", "3").meddle(passwordHistory(5)).commit().sees("Conflict 1 of 1", "Theirs 5", "Mine 3")
+	u := edit(t, "fresh").fill("Password history", "3").meddle(passwordHistory(5)).commit().
+		sees("Conflict 1 of 1", "Theirs 5", "Mine 3")
 	u.press("m").sees("5 → 3").meddle(passwordHistory(6)).press("c y t").sees("no changes").committed(0)
 }
 
@@ -92,7 +99,8 @@ func TestAnExpiredLoginAsksForThePassword(t *testing.T) {
 }
 
 func TestALostReplyIsSettled(t *testing.T) {
-	edit(t, "fresh").fill("Password history", "3").failing(http.MethodPut, "/transaction", sim.Fault{Kind: sim.Drop, After: true}).
+	edit(t, "fresh").fill("Password history", "3").
+		failing(http.MethodPut, "/transaction", sim.Fault{Kind: sim.Drop, After: true}).
 		commit().sees("Find out whether", "Applied").committed(1)
 }
 

@@ -13,7 +13,8 @@ import (
 
 func TestTheFirstUseQuestionComesBeforeAnyCredential(t *testing.T) {
 	server := simulate(t, sim.Options{})
-	u := launch(t, server, Options{}).write(server.URL()+"/index.php?x=1").fill("User", "admin").press("tab").write(sim.Password).press("enter").
+	u := launch(t, server, Options{}).write(server.URL()+"/index.php?x=1").fill("User", "admin").press("tab").
+		write(sim.Password).press("enter").
 		sees("Unknown certificate", server.Fingerprint()[7:30]).press("enter").sees("nothing was sent")
 	if n := len(server.Requests()); n != 0 {
 		t.Fatalf("%d requests reached an appliance that is not trusted", n)

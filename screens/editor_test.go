@@ -45,7 +45,8 @@ func TestRADIUSExample(t *testing.T) {
 }
 
 func TestX509Example(t *testing.T) {
-	edit(t, "fresh").choose("Method", "X.509").to("Trusted CA").press("enter").sees("partner-ca").moveTo("down", "staff-ca").press("enter").
+	edit(t, "fresh").choose("Method", "X.509").to("Trusted CA").press("enter").sees("partner-ca").
+		moveTo("down", "staff-ca").press("enter").
 		commit().sees("Applied").holds(`{"require_commitlog":false,"backend":` + rulesOff + `,
 		"method":{"selection":"x509","trusted_ca":"KEY","username_attribute":"commonName","admin_fallback":true}}`)
 }
@@ -60,7 +61,8 @@ const filledDirectory = `"selection":"ldap","servers":[{"host":{"selection":"ip"
 	"bind_password":"b1nd!","user_base_dn":"ou=People,dc=example","group_base_dn":"ou=Groups,dc=example"`
 
 func TestPOSIXExample(t *testing.T) {
-	edit(t, "fresh").choose("Backend", "LDAP").choose("Directory type", "POSIX").choose("Encryption", "None").fillDirectory().
+	edit(t, "fresh").choose("Backend", "LDAP").choose("Directory type", "POSIX").choose("Encryption", "None").
+		fillDirectory().
 		press("ctrl+s").sees("not encrypted", "LDAP disables every local user").press("esc").
 		commit().sees("Applied").holds(`{"require_commitlog":false,"method":{"selection":"passwd"},"backend":{` + filledDirectory + `,
 		"encryption":{"selection":"disabled"},"schema":{"selection":"posix","username_attribute":"uid","user_dn_in_groups":[],
@@ -98,7 +100,8 @@ func TestPasswordRulesComeBack(t *testing.T) {
 
 func TestServersAreAddedMovedAndRemoved(t *testing.T) {
 	edit(t, "radius").to("Add server").press("enter").write("r3.example.com").fill("Shared secret", "third").
-		press("ctrl+p ctrl+p").sees("Server 1 r3.example.com").press("ctrl+s").sees("+ Server 1 r3.example.com").press("esc").
+		press("ctrl+p ctrl+p").sees("Server 1 r3.example.com").press("ctrl+s").sees("+ Server 1 r3.example.com").
+		press("esc").
 		to("Server 2").press("ctrl+x").commit().
 		holds(`{"require_commitlog":false,"backend":` + rulesOff + `,"method":{"selection":"radius","authentication_protocol":"pap","servers":[
 		{"address":{"selection":"fqdn","value":"r3.example.com"},"port":1812,"shared_secret":"third"},
@@ -115,13 +118,15 @@ func TestAnErrorSitsUnderItsFieldAndBlocksTheCommit(t *testing.T) {
 }
 
 func TestResetAllAsksFirst(t *testing.T) {
-	edit(t, "fresh").choose("Method", "RADIUS").press("alt+r enter").sees("changes").misses("no changes").press("alt+r y").sees("no changes")
+	edit(t, "fresh").choose("Method", "RADIUS").press("alt+r enter").sees("changes").misses("no changes").
+		press("alt+r y").sees("no changes")
 }
 
 func TestAURLInAHostIsSplit(t *testing.T) {
 	edit(t, "posix").fill("Server 1", "ldaps://dc1.corp.example:1636").press("enter").
 		sees("Server 1 dc1.corp.example", "Port 1636", "◉ TLS").
-		fill("Server 1", "").paste("ldap://dc2.corp.example:1389").sees("split into fields").press("enter").sees("Port 1389")
+		fill("Server 1", "").paste("ldap://dc2.corp.example:1389").sees("split into fields").press("enter").
+		sees("Port 1389")
 }
 
 func TestTheCAKeyIsTypedWithoutThePoliciesPrivilege(t *testing.T) {
@@ -131,19 +136,22 @@ func TestTheCAKeyIsTypedWithoutThePoliciesPrivilege(t *testing.T) {
 
 func TestUnknownFieldsAreShownAndSurvive(t *testing.T) {
 	server := simulate(t, sim.Options{Switches: sim.Switches{UnknownFields: true}})
-	launch(t, server, as(model.Admin, server)).sees("Other settings").fill("Password history", "3").commit().sees("Applied")
+	launch(t, server, as(model.Admin, server)).sees("Other settings").fill("Password history", "3").commit().
+		sees("Applied")
 	if !strings.Contains(string(server.Body(settingsResource)), "Authorised use only") {
 		t.Fatalf("an unknown field was lost: %s", server.Body(settingsResource))
 	}
 }
 
 func TestQuittingWithChangesAsksFirst(t *testing.T) {
-	u := edit(t, "fresh").fill("Password history", "3").press("ctrl+c").sees("quit anyway?").press("enter").sees("1 change")
+	u := edit(t, "fresh").fill("Password history", "3").press("ctrl+c").sees("quit anyway?").press("enter").
+		sees("1 change")
 	u.press("esc q y").until(func() bool { return u.quit })
 }
 
 func TestAWideWindowShowsTheReviewBesideTheForm(t *testing.T) {
-	edit(t, "fresh").fill("Password history", "3").press("tab").misses("10 → 3").resize(140, 40).sees("10 → 3").resize(50, 10).sees("too small")
+	edit(t, "fresh").fill("Password history", "3").press("tab").misses("10 → 3").resize(140, 40).sees("10 → 3").
+		resize(50, 10).sees("too small")
 }
 
 func TestHelpRunsAKey(t *testing.T) {

@@ -33,7 +33,8 @@ func TestAllOfAAAIsSavedWithTheDraftAndLoadedElsewhere(t *testing.T) {
 	}
 
 	u := edit(t, "fresh").press("ctrl+o").write(path).press("enter").sees("Only on the appliance", "guest").
-		press("d").sees("lacks 1 secret", "Password (dana)").enters("Dana-pass2").sees("Password history 3", "3 changes")
+		press("d").sees("lacks 1 secret", "Password (dana)").enters("Dana-pass2").
+		sees("Password history 3", "3 changes")
 	u.press("ctrl+z").sees("no changes").press("ctrl+y").commit().sees("Applied").committed(1)
 	u.logsIn("dana", "Dana-pass2", true).press("enter alt+2").misses("guest")
 }
@@ -50,7 +51,10 @@ func TestLoadingAllOfAAAKeepsExtraObjectsAndNamesOtherACLs(t *testing.T) {
 
 func TestTheListOfObjectsSavesAndLoadsAllOfAAA(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "aaa.json")
-	u := later(t).moveTo("down", "Login method RADIUS").press("d ctrl+f ctrl+u").write(path).press("enter").sees("Saved")
-	u.press("alt+r y ctrl+o").write(path).press("enter").sees("Only on the appliance", "RADIUS").press("d").sees("1 change")
-	edit(t, "fresh").press("ctrl+o").write(path).press("enter").sees("Not loaded", "for firmware 7 or later", "no changes")
+	u := later(t).moveTo("down", "Login method RADIUS").press("d ctrl+f ctrl+u").write(path).press("enter").
+		sees("Saved")
+	u.press("alt+r y ctrl+o").write(path).press("enter").sees("Only on the appliance", "RADIUS").press("d").
+		sees("1 change")
+	edit(t, "fresh").press("ctrl+o").write(path).press("enter").
+		sees("Not loaded", "for firmware 7 or later", "no changes")
 }

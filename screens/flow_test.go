@@ -9,7 +9,8 @@ import (
 
 func TestLeavingAQuestionEndsItsFlowQuietly(t *testing.T) {
 	for _, key := range []string{"esc", "ctrl+c"} {
-		edit(t, "fresh").fill("Password history", "3").meddle(passwordHistory(5)).press("ctrl+l").sees("Conflict 1 of 1").
+		edit(t, "fresh").fill("Password history", "3").meddle(passwordHistory(5)).press("ctrl+l").
+			sees("Conflict 1 of 1").
 			press(key).misses("Conflict", "✗", "read from the appliance again").press("ctrl+s").sees("10 → 3")
 		edit(t, "radius").press("ctrl+t enter enter").sees(asksForSecret).
 			press(key).sees("Try a login").misses(asksForSecret, "✗").press(key).misses("Try a login")

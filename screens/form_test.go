@@ -20,7 +20,8 @@ func TestAWideWindowCatchesUpWhenTypingEnds(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			waiting := []string{"✗ A port is", "1812 → 181277"}
-			u := edit(t, "radius").resize(140, 40).to("Port").press("right").write("77").sees("● Port").misses(waiting...)
+			u := edit(t, "radius").resize(140, 40).to("Port").press("right").write("77").sees("● Port").
+				misses(waiting...)
 			end(u)
 			u.sees(waiting...)
 		})
@@ -28,7 +29,8 @@ func TestAWideWindowCatchesUpWhenTypingEnds(t *testing.T) {
 }
 
 func TestInAWideWindowAnErrorGoesAsSoonAsItIsFixed(t *testing.T) {
-	edit(t, "radius").resize(140, 40).to("Port").press("right").write("777").press("tab shift+tab backspace").sees("✗ A port is").
+	edit(t, "radius").resize(140, 40).to("Port").press("right").write("777").press("tab shift+tab backspace").
+		sees("✗ A port is").
 		press("backspace").misses("✗ A port is")
 }
 

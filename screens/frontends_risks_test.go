@@ -121,7 +121,8 @@ func TestATestFromTheReviewChangesItsRisks(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s").misses("Lock-out")
 	u.try("nobody", sim.Password).press("esc").sees("Lock-out risks", "login test of this draft failed").
 		press("c").sees("type the appliance's name").press("esc")
-	u.press("ctrl+t u ctrl+u").enters("jsmith", sim.Password).press("enter").sees("Nothing has been sent yet").misses("Lock-out")
+	u.press("ctrl+t u ctrl+u").enters("jsmith", sim.Password).press("enter").sees("Nothing has been sent yet").
+		misses("Lock-out")
 }
 
 func TestARestoredDraftKeepsItsRisk(t *testing.T) {

@@ -112,6 +112,7 @@ func TestCopyTakesNamesFingerprintsAndErrors(t *testing.T) {
 }
 
 func TestAWeakPasswordGetsAWarningWhereItIsTyped(t *testing.T) {
-	edit(t, "fresh").choose("Password strength", "Strong").press("alt+2 a").enters("dana", "abc", "abc").sees("may refuse")
+	edit(t, "fresh").choose("Password strength", "Strong").press("alt+2 a").enters("dana", "abc", "abc").
+		sees("may refuse")
 	edit(t, "fresh").press("f3").moveTo("enter", "Administrator 1").enters("dana", "abc").sees("may refuse")
 }

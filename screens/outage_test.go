@@ -45,7 +45,8 @@ func TestStagedValuesAreNeverTakenForLive(t *testing.T) {
 func TestAGuardedCommitOfUnknownOutcomeIsUndone(t *testing.T) {
 	for _, applied := range []bool{true, false} {
 		u := edit(t, "fresh").press("esc 2").moveTo("down", "guest").press("d 1").toExampleRADIUS()
-		u.outage(4, sim.Fault{Kind: sim.Gateway, After: applied}).press("ctrl+s c y").sees("outcome of the commit could not be found out").backend("passwd")
+		u.outage(4, sim.Fault{Kind: sim.Gateway, After: applied}).press("ctrl+s c y").
+			sees("outcome of the commit could not be found out").backend("passwd")
 		if users := u.server.Keys(model.UsersCollection); len(users) != 5 {
 			t.Errorf("applied %v: there are %d users", applied, len(users))
 		}
@@ -59,28 +60,34 @@ func TestAGuardedCommitOfUnknownOutcomeIsUndone(t *testing.T) {
 }
 
 func TestAnUnsettledOutcomeOutlastsItsPage(t *testing.T) {
-	edit(t, "fresh").fill("Password history", "3").outage(99, sim.Fault{Kind: sim.Gateway}).commit().press("esc").endsWith(appliance.ErrUnknown)
-	edit(t, "fresh").toExampleRADIUS().press("ctrl+s c y").failing(http.MethodPost, "/transaction", sim.Fault{Kind: sim.Deny}).
+	edit(t, "fresh").fill("Password history", "3").outage(99, sim.Fault{Kind: sim.Gateway}).commit().press("esc").
+		endsWith(appliance.ErrUnknown)
+	edit(t, "fresh").toExampleRADIUS().press("ctrl+s c y").
+		failing(http.MethodPost, "/transaction", sim.Fault{Kind: sim.Deny}).
 		press("esc y").sees("NOT undone").press("enter").endsWith(appliance.ErrNotRestored)
 }
 
 func TestAnUndoneDraftComesBackWhole(t *testing.T) {
-	u := edit(t, "fresh").press("esc 2").addUser("dana", "Dana-pass1", "auth-view").moveTo("down", "guest").press("d ctrl+s u m").write("tidy up").
+	u := edit(t, "fresh").press("esc 2").addUser("dana", "Dana-pass1", "auth-view").moveTo("down", "guest").
+		press("d ctrl+s u m").write("tidy up").
 		press("enter y esc y enter")
 	if n := strings.Count(u.screen(), "guest"); n > 2 {
 		t.Fatalf("guest is listed more than once:\n%s", u.screen())
 	}
-	u.press("ctrl+s").sees("tidy up", "Undone unless", "2 changes", "auth-view member dana", "search member guest").press("u c y").sees("Applied").
+	u.press("ctrl+s").sees("tidy up", "Undone unless", "2 changes", "auth-view member dana", "search member guest").
+		press("u c y").sees("Applied").
 		logsIn("dana", "Dana-pass1", true).press("enter").misses("guest")
 }
 
 func TestTheChoiceToConfirmOutlastsAChangeOfDefault(t *testing.T) {
-	edit(t, "fresh").fill("Password history", "3").press("ctrl+s u esc").toExampleRADIUS().press("ctrl+s").sees("Undone unless")
+	edit(t, "fresh").fill("Password history", "3").press("ctrl+s u esc").toExampleRADIUS().press("ctrl+s").
+		sees("Undone unless")
 }
 
 func TestNothingCoversTheConfirmation(t *testing.T) {
 	server := simulate(t, sim.Options{Switches: sim.Switches{MethodChangeEndsSessions: true}})
-	launch(t, server, as("operator", server)).toExampleRADIUS().press("esc 3 ctrl+s c").write(sim.Password).press("enter").
+	launch(t, server, as("operator", server)).toExampleRADIUS().press("esc 3 ctrl+s c").write(sim.Password).
+		press("enter").
 		write("sps-demo").press("enter").sees("It is undone in").misses("Log in again")
 }
 

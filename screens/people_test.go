@@ -108,7 +108,8 @@ func TestPeopleAreOfferedOnlyWithADirectory(t *testing.T) {
 func TestEveryViewHasThePeople(t *testing.T) {
 	u := reviewAccess(t, "ad").meddle(nestGroups).press("ctrl+l").lookUp().sees("◉ By user", "as svc-sps@example.com")
 	u.filter("rvale").sees("▲ rvale", "State enabled", "2 days ago", "Groups on-call > auth-write").misses("jsmith").
-		press("tab").sees("◉ Matrix", "rvale [w]", "@auth-write w", "through on-call > auth-write").misses("@auth-view").
+		press("tab").sees("◉ Matrix", "rvale [w]", "@auth-write w", "through on-call > auth-write").
+		misses("@auth-view").
 		press("tab").sees("◉ By group", "4 members", "rvale enabled, last login", "via on-call").
 		misses("auth-view").
 		press("tab").sees("◉ By privilege", "write auth-write", "rvale enabled").misses("SSH control")

@@ -35,9 +35,11 @@ func (u *user) hasCopied(part string) *user {
 }
 
 func TestAFoldOpensAndClosesByTheSameKey(t *testing.T) {
-	u := edit(t, "posix").choose("Backend", "Local").press("ctrl+s").sees("1 change,", "follow from this").misses("User base DN")
+	u := edit(t, "posix").choose("Backend", "Local").press("ctrl+s").sees("1 change,", "follow from this").
+		misses("User base DN")
 	for _, key := range []string{"enter", "space"} {
-		u.moveTo("down", "follow from this").press(key).sees("User base DN", "enter close").press(key).misses("User base DN")
+		u.moveTo("down", "follow from this").press(key).sees("User base DN", "enter close").press(key).
+			misses("User base DN")
 	}
 }
 

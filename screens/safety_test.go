@@ -26,7 +26,8 @@ func (u *user) toDemoDirectory() *user {
 	u.Helper()
 	demo := u.server.Demo()
 	return u.choose("Backend", "LDAP").fill("Server 1", demo.Host).fill("Port", strconv.Itoa(demo.AD.TLSPort)).
-		to("CA certificate").paste(string(demo.DirectoryCAPEM)).fill("Bind name", demo.AD.BindDN).fill("Bind password", demo.AD.BindPassword).
+		to("CA certificate").paste(string(demo.DirectoryCAPEM)).fill("Bind name", demo.AD.BindDN).
+		fill("Bind password", demo.AD.BindPassword).
 		fill("User base DN", demo.AD.UserBaseDN).fill("Group base DN", demo.AD.GroupBaseDN)
 }
 
@@ -51,9 +52,12 @@ func TestAMistakeIsCaughtMendedCommittedAndConfirmed(t *testing.T) {
 	u.press("ctrl+s").sees("Not tried yet").try("jsmith", sim.Password).sees("✗ Group base DN", "from this machine").
 		press("esc").sees("Test ✗").press("esc").fill("Group base DN", u.server.Demo().AD.GroupBaseDN).
 		press("ctrl+s").sees("changed since its test").try("intern", "").sees("with no privileges").press("esc").
-		try("jsmith", sim.Password).sees("jsmith would log in, with write on AAA through auth-write").press("esc").sees("Test ✓ jsmith would")
-	u.press("c y").sees("It is undone in", "If spsauth is killed", "User jsmith").write("typo").press("enter").sees("refused the login").
-		write(sim.Password).press("enter").sees("Confirmed").backend("ldap").press("enter esc 4").sees("applied, confirmed")
+		try("jsmith", sim.Password).sees("jsmith would log in, with write on AAA through auth-write").press("esc").
+		sees("Test ✓ jsmith would")
+	u.press("c y").sees("It is undone in", "If spsauth is killed", "User jsmith").write("typo").press("enter").
+		sees("refused the login").
+		write(sim.Password).press("enter").sees("Confirmed").backend("ldap").press("enter esc 4").
+		sees("applied, confirmed")
 }
 
 func TestAStoredSecretIsAskedForOnce(t *testing.T) {
@@ -61,7 +65,8 @@ func TestAStoredSecretIsAskedForOnce(t *testing.T) {
 	for _, row := range u.try("operator", sim.Password).draft().StoredSecrets(settingsResource) {
 		u.sees(row.Label, "is never saved").write(u.server.Demo().RADIUSSecret).press("enter")
 	}
-	u.sees("operator would log in, with write on AAA", "no changes").press("esc").try("operator", "").sees("The secret is right")
+	u.sees("operator would log in, with write on AAA", "no changes").press("esc").try("operator", "").
+		sees("The secret is right")
 }
 
 func TestACertificateIsTried(t *testing.T) {
@@ -72,7 +77,8 @@ func TestACertificateIsTried(t *testing.T) {
 }
 
 func TestTheDemoDialsLoopbackOnly(t *testing.T) {
-	rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().fill("Server 1", "dc1.example.com").try("", "").sees("--reach-network")
+	rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().fill("Server 1", "dc1.example.com").try("", "").
+		sees("--reach-network")
 }
 
 func TestAnInvalidDraftIsNotTried(t *testing.T) {
@@ -80,7 +86,8 @@ func TestAnInvalidDraftIsNotTried(t *testing.T) {
 }
 
 func TestSayingNoUndoesAndGivesTheDraftBack(t *testing.T) {
-	rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y").sees("admin proves nothing").backend("ldap").
+	rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y").sees("admin proves nothing").
+		backend("ldap").
 		press("esc y").sees("Undone at your request").backend("local").
 		press("enter").sees("7 changes").press("ctrl+s c y").backend("ldap")
 }
@@ -88,7 +95,8 @@ func TestSayingNoUndoesAndGivesTheDraftBack(t *testing.T) {
 func TestTimeRunsOut(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory()
 	u.rooms.commit.ConfirmWithin = 0
-	u.press("ctrl+s c y").until(func() bool { return strings.Contains(u.flat(), "no new login succeeded in time") }).backend("local")
+	u.press("ctrl+s c y").until(func() bool { return strings.Contains(u.flat(), "no new login succeeded in time") }).
+		backend("local")
 }
 
 func TestAHangUpUndoesAndKeepsTheDraft(t *testing.T) {
@@ -98,21 +106,25 @@ func TestAHangUpUndoesAndKeepsTheDraft(t *testing.T) {
 
 func TestTheWayBackIsCollectedAndTriedFirst(t *testing.T) {
 	u := rehearse(t, "jsmith", sim.Options{Scenario: "posix", Switches: sim.Switches{MethodChangeEndsSessions: true}})
-	u.choose("Method", "RADIUS").fill("Server 1", "radius.example.com").fill("Shared secret", "s").fill("Bind password", "wrong").
+	u.choose("Method", "RADIUS").fill("Server 1", "radius.example.com").fill("Shared secret", "s").
+		fill("Bind password", "wrong").
 		press("ctrl+s").sees("No sure way back").
 		press("c").sees("way back needs the old secret").write("not it").press("enter").sees("refused by its server").
-		press("enter").write(u.server.Demo().POSIX.BindPassword).press("enter").sees("Password of admin").write(sim.Password).press("enter").
+		press("enter").write(u.server.Demo().POSIX.BindPassword).press("enter").sees("Password of admin").
+		write(sim.Password).press("enter").
 		sees("type the appliance's name").write("sps-demo").press("enter").backend("radius").
 		press("esc y").sees("Log in as admin", "Undone").backend("passwd").logsIn("jsmith", sim.Password, true)
 }
 
 func TestTheNextStartFindsAnUnconfirmedChange(t *testing.T) {
-	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y").failing(http.MethodPost, "/transaction", sim.Fault{Kind: sim.Deny})
+	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().press("ctrl+s c y").
+		failing(http.MethodPost, "/transaction", sim.Fault{Kind: sim.Deny})
 	if err := u.close(nil, func(string) {}); !errors.Is(err, appliance.ErrNotRestored) {
 		t.Fatalf("a way back that failed ended with %v", err)
 	}
 	u.failing("", "", sim.Fault{})
-	launch(t, u.server, u.options).sees("Unconfirmed change", "Local → LDAP").press("r u c y").backend("local").restart().misses("Unconfirmed")
+	launch(t, u.server, u.options).sees("Unconfirmed change", "Local → LDAP").press("r u c y").backend("local").
+		restart().misses("Unconfirmed")
 }
 
 func TestTheCountdownHasABarAndCanBeExtended(t *testing.T) {

@@ -48,13 +48,15 @@ func (u *user) signIn(d sim.Directory) *user {
 // throughDirectory takes every suggestion, and ends after the membership rules.
 func (u *user) throughDirectory(d sim.Directory, person ...string) *user {
 	u.Helper()
-	return u.findDirectory(d.TLSPort).press("right enter").signIn(d).answer(person...).sees("find the groups of jsmith", "auth-write").press("enter")
+	return u.findDirectory(d.TLSPort).press("right enter").signIn(d).answer(person...).
+		sees("find the groups of jsmith", "auth-write").press("enter")
 }
 
 func (u *user) throughRADIUS() *user {
 	u.Helper()
 	demo := u.server.Demo()
-	return u.sees("RADIUS servers").fill("Server 1", demo.IP).fill("Port", strconv.Itoa(demo.RADIUSPort)).fill("Shared secret", demo.RADIUSSecret).goOn()
+	return u.sees("RADIUS servers").fill("Server 1", demo.IP).fill("Port", strconv.Itoa(demo.RADIUSPort)).
+		fill("Shared secret", demo.RADIUSSecret).goOn()
 }
 
 // complete goes from the test's result to the end, confirming as the person who was tried.
@@ -92,13 +94,17 @@ func TestSetupWithADirectory(t *testing.T) {
 					u.throughDirectory(d, "jsmith", sim.Password).throughRADIUS()
 					want = `"radius"`
 				default:
-					u.throughDirectory(d, "jsmith").choose("Trusted CA", "staff-ca").press("enter").answer(u.certificateOf("jsmith")).press("enter")
+					u.throughDirectory(d, "jsmith").choose("Trusted CA", "staff-ca").press("enter").
+						answer(u.certificateOf("jsmith")).press("enter")
 					want = `"x509"`
 				}
-				u.sees("auth-write is in the directory").misses("Nobody but admin").press("enter").sees("jsmith would log in, with write on AAA").complete().
-					has("method.selection", want).has("backend.schema.selection", `"`+kind+`"`).has("backend.encryption.selection", `"ssl"`).
+				u.sees("auth-write is in the directory").misses("Nobody but admin").press("enter").
+					sees("jsmith would log in, with write on AAA").complete().
+					has("method.selection", want).has("backend.schema.selection", `"`+kind+`"`).
+					has("backend.encryption.selection", `"ssl"`).
 					has("backend.encryption.server_certificate_check.enabled", "true").
-					logsIn("jsmith", sim.Password, method != "X.509").logsIn("intern", sim.Password, false).logsIn(model.Admin, sim.Password, true)
+					logsIn("jsmith", sim.Password, method != "X.509").logsIn("intern", sim.Password, false).
+					logsIn(model.Admin, sim.Password, true)
 			})
 		}
 	}
@@ -118,7 +124,8 @@ func TestSetupWithLocalPasswordsThenSaving(t *testing.T) {
 	u := setUp(t, "The appliance", "Password").sees("Step 2 of 7", "◉ Strong").press("enter").
 		answer("dana", password, "typo").goOn().sees("The two passwords differ").
 		fill("Password again", password).to("Groups").press("enter").sees("[x] auth-write", "write on AAA").
-		moveTo("down", "basic-view").press("space enter").sees("Groups auth-write, basic-view").goOn().sees("dana will have write on AAA").press("enter").sees("Test user dana").press("enter").
+		moveTo("down", "basic-view").press("space enter").sees("Groups auth-write, basic-view").goOn().
+		sees("dana will have write on AAA").press("enter").sees("Test user dana").press("enter").
 		complete().has("backend.minimum_password_strength", `"strong"`).logsIn("dana", password, true).misses(password)
 
 	path := filepath.Join(t.TempDir(), "login.yaml")
@@ -133,7 +140,8 @@ func TestSetupWithLocalPasswordsThenSaving(t *testing.T) {
 }
 
 func TestSetupWithRADIUSAndLocalAccounts(t *testing.T) {
-	setUp(t, "The appliance", "RADIUS").throughRADIUS().sees("also needs an account here").answer("jsmith").goOn().press("enter").
+	setUp(t, "The appliance", "RADIUS").throughRADIUS().sees("also needs an account here").answer("jsmith").goOn().
+		press("enter").
 		sees("Test user jsmith").answer(sim.Password).sees("jsmith would log in").complete().
 		has("method.selection", `"radius"`).logsIn("jsmith", sim.Password, true).logsIn("viewer", sim.Password, false)
 }
@@ -152,15 +160,18 @@ func (u *user) newList() *user {
 			authorities = append(authorities, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.Raw})...)
 		}
 	}
-	return u.choose("CA list", "New").press("enter").answer("admins-ca").write(file(u, authorities)).press("enter enter").
+	return u.choose("CA list", "New").press("enter").answer("admins-ca").write(file(u, authorities)).
+		press("enter enter").
 		answer(u.certificateOf("jsmith")).sees("Common name holds jsmith")
 }
 
 func TestSetupWithANewCAList(t *testing.T) {
 	u := setUp(t, "The appliance", "X.509")
 	before := u.server.Keys(model.TrustedCACollection)
-	u.newList().press("esc").goOn().choose("Name field", "E-mail").sees("Choose another field").choose("Name field", "Common name").goOn().
-		sees("jsmith, who needs an account").answer("jsmith").goOn().press("enter").sees("jsmith would log in").complete().has("method.admin_fallback", "true")
+	u.newList().press("esc").goOn().choose("Name field", "E-mail").sees("Choose another field").
+		choose("Name field", "Common name").goOn().
+		sees("jsmith, who needs an account").answer("jsmith").goOn().press("enter").sees("jsmith would log in").
+		complete().has("method.admin_fallback", "true")
 	added := slices.DeleteFunc(u.server.Keys(model.TrustedCACollection), func(key string) bool { return slices.Contains(before, key) })
 	if len(added) != 1 || !strings.Contains(string(u.server.Body(settingsResource)), added[0]) {
 		t.Errorf("the new lists are %v, and the settings %s", added, u.server.Body(settingsResource))
@@ -170,7 +181,8 @@ func TestSetupWithANewCAList(t *testing.T) {
 func TestSetupLeavesNothingOfAPathThatWasGivenUp(t *testing.T) {
 	u := setUp(t, "The appliance", "X.509")
 	lists, users := u.server.Keys(model.TrustedCACollection), u.server.Keys(model.UsersCollection)
-	u.newList().goOn().answer("dana").goOn().press("esc esc esc esc").choose("Accounts are in", "Active Directory").choose("Method", "Password").goOn().
+	u.newList().goOn().answer("dana").goOn().press("esc esc esc esc").choose("Accounts are in", "Active Directory").
+		choose("Method", "Password").goOn().
 		throughDirectory(u.server.Demo().AD, "jsmith", sim.Password).press("enter").complete()
 	if !slices.Equal(lists, u.server.Keys(model.TrustedCACollection)) || !slices.Equal(users, u.server.Keys(model.UsersCollection)) {
 		t.Errorf("a list or a user was created:\n%s", u.screen())
@@ -180,34 +192,42 @@ func TestSetupLeavesNothingOfAPathThatWasGivenUp(t *testing.T) {
 func TestSetupLosesNothingGoingBackOrToTheEditor(t *testing.T) {
 	u := setUp(t, "Active Directory", "Password")
 	d := u.server.Demo().AD
-	u.throughDirectory(d, "jsmith", sim.Password).press("esc").choose("Member lists", "On").choose("Nested groups", "On").
-		press("f3").sees("goes back to the guided set-up").fill("User base DN", d.UserBaseDN).press("f3").sees("Step 6 of 9").
+	u.throughDirectory(d, "jsmith", sim.Password).press("esc").choose("Member lists", "On").
+		choose("Nested groups", "On").
+		press("f3").sees("goes back to the guided set-up").fill("User base DN", d.UserBaseDN).press("f3").
+		sees("Step 6 of 9").
 		press("esc esc esc").sees("◉ Yes").press("esc esc").sees("Step 1 of 9").
 		goOn().goOn().goOn().sees(d.UserBaseDN).goOn().sees("Test user jsmith").goOn().goOn().goOn().complete().
-		has("backend.user_base_dn", strconv.Quote(d.UserBaseDN)).has("backend.schema.membership_check.nested_groups", "true").logsIn("jsmith", sim.Password, true)
+		has("backend.user_base_dn", strconv.Quote(d.UserBaseDN)).
+		has("backend.schema.membership_check.nested_groups", "true").logsIn("jsmith", sim.Password, true)
 }
 
 func TestSetupStartsOverIfTheEditorChangesTheMethod(t *testing.T) {
-	setUp(t, "The appliance", "X.509").sees("Certificates").press("f3").choose("Method", "RADIUS").press("f3").sees("Step 1 of", "◉ RADIUS").
+	setUp(t, "The appliance", "X.509").sees("Certificates").press("f3").choose("Method", "RADIUS").press("f3").
+		sees("Step 1 of", "◉ RADIUS").
 		goOn().sees("RADIUS servers")
 }
 
 func TestSetupTakesADirectoryThatCannotBeReachedFromHere(t *testing.T) {
-	u := setUp(t, "Active Directory", "Password").answer("two words").sees("not a domain").fill("Domain or server", "dc1.example.com").press("enter").
+	u := setUp(t, "Active Directory", "Password").answer("two words").sees("not a domain").
+		fill("Domain or server", "dc1.example.com").press("enter").
 		sees("No directory answered").fill("Port", "3269").press("esc").goOn().sees("3269")
 	u.to("CA certificate").paste(string(u.server.Demo().DirectoryCAPEM)).goOn().sees("NAME@DOMAIN").
 		answer("svc@example.com", "its password", "dc=example,dc=com", "dc=example,dc=com").sees("go on again").goOn().
-		answer("jsmith", sim.Password).sees("go on again").goOn().sees("untested").goOn().sees("could not be read", "Create the group auth-write").goOn().
+		answer("jsmith", sim.Password).sees("go on again").goOn().sees("untested").goOn().
+		sees("could not be read", "Create the group auth-write").goOn().
 		sees("Go back to fix it").goOn().press("c").sees("login test of this draft failed").enters("sps-demo").
 		fill("User", model.Admin).fill("Password", sim.Password).press("enter").
-		sees("Not proven").press("k").sees("Set-up is complete").has("backend.servers.0.port", "3269").has("backend.servers.0.host.value", `"dc1.example.com"`)
+		sees("Not proven").press("k").sees("Set-up is complete").has("backend.servers.0.port", "3269").
+		has("backend.servers.0.host.value", `"dc1.example.com"`)
 }
 
 func TestSetupTrustsACAOnlyOnAYes(t *testing.T) {
 	u := setUp(t, "Active Directory", "Password")
 	demo := u.server.Demo()
 	fingerprint := model.Fingerprint(model.Certificates(model.Text(string(demo.DirectoryCAPEM)))[0])
-	u.findDirectory(demo.AD.TLSPort).sees(fingerprint[0], fingerprint[1], "◉ No").goOn().sees("The connection", "This is required").
+	u.findDirectory(demo.AD.TLSPort).sees(fingerprint[0], fingerprint[1], "◉ No").goOn().
+		sees("The connection", "This is required").
 		choose("Trust this CA", "Yes").choose("Trust this CA", "No").goOn().sees("The connection", "This is required").
 		write(file(t, demo.DirectoryCAPEM)).press("enter").goOn().sees("The service account")
 }
@@ -216,7 +236,8 @@ func TestSetupTriesARefusedPasswordOnce(t *testing.T) {
 	u := setUp(t, "Active Directory", "Password")
 	d := u.server.Demo().AD
 	port, sent := tap(t, d.Port)
-	u.findDirectory(port).choose("Encryption", "None").goOn().answer(d.BindDN, "mistyped").sees("refused the service account")
+	u.findDirectory(port).choose("Encryption", "None").goOn().answer(d.BindDN, "mistyped").
+		sees("refused the service account")
 	if !strings.Contains(u.focused(), "Bind password") {
 		t.Errorf("the cursor is on %q", u.focused())
 	}
@@ -232,8 +253,10 @@ func TestSetupSendsNoPasswordBeforeEncryptionIsSettled(t *testing.T) {
 	d := u.server.Demo().POSIX
 	port, sent := tap(t, d.Port)
 	u.findDirectory(port).sees("◉ STARTTLS").press("right enter").signIn(d).
-		press("esc esc esc").fill("Domain or server", fmt.Sprint("ldap://localhost:", port)).press("enter").sees("◉ No ").
-		press("right enter").goOn().answer("jsmith", sim.Password).goOn().goOn().complete().has("backend.encryption.selection", `"starttls"`)
+		press("esc esc esc").fill("Domain or server", fmt.Sprint("ldap://localhost:", port)).press("enter").
+		sees("◉ No ").
+		press("right enter").goOn().answer("jsmith", sim.Password).goOn().goOn().complete().
+		has("backend.encryption.selection", `"starttls"`)
 	const startTLS = "1.3.6.1.4.1.1466.20037"
 	if wire := sent(); !strings.Contains(wire, startTLS) || strings.Contains(wire, d.BindPassword) || strings.Contains(wire, sim.Password) {
 		t.Error("STARTTLS was not asked for, or a password crossed in the clear")
@@ -243,10 +266,12 @@ func TestSetupSendsNoPasswordBeforeEncryptionIsSettled(t *testing.T) {
 func TestSetupSaysWhichGroupToCreate(t *testing.T) {
 	u := setUp(t, "Active Directory", "Password")
 	d := u.server.Demo().AD
-	u.findDirectory(d.TLSPort).press("right enter").answer(d.BindDN).paste(d.BindPassword).fill("Group base DN", d.UserBaseDN).goOn().
+	u.findDirectory(d.TLSPort).press("right enter").answer(d.BindDN).paste(d.BindPassword).
+		fill("Group base DN", d.UserBaseDN).goOn().
 		answer("jsmith", sim.Password).sees("jsmith is in no group").goOn().
 		sees("Nobody but admin could change these settings. Create the group auth-write under "+d.UserBaseDN).
-		press("esc esc esc").fill("Group base DN", d.GroupBaseDN).goOn().goOn().goOn().misses("Nobody but admin").goOn().complete().logsIn("jsmith", sim.Password, true)
+		press("esc esc esc").fill("Group base DN", d.GroupBaseDN).goOn().goOn().goOn().misses("Nobody but admin").
+		goOn().complete().logsIn("jsmith", sim.Password, true)
 }
 
 // wire is what the clients of a tap have sent.

@@ -95,7 +95,8 @@ func TestAWrongSharedSecretGoesToItsFieldAndIsAskedForAgain(t *testing.T) {
 
 func TestAPersonsOwnFailureLeadsBackToThePrompt(t *testing.T) {
 	u := onDemoDirectory(t).firstTest("nobody", sim.Password).cursorIsOn("✗ User")
-	u.press("enter").sees(asksWhom).cursorIsOn("nobody").press("ctrl+u").enters("jsmith", "wrong").cursorIsOn("✗ Password")
+	u.press("enter").sees(asksWhom).cursorIsOn("nobody").press("ctrl+u").enters("jsmith", "wrong").
+		cursorIsOn("✗ Password")
 	u.press("ctrl+t").sees(asksWhom, "was not accepted").press("esc enter").cursorIsOn("Password")
 	u.enters(sim.Password).sees(jsmithLogsIn).press("esc").misses(jsmithLogsIn)
 }

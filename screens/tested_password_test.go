@@ -27,7 +27,8 @@ func TestTypingReplacesTheOfferedPassword(t *testing.T) {
 }
 
 func TestTheConfirmationOffersNoPasswordThatWasNotAccepted(t *testing.T) {
-	testedOnActiveDirectory(t, "").press("ctrl+s c y").sees("It is undone in", "User jsmith").misses(offersTestedPassword, "••")
+	testedOnActiveDirectory(t, "").press("ctrl+s c y").sees("It is undone in", "User jsmith").
+		misses(offersTestedPassword, "••")
 }
 
 func TestTheTestsPasswordIsNotOfferedForAWeakerConnection(t *testing.T) {
