@@ -4,7 +4,6 @@ import (
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/rsa"
-	"crypto/tls"
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/asn1"
@@ -16,6 +15,7 @@ import (
 	"software.sslmate.com/src/go-pkcs12"
 
 	"github.com/spsauth/spsauth/internal/certs/certtest"
+	"github.com/spsauth/spsauth/model"
 )
 
 const passphrase = "sésame ouvre-toi"
@@ -134,10 +134,14 @@ func FuzzIdentity(f *testing.F) {
 	f.Add([]byte(h.CertPEM()+h.KeyPEM()), []byte{})
 	f.Add(certtest.Must(pkcs12.Modern2023.Encode(h.Key, h.Cert, nil, passphrase)), []byte{})
 	f.Fuzz(func(t *testing.T, cert, key []byte) {
-		if chain, private, err := Identity(cert, key, passphrase); err == nil {
-			if _, err := tls.X509KeyPair([]byte(chain), []byte(private)); err != nil {
-				t.Errorf("TLS cannot use the result: %v", err)
-			}
+		chain, private, err := Identity(cert, key, passphrase)
+		if err != nil {
+			return
+		}
+		// tls.X509KeyPair is no yardstick: an identity may be one that only OpenSSL reads.
+		_, err = ClientPair(model.Identity(chain, model.NewSecret(private)))
+		if err != nil && !errors.Is(err, ErrForeignKey) {
+			t.Errorf("the login test cannot use the result: %v", err)
 		}
 	})
 }
