@@ -1,6 +1,7 @@
 package screens
 
 import (
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
@@ -53,9 +54,59 @@ func TestOneKeyReachesATabFromAFieldOrAPage(t *testing.T) {
 	u.press("ctrl+s alt+4").sees("[4 History]").press("alt+1").sees("Password history 3")
 }
 
+func TestOneKeyReachesATabFromAnyDialog(t *testing.T) {
+	for keys, title := range map[string]string{
+		"ctrl+o":              "Load",
+		"alt+r":               "Reset",
+		"f1 h":                "Keys and fields",
+		"ctrl+t":              "login",
+		"ctrl+s c":            "Commit 1 change",
+		"alt+2 a":             "Add a user",
+		"alt+2 enter space /": "Groups of",
+	} {
+		t.Run(keys, func(t *testing.T) {
+			u := edit(t, "fresh").fill("Password history", "3").press(keys).sees("╭─", title)
+			u.press("alt+4").sees("[4 History]", "1 change").misses("╭─").committed(0)
+		})
+	}
+}
+
+func TestOneKeyReachesATabFromADialogOverADialog(t *testing.T) {
+	edit(t, "radius").press("ctrl+t enter enter").sees(asksForSecret).
+		press("alt+3").sees("[3 Access]").misses("╭─", "✗")
+}
+
+func TestATabKeyCancelsTheWorkOfADialog(t *testing.T) {
+	reached := make(chan struct{})
+	u := edit(t, "fresh").fill("Password history", "3").
+		failing(http.MethodGet, "/settings", sim.Fault{Kind: sim.Hang, Then: func() { close(reached) }})
+	u.hurried = true
+	u.press("ctrl+l").sees("Please wait")
+	<-reached
+	u.press("alt+2").patient().sees("[2 Users]", "operator", "1 change").misses("Please wait", "✗")
+}
+
+func TestATabKeyCancelsALoginTest(t *testing.T) {
+	u := onDemoDirectory(t).press("ctrl+t").enters("jsmith").write(sim.Password)
+	u.hurried = true
+	u.press("enter").until(func() bool { return u.nav.topPage() != nil })
+	u.sees("Testing the login").press("alt+2").patient().sees("[2 Users]")
+	if verdict := u.rooms.draft.Change().Test.Report.Verdict; verdict != "" {
+		t.Errorf("the cancelled test ended with %q", verdict)
+	}
+}
+
+func TestATabKeyCancelsAStepOfTheSetup(t *testing.T) {
+	u := edit(t, "fresh").press("f3 right enter")
+	u.hurried = true
+	u.press("enter").write("typed ahead").press("alt+2").patient().sees("[2 Users]").misses("Step ")
+	u.press("alt+1 f3").sees("Step 1 of").misses("typed ahead")
+}
+
 func TestNoKeyLeavesACountdownForATab(t *testing.T) {
 	edit(t, "fresh").choose("Method", "RADIUS").fill("Server 1", "127.0.0.1").fill("Shared secret", "s!").
-		press("ctrl+s c y").sees("Confirm").press("alt+2").sees("A commit is under way").misses("[2 Users]")
+		press("ctrl+s c y").sees("Confirm").press("alt+2").sees("A commit is under way").misses("[2 Users]").
+		press("f1").sees("╭─ Keys").press("alt+2").sees("A commit is under way").misses("[2 Users]")
 }
 
 func TestHelpFindsAFieldByItsName(t *testing.T) {

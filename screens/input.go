@@ -1,6 +1,8 @@
 package screens
 
 import (
+	"slices"
+
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -9,6 +11,7 @@ import (
 )
 
 // input gives a key to its one owner: a dialog, then a text field, then the first action that names it.
+// A tab's key is never typing, so no screen is offered it.
 func (a *app) input(msg tea.Msg) {
 	said := a.notices.current
 	a.notices.clear()
@@ -17,7 +20,7 @@ func (a *app) input(msg tea.Msg) {
 		return
 	}
 	screen := a.nav.focused()
-	if screen != nil && screen.Take(msg) {
+	if screen != nil && !a.isTabKey(msg) && screen.Take(msg) {
 		return
 	}
 	if press, ok := msg.(tea.KeyPressMsg); ok {
@@ -46,7 +49,8 @@ func (a *app) actions() []ui.Action {
 		actions = screen.Actions()
 	}
 	if dialog, ok := a.nav.topDialog(); ok {
-		return append(actions, ui.Action{Key: keys.Interrupt, Do: func() { a.nav.Cancel(dialog.screen) }})
+		actions = append(actions, ui.Action{Key: keys.Interrupt, Do: func() { a.nav.Cancel(dialog.screen) }})
+		return append(actions, a.tabActions()...)
 	}
 	if a.nav.topPage() == nil {
 		actions = append(actions, a.rooms.drafts.Actions()...)
@@ -66,13 +70,19 @@ func isText(msg tea.Msg) bool {
 	return press.Text != ""
 }
 
-// tabActions reach any tab from a form or a page. The plain numbers belong to the lists and the row.
+func (a *app) isTabKey(msg tea.Msg) bool {
+	return slices.ContainsFunc(a.tabActions(), func(action ui.Action) bool { return shell.Pressed(msg, action.Key) })
+}
+
+// tabActions reach any tab from a form, a page or a dialog. The plain numbers belong to the lists and the row.
+// They leave as Esc would: a dialog is cancelled, and so is the work of a page.
 func (a *app) tabActions() []ui.Action {
 	actions := a.row.numbers()
 	for i, action := range actions {
 		actions[i].Key.Names = action.Key.Names[:1]
 		actions[i].Unavailable = a.whyStay()
 		actions[i].Do = func() {
+			a.nav.cancelDialogs()
 			a.nav.Cover(nil)
 			action.Do()
 		}
@@ -82,11 +92,8 @@ func (a *app) tabActions() []ui.Action {
 
 // whyStay returns the reason that the open page cannot be left for a tab, if there is one.
 func (a *app) whyStay() string {
-	switch {
-	case a.rooms.commit.Running():
+	if a.rooms.commit.Running() {
 		return "A commit is under way. Stay here until its outcome is known."
-	case a.nav.topPage() != nil && a.runner.Busy():
-		return "Wait for this page to finish its work, or cancel that with esc."
 	}
 	return ""
 }

@@ -32,7 +32,8 @@ F1 or Ctrl+G lists the keys that work on the screen at hand, and the fields of t
 list; Enter runs the key or goes to the field. That is also the way round a terminal that swallows a key, as some do with
 Ctrl+S or Alt. A text field takes letters and its own editing keys first: the arrows, Home, End, Ctrl+A, E, U and W.
 
-Alt and a tab's number go to that tab from anywhere but a dialog or a commit. Outside a form the number alone does.
+Alt and a tab's number go to that tab from anywhere but a running commit. Like Esc, they cancel a dialog or a test
+that is under way. Outside a form the number alone does.
 
 Ctrl+Z takes back one edit of the draft, of the last 200: what you typed into a field, a choice, a load, a reset, or a
 change on the Users tab. It never touches the appliance. A commit, or a change to live by someone else, ends the list.

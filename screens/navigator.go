@@ -29,11 +29,23 @@ func (n *navigator) Open(page shell.Page) { n.pages = append(n.pages, page) }
 func (n *navigator) Back() { n.pages = n.pages[:max(0, len(n.pages)-1)] }
 
 // Home closes every page, which leaves the tabs or their cover.
-func (n *navigator) Home() { n.pages = nil }
+func (n *navigator) Home() {
+	for _, page := range n.pages {
+		stopWork(page)
+	}
+	n.pages = nil
+}
+
+func stopWork(page shell.Page) {
+	if working, ok := page.(shell.WorkingPage); ok {
+		working.StopWork()
+	}
+}
 
 // Cover closes every page, and shows this one in place of the tabs.
 func (n *navigator) Cover(page shell.Page) {
 	n.Home()
+	stopWork(n.cover)
 	n.cover = page
 }
 

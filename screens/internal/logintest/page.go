@@ -70,6 +70,14 @@ func (p *page) close() {
 	p.sh.Nav.Back()
 }
 
+// StopWork implements shell.WorkingPage. The lookup's result still arrives, so the review says that it was cancelled.
+func (p *page) StopWork() {
+	p.task.Abandon()
+	if p.lookup.Running() {
+		p.lookup.Cancel()
+	}
+}
+
 func (p *page) askWhom() { p.room.askWhom(p.room.repetition(p.resource), p) }
 
 func (p *page) Actions() []ui.Action {

@@ -165,7 +165,8 @@ func (p *page) Take(msg tea.Msg) bool {
 	return true
 }
 
-func (p *page) cancel() {
+// StopWork implements shell.WorkingPage.
+func (p *page) StopWork() {
 	p.task.Abandon()
 	p.typedAhead = nil
 }
@@ -173,7 +174,7 @@ func (p *page) cancel() {
 func (p *page) Actions() []ui.Action {
 	keys := p.sh.Keys
 	if p.task.Running() {
-		return []ui.Action{{Key: keys.Back, Hint: "cancel", Do: p.cancel}}
+		return []ui.Action{{Key: keys.Back, Hint: "cancel", Do: p.StopWork}}
 	}
 	own := []ui.Action{
 		p.backAction(),

@@ -25,6 +25,12 @@ type Page interface {
 	Title() string
 }
 
+// WorkingPage is a page that does slow work of its own, and that the user may leave meanwhile.
+type WorkingPage interface {
+	// StopWork is called when the page is closed from outside, whether or not it is working.
+	StopWork()
+}
+
 // Dialog is a screen in a box over a tab or page.
 type Dialog interface {
 	Screen
