@@ -61,10 +61,15 @@ func (c *Console) introduce(page setup.Page) {
 		c.Say(page.Caveat)
 	}
 	for _, f := range page.Findings {
-		if f.Resource == "" || f.Overall && f.Severity == model.Error {
+		if toldBeforeRows(f) {
 			c.Say("Error: " + f.Label + ": " + f.Cause + " " + f.Fix)
 		}
 	}
+}
+
+// toldBeforeRows reports whether a finding is an error that only going on brings up, or that is about no one row.
+func toldBeforeRows(f model.Finding) bool {
+	return f.Severity == model.Error && (f.Resource == "" || f.Overall)
 }
 
 // spoken is a status as a word, which a screen reader can say.
@@ -113,7 +118,7 @@ func (c *Console) askPage(ctx context.Context, g setup.Guide) (setup.Guide, erro
 // tellFindings says what is wrong with a row, and reports whether it must be asked again.
 func (c *Console) tellFindings(page setup.Page, row model.Row) (blocked bool) {
 	for _, f := range page.Findings {
-		if f.Resource == "" || f.Overall || !slices.Equal(f.Path, row.Path) {
+		if toldBeforeRows(f) || f.Overall || !slices.Equal(f.Path, row.Path) {
 			continue
 		}
 		if f.Severity == model.Error {
