@@ -61,3 +61,9 @@ func byCertificate(t testing.TB, account string, server *sim.Server) Options {
 	o.Profile.ClientCert = file(t, append(certificate, key...))
 	return o
 }
+
+func TestTypingPastAChoiceGoesIntoTheNextField(t *testing.T) {
+	server := simulate(t, sim.Options{})
+	u := launch(t, server, Options{}).enters(server.URL(), model.Admin).write(sim.Password)
+	u.sees("User admin").misses(sim.Password).press("enter y").sees("admin@sps-demo.example.com")
+}

@@ -196,7 +196,33 @@ func (p *Prompt) Take(msg tea.Msg) bool {
 	return p.takeInForm(msg)
 }
 
-func (p *Prompt) takeInForm(msg tea.Msg) bool { return takeInField(p.sh, p.form, msg, p.apply) }
+func (p *Prompt) takeInForm(msg tea.Msg) bool {
+	if p.isTyping(msg) && p.onChoiceAboveText() {
+		// The user has passed over the choice without looking. If their text were dropped, each later
+		// answer would land one field early, and a password where it can be read.
+		p.form.Move(1)
+	}
+	return takeInField(p.sh, p.form, msg, p.apply)
+}
+
+// isTyping reports whether a message is text that means nothing to a choice.
+func (p *Prompt) isTyping(msg tea.Msg) bool {
+	if _, ok := msg.(tea.PasteMsg); ok {
+		return true
+	}
+	press, _ := msg.(tea.KeyPressMsg)
+	return press.Text != "" && !shell.Pressed(msg, p.sh.Keys.Choose, p.sh.Keys.Help)
+}
+
+func (p *Prompt) onChoiceAboveText() bool {
+	focused := p.form.Focused()
+	if focused.Control != model.ControlChoice {
+		return false
+	}
+	rows := p.Rows()
+	next := 1 + slices.IndexFunc(rows, func(row model.Row) bool { return row.Label == focused.Label })
+	return next < len(rows) && rows[next].Control == model.ControlText
+}
 
 func (p *Prompt) apply(edit ui.Edit) {
 	label := edit.Row.Label
