@@ -150,6 +150,21 @@ func TestPeopleAreDroppedOnceTheirSettingsHaveChanged(t *testing.T) {
 		press("enter 3").sees("list of people was dropped").misses("jsmith")
 }
 
+func TestALetterThatStartsTwoAnswersGivesNeither(t *testing.T) {
+	reviewAccess(t, "v8").press("p enter").sees("right next answer").press("c").sees("[ corp ]").
+		press("right").sees("[ corp-tls ]")
+}
+
+func TestTheCAsPathCompletesAndAWrongOneIsAskedAgain(t *testing.T) {
+	u := reviewAccess(t, "v8")
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "root-ca.pem"), u.server.Demo().DirectoryCAPEM, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	u.press("p enter right enter").sees("CA file").write(filepath.Join(folder, "x")).press("enter").sees("CA file", "✗")
+	u.press("ctrl+u").write(filepath.Join(folder, "ro")).press("tab enter").misses("CA file").sees(asksForSecret)
+}
+
 func TestLaterFirmwareAsksWhichServerAndNamesItsMethods(t *testing.T) {
 	u := reviewAccess(t, "v8").press("p enter").sees("whose people to list", "corp-tls").
 		press("enter").paste(servers.BindPassword).press("enter").sees("Login methods: Directory.")

@@ -82,18 +82,27 @@ func (k *directoryKeys) askForCA(sc *script, l *Lookup) error {
 	if l.origin.Resource == "" || !l.directory.Security.Verify || len(l.directory.Security.CAs)+len(k.cas) > 0 {
 		return nil
 	}
-	answer, err := sc.ask(Question{
+	question := Question{
 		Kind:   AskText,
+		IsPath: true,
 		Title:  "Directory's CA",
 		Why:    []string{"The settings do not show this server's CA. No password is sent without it."},
 		Label:  "CA file",
 		Prompt: "The file with the directory's CA",
 		Flag:   "Pass --directory-ca.",
-	})
-	if err == nil {
-		k.cas, err = sc.readChain("the directory's CA", answer.Text)
 	}
-	return err
+	for {
+		answer, err := sc.ask(question)
+		if err != nil {
+			return err
+		}
+		k.cas, err = sc.readChain("the directory's CA", strings.TrimSpace(answer.Text))
+		if err == nil || errors.Is(err, ErrCancelled) {
+			return err
+		}
+		question.Problem = err
+		question.Typed = answer.Text
+	}
 }
 
 func (k *directoryKeys) storedSecret(sc *script, row model.Row, to recipient) (model.Value, error) {

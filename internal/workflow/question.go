@@ -44,6 +44,7 @@ type Question struct {
 
 	Options  []string // the first is the default, and harmless
 	Optional bool     // it may be left empty
+	IsPath   bool     // the text that it asks for names a file
 	Methods  []sps.LoginMethod
 	Login    Login // what AskLogin starts from
 

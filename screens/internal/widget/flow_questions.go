@@ -60,7 +60,11 @@ func askField(sh shell.Shell, q workflow.Question, reply func(workflow.Answer), 
 	if q.Optional {
 		help = optionalHelp
 	}
-	p.Rows = func() []model.Row { return []model.Row{p.Field(control, q.Label, help)} }
+	row := func() model.Row { return p.Field(control, q.Label, help) }
+	if q.IsPath {
+		row = func() model.Row { return p.PathField(q.Label, help) }
+	}
+	p.Rows = func() []model.Row { return []model.Row{row()} }
 	p.Submit = func() {
 		answer := workflow.Answer{Text: p.Text(q.Label), Secret: p.Secret(q.Label)}
 		if !q.Optional && strings.TrimSpace(answer.Text) == "" && answer.Secret.Empty() {

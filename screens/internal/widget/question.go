@@ -2,6 +2,7 @@ package widget
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -9,7 +10,8 @@ import (
 	"github.com/spsauth/spsauth/ui"
 )
 
-// Answer is a button of a question. Typing the first letter of its label gives it too.
+// Answer is a button of a question. Typing the first letter of its label gives it too, unless another
+// label has the same.
 type Answer struct {
 	Label string
 	Do    func() // may be nil
@@ -74,17 +76,23 @@ func (q *question) Actions() []ui.Action {
 	keys := q.sh.Keys
 	picked := q.answers[q.picked]
 	actions := []ui.Action{{Key: keys.Enter, Hint: strings.ToLower(picked.Label), Do: func() { q.give(picked) }}}
+	next := ui.Action{Key: keys.NextTab, Do: func() { q.picked = (q.picked + 1) % len(q.answers) }}
 	for i, answer := range q.answers {
-		label := strings.ToLower(answer.Label)
-		action := ui.Action{Key: ui.Key{Names: []string{label[:1], answer.Label[:1]}}, Do: func() { q.give(answer) }}
+		if q.sharesLetter(answer) {
+			next.Hint = "next answer"
+			continue
+		}
+		letter := firstLetter(answer)
+		key := ui.Key{Names: []string{letter, strings.ToUpper(letter)}}
+		action := ui.Action{Key: key, Do: func() { q.give(answer) }}
 		if i != q.picked {
-			action.Hint = label
+			action.Hint = strings.ToLower(answer.Label)
 		}
 		actions = append(actions, action)
 	}
 	n := len(q.answers)
 	actions = append(actions,
-		ui.Action{Key: keys.NextTab, Do: func() { q.picked = (q.picked + 1) % n }},
+		next,
 		ui.Action{Key: keys.PreviousTab, Do: func() { q.picked = (q.picked + n - 1) % n }},
 		ui.Action{Key: keys.Back, Hint: "back", Do: func() { q.sh.Nav.Cancel(q) }},
 		q.copyAction())
@@ -92,6 +100,22 @@ func (q *question) Actions() []ui.Action {
 		actions = append(actions, ui.Action{Key: q.opener, Do: func() { q.sh.Nav.Cancel(q) }})
 	}
 	return append(actions, q.pager.Actions(keys)...)
+}
+
+func firstLetter(answer Answer) string {
+	letter, _ := utf8.DecodeRuneInString(answer.Label)
+	return strings.ToLower(string(letter))
+}
+
+// sharesLetter reports whether another answer starts as this one does, as names from the appliance may.
+func (q *question) sharesLetter(answer Answer) bool {
+	same := 0
+	for _, other := range q.answers {
+		if firstLetter(other) == firstLetter(answer) {
+			same++
+		}
+	}
+	return same > 1
 }
 
 // copyAction has only its Ctrl key, since letters are answers here.
