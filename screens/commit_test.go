@@ -114,7 +114,7 @@ func TestAnOutcomeThatCannotBeLearntIsUnknown(t *testing.T) {
 		return sim.Fault{}
 	})
 	u.commit().sees("Unknown", "1 change")
-	u.failing("", "", sim.Fault{}).press("enter").sees("Live already has everything", "no changes")
+	u.failing("", "", sim.Fault{}).press("enter").sees("already has all of your changes", "no changes")
 }
 
 func TestCancellingRollsBack(t *testing.T) {

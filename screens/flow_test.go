@@ -13,7 +13,7 @@ func TestLeavingAQuestionEndsItsFlowQuietly(t *testing.T) {
 			sees("Conflict 1 of 1").
 			press(key).misses("Conflict", "✗", "read from the appliance again").press("ctrl+s").sees("10 → 3")
 		edit(t, "radius").press("ctrl+t enter enter").sees(asksForSecret).
-			press(key).sees("Try a login").misses(asksForSecret, "✗").press(key).misses("Try a login")
+			press(key).sees("Test a login").misses(asksForSecret, "✗").press(key).misses("Test a login")
 	}
 }
 
@@ -29,5 +29,5 @@ func TestCancellingAFlowsWorkKeepsTheDraft(t *testing.T) {
 
 func TestTheHintSaysThatTheNameCommits(t *testing.T) {
 	edit(t, "x509").choose("Admin fallback", "Off").review().press("c").sees("Lock-out risk", "enter commit").
-		press("enter").sees("Enter it, or press Esc.").committed(0)
+		press("enter").sees("Type your answer, or press Esc to cancel.").committed(0)
 }

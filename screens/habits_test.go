@@ -32,7 +32,7 @@ func TestUndoGoesThroughLoadsResetsAndTheUsersTab(t *testing.T) {
 
 	u.press("ctrl+z alt+1").sees("Password history 7")
 	u.press("ctrl+z").sees("Password history 3")
-	u.press("ctrl+z").sees("[2 Users]")
+	u.press("ctrl+z").sees("[2 Users]", "Undone in the draft: the members of auth-view.")
 	u.press("ctrl+z").misses("+ dana")
 	u.press("ctrl+y ctrl+y").commit().sees("Applied").logsIn("dana", "Dana-pass1", true)
 	u.press("enter ctrl+z").sees("no edit to undo", "no changes")

@@ -33,7 +33,7 @@ func (u *user) toDemoDirectory() *user {
 
 func (u *user) try(name, password string) *user {
 	u.Helper()
-	if !strings.Contains(u.press("ctrl+t").flat(), "Try a login") {
+	if !strings.Contains(u.press("ctrl+t").flat(), "Test a login") {
 		u.press("u") // The last test has run again.
 	}
 	return u.moveTo("up", " User").press("ctrl+e ctrl+u").write(name).press("enter").write(password).press("enter")
@@ -49,7 +49,7 @@ func (u *user) backend(want string) *user {
 
 func TestAMistakeIsCaughtMendedCommittedAndConfirmed(t *testing.T) {
 	u := rehearse(t, model.Admin, sim.Options{}).toDemoDirectory().fill("Group base DN", "dc=crop,dc=example")
-	u.press("ctrl+s").sees("Not tried yet").try("jsmith", sim.Password).sees("✗ Group base DN", "from this machine").
+	u.press("ctrl+s").sees("Not tested yet").try("jsmith", sim.Password).sees("✗ Group base DN", "from this machine").
 		press("esc").sees("Test ✗").press("esc").fill("Group base DN", u.server.Demo().AD.GroupBaseDN).
 		press("ctrl+s").sees("changed since its test").try("intern", "").sees("with no privileges").press("esc").
 		try("jsmith", sim.Password).sees("jsmith would log in, with write on AAA through auth-write").press("esc").
@@ -109,7 +109,7 @@ func TestTheWayBackIsCollectedAndTriedFirst(t *testing.T) {
 	u.choose("Method", "RADIUS").fill("Server 1", "radius.example.com").fill("Shared secret", "s").
 		fill("Bind password", "wrong").
 		press("ctrl+s").sees("No sure way back").
-		press("c").sees("way back needs the old secret").write("not it").press("enter").sees("refused by its server").
+		press("c").sees("would need the old secret").write("not it").press("enter").sees("refused by its server").
 		press("enter").write(u.server.Demo().POSIX.BindPassword).press("enter").sees("Password of admin").
 		write(sim.Password).press("enter").
 		sees("type the appliance's name").write("sps-demo").press("enter").backend("radius").

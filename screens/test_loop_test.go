@@ -12,7 +12,7 @@ import (
 
 const (
 	asksForSecret = "does not give a stored secret back"
-	asksWhom      = "Try a login"
+	asksWhom      = "Test a login"
 	jsmithLogsIn  = "jsmith would log in, with write on AAA"
 )
 

@@ -127,7 +127,7 @@ func rotateServiceAccount(t *testing.T, r *pageReader) {
 
 	r.run("get", 0, passwordOf("admin"), trustIt())
 	r.run("check", 0, passwordOf("admin"), passwordOf("jsmith")).says(wouldLogIn)
-	old := exchange{"for the way back", server.Demo().AD.BindPassword}
+	old := exchange{"for undoing the change", server.Demo().AD.BindPassword}
 	r.run("apply", 0, confirmedByPassword(old)...).says("Confirmed")
 	wantLive(t, server, "backend.bind_dn", secondAccount)
 	wantLogin(t, server, "jsmith", sim.Password, true)
@@ -178,7 +178,7 @@ func rotateSharedSecret(t *testing.T, r *pageReader, other *sim.Server) {
 	r.run("get", 0, passwordOf("admin"), trustIt())
 	r.run("check", 0, passwordOf("admin"), exchange{"Shared secret", first.RADIUSSecret}, passwordOf("jsmith")).
 		says(wouldLogIn)
-	answers := confirmedByPassword(exchange{"for the way back", outdated}, exchange{"2 Use it anyway", "2"})
+	answers := confirmedByPassword(exchange{"for undoing the change", outdated}, exchange{"2 Use it anyway", "2"})
 	r.run("apply", 0, answers...).says("Confirmed")
 	top := liveBody(t, server, settingsPath).Get("method", "servers", "0")
 	stored, _ := server.Secret(top.Get("shared_secret").Text())

@@ -73,9 +73,9 @@ func walkEdit(v visit) {
 	v.show("factory", "factory settings")
 	v.show("error", "A port is a number", right, tab, tab, "radius1.example.com", tab, ctrlU, "70000", tab)
 	v.show("editor", "+ Add server", shiftTab, ctrlU, "1812", tab, "example", tab, enter, "radius2.example.com", tab, tab, "example", tab)
-	v.show("review", "Not tried yet", f2)
+	v.show("review", "Not tested yet", f2)
 	v.show("request", "PUT /api", "v")
-	v.escapeTo("Not tried yet")
+	v.escapeTo("Not tested yet")
 	v.show("help", "Show the JSON", f1)
 	v.escapeTo("Nothing has been sent")
 	v.escapeTo("[1 Login]")
@@ -85,7 +85,7 @@ func walkEdit(v visit) {
 
 func walkSafety(v visit) {
 	v.waitFor("Directory type")
-	v.show("try", "Try a login", ctrlT, "jsmith", enter, sim.Password)
+	v.show("try", "Test a login", ctrlT, "jsmith", enter, sim.Password)
 	v.reach("Secret", enter)
 	v.show("test", "would log in", "demo-bind-secret", enter)
 	v.reach("Directory type", enter)

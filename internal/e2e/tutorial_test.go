@@ -27,7 +27,7 @@ func tutorial() []scene {
 		{"", "Directory type", "The login settings, as they are live on the demo's appliance", 3},
 		{f1 + "user base", "/ User base DN", "F1 finds a field by its name", 2},
 		{enter + ctrlU + "ou=Staf,dc=example,dc=com", "ou=Staf,dc=example,dc=com", "A typo: Staf", 3},
-		{ctrlT + "jsmith" + enter + sim.Password, "Try a login", "Ctrl+T tests a login before anything is committed", 2},
+		{ctrlT + "jsmith" + enter + sim.Password, "Test a login", "Ctrl+T tests a login before anything is committed", 2},
 		{enter, "Secret", "", 0},
 		{servers.BindPassword + enter, "enter go to the field", "The test catches it, and finds the base that works", 4},
 		{enter, "Login test:", "Enter goes to the field", 3},

@@ -33,7 +33,7 @@ func (s *Session) collectWayBack(sc *script, r Review, a Approval) (wayBack, err
 		back.WayBack, err = s.collectAdmin(sc, back.WayBack, a)
 		if errors.Is(err, sps.ErrBadCredentials) {
 			cause, fix := Explain(err) // Its usual words do not say whose login it was.
-			return back, Problem("admin's password, for the way back: "+cause, fix)
+			return back, Problem("admin's password, for undoing the change: "+cause, fix)
 		}
 		if err != nil {
 			return back, fmt.Errorf("admin's password: %w", err)
@@ -80,13 +80,13 @@ func doubted(back appliance.WayBack, cause string) wayBack {
 }
 
 func (s *script) askOldSecrets(back appliance.WayBack, files SecretFiles, mayAsk bool) (appliance.WayBack, error) {
-	const why = "The way back needs the old secret, which the appliance may forget with this commit. " +
-		"It is kept in memory only."
+	const why = "To undo this change, spsauth would need the old secret, " +
+		"which the appliance may forget with this commit. It is kept in memory only."
 	for _, row := range back.Needs() {
 		if !mayAsk && files.file(row) == "" {
 			continue
 		}
-		question := secretQuestion(row, "The old "+row.Label+", for the way back", why)
+		question := secretQuestion(row, "The old "+row.Label+", for undoing the change", why)
 		question.Optional = true
 		secret, err := s.secretFor(row, files, question)
 		if err != nil {
@@ -124,10 +124,10 @@ func (s *script) usesRefusedSecret(refusal secretRefusal) (bool, error) {
 	const anyway = 1
 	answer, err := s.ask(Question{
 		Kind:    AskChoice,
-		Title:   "The way back",
+		Title:   "The old secret",
 		Why:     []string{"The old secret is refused by its server. " + refusal.consequence()},
 		Steps:   refusal.steps,
-		Prompt:  "What should the way back use?",
+		Prompt:  "Which secret should be put back if the change is undone?",
 		Options: []string{"Enter it again", "Use it anyway"},
 	})
 	return answer.Choice == anyway, err
@@ -140,10 +140,10 @@ func (s *Session) collectAdmin(sc *script, back appliance.WayBack, a Approval) (
 		Title: "Password of admin",
 		Why: []string{
 			"Your login session may end with this commit. " +
-				"The way back would then need admin's password, if you have it.",
+				"spsauth would then need admin's password to undo the change.",
 		},
 		Label:    "Password",
-		Prompt:   "Password of admin, for the way back",
+		Prompt:   "Password of admin, for undoing the change",
 		Optional: true,
 	}
 	password, err := sc.readSecret(a.AdminPassword)

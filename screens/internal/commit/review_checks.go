@@ -83,9 +83,9 @@ func (p *reviewPage) testStatus(review workflow.Review) (ui.Role, string) {
 		return ui.Warn, "The draft has changed since its test. Press " + key + " to test again."
 	case workflow.TestNotRun:
 		if review.TestComparesAccess() {
-			return ui.Warn, "Not tried yet. " + key + " tests a login and says who is affected."
+			return ui.Warn, "Not tested yet. " + key + " tests a login and says who is affected."
 		}
-		return ui.Warn, "Not tried yet. Press " + key + " to test a login first."
+		return ui.Warn, "Not tested yet. Press " + key + " to test a login first."
 	}
 	return ui.Plain, ""
 }

@@ -45,7 +45,7 @@ type Room struct {
 func (r *Room) Review(title, banner string) {
 	r.Go.Home()
 	if len(r.Draft.Changes()) == 0 {
-		r.Shell.Notices.Say(ui.Good, "Live already has everything that the draft had.")
+		r.Shell.Notices.Say(ui.Good, "The appliance already has all of your changes. There is nothing to commit.")
 		return
 	}
 	widget.Drive(r.Shell, r.Session.Prepare(r.Draft.Change()), func(review workflow.Review, err error) {

@@ -2,6 +2,7 @@ package drafts
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/spsauth/spsauth/model"
 	"github.com/spsauth/spsauth/screens/internal/shell"
@@ -34,6 +35,9 @@ func (r *Room) show(done string, changes []model.Change) {
 	first := changes[0]
 	r.Shell.Nav.GoToField(first.Resource, first.Path)
 	what := cmp.Or(first.Label, first.Section)
+	if model.InLocalDatabase(first.Resource) && slices.Equal(first.Path, model.Path{"members"}) {
+		what = "the members of " + what // The group's name alone would read as if the group were gone.
+	}
 	if len(changes) > 1 {
 		what += ", and what changed with it"
 	}

@@ -74,7 +74,7 @@ func (r *Room) askWhom(again workflow.Repetition, earlier *page) *widget.Prompt 
 	}
 	const intro = "This tests the draft from this machine. The appliance is not changed."
 	const kept = "The password is never saved, but may stay in memory until you quit."
-	p := widget.NewPrompt(r.Shell, "try it", intro)
+	p := widget.NewPrompt(r.Shell, "test it", intro)
 	if byCertificate(doc) {
 		p.SetText(labelCertificate, last.Certificate)
 	} else {
@@ -86,7 +86,7 @@ func (r *Room) askWhom(again workflow.Repetition, earlier *page) *widget.Prompt 
 	p.SetExample(labelCertificate, "~/jsmith.pem")
 	p.Rows = func() []model.Row { return rows(p, doc) }
 	p.Submit = func() { r.prepare(p, request.Draft, request.Resource, earlier) }
-	p.Show("Try a login")
+	p.Show("Test a login")
 	return p
 }
 

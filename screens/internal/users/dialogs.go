@@ -28,7 +28,7 @@ func passwordRows(p *widget.Prompt, help string) []model.Row {
 // the error under its field and returns false.
 func (t *tab) accept(p *widget.Prompt, draft model.Draft, resource string) bool {
 	if p.Secret(labelPassword).Reveal() != p.Secret(labelAgain).Reveal() {
-		p.Reject(labelAgain, "The two passwords differ. Clear a field with ctrl+u and type it again.")
+		p.Reject(labelAgain, "The two passwords differ. Clear a field with Ctrl+U and type it again.")
 		return false
 	}
 	findings := draft.Findings(resource, t.draft.Situation())

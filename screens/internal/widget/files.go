@@ -45,7 +45,7 @@ func askPathAndKind(
 		if len(ask.Kinds) == 0 {
 			return []model.Row{p.PathField(label, "")}
 		}
-		help := "Press up to choose what to " + ask.Verb + "."
+		help := "Press Up to choose what to " + ask.Verb + "."
 		return []model.Row{p.Choice(ask.KindLabel, ask.KindHelp, ask.Kinds...), p.PathField(label, help)}
 	}
 	p.Submit = func() {

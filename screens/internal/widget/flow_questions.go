@@ -68,7 +68,7 @@ func askField(sh shell.Shell, q workflow.Question, reply func(workflow.Answer), 
 	p.Submit = func() {
 		answer := workflow.Answer{Text: p.Text(q.Label), Secret: p.Secret(q.Label)}
 		if !q.Optional && strings.TrimSpace(answer.Text) == "" && answer.Secret.Empty() {
-			p.Reject(q.Label, "Enter it, or press Esc.")
+			p.Reject(q.Label, "Type your answer, or press Esc to cancel.")
 			return
 		}
 		p.Close()
