@@ -38,6 +38,11 @@ func TestUndoGoesThroughLoadsResetsAndTheUsersTab(t *testing.T) {
 	u.press("enter ctrl+z").sees("no edit to undo", "no changes")
 }
 
+func TestUndoOnAPageSaysWhereItWorks(t *testing.T) {
+	edit(t, "fresh").fill("Password history", "3").press("ctrl+s ctrl+z").sees("only on a tab", "10 → 3").
+		press("alt+1 ctrl+z").sees("no changes")
+}
+
 func TestUndoKeepsWhatWasReadSinceTheEdit(t *testing.T) {
 	edit(t, "fresh").fill("Password history", "3").press("alt+2").sees("operator").
 		press("ctrl+z").sees("Password history 10").press("alt+2").sees("operator", "no changes")

@@ -1,6 +1,7 @@
 package screens
 
 import (
+	"cmp"
 	"slices"
 
 	tea "charm.land/bubbletea/v2"
@@ -54,6 +55,8 @@ func (a *app) actions() []ui.Action {
 	}
 	if a.nav.topPage() == nil {
 		actions = append(actions, a.rooms.drafts.Actions()...)
+	} else if a.rooms != nil {
+		actions = append(actions, a.undoOnPage()...)
 	}
 	actions = append(actions, a.tabActions()...)
 	if a.options.Demo != nil {
@@ -68,6 +71,12 @@ func (a *app) actions() []ui.Action {
 func isText(msg tea.Msg) bool {
 	press, _ := msg.(tea.KeyPressMsg)
 	return press.Text != ""
+}
+
+// undoOnPage only says where undo and redo work. A page shows the draft as it was when the page opened.
+func (a *app) undoOnPage() []ui.Action {
+	why := cmp.Or(a.whyStay(), "You can undo and redo edits only on a tab. Press alt+1 to go to the first.")
+	return []ui.Action{{Key: a.sh.Keys.Undo, Unavailable: why}, {Key: a.sh.Keys.Redo, Unavailable: why}}
 }
 
 func (a *app) isTabKey(msg tea.Msg) bool {
