@@ -226,6 +226,7 @@ func (o *oracle) checkReport(r report) error {
 	}
 	stays := r.status == workflow.Applied || r.status == workflow.Confirmed
 	switch {
+	case r.status == workflow.NotApplied && r.troubled && putBackByColleague(landings):
 	case r.status == workflow.NotApplied, r.status == workflow.Undone && !landed:
 		o.ruledOut = append(o.ruledOut, r.message)
 	case r.status == workflow.Undone:
@@ -243,6 +244,18 @@ func (o *oracle) checkReport(r report) error {
 		return fmt.Errorf("nothing kept %q from being undone", r.message)
 	}
 	return nil
+}
+
+// putBackByColleague reports whether a commit landed, and the second administrator alone has since put back
+// all that it changed. If its reply was an error, no reading can tell that from a commit that was refused.
+func putBackByColleague(landings []landing) bool {
+	if len(landings) < 2 || slices.ContainsFunc(landings[1:], func(l landing) bool { return !l.byColleague() }) {
+		return false
+	}
+	ours := landings[0]
+	now := landings[len(landings)-1].after
+	stays := func(name string) bool { return now[name] != ours.before[name] }
+	return len(ours.changed()) > 0 && !slices.ContainsFunc(ours.changed(), stays)
 }
 
 // checkKept checks a confirmation from outside.
