@@ -72,15 +72,22 @@ func (c *Client) get(ctx context.Context, location string) (Node, error) {
 // unless nil, is told how many items are complete: once after the listing and
 // again after each read, never concurrently.
 func (c *Client) List(ctx context.Context, path string, progress func(done, total int)) ([]Node, error) {
+	collection, err := c.Get(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	return c.ListFrom(ctx, path, collection, progress)
+}
+
+// ListFrom is [Client.List] for a collection that [Client.Get] has already read from path.
+func (c *Client) ListFrom(
+	ctx context.Context, path string, collection Node, progress func(done, total int),
+) ([]Node, error) {
 	location, err := locate(path)
 	if err != nil {
 		return nil, err
 	}
-	collection, err := c.get(ctx, location)
-	if err != nil {
-		return nil, err
-	}
-	items := collection.Items
+	items := slices.Clone(collection.Items)
 	if items == nil {
 		return nil, fmt.Errorf("%s is a single resource, not a collection", location)
 	}

@@ -17,10 +17,7 @@ var errCollection = errors.New("is a collection, not a document")
 
 // Read returns a resource's live document.
 func (a *Appliance) Read(ctx context.Context, resource string) (model.Value, error) {
-	if err := a.finishRollback(ctx); err != nil {
-		return model.Value{}, err
-	}
-	node, err := a.client.Get(ctx, resource)
+	node, err := a.readLive(ctx, resource)
 	if err != nil {
 		return model.Value{}, err
 	}
@@ -29,6 +26,14 @@ func (a *Appliance) Read(ctx context.Context, resource string) (model.Value, err
 			"%q %w; add the key of one of its objects, which the get command lists", resource, errCollection)
 	}
 	return model.ParseDocument(resource, node.Body)
+}
+
+// readLive first ends a transaction that is left over, which would show its own staged values.
+func (a *Appliance) readLive(ctx context.Context, resource string) (sps.Node, error) {
+	if err := a.finishRollback(ctx); err != nil {
+		return sps.Node{}, err
+	}
+	return a.client.Get(ctx, resource)
 }
 
 // readIfThere is Read, with an absent document for a resource that does not exist.
@@ -77,15 +82,22 @@ func (a *Appliance) reportOn(collection string) (progress func(done, total int),
 
 // List returns a collection's objects, a few at a time where each needs a request. progress may be nil.
 func (a *Appliance) List(ctx context.Context, collection string, progress func(done, total int)) ([]Item, error) {
-	if err := a.finishRollback(ctx); err != nil {
+	listing, err := a.readLive(ctx, collection)
+	if err != nil {
 		return nil, err
 	}
+	return a.listFrom(ctx, collection, listing, progress)
+}
+
+func (a *Appliance) listFrom(
+	ctx context.Context, collection string, listing sps.Node, progress func(done, total int),
+) ([]Item, error) {
 	if progress == nil {
 		var end func()
 		progress, end = a.reportOn(collection)
 		defer end()
 	}
-	nodes, err := a.client.List(ctx, collection, progress)
+	nodes, err := a.client.ListFrom(ctx, collection, listing, progress)
 	if err != nil {
 		return nil, err
 	}
@@ -103,11 +115,15 @@ func (a *Appliance) List(ctx context.Context, collection string, progress func(d
 
 // Browse returns a resource's document or, if it is a collection, its objects.
 func (a *Appliance) Browse(ctx context.Context, resource string) (model.Value, []Item, error) {
-	doc, err := a.Read(ctx, resource)
-	if !errors.Is(err, errCollection) {
+	node, err := a.readLive(ctx, resource)
+	if err != nil {
+		return model.Value{}, nil, err
+	}
+	if node.Body != nil {
+		doc, err := model.ParseDocument(resource, node.Body)
 		return doc, nil, err
 	}
-	items, err := a.List(ctx, resource, nil)
+	items, err := a.listFrom(ctx, resource, node, nil)
 	return model.Value{}, items, err
 }
 
