@@ -4,11 +4,13 @@ import (
 	"context"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/spsauth/spsauth/internal/workflow"
 	"github.com/spsauth/spsauth/model"
+	"github.com/spsauth/spsauth/ui"
 )
 
 type diffOptions struct {
@@ -85,6 +87,9 @@ func (p *program) showSummary(out io.Writer, jobs []*job) {
 	rows := [][]string{{"APPLIANCE", "STATUS", "DETAIL"}}
 	for _, j := range jobs {
 		detail := j.differences()
+		if len(j.omitted) > 0 {
+			detail = strings.TrimPrefix(detail+", "+ui.Count(len(j.omitted), "part")+" not compared", ", ")
+		}
 		if j.state == stateFailed {
 			cause, _ := workflow.Explain(j.err)
 			detail = model.Printable(cause)

@@ -25,6 +25,7 @@ type job struct {
 	review   workflow.Review
 	problems []settings.Problem // the review's findings, with their places if a file has them
 	left     []settings.Left    // the differences that the plan leaves
+	omitted  []string           // the parts of AAA that were not compared
 
 	state   state
 	err     error
@@ -113,6 +114,7 @@ func (j *job) take(reviewed workflow.FileReview) {
 	j.review = reviewed.Review
 	j.problems = reviewed.Problems
 	j.left = reviewed.Left
+	j.omitted = reviewed.Omitted
 	j.reviewed()
 }
 
@@ -125,7 +127,7 @@ func (p *program) askMissingSecrets(ctx context.Context, jobs []*job) error {
 		}
 		// The findings that have no place in the file are worked out again.
 		ofFile := slices.DeleteFunc(slices.Clone(j.problems), func(p settings.Problem) bool { return p.File == "" })
-		reviews[i] = workflow.FileReview{Review: j.review, Problems: ofFile, Left: j.left}
+		reviews[i] = workflow.FileReview{Review: j.review, Problems: ofFile, Left: j.left, Omitted: j.omitted}
 	}
 	reviews, err := workflow.Run(ctx, jobs[0].session.AskMissingSecrets(reviews), p.console)
 	for i, reviewed := range reviews {
@@ -209,6 +211,7 @@ func (p *program) showPlans(w io.Writer, jobs []*job) (planned bool) {
 			planned = false
 		case stateSame:
 			p.console.Print(w, theme.Paint(ui.Strong, j.title()+": no changes"))
+			p.showOmitted(w, j.omitted)
 		default:
 			changes := j.review.Plan.Changes
 			findings := make([]model.Finding, len(j.problems))
@@ -229,6 +232,7 @@ func (p *program) showPlans(w io.Writer, jobs []*job) (planned bool) {
 				p.console.Print(w, "")
 			}
 			p.showLeft(w, j.left)
+			p.showOmitted(w, j.omitted)
 			if j.review.Unchecked() > 0 {
 				p.console.Print(w, "  Only the appliance can check some of this; --dry-run has it do so.", "")
 			}
@@ -250,6 +254,7 @@ func (p *program) reportJobs(jobs []*job, output format) error {
 			URL:         origin,
 			Status:      string(j.state),
 			Changes:     append(report.Changes(j.review.Plan.Changes), report.Left(j.left)...),
+			NotCompared: j.omitted,
 			Findings:    report.Findings(j.problems),
 			Error:       report.ErrorOf(j.err),
 			Entry:       j.outcome.Result.Entry,

@@ -18,6 +18,8 @@ func (p *program) showLeft(w io.Writer, left []settings.Left) {
 	}{
 		{settings.NeedsPrune, "The file does not have these. They stay, unless you apply it with --prune."},
 		{settings.IsAdmin, "The file does not have admin, who is never deleted."},
+		{settings.UnknownField, "The file does not have these fields. spsauth does not know them, so it never " +
+			"removes them. Copy them from 'spsauth get --all' into the file, or remove them in the web interface."},
 		{settings.WebInterface, "The ACLs differ from the file's. Only the web interface can change them, " +
 			"under AAA > Access Control."},
 	} {
@@ -35,23 +37,35 @@ func (p *program) showLeft(w io.Writer, left []settings.Left) {
 	}
 }
 
+// showOmitted names the parts of AAA that the file lacks, so that nobody takes them to be the same.
+func (p *program) showOmitted(w io.Writer, parts []string) {
+	if len(parts) == 0 {
+		return
+	}
+	theme, width := p.console.Canvas(w)
+	note := "Not in the file, and so not compared: " + model.Printable(strings.Join(parts, ", ")) + "."
+	p.console.Print(w, append(theme.Paragraph(ui.Muted, "  ", note, width-1), "")...)
+}
+
 // differences counts a job's differences by their kind, such as "2 changes, 1 ACL difference".
 func (j *job) differences() string {
-	acls := 0
+	counts := map[settings.Reason]int{}
 	for _, difference := range j.left {
-		if difference.Reason == settings.WebInterface {
-			acls++
-		}
+		counts[difference.Reason]++
 	}
+	objects := counts[settings.NeedsPrune] + counts[settings.IsAdmin]
 	var parts []string
 	if len(j.review.Plan.Changes) > 0 {
 		parts = append(parts, ui.Count(len(j.review.Plan.Changes), "change"))
 	}
-	if len(j.left) > acls {
-		parts = append(parts, ui.Count(len(j.left)-acls, "object")+" only on the appliance")
+	if objects > 0 {
+		parts = append(parts, ui.Count(objects, "object")+" only on the appliance")
 	}
-	if acls > 0 {
-		parts = append(parts, ui.Count(acls, "ACL difference"))
+	if counts[settings.UnknownField] > 0 {
+		parts = append(parts, ui.Count(counts[settings.UnknownField], "field")+" only on the appliance")
+	}
+	if counts[settings.WebInterface] > 0 {
+		parts = append(parts, ui.Count(counts[settings.WebInterface], "ACL difference"))
 	}
 	return strings.Join(parts, ", ")
 }

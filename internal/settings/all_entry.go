@@ -33,6 +33,7 @@ func (l *allLoader) readEntry(e entry) {
 	default:
 		r.draft = own.Adopt(e.resource, doc)
 	}
+	l.leaveOmittedFields(e, r.layout, doc, r.draft.Document(e.resource))
 	doc = r.draft.Document(e.resource)
 	if !doc.Equal(live) {
 		r.addFindings()

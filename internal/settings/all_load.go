@@ -20,6 +20,7 @@ type Loaded struct {
 	Problems []Problem   // in file order
 	Left     []Left      // the differences that the draft does not remove
 	ACLs     []model.ACL // the file's; nil if it has none
+	Omitted  []string    // the paths of the parts that the file lacks, which were not compared
 }
 
 // Left is a difference from live that applying the file leaves as it is.
@@ -36,6 +37,7 @@ const (
 	NeedsPrune   Reason = "needs --prune"
 	IsAdmin      Reason = "admin is never deleted"
 	WebInterface Reason = "web interface only"
+	UnknownField Reason = "unknown field is kept"
 )
 
 // allLoader is one call of LoadAll.
@@ -84,6 +86,7 @@ func (f *File) LoadAll(o AllOptions) Loaded {
 			l.readEntry(e)
 		}
 		l.leaveOrPrune()
+		l.Omitted = l.omittedParts()
 		l.Draft = l.Draft.ReplaceAll(l.resources, l.docs)
 	}
 	slices.SortStableFunc(l.Problems, func(a, b Problem) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })

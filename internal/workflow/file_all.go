@@ -15,6 +15,7 @@ type FileReview struct {
 	Review
 	Problems []settings.Problem // the file's own, with their places
 	Left     []settings.Left    // the differences that the commit would leave
+	Omitted  []string           // the parts of AAA that a file of all of it lacks, which were not compared
 }
 
 // ReviewFile reviews a file of one resource or of all of AAA. After an error only the problems are set.
@@ -40,6 +41,7 @@ func (s *Session) ReviewFile(ctx context.Context, r FileRequest) (FileReview, er
 	}
 	reviewed.Review = s.review(Change{Draft: draft, Whole: true})
 	reviewed.Left = loaded.Left
+	reviewed.Omitted = loaded.Omitted
 	return reviewed, nil
 }
 

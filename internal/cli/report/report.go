@@ -129,6 +129,7 @@ type Appliance struct {
 	Status      string    `json:"status"`
 	Proven      *bool     `json:"proven,omitempty"` // of a confirmed commit
 	Changes     []Change  `json:"changes"`
+	NotCompared []string  `json:"not_compared,omitempty"` // the parts that a file of all of AAA lacks
 	Findings    []Finding `json:"findings"`
 	Error       *Error    `json:"error,omitempty"`
 	Entry       int       `json:"history_entry,omitempty"`

@@ -85,6 +85,7 @@ func (f files) onLoaded(loaded settings.Loaded) {
 		f.form.Form.ShowAllFindings(true)
 	}
 	done := "Loaded. The draft has " + ui.Count(f.draft.Count(), "change") + "."
+	texts = append(texts, keptFields(loaded.Left)...)
 	texts = append(texts, aclDifferences(loaded.Left)...)
 	switch {
 	case len(workflow.ErrorsAmong(loaded.Problems)) > 0:
@@ -94,6 +95,21 @@ func (f files) onLoaded(loaded settings.Loaded) {
 	default:
 		f.sh.Notices.Say(ui.Good, done)
 	}
+}
+
+// keptFields returns paragraphs on the unknown fields that only the appliance has, if there are any.
+func keptFields(left []settings.Left) []string {
+	var lines []string
+	for _, difference := range left {
+		if difference.Reason == settings.UnknownField {
+			lines = append(lines, difference.Section+": "+difference.Label)
+		}
+	}
+	if len(lines) == 0 {
+		return nil
+	}
+	const note = "The file does not have these fields. spsauth does not know them, so the draft keeps them."
+	return append([]string{"", note, ""}, lines...)
 }
 
 // aclDifferences returns paragraphs on how the file's ACLs differ from the appliance's, if they do.
