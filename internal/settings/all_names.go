@@ -167,7 +167,10 @@ func (r *reader) lookUp(n *node, s location, collection, name string) model.Valu
 	case r.all.inFile[collection] && collection != model.TrustedCACollection:
 		cause = "Nothing in this file's " + collection + " is named " + name + "."
 	case r.all.onAppliance(collection).err != nil:
-		cause = "The names in " + collection + " cannot be read: " + r.all.onAppliance(collection).err.Error() + "."
+		cause = unreadableNames(collection, r.all.onAppliance(collection).err)
+		if r.all.Live.unread(collection) {
+			cause = "This account may not read the names in " + collection + "."
+		}
 		fix = "Use an account that may read them, or write {keep: true} to leave the reference as it is."
 	}
 	return r.report(s, n.position, unreadable, cause, fix)

@@ -159,7 +159,10 @@ func (w *allWriter) body(resource string) model.Value {
 	case path.Dir(resource) == model.UsersCollection:
 		doc = doc.With(model.Path{passwordCreatedKey}, model.Value{})
 	case resource == model.SettingsResource:
-		doc = withProtocolOnMethod(w.withImpliedChoices(resource, doc))
+		doc = withProtocolOnMethod(withNameAttribute(w.withImpliedChoices(resource, doc)))
+	}
+	if !model.InLocalDatabase(resource) {
+		doc = withoutIdleFields(resource, layout, doc)
 	}
 	doc = w.portable(resource, layout, nil, doc)
 	if path.Dir(resource) == model.GroupsCollection && doc.Get(membersKey).Kind() == model.KindList {
@@ -182,26 +185,9 @@ func (w *allWriter) withImpliedChoices(resource string, doc model.Value) model.V
 	return doc
 }
 
-// withProtocolOnMethod spells the RADIUS protocol in one way, where firmware has it on each server.
-// Reading the file spells it as the appliance does.
-func withProtocolOnMethod(doc model.Value) model.Value {
-	const key = "authentication_protocol"
-	servers := doc.Get("method", "servers").Items()
-	if len(servers) == 0 || !servers[0].Get(key).Exists() {
-		return doc
-	}
-	protocol := servers[0].Get(key)
-	for i, server := range servers {
-		if !server.Get(key).Equal(protocol) {
-			return doc
-		}
-		servers[i] = server.With(model.Path{key}, model.Value{})
-	}
-	return doc.With(model.Path{"method", "servers"}, model.List(servers...)).With(model.Path{"method", key}, protocol)
-}
-
 // portable puts keys in a fixed order, and replaces references by names and secrets by stand-ins.
 func (w *allWriter) portable(resource string, layout model.Layout, at model.Path, v model.Value) model.Value {
+	v = plainCertificate(resource, layout, at, v)
 	switch v.Kind() {
 	case model.KindSecret:
 		if v.Collection() == "" {

@@ -59,8 +59,7 @@ func (r *reader) reference(n *node, s location, place model.Place) model.Value {
 func (r *reader) named(n *node, s location, collection string) model.Value {
 	l := r.choices(collection)
 	if l.err != nil {
-		return r.report(s, n.position, unreadable,
-			"The names in "+collection+" cannot be read: "+l.err.Error()+".", "Write the object's key.")
+		return r.report(s, n.position, unreadable, unreadableNames(collection, l.err), "Write the object's key.")
 	}
 	name := model.Printable(n.word())
 	found := slices.DeleteFunc(slices.Clone(l.choices), func(c model.Choice) bool { return c.Label != name })
@@ -97,4 +96,9 @@ func (r *reader) referenceObject(n *node, s location) model.Value {
 		return r.storedKey(n.member("key"), s, v.Collection(), secretFix)
 	}
 	return v
+}
+
+// unreadableNames says why a collection could not be listed. The error may end with a full stop of its own.
+func unreadableNames(collection string, err error) string {
+	return "The names in " + collection + " cannot be read: " + strings.TrimSuffix(err.Error(), ".") + "."
 }

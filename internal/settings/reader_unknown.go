@@ -44,9 +44,8 @@ func (r *reader) unknown(n *node, s location, place model.Place) model.Value {
 // givesCertificates reports whether n gives certificates in another form than live has them there.
 func (r *reader) givesCertificates(n *node, s location) bool {
 	inCAList := path.Dir(r.Resource) == model.TrustedCACollection
-	isAuthority := inCAList && len(s.path) == 3 && s.path[0] == "authorities" && s.path[2] == "certificate"
 	switch {
-	case isAuthority && !s.like.Exists() && r.all != nil: // in the first list that the appliance gets
+	case isAuthority(r.Resource, s.path) && !s.like.Exists() && r.all != nil: // in the first list that the appliance gets
 	case !holdsCertificates(s.like) || n.spells(s.was):
 		return false
 	case s.like.Kind() == model.KindText:
