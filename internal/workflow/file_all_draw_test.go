@@ -26,6 +26,18 @@ func drawDistinct(t *rapid.T, label string, from []string, least, most int) []st
 	return rapid.SliceOfNDistinct(rapid.SampledFrom(from), least, most, rapid.ID).Draw(t, label)
 }
 
+// drawSwitches prefers those that change how a body is spelled, so that two appliances often differ in that.
+func drawSwitches(t *rapid.T) sim.Switches {
+	spelling := drawOne(t, "spelling", "NameFieldDN", "NameFieldDNRefused", "ProtocolOnServers", "EchoPAP",
+		"CertificateObjects", "ItemBodies")
+	var switches sim.Switches
+	if err := switches.TurnOn(drawOne(t, "switch", spelling, drawOne(t, "any", sim.SwitchNames()...))); err != nil {
+		t.Fatal(err)
+	}
+	switches.MethodChangeEndsSessions = false // The test goes on in the same session.
+	return switches
+}
+
 func drawSite(t *rapid.T, scenario string, switches sim.Switches) *site {
 	options := sim.Options{Scenario: scenario, Switches: switches, Accounts: rapid.IntRange(0, 4).Draw(t, "accounts")}
 	options.Switches.NumericKeys = rapid.Bool().Draw(t, "numeric keys")

@@ -176,8 +176,8 @@ func (s *site) flatten(at, field string, v any) []string {
 	var lines []string
 	switch v := v.(type) {
 	case body:
-		for name, member := range v {
-			lines = append(lines, s.flatten(at+"."+strings.Replace(name, "username_attribute", "dn", 1), name, member)...)
+		for name, member := range inOneSpelling(field, v) {
+			lines = append(lines, s.flatten(at+"."+name, name, member)...)
 		}
 		return lines
 	case []any:
@@ -204,6 +204,31 @@ func (s *site) flatten(at, field string, v any) []string {
 		return s.flatten(at, "", s.body(model.TrustedCACollection+"/"+key))
 	}
 	return []string{fmt.Sprintf("%s = %#v", at, v)}
+}
+
+// inOneSpelling undoes the switches that only change how the simulator spells a value of that field.
+func inOneSpelling(field string, b body) body {
+	if strings.HasPrefix(field, "member") && b["enabled"] == false {
+		return body{"enabled": false}
+	}
+	if field != "method" {
+		return b
+	}
+	if b["dn"] == "CN" {
+		b["dn"] = "commonName"
+	}
+	if b["dn"] != nil {
+		b["username_attribute"] = b["dn"]
+	}
+	servers, _ := b["servers"].([]any)
+	for _, server := range servers {
+		if b["authentication_protocol"] != nil {
+			server.(body)["authentication_protocol"] = b["authentication_protocol"]
+		}
+	}
+	delete(b, "dn")
+	delete(b, "authentication_protocol")
+	return b
 }
 
 func (s *site) wantState(when string, want []string) {

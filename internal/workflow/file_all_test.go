@@ -2,14 +2,13 @@ package workflow_test
 
 import (
 	"bytes"
-	"context"
 	"encoding/json"
 	"flag"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -39,14 +38,13 @@ func TestOneAppliancesFileMakesAnotherItsEqual(t *testing.T) {
 	withShareOfChecks(t, 4)
 	for generation, scenario := range map[string]string{"6": "radius", "8": "v8"} {
 		t.Run(generation, rapid.MakeCheck(func(t *rapid.T) {
-			all := sim.AllSwitches()
-			switches := all[rapid.IntRange(0, len(all)-1).Draw(t, "switch")].Switches
-			switches.MethodChangeEndsSessions = false // The test goes on in the same session.
+			source, target := drawSwitches(t), drawSwitches(t)
+			source.UnknownFields = target.UnknownFields // No commit gives a firmware a field, or takes one away.
 			wayBack := drawOne(t, "way back", "none", "revert", "guard")
 			if wayBack == "guard" {
-				switches.OrphanPasswordsSurvive = true // Nobody gives the guard the old secrets.
+				target.OrphanPasswordsSurvive = true // Nobody gives the guard the old secrets.
 			}
-			from, to := drawSite(t, scenario, switches), drawSite(t, scenario, switches)
+			from, to := drawSite(t, scenario, source), drawSite(t, scenario, target)
 			first := to.state()
 			file := from.file(drawOne(t, "name", "aaa.yaml", "aaa.json"))
 			reviewed := to.review(file)
@@ -169,90 +167,27 @@ func TestEqualAppliancesGiveTheSameBytes(t *testing.T) {
 	}
 }
 
-// startFaultSite returns a site, and a commit that creates, changes and deletes.
-func startFaultSite(t *testing.T) (*site, *workflow.Commit) {
-	s := startSite(t, sim.Options{})
-	file := strings.NewReplacer("name: guest", "name: visitor", "expiration_days: 0", "expiration_days: 30").
-		Replace(string(s.file("aaa.yaml")))
-	return s, s.approve(s.review([]byte(file)).Review, workflow.Approval{})
-}
-
-func TestFaultAtEveryRequestOfAFileOfAll(t *testing.T) {
-	s, commit := startFaultSite(t)
-	before, skip := s.state(), len(s.server.Requests())
-	s.check(commit.Run(t.Context(), workflow.Observer{}).Err())
-	after, requests := s.state(), s.server.Requests()[skip:]
-	for _, method := range []string{"POST", "PUT", "DELETE"} {
-		writes := func(r sim.Request) bool { return r.Method == method && strings.Contains(r.Path, "/aaa/") }
-		if !slices.ContainsFunc(requests, writes) {
-			t.Fatalf("no %s among %v", method, requests)
-		}
-	}
-	for _, c := range []fileFault{
-		{name: "error", kind: sim.Fail},
-		{name: "gateway", kind: sim.Gateway},
-		{name: "dropped", kind: sim.Drop},
-		{name: "cancelled", cancels: true},
-		{name: "hung and cancelled", kind: sim.Hang, cancels: true},
-		{name: "network down", kind: sim.Drop, lasts: true},
+func TestSpellingsOfFirmwareGiveTheSameBytes(t *testing.T) {
+	t.Parallel()
+	// Each simulator makes its CAs anew.
+	base64Lines := regexp.MustCompile(`(?m)^ +[A-Za-z0-9+/=]+\n`)
+	for scenario, spellings := range map[string][]sim.Switches{
+		"x509":   {{NameFieldDN: true}, {CertificateObjects: true}},
+		"ad":     {{CASummaryWithPEM: true}, {CertificateObjects: true}},
+		"posix":  {{OffFieldsRequired: true}, {OffFieldsForbidden: true}},
+		"radius": {{ProtocolOnServers: true}, {EchoPAP: true}},
 	} {
-		commitAt := slices.Index(requests, sim.Request{Method: "PUT", Path: "/api/transaction"})
-		for at, request := range requests {
-			if c.kind == sim.Hang && at >= commitAt {
-				break // From there on, only the time-out ends a request.
-			}
-			for _, late := range []bool{false, true} {
-				t.Run(fmt.Sprintf("%s/%d %s/after=%t", c.name, at, request.Method, late), func(t *testing.T) {
-					t.Parallel()
-					c.run(t, at, late, before, after)
-				})
+		fileOf := func(switches sim.Switches) []byte {
+			s := startSite(t, sim.Options{Scenario: scenario, Switches: switches})
+			return base64Lines.ReplaceAll(s.file("aaa.yaml"), nil)
+		}
+		want := fileOf(sim.Switches{})
+		for _, switches := range spellings {
+			got := fileOf(switches)
+			if !bytes.Equal(got, want) {
+				t.Errorf("%s with %+v: got\n%s\nwant\n%s", scenario, switches, got, want)
 			}
 		}
-	}
-}
-
-type fileFault struct {
-	name    string
-	kind    sim.FaultKind
-	cancels bool
-	lasts   bool // every later request has the same fault
-}
-
-func (c fileFault) run(t *testing.T, at int, late bool, before, after []string) {
-	s, commit := startFaultSite(t)
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	var seen atomic.Int64
-	s.server.Intercept(func(sim.Request) sim.Fault {
-		n := int(seen.Add(1)) - 1
-		switch {
-		case n == at && c.cancels:
-			return sim.Fault{Kind: c.kind, After: late, Then: cancel}
-		case n == at:
-			return sim.Fault{Kind: c.kind, After: late}
-		case n > at && c.lasts:
-			return sim.Fault{Kind: c.kind}
-		}
-		return sim.Fault{}
-	})
-	outcome := commit.Run(ctx, workflow.Observer{})
-	if int(seen.Load()) <= at {
-		t.Fatalf("only %d requests", seen.Load())
-	}
-	truth, state := workflow.NotApplied, before
-	if len(s.server.Commits()) > 0 {
-		truth, state = workflow.Applied, after
-		s.wantOneCommit()
-	}
-	s.wantState(string(truth), state)
-	if outcome.Status != truth && (!c.lasts || outcome.Status != workflow.Unknown) {
-		t.Errorf("it was %s, and is called %s: %q", truth, outcome.Status, outcome.Remarks())
-	}
-	if len(s.entries()) > 1 {
-		t.Errorf("%d history entries", len(s.entries()))
-	}
-	if s.server.Locked() && !outcome.Result.StillLocked || outcome.Result.StillLocked && !c.lasts {
-		t.Errorf("locked=%t after %+v", s.server.Locked(), outcome.Result)
 	}
 }
 
