@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -52,7 +53,7 @@ func TestFaultAtEveryRequestOfAFileOfAll(t *testing.T) {
 				break // From there on, only the time-out ends a request.
 			}
 			for _, late := range []bool{false, true} {
-				if late && fault.timeout > 0 && request.Method == "GET" {
+				if late && fault.timeout > 0 && request.Method == http.MethodGet {
 					continue // A read without a reply is the same either way, and each wait costs time.
 				}
 				t.Run(fmt.Sprintf("%s/%d %s/after=%t", fault.name, at, request.Method, late), func(t *testing.T) {
