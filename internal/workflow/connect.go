@@ -162,7 +162,8 @@ func (s *script) userAndPassword(c Connection) (user string, password model.Secr
 	if err != nil || !password.Empty() {
 		return user, password, err
 	}
-	flag := cmp.Or(c.PasswordFlag, "Pass --password-file, or set "+cmp.Or(p.PasswordEnv, PasswordVariable)+".")
+	variable := cmp.Or(p.PasswordEnv, PasswordVariable)
+	flag := cmp.Or(c.PasswordFlag, "Pass --password-file or --password-command, or set "+variable+".")
 	password, err = s.askPassword(model.Printable(user)+" on "+where, flag)
 	return user, password, err
 }
