@@ -1,7 +1,6 @@
 package screens
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -45,19 +44,20 @@ func (a *app) loadBehind() {
 		why := session.WhyReadsOnly(ctx, draft)
 		return func() { a.start.readsOnly = why }
 	})
+	a.start.ending = session.EndingInDraft(draft.ResetAll()) // What the settings themselves tell shows at once.
 	tabReadsObjects := a.rooms.hasObjects && login.IsTab(a.row.current())
 	if !tabReadsObjects { // Otherwise that tab asks for it, once it has them.
 		a.recheckEnding()
 	}
 }
 
-// recheckEnding shows at once what the settings themselves tell, and reads the rest behind them.
+// recheckEnding renews the line on an ending certificate. The old line stays meanwhile.
+// All of it runs in the background, since by now the draft may hold thousands of accounts.
 func (a *app) recheckEnding() {
-	session, draft := a.rooms.session, a.rooms.draft.Current().ResetAll()
-	a.start.ending = cmp.Or(session.EndingInDraft(draft), a.start.ending) // An old line stays until it is known.
+	session, draft := a.rooms.session, a.rooms.draft.Current()
 	a.start.endingTask.Abandon()
 	a.start.endingTask = a.runner.Start(func(ctx context.Context, _ func(shell.Event)) shell.Event {
-		line := session.ReadEnding(ctx, draft)
+		line := session.ReadEnding(ctx, draft.ResetAll())
 		return func() { a.start.ending = line }
 	})
 }
