@@ -12,12 +12,7 @@ import (
 	"github.com/spsauth/spsauth/internal/store"
 )
 
-const (
-	// turnTimeout outlasts the binds or logins of several other runs to a server that does not answer.
-	turnTimeout = 2 * time.Minute
-
-	retryBindFix = "Fix the password or the account, then run the audit once with --retry-bind."
-)
+const retryBindFix = "Fix the password or the account, then run the audit once with --retry-bind."
 
 // bindGuard keeps an audit from locking the account that it binds as.
 type bindGuard struct {
@@ -78,15 +73,10 @@ func (g bindGuard) bindOnRecord(ctx context.Context, record store.RefusalRecord,
 
 // awaitTurn has everyone who binds as the account do so one after the other, so that each learns of a refusal.
 func (g bindGuard) awaitTurn(ctx context.Context, record store.RefusalRecord) (done func(), err error) {
-	waiting, cancel := context.WithTimeout(ctx, turnTimeout)
-	defer cancel()
-	done, err = record.Lock(waiting)
-	switch {
-	case err == nil:
-		return done, nil
-	case waiting.Err() != nil:
-		return nil, Problem("the bind was not tried, because another spsauth has been binding as "+
-			g.settings.Account.Name+" for too long", "Resume or end the other spsauth, then try again.")
+	done, err = lockRecord(ctx, record,
+		"the bind was not tried, because another spsauth has been binding as "+g.settings.Account.Name+" for too long")
+	if done != nil || err != nil {
+		return done, err
 	}
 	// A state folder that cannot be written stops no audit. The appliances of this process still take turns.
 	g.lookup.env.binding.Lock()
@@ -119,8 +109,6 @@ func (g bindGuard) refusedInThisRun() error {
 	}
 	return Problem(cause, "Fix the password or the account, then read the directory again.")
 }
-
-func refusalTime(r store.Refusal) string { return r.Time.UTC().Format("2006-01-02 at 15:04 MST") }
 
 func isRefusal(err error) bool {
 	problem, ok := errors.AsType[*directory.Problem](err)

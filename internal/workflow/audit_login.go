@@ -81,17 +81,13 @@ func (l guardedLogin) describe(r store.Refusal) string {
 }
 
 func (l guardedLogin) onRecord(ctx context.Context, try func() error) (warning string, err error) {
-	waiting, cancel := context.WithTimeout(ctx, turnTimeout)
-	defer cancel()
-	unlock, err := l.record.Lock(waiting)
-	switch { // A state folder that cannot be written stops no audit.
-	case err == nil:
+	unlock, err := lockRecord(ctx, l.record,
+		"no login was tried, because another spsauth has been logging in as "+l.account+" for too long")
+	if err != nil {
+		return "", err
+	}
+	if unlock != nil {
 		defer unlock()
-	case ctx.Err() != nil:
-		return "", ctx.Err()
-	case waiting.Err() != nil:
-		return "", Problem("no login was tried, because another spsauth has been logging in as "+l.account+
-			" for too long", "Resume or end the other spsauth, then try again.")
 	}
 
 	earlier, recorded, err := l.record.Read()
